@@ -1,0 +1,1 @@
+"""What all the science shares: errors, bins, random streams and the replicate runner."""

@@ -1,0 +1,36 @@
+"""The one binning rule: bins start at zero and include their lower edge."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from lhwidgets.core.arrays import Ints
+from lhwidgets.core.checks import check_number
+from lhwidgets.core.errors import InputError
+
+MAX_BINS = 2000
+# 0.3 / 0.1 falls a hair short of 3 in floating point, yet 0.3 is on an edge.
+_EDGE_SLACK = 1e-9
+
+
+def bin_index(lengths: ArrayLike, width: float) -> Ints:
+    """The number of the bin that holds each length: bin i is [i·width, (i + 1)·width)."""
+    check_number("The bin width", width, above=0)
+    position = np.asarray(lengths, dtype=float) / width + _EDGE_SLACK
+    if position.max(initial=0) >= MAX_BINS:
+        raise InputError(
+            f"A bin width of {width:g} makes more than {MAX_BINS} bins for fish up to "
+            f"{np.max(lengths):.4g} long. Use wider bins, in the same unit as the lengths."
+        )
+    return np.floor(position).astype(np.int64)
+
+
+def bin_counts(width: float, *samples: ArrayLike) -> Ints:
+    """Fish in each bin, with a row for each sample of lengths and the same bins in every row."""
+    indices = [bin_index(lengths, width) for lengths in samples]
+    bins = max(index.max(initial=0) for index in indices) + 1
+    return np.array([np.bincount(index, minlength=bins) for index in indices])
+
+
+def usual_bin_width(linf: float) -> float:
+    """A twentieth of the asymptotic length, to one significant figure."""
+    return float(f"{linf / 20:.1g}")

@@ -1,0 +1,49 @@
+"""Checks of user input. Each raises `InputError` with a sentence that names the cause."""
+
+import math
+from collections.abc import Collection
+from numbers import Real
+from typing import Any
+
+from lhwidgets.core.errors import InputError
+
+
+def check_number(
+    name: str,
+    value: Any,
+    *,
+    above: float | None = None,
+    at_least: float | None = None,
+    at_most: float | None = None,
+) -> float:
+    """Return `value` as a float, if it is a finite number within the limits."""
+    if isinstance(value, bool) or not isinstance(value, Real) or not math.isfinite(value):
+        raise InputError(f"{name} must be a finite number, not {value!r}.")
+    number = float(value)
+    if above is not None and number <= above:
+        raise InputError(f"{name} must be above {above:,.10g}, but it is {number:,.10g}.")
+    if at_least is not None and number < at_least:
+        limit = "cannot be negative" if at_least == 0 else f"must be at least {at_least:,.10g}"
+        raise InputError(f"{name} {limit}, but it is {number:,.10g}.")
+    if at_most is not None and number > at_most:
+        raise InputError(f"{name} can be at most {at_most:,.10g}, but it is {number:,.10g}.")
+    return number
+
+
+def check_whole(name: str, value: Any, *, at_least: int = 1, at_most: int | None = None) -> int:
+    """Return `value` as an int, if it is a whole number within the limits."""
+    if not check_number(name, value, at_least=at_least, at_most=at_most).is_integer():
+        raise InputError(f"{name} must be a whole number, but it is {value:g}.")
+    return int(value)
+
+
+def check_choice(name: str, value: Any, choices: Collection[Any]) -> None:
+    """Refuse a `value` that is not one of `choices`."""
+    if value not in list(choices):
+        raise InputError(f"{name} must be one of {', '.join(map(repr, choices))}, not {value!r}.")
+
+
+def check_type(name: str, value: Any, kind: type) -> None:
+    """Refuse a `value` that is not an instance of `kind`."""
+    if not isinstance(value, kind):
+        raise InputError(f"{name} must be a {kind.__name__}, not a {type(value).__name__}.")

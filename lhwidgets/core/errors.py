@@ -1,0 +1,9 @@
+"""The exceptions that callers may want to catch."""
+
+
+class InputError(ValueError):
+    """A value or a file cannot be used. The message says what to change."""
+
+
+class CancelledError(Exception):
+    """A computation was stopped through `Progress.cancel`."""

@@ -1,0 +1,1 @@
+"""File readers, table export and the published values of the papers."""

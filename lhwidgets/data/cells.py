@@ -1,0 +1,105 @@
+"""Read a delimited text file as cells of text, labelled by the file's own row numbers."""
+
+import codecs
+import csv
+import io
+from collections import Counter
+from os import PathLike
+from pathlib import Path
+from typing import IO, Any
+
+import pandas as pd
+
+from lhwidgets.core.errors import InputError
+
+Source = str | PathLike[str] | IO[Any]
+
+MAX_BYTES = 50 * 2**20
+_MARKS = {codecs.BOM_UTF16_LE: "utf-16", codecs.BOM_UTF16_BE: "utf-16"}
+_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+
+
+def read_cells(source: Source) -> pd.DataFrame:
+    """The table in `source` as trimmed text, less its title, empty rows and empty columns."""
+    text = _decode(_load(source))
+    delimiter = max("\t;,|", key=lambda candidate: _evenness(text[:100_000], candidate))
+    rows = _split(text, delimiter)
+    if not rows:
+        raise InputError("The file is empty.")
+    start = _header_position(list(rows.values()))
+    numbers, (header, *body) = list(rows)[start + 1 :], list(rows.values())[start:]
+    width = max(i + 1 for i, name in enumerate(header) if name)
+    for number, row in zip(numbers, body, strict=True):
+        if any(row[width:]):
+            raise InputError(
+                f"Row {number} has more cells than there are headings. Give every column a "
+                "heading, and put quotes around any value that holds the separator."
+            )
+    padded = [(row + [""] * width)[:width] for row in body]
+    cells = pd.DataFrame(padded, index=numbers, columns=_distinct(header[:width]), dtype=object)
+    cells = cells.loc[:, [bool(name) for name in header[:width]] | (cells != "").any().to_numpy()]
+    cells.attrs["delimiter"] = delimiter
+    return cells
+
+
+def _load(source: Source) -> bytes:
+    try:
+        if isinstance(source, str | PathLike):
+            with Path(source).open("rb") as file:
+                content = file.read(MAX_BYTES + 1)
+        else:
+            content = source.read(MAX_BYTES + 1)
+    except OSError as error:
+        raise InputError(f"Cannot open {source}: {error.strerror}.") from error
+    if len(content) > MAX_BYTES:
+        raise InputError(f"The file is larger than the limit of {MAX_BYTES // 2**20} MB.")
+    return content.encode() if isinstance(content, str) else content
+
+
+def _decode(content: bytes) -> str:
+    if content.startswith(_WORKBOOKS):
+        raise InputError("This is a workbook or an archive. Save the sheet as CSV and use that.")
+    try:
+        text = content.decode(_MARKS.get(content[:2], "utf-8-sig"))
+    except UnicodeDecodeError:
+        text = content.decode("cp1252", errors="replace")
+    if "\0" in text:
+        raise InputError("This is not a text table. Save it as CSV (UTF-8) and use that.")
+    return text
+
+
+def _split(text: str, delimiter: str) -> dict[int, list[str]]:
+    lines = io.StringIO(text, newline="")
+    rows = {}
+    number = 0
+    try:
+        for number, row in enumerate(csv.reader(lines, delimiter=delimiter), start=1):
+            if any(trimmed := [cell.strip() for cell in row]):
+                rows[number] = trimmed
+    except csv.Error as error:
+        raise InputError(f"Row {number + 1} cannot be read ({error}). Check its quotes.") from error
+    return rows
+
+
+def _evenness(text: str, delimiter: str) -> int:
+    """How many rows `delimiter` splits into the most usual number of cells, if that is above 1."""
+    widths = Counter(len(row) for row in _split(text, delimiter).values())
+    return max((count for width, count in widths.items() if width > 1), default=0)
+
+
+def _header_position(rows: list[list[str]]) -> int:
+    """The first row that is about as full as the table's rows. Titles and notes are shorter."""
+    filled = [sum(map(bool, row)) for row in rows[:200]]
+    usual = Counter(filled).most_common(1)[0][0]
+    needed = max(usual - 1, min(2, max(filled)))  # R leaves its column of row numbers unnamed
+    return next(position for position, count in enumerate(filled) if count >= needed)
+
+
+def _distinct(headings: list[str]) -> list[str]:
+    seen: Counter[str] = Counter()
+    names = []
+    for position, heading in enumerate(headings, start=1):
+        name = heading or f"column {position}"
+        seen[name] += 1
+        names.append(name if seen[name] == 1 else f"{name} {seen[name]}")
+    return names

@@ -1,0 +1,53 @@
+"""Find a column by the names that people usually give it."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+
+from lhwidgets.core.errors import InputError
+
+_USUAL_NAMES = {
+    "age": r"(oto(lith)?|final|decimal|consensus)?age(class|final)?\d?|edad|idade|reader\d",
+    "length": r"(fork|total|standard)?len(gth)?|fl|tl|sl|talla|longitud|longueur|comprimento",
+}
+_UNITS = {
+    **{unit: unit for unit in ("mm", "cm", "m", "in")},
+    **dict.fromkeys(("inch", "inches"), "in"),
+    **dict.fromkeys(("y", "yr", "yrs", "year", "years", "anos", "ans"), "years"),
+    **dict.fromkeys(("month", "months"), "months"),
+    **dict.fromkeys(("d", "day", "days"), "days"),
+}
+
+
+def split_heading(heading: str) -> tuple[str, str]:
+    """A heading's name, without case, accents or spacing, and the unit that ends it, if any."""
+    plain = "".join(
+        c for c in unicodedata.normalize("NFKD", heading) if not unicodedata.combining(c)
+    )
+    words = re.findall(r"[^\W_]+", plain.casefold())
+    unit = _UNITS[words.pop()] if len(words) > 1 and words[-1] in _UNITS else ""
+    return "".join(words), unit
+
+
+def find_column(headings: Sequence[str], role: str, chosen: str | None = None) -> str:
+    """The heading to use for `role`: the `chosen` one, or the only one with a usual name."""
+    listed = ", ".join(map(repr, headings[:20])) + (", …" if len(headings) > 20 else "")
+    if chosen is not None:
+        if chosen in headings:
+            return chosen
+        found = [h for h in headings if h.casefold() == str(chosen).strip().casefold()]
+        if not found:
+            raise InputError(f"The file has no column {chosen!r}. Its columns are {listed}.")
+    else:
+        found = [h for h in headings if re.fullmatch(_USUAL_NAMES[role], split_heading(h)[0])]
+    if not found:
+        raise InputError(
+            f"The file has no {role} column. Its columns are {listed}. "
+            f"Name one “{role}”, or say which one holds the {role}s."
+        )
+    if len(found) > 1:
+        raise InputError(
+            f"More than one column could hold the {role}s: {' and '.join(map(repr, found))}. "
+            "Say which one to use."
+        )
+    return found[0]

@@ -1,0 +1,1 @@
+"""Stocks, fisheries and the simulators that join them."""

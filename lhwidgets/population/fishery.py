@@ -1,0 +1,81 @@
+"""A fishery: how hard it fishes, and which lengths it takes."""
+
+import math
+from dataclasses import KW_ONLY, dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from lhwidgets.core.arrays import Floats
+from lhwidgets.core.checks import check_number
+from lhwidgets.core.errors import InputError
+from lhwidgets.core.jit import kernel
+
+#: The middle and SD of the rising limb, then those of the falling limb.
+Limbs = tuple[float, float, float, float]
+
+
+@dataclass(frozen=True)
+class Fishery:
+    """Fishing mortality and selectivity at length, in the stock's length unit.
+
+    Selectivity is Φ((L − l50) / sd). With a dome it is the smaller of that and
+    Φ((dome_l50 − L) / dome_sd).
+
+    Parameters
+    ----------
+    f : float
+        Fishing mortality per year on fully selected fish.
+    l50, sd : float
+        The length that is half selected, and the spread of the rise. The default of 2.5 is the
+        paper's, in cm: give your own for any other unit.
+    dome_l50, dome_sd : float, optional
+        The length at which selectivity has fallen back to a half, and the spread of the fall
+        (by default `sd`).
+
+    References
+    ----------
+    Schemmel et al. (2022), equations 1.11 and 1.12.
+    """
+
+    f: float
+    l50: float
+    sd: float = 2.5
+    _: KW_ONLY
+    dome_l50: float | None = None
+    dome_sd: float | None = None
+
+    def __post_init__(self) -> None:
+        check_number("Fishing mortality F", self.f, at_least=0)
+        check_number("The length at 50 % selectivity", self.l50, at_least=0)
+        check_number("The SD of selectivity", self.sd, above=0)
+        if self.dome_sd is not None:
+            check_number("The SD of the dome's fall", self.dome_sd, above=0)
+            if self.dome_l50 is None:
+                raise InputError("dome_sd has no effect without dome_l50. Give both, or neither.")
+        if (
+            self.dome_l50 is not None
+            and check_number("The dome's length", self.dome_l50) <= self.l50
+        ):
+            raise InputError(
+                f"Selectivity must fall ({self.dome_l50:g}) at a greater length than it rises "
+                f"({self.l50:g})."
+            )
+
+    @property
+    def _limbs(self) -> Limbs:
+        fall = math.inf if self.dome_l50 is None else self.dome_l50
+        return float(self.l50), float(self.sd), float(fall), float(self.dome_sd or self.sd)
+
+    def selectivity(self, lengths: ArrayLike) -> Floats:
+        """The share of `f` that a fish of each length suffers."""
+        at_length = np.vectorize(lambda length: selected(length, self._limbs), otypes=[float])
+        return np.asarray(at_length(np.asarray(lengths, dtype=float)))
+
+
+@kernel
+def selected(length: float, limbs: Limbs) -> float:
+    """Selectivity at one length."""
+    rise, rise_sd, fall, fall_sd = limbs
+    z = min((length - rise) / rise_sd, (fall - length) / fall_sd)
+    return 0.5 * math.erfc(-z * 0.5**0.5)

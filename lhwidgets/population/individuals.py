@@ -1,0 +1,125 @@
+"""Kernels of the individual-based model: each fish grows, and each year it may die or be caught."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from lhwidgets.core.arrays import Flags, Floats
+from lhwidgets.core.jit import kernel
+from lhwidgets.core.streams import Stream, normal_pair, substream, uniform
+from lhwidgets.population.fishery import Fishery, Limbs, selected
+from lhwidgets.population.stock import Stock
+
+_SURVIVES, _DIES, _CAUGHT = range(3)
+# No fish's L∞, K or L0 is drawn below this share of the mean.
+_FLOOR = 0.1
+
+
+class Growth(NamedTuple):
+    """A stock's growth in the form that the kernels read."""
+
+    linf: Floats
+    k: Floats
+    decay: Floats
+    l0: float
+    linf_cv: float
+    k_cv: float
+    l0_cv: float
+    correlation: float
+
+    @classmethod
+    def of(cls, stock: Stock) -> "Growth":
+        """Read `stock`."""
+        linf, k = stock.growth_by_age()
+        spreads = stock.linf_sd / stock.linf, stock.k_sd / stock.k, stock.l0_sd / stock.l0
+        return cls(linf, k, np.exp(-k), float(stock.l0), *spreads, float(stock.linf_k_correlation))
+
+
+class Hazards(NamedTuple):
+    """Natural mortality, m_constant + m1 / length, and fishing, in the form that kernels read."""
+
+    m_constant: float
+    m1: float
+    f: float
+    limbs: Limbs
+    lhsampling: bool
+
+    @classmethod
+    def of(cls, stock: Stock, fishery: Fishery, convention: str) -> "Hazards":
+        """Read `stock` and `fishery`."""
+        natural = (0.0, stock.m1) if stock.mortality == "lorenzen" else (float(stock.m), 0.0)
+        return cls(*natural, float(fishery.f), fishery._limbs, convention == "lhsampling")
+
+
+@kernel
+def _hatch(fish: Stream, growth: Growth) -> tuple[float, float, float]:
+    """A fish's length at age 0, and its L∞ and K as ratios to the means."""
+    z_linf, z_l0 = normal_pair(substream(fish, 0))
+    k_ratio = 1.0
+    if growth.k_cv > 0:
+        own = math.sqrt(1.0 - growth.correlation**2) * normal_pair(substream(fish, 1))[0]
+        k_ratio = max(1.0 + growth.k_cv * (growth.correlation * z_linf + own), _FLOOR)
+    l0 = growth.l0 * max(1.0 + growth.l0_cv * z_l0, _FLOOR)
+    return l0, max(1.0 + growth.linf_cv * z_linf, _FLOOR), k_ratio
+
+
+@kernel
+def _grow(length: float, age: int, linf_ratio: float, k_ratio: float, growth: Growth) -> float:
+    """Next year's length. Unlike equations 1.1 and 1.2, this form also holds if L0 > L∞."""
+    linf = growth.linf[age] * linf_ratio
+    decay = growth.decay[age] if k_ratio == 1.0 else math.exp(-growth.k[age] * k_ratio)
+    return linf - (linf - length) * decay
+
+
+@kernel
+def _fate(draw: float, length: float, last_length: float, hazards: Hazards) -> int:
+    """What a uniform `draw` means for a fish this year (equations 1.9 to 1.13)."""
+    m = hazards.m_constant + hazards.m1 / length
+    # Z(1 − Z/2) ≤ 1 − exp(−Z) ≤ Z settles most draws without the cost of erfc and exp.
+    most = m + hazards.f
+    if draw >= most:
+        return _SURVIVES
+    if draw < m * (1.0 - most / 2):
+        return _DIES
+    f = hazards.f * selected(last_length if hazards.lhsampling else length, hazards.limbs)
+    deaths_per_rate = (1.0 - math.exp(-m - f)) / (m + f)
+    dies, caught = m * deaths_per_rate, f * deaths_per_rate
+    if hazards.lhsampling:
+        caught *= 1.0 - dies  # only the survivors of a first draw face the second
+    return _DIES if draw < dies else _CAUGHT if draw < dies + caught else _SURVIVES
+
+
+@kernel
+def follow_cohort(
+    stream: Stream, recruits: int, final_age: int, growth: Growth, hazards: Hazards
+) -> tuple[Floats, Flags]:
+    """Lengths of the fish that are caught at `final_age` or outlive it, and which were caught."""
+    cohort = substream(stream, final_age)
+    lengths, caught = np.empty(recruits), np.empty(recruits, np.bool_)
+    kept = 0
+    for recruit in range(recruits):
+        fish = substream(cohort, recruit)
+        length, linf_ratio, k_ratio = _hatch(fish, growth)
+        last_length, fate = 0.0, _SURVIVES
+        for age in range(final_age + 1):
+            fate = _fate(uniform(fish, 2 + age), length, last_length, hazards)
+            if age == final_age and fate != _DIES:
+                lengths[kept], caught[kept] = length, fate == _CAUGHT
+                kept += 1
+            if fate != _SURVIVES:
+                break
+            last_length, length = length, _grow(length, age, linf_ratio, k_ratio, growth)
+    return lengths[:kept].copy(), caught[:kept].copy()
+
+
+@kernel
+def grow_without_deaths(stream: Stream, count: int, growth: Growth) -> Floats:
+    """Lengths of `count` fish (rows) at every age (columns)."""
+    lengths = np.empty((count, growth.linf.size))
+    for recruit in range(count):
+        length, linf_ratio, k_ratio = _hatch(substream(stream, recruit), growth)
+        for age in range(growth.linf.size):
+            lengths[recruit, age] = length
+            length = _grow(length, age, linf_ratio, k_ratio, growth)
+    return lengths

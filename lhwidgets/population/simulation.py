@@ -1,0 +1,217 @@
+"""Simulate a stock under a fishery, and describe its catch."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache, partial
+from typing import Literal, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from lhwidgets.core.arrays import Flags, Floats, Ints
+from lhwidgets.core.bins import bin_counts
+from lhwidgets.core.checks import check_choice, check_type, check_whole
+from lhwidgets.core.errors import InputError
+from lhwidgets.core.replicates import run_tasks
+from lhwidgets.core.results import Result
+from lhwidgets.core.streams import check_seed, new_stream
+from lhwidgets.population.fishery import Fishery
+from lhwidgets.population.individuals import Growth, Hazards, follow_cohort, grow_without_deaths
+from lhwidgets.population.stock import Stock
+
+Convention = Literal["equations", "lhsampling"]
+
+#: The most fish that one simulation may follow, over all its cohorts.
+MAX_FISH = 100_000_000
+
+
+class Fish(NamedTuple):
+    """Ages and lengths, read-only because simulations share them."""
+
+    age: Ints
+    length: Floats
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Simulation(Result):
+    """One simulated year of a stock in a steady state, as returned by `simulate`."""
+
+    stock: Stock
+    fishery: Fishery
+    recruits: int
+    seed: int
+    convention: Convention
+    _caught: Fish
+    _alive: Fish
+
+    @cached_property
+    def catch(self) -> pd.DataFrame:
+        """Age and length of each fish caught during the year."""
+        return self._table(self._caught)
+
+    @cached_property
+    def population(self) -> pd.DataFrame:
+        """Age and length of each fish that outlives the year."""
+        return self._table(self._alive)
+
+    @cached_property
+    def unfished(self) -> pd.DataFrame:
+        """The population that the same recruits would form if F were 0."""
+        return self._table(self._alive_unfished)
+
+    @property
+    def old_percent(self) -> float:
+        """The percentage of the catch at or above the stock's old age."""
+        return float(100 * np.mean(self._require_catch().age >= self.stock.first_old_age))
+
+    def length_composition(self, bin_width: float | None = None) -> pd.DataFrame:
+        """Shares by length bin of the `catch`, of the `unfished` population and in `common`."""
+        width = self.stock.bin_width if bin_width is None else bin_width
+        counts = bin_counts(width, self._require_catch().length, self._alive_unfished.length)
+        catch, unfished = counts / counts.sum(axis=1, keepdims=True)
+        return pd.DataFrame(
+            {"catch": catch, "unfished": unfished, "common": np.minimum(catch, unfished)},
+            index=pd.Index(width * np.arange(catch.size), name="length_from"),
+        )
+
+    def representative_index(self, bin_width: float | None = None) -> float:
+        """How much the catch's lengths resemble the unfished population's, from 0 to 1.
+
+        RI = Σ min(catch share, unfished share) over length bins (Schemmel et al. 2022).
+        """
+        return float(self.length_composition(bin_width)["common"].sum())
+
+    @property
+    def _alive_unfished(self) -> Fish:
+        no_fishing = Fishery(f=0, l50=0)
+        return _follow_cohorts(self.stock, no_fishing, self.recruits, self.seed, "equations")[1]
+
+    def _require_catch(self) -> Fish:
+        if self._caught.age.size == 0:
+            raise InputError(_no_catch_message(self))
+        return self._caught
+
+    def _another(self, number: int) -> "Simulation":
+        """An independent repeat of this simulation. Number 0 is this one."""
+        if number == 0:
+            return self
+        seed = int(new_stream(self.seed, "catch", number))
+        caught, alive = _follow_cohorts.__wrapped__(
+            self.stock, self.fishery, self.recruits, seed, self.convention
+        )
+        return replace(self, seed=seed, _caught=caught, _alive=alive)
+
+    def _table(self, fish: Fish) -> pd.DataFrame:
+        table = pd.DataFrame(fish._asdict())
+        table.attrs.update(simulated=True, unit=self.stock.unit)
+        return table
+
+    def _describe(self) -> tuple[str, pd.DataFrame]:
+        rows = {"catch": self.catch, "population": self.population}
+        table = pd.DataFrame(
+            [(len(fish), fish["age"].mean(), fish["length"].mean()) for fish in rows.values()],
+            index=list(rows),
+            columns=["fish", "mean_age", "mean_length"],
+        )
+        return f"Simulated {self.stock.name or 'stock'}, F = {self.fishery.f:g}", table
+
+
+def simulate(
+    stock: Stock,
+    fishery: Fishery,
+    recruits: int = 100_000,
+    seed: int | None = 1,
+    convention: Convention = "equations",
+) -> Simulation:
+    """Simulate a stock fish by fish, and return its catch and its surviving population.
+
+    Each age has an independent cohort, followed from age 0 to that age. In a year a fish dies
+    naturally with probability (M / Z)(1 − exp(−Z)) and is caught with probability
+    (F / Z)(1 − exp(−Z)), where Z = M + F and both depend on its length.
+
+    Parameters
+    ----------
+    stock : Stock
+    fishery : Fishery
+    recruits : int
+        Fish of age 0 in each cohort.
+    seed : int or None
+        The same seed gives the same fish. None picks a fresh seed, kept in the result.
+    convention : {"equations", "lhsampling"}
+        "lhsampling" follows the authors' R package, which the published numbers come from:
+        selectivity sees last year's length, and only fish that escape natural death face the
+        draw for capture.
+
+    Raises
+    ------
+    InputError
+        If F is above 0 and yet nothing is caught.
+
+    References
+    ----------
+    Schemmel et al. (2022), equations 1.1 to 1.13.
+    """
+    check_type("The stock", stock, Stock)
+    check_type("The fishery", fishery, Fishery)
+    check_choice("The convention", convention, ("equations", "lhsampling"))
+    most = MAX_FISH // (stock.max_age + 1)
+    settings = (
+        stock,
+        fishery,
+        check_whole("The number of recruits", recruits, at_most=most),
+        check_seed(seed),
+        convention,
+    )
+    simulation = Simulation(*settings, *_follow_cohorts(*settings))
+    if fishery.f > 0:
+        simulation._require_catch()
+    return simulation
+
+
+def simulate_growth(stock: Stock, fish: int = 40, seed: int | None = 1) -> pd.DataFrame:
+    """Lengths of individual fish (columns) at every age (rows), were none of them to die."""
+    check_type("The stock", stock, Stock)
+    count = check_whole("The number of fish", fish, at_most=100_000)
+    lengths = grow_without_deaths(new_stream(check_seed(seed), "growth"), count, Growth.of(stock))
+    table = pd.DataFrame(lengths.T).rename_axis(index="age", columns="fish")
+    table.attrs.update(simulated=True, unit=stock.unit)
+    return table
+
+
+def representativeness(index: float) -> str:
+    """The paper's class for a Representative Index: "poor", "moderate" (0.5 to 0.6) or "good"."""
+    return "poor" if index < 0.5 else "moderate" if index <= 0.6 else "good"
+
+
+# The steps of a tutorial share a few scenarios, and every fishery shares its unfished stock.
+@lru_cache(maxsize=6)
+def _follow_cohorts(
+    stock: Stock, fishery: Fishery, recruits: int, seed: int, convention: Convention
+) -> tuple[Fish, Fish]:
+    stream = new_stream(seed, "cohorts")
+    rules = Growth.of(stock), Hazards.of(stock, fishery, convention)
+    cohorts = run_tasks(
+        [partial(follow_cohort, stream, recruits, age, *rules) for age in range(stock.max_age + 1)]
+    )
+    return _gather(cohorts, caught=True), _gather(cohorts, caught=False)
+
+
+def _gather(cohorts: list[tuple[Floats, Flags]], caught: bool) -> Fish:
+    lengths = [length[fate == caught] for length, fate in cohorts]
+    ages = np.repeat(np.arange(len(cohorts)), [length.size for length in lengths])
+    fish = Fish(ages, np.concatenate(lengths))
+    fish.age.flags.writeable = fish.length.flags.writeable = False
+    return fish
+
+
+def _no_catch_message(simulation: Simulation) -> str:
+    fishery, largest = simulation.fishery, simulation._alive.length.max(initial=0)
+    if fishery.f == 0:
+        cause = "F is 0. Raise the fishing mortality"
+    elif 0 < largest < fishery.l50:
+        cause = (
+            f"it selects fish from about {fishery.l50:g} up, and the largest alive is "
+            f"{largest:.4g}. Lower the length at 50 % selectivity"
+        )
+    else:
+        cause = "too few fish live to meet it. Raise F or the number of recruits"
+    return f"The fishery catches nothing: {cause}."

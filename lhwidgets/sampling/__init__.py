@@ -1,0 +1,1 @@
+"""Otolith sampling designs, replicated studies of them, and advice."""

@@ -1,0 +1,83 @@
+"""Kernels that draw one sample according to a `Plan`."""
+
+import numpy as np
+
+from lhwidgets.core.arrays import Flags, Ints
+from lhwidgets.core.jit import kernel
+from lhwidgets.core.streams import Stream, below, substream
+from lhwidgets.sampling.plan import Plan
+
+#: A supplement tops a bin up to this many fish.
+_TOP_UP = 3
+
+
+@kernel
+def _pick(stream: Stream, starts: Ints, quotas: Ints, taken: Flags, picks: Ints) -> None:
+    """Fill `picks` with each stratum's quota, without replacement (Floyd's algorithm)."""
+    done = 0
+    for stratum in range(quotas.size):
+        start, size = starts[stratum], starts[stratum + 1] - starts[stratum]
+        for last in range(size - quotas[stratum], size):
+            fish = np.uint64(start + below(stream, done, last + 1))  # unsigned indexes faster
+            if taken[fish]:
+                fish = np.uint64(start + last)
+            taken[fish] = True
+            picks[np.uint64(done)] = fish
+            done += 1
+    for index in range(done):
+        taken[np.uint64(picks[index])] = False
+
+
+@kernel
+def _release(stream: Stream, quotas: Ints, excess: int, spare: int) -> None:
+    """Lower `quotas` by `excess` in rounds, in each of which a bin loses at most one fish.
+
+    A round covers the bins from the first to the last that holds more than `spare` fish or,
+    where none does, the fullest bins.
+    """
+    bins, draws = quotas.size // 2, 0
+    while excess > 0:
+        fullest, first, last = 0, bins, -1
+        for b in range(bins):
+            held = quotas[b] + quotas[bins + b]
+            fullest = max(fullest, held)
+            if held > spare:
+                first, last = min(first, b), b
+        first, last, least = (first, last, 1) if last >= 0 else (0, bins - 1, fullest)
+        candidates = 0
+        for b in range(first, last + 1):
+            candidates += quotas[b] + quotas[bins + b] >= least
+        for b in range(first, last + 1):
+            if quotas[b] + quotas[bins + b] >= least:
+                # In a last, partial round every candidate has the same chance.
+                if below(stream, draws, candidates) < excess:
+                    quotas[b if quotas[b] > 0 else bins + b] -= 1
+                    excess -= 1
+                candidates, draws = candidates - 1, draws + 1
+
+
+@kernel
+def draw(stream: Stream, plan: Plan, taken: Flags, picks: Ints) -> None:
+    """Fill `picks` with one sample's indices into the plan. `taken` is scratch, left all False."""
+    bins, starts = plan.quotas.size, plan.starts
+    quotas = np.zeros(2 * bins, np.int64)
+    if plan.random:
+        whole_catch = np.array([0, starts[bins]])
+        _pick(substream(stream, 0), whole_catch, np.array([plan.n]), taken, picks)
+        if not plan.supplemented.any():
+            return
+        for fish in picks:  # keep the sample's count in each bin, and go on as for POS
+            quotas[np.searchsorted(starts, fish, side="right") - 1] += 1
+    else:
+        for b in range(bins):
+            quotas[b] = plan.quotas[b]
+        _release(substream(stream, 0), quotas, plan.quotas.sum() - plan.n, plan.n)
+
+    added = 0
+    for b in range(bins):
+        if plan.supplemented[b] and quotas[b] < _TOP_UP:
+            in_population = starts[bins + b + 1] - starts[bins + b]
+            quotas[bins + b] = min(_TOP_UP - quotas[b], in_population)
+            added += quotas[bins + b]
+    _release(substream(stream, 1), quotas, added, plan.n if plan.fixed else _TOP_UP)
+    _pick(substream(stream, 2), starts, quotas, taken, picks)

@@ -1,0 +1,92 @@
+"""The samples themselves: draw one, or see which fish a design tends to pick."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from lhwidgets.core.arrays import Ints
+from lhwidgets.core.bins import bin_index
+from lhwidgets.core.results import Result
+from lhwidgets.core.streams import Stream, check_seed, new_stream, substream
+from lhwidgets.population.simulation import Simulation
+from lhwidgets.sampling.design import Design
+from lhwidgets.sampling.draw import draw
+from lhwidgets.sampling.plan import Plan, bin_width_of, make_plan
+
+_SAMPLES_AVERAGED = 400
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Selection(Result):
+    """Which fish a design picks, averaged over many samples.
+
+    Attributes
+    ----------
+    by_length : DataFrame
+        For each bin, the fish `caught`, the mean number `aged` and the `chance` that a caught
+        fish is aged.
+    by_age : DataFrame
+        For each age, the mean number `aged`, the `true` mean length, the mean length of the
+        `sampled` fish and its `percent_error`.
+    """
+
+    simulation: Simulation
+    design: Design
+    by_length: pd.DataFrame
+    by_age: pd.DataFrame
+
+    @property
+    def percent_too_long(self) -> float:
+        """How much longer the average sampled fish is than the true mean for its age, in %."""
+        return float(np.average(self.by_age["percent_error"], weights=self.by_age["aged"]))
+
+    def _describe(self) -> tuple[str, pd.DataFrame]:
+        return f"{self.design.label}: the average simulated sample", self.by_age
+
+
+def draw_sample(simulation: Simulation, design: Design, seed: int | None = 1) -> pd.DataFrame:
+    """One sample: `age`, `length`, and whether the fish came from a `supplement`.
+
+    It is the first replicate of `evaluate` with the same seed.
+    """
+    plan = make_plan(simulation, design)
+    picks = _draw_many(plan, check_seed(seed), 1)
+    sample = pd.DataFrame(
+        {
+            "age": plan.ages[picks].astype(np.int64),
+            "length": plan.lengths[picks],
+            "supplement": picks >= simulation._caught.age.size,
+        }
+    )
+    sample.attrs.update(simulated=True, unit=simulation.stock.unit)
+    return sample
+
+
+def describe_selection(simulation: Simulation, design: Design, seed: int | None = 1) -> Selection:
+    """Find which lengths a design favours, and what that does to mean length at age."""
+    plan, width = make_plan(simulation, design), bin_width_of(simulation, design)
+    picks = _draw_many(plan, check_seed(seed), _SAMPLES_AVERAGED)
+    ages, lengths, bins = plan.ages[picks], plan.lengths[picks], plan.quotas.size
+
+    caught, index = np.diff(plan.starts)[:bins], bin_index(lengths, width)
+    from_catch = np.bincount(index[picks < caught.sum()], minlength=bins) / _SAMPLES_AVERAGED
+    by_length = pd.DataFrame(
+        {"caught": caught, "aged": np.bincount(index, minlength=bins) / _SAMPLES_AVERAGED},
+        index=pd.Index(width * np.arange(bins), name="length_from"),
+    )
+    by_length["chance"] = from_catch / by_length["caught"].where(caught > 0)
+
+    by_age = pd.Series(lengths).groupby(ages.astype(np.int64)).agg(aged="size", sampled="mean")
+    by_age["aged"] /= _SAMPLES_AVERAGED
+    by_age["true"] = simulation.stock.mean_lengths()[by_age.index]
+    by_age["percent_error"] = 100 * (by_age["sampled"] / by_age["true"] - 1)
+    return Selection(simulation, design, by_length, by_age.rename_axis("age"))
+
+
+def _draw_many(plan: Plan, seed: int, samples: int) -> Ints:
+    stream = new_stream(seed, "samples")
+    taken, picks = np.zeros(plan.ages.size, bool), np.empty((samples, plan.n), np.int64)
+    for number, row in enumerate(picks):
+        draw(Stream(substream(stream, number)), plan, taken, row)
+    return picks.ravel()

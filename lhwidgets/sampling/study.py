@@ -1,0 +1,241 @@
+"""Replicated studies: how far a design's estimates fall from the truth."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from concurrent.futures import Executor
+from dataclasses import dataclass
+from functools import cached_property, partial
+
+import numpy as np
+import pandas as pd
+
+from lhwidgets.core.arrays import Floats
+from lhwidgets.core.checks import check_choice, check_type, check_whole
+from lhwidgets.core.errors import InputError
+from lhwidgets.core.progress import part, stages
+from lhwidgets.core.replicates import run_replicates
+from lhwidgets.core.results import Result
+from lhwidgets.core.streams import Stream, check_seed, new_stream
+from lhwidgets.growth.profile import scan_table
+from lhwidgets.population.simulation import Simulation
+from lhwidgets.population.stock import Stock
+from lhwidgets.sampling.design import Design
+from lhwidgets.sampling.plan import Plan, make_plan
+from lhwidgets.sampling.replicate import COLUMNS, sample_and_fit
+
+PARAMETERS = ("linf", "k", "l0", "cv_young", "cv_old")
+_QUANTILES = {"lower": 0.025, "q25": 0.25, "median": 0.5, "q75": 0.75, "upper": 0.975}
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Study(Result):
+    """Many samples taken by one design, each with its growth fit.
+
+    Attributes
+    ----------
+    simulation : Simulation
+        The first (or only) catch that was sampled.
+    design : Design
+    seed : int
+    estimates : DataFrame
+        A row a replicate: linf, k, l0, t0, cv_young, cv_old and the number of its catch.
+        A replicate with no fit keeps its row, filled with NaN.
+    """
+
+    simulation: Simulation
+    design: Design
+    seed: int
+    estimates: pd.DataFrame
+
+    @property
+    def truth(self) -> pd.Series:
+        """The values that the stock was simulated with."""
+        stock = self.simulation.stock
+        spreads = stock.l0_sd / stock.l0, stock.linf_sd / stock.linf
+        return pd.Series([stock.linf, stock.k, stock.l0, *spreads], PARAMETERS, dtype=float)
+
+    @property
+    def failed(self) -> int:
+        """The number of replicates with no finite least-squares curve."""
+        return int(self.estimates["k"].isna().sum())
+
+    @cached_property
+    def summary(self) -> pd.DataFrame:
+        """A row for each of L∞, K, L0, CV young and CV old.
+
+        `percent_error` is 100 (mean − true) / true, and `precision` is SD / mean. `lower` and
+        `upper` hold the middle 95 % of the estimates, and `covers_truth` says whether the true
+        value lies between them. `sd_between_catches` is the SD of `percent_error` over catches.
+        `replicates` counts the estimates used, and `failed` those missing.
+        """
+        catches = self.estimates["catch"].to_numpy()
+        rows = [
+            _summarise(self.estimates[name].to_numpy(), true, catches)
+            for name, true in self.truth.items()
+        ]
+        return pd.DataFrame(rows, index=pd.Index(PARAMETERS, name="parameter"))
+
+    @property
+    def warnings(self) -> list[str]:
+        """Reasons to read the summary with care."""
+        found = []
+        if self.failed:
+            found.append(
+                f"{self.design.label}: {self.failed:,} of {len(self.estimates):,} samples gave no "
+                "finite growth curve and are left out."
+            )
+        if self.simulation.stock.stanzas:
+            found.append(
+                "Growth changes with age, so errors are measured against the first stanza."
+            )
+        return found
+
+    def _describe(self) -> tuple[str, pd.DataFrame]:
+        columns = ["true", "mean", "percent_error", "precision", "lower", "upper", "covers_truth"]
+        headline = f"{self.design.label}: {len(self.estimates):,} simulated samples"
+        return headline, self.summary[[*columns, "failed"]]
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Comparison(Result):
+    """Studies of several designs on the same catches. Loop over it, or index it by position."""
+
+    studies: tuple[Study, ...]
+
+    def __iter__(self) -> Iterator[Study]:
+        return iter(self.studies)
+
+    def __getitem__(self, position: int) -> Study:
+        return self.studies[position]
+
+    def __len__(self) -> int:
+        return len(self.studies)
+
+    @property
+    def simulation(self) -> Simulation:
+        """The first (or only) catch that was sampled."""
+        return self.studies[0].simulation
+
+    @cached_property
+    def summary(self) -> pd.DataFrame:
+        """Every study's summary, with a row for each design and parameter."""
+        tables = [
+            pd.DataFrame(vars(study.design), index=study.summary.index).join(study.summary)
+            for study in self
+        ]
+        return pd.concat(tables, keys=[study.design.label for study in self], names=["design"])
+
+    @property
+    def warnings(self) -> list[str]:
+        """The warnings of all the studies, each once."""
+        return list(dict.fromkeys(warning for study in self for warning in study.warnings))
+
+    def _describe(self) -> tuple[str, pd.DataFrame]:
+        errors = [study.summary["percent_error"].rename(study.design.label) for study in self]
+        return "Mean % error in simulated samples", pd.DataFrame(errors)
+
+
+def evaluate(
+    simulation: Simulation,
+    design: Design,
+    replicates: int = 1000,
+    seed: int | None = 1,
+    executor: Executor | None = None,
+    correction: str | None = None,
+    *,
+    catches: int = 1,
+) -> Study:
+    """Sample a simulated catch many times by one design, and fit a growth curve to each sample.
+
+    Parameters
+    ----------
+    simulation : Simulation
+    design : Design
+    replicates : int
+        Samples from each catch. Each is drawn without replacement.
+    seed : int or None
+        The same seed gives the same result on any executor, with any number of workers.
+    executor : concurrent.futures.Executor, optional
+        Where the replicates run. By default, one thread for each core.
+    correction : None
+        The fit is plain least squares.
+    catches : int
+        Independent catches to sample. FOS takes every fish of the thinnest bins, so its error
+        moves from catch to catch in a way that more replicates of one catch cannot show.
+
+    References
+    ----------
+    Schemmel et al. (2022), "Sampling approaches" and "Model fitting".
+    """
+    check_choice("The correction", correction, (None,))
+    return compare_designs(simulation, [design], replicates, seed, executor, catches=catches)[0]
+
+
+def compare_designs(
+    simulation: Simulation,
+    designs: Iterable[Design],
+    replicates: int = 1000,
+    seed: int | None = 1,
+    executor: Executor | None = None,
+    *,
+    catches: int = 1,
+) -> Comparison:
+    """Evaluate several designs on the same catches. The arguments are those of `evaluate`."""
+    check_type("The simulation", simulation, Simulation)
+    designs, seed = list(designs), check_seed(seed)
+    if not designs:
+        raise InputError("There is no design to evaluate. Give at least one.")
+    by_catch = []
+    for number in stages(range(check_whole("The number of catches", catches, at_most=100))):
+        with part(0, 0.5):
+            catch = simulation._another(number)
+        with part(0.5, 1):
+            jobs = [_job(catch, design, new_stream(seed, "samples", number)) for design in designs]
+            by_catch.append(run_replicates(jobs, replicates, executor))
+    return Comparison(
+        tuple(
+            Study(simulation, design, seed, _name_estimates(rows))
+            for design, *rows in zip(designs, *by_catch, strict=True)
+        )
+    )
+
+
+def _job(simulation: Simulation, design: Design, stream: Stream) -> partial[Floats]:
+    plan = make_plan(simulation, design)
+    t0 = np.nan if design.t0 is None else float(design.t0)
+    return partial(_run_chunk, stream, plan, simulation.stock, t0)
+
+
+def _run_chunk(
+    stream: Stream, plan: Plan, stock: Stock, t0: float, start: int, stop: int
+) -> Floats:
+    scan = scan_table(np.arange(stock.max_age + 1.0), t0)
+    return sample_and_fit(stream, plan, t0, *scan, stock.first_old_age, start, stop)
+
+
+def _name_estimates(by_catch: Sequence[Floats]) -> pd.DataFrame:
+    columns = dict(zip(COLUMNS, np.concatenate(by_catch).T, strict=True))
+    table = pd.DataFrame(
+        {**columns, "catch": np.repeat(np.arange(len(by_catch)), len(by_catch[0]))}
+    )
+    table.attrs["simulated"] = True
+    return table
+
+
+def _summarise(values: Floats, true: float, catches: Floats) -> dict[str, float]:
+    usable = np.isfinite(values)
+    count = int(usable.sum())
+    kept = values[usable] if count >= 2 else np.full(2, np.nan)
+    mean, scale = kept.mean(), 100 / true if true else np.nan
+    quantiles = dict(zip(_QUANTILES, np.quantile(kept, list(_QUANTILES.values())), strict=True))
+    means = [values[usable & (catches == catch)].mean() for catch in np.unique(catches[usable])]
+    return {
+        "true": true,
+        "mean": mean,
+        "percent_error": (mean - true) * scale,
+        "precision": kept.std(ddof=1) / abs(mean) if mean else np.nan,
+        **quantiles,
+        "covers_truth": bool(quantiles["lower"] <= true <= quantiles["upper"]),
+        "sd_between_catches": np.std(means, ddof=1) * scale if len(means) > 1 else np.nan,
+        "replicates": count,
+        "failed": values.size - count,
+    }
