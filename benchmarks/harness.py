@@ -1,0 +1,43 @@
+"""What the benchmarks share. A benchmark is a module here whose ``run()`` yields `Row` objects."""
+
+import time
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Row:
+    """One job's measurements. Times are in seconds, and None was not measured."""
+
+    job: str
+    seconds: float
+    baseline_seconds: float | None = None
+    peak_megabytes: float | None = None
+    target: str = ""
+
+
+def seconds(job: Callable[[], object]) -> float:
+    """The wall time of one call."""
+    start = time.perf_counter()
+    job()
+    return time.perf_counter() - start
+
+
+def table(rows: Iterable[Row]) -> str:
+    """The rows as Markdown. The ratio is the baseline's time over ours, so more is better."""
+    lines = [["Job", "Ours", "Baseline", "Ratio", "Peak memory", "Target"]]
+    for row in rows:
+        times = _duration(row.seconds), _duration(row.baseline_seconds)
+        ratio = "" if row.baseline_seconds is None else f"{row.baseline_seconds / row.seconds:.3g}×"
+        memory = "" if row.peak_megabytes is None else f"{row.peak_megabytes:.0f} MB"
+        lines.append([row.job, *times, ratio, memory, row.target])
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    lines.insert(1, ["-" * width for width in widths])
+    return "\n".join(f"| {' | '.join(map(str.ljust, line, widths))} |" for line in lines)
+
+
+def _duration(value: float | None) -> str:
+    if value is None:
+        return ""
+    scale, unit = (1e6, "µs") if value < 1e-3 else (1e3, "ms") if value < 1 else (1, "s")
+    return f"{value * scale:.3g} {unit}"
