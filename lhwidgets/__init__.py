@@ -20,6 +20,7 @@ from lhwidgets.population.simulation import (
 )
 from lhwidgets.population.stock import Stanza, Stock, stocks
 from lhwidgets.sampling.design import Design
+from lhwidgets.sampling.examples import example_ages
 from lhwidgets.sampling.ranking import rank_designs
 from lhwidgets.sampling.samples import Selection, describe_selection, draw_sample
 from lhwidgets.sampling.screens import screen_bin_width, screen_sample_size, usual_designs
@@ -45,6 +46,7 @@ __all__ = [
     "describe_selection",
     "draw_sample",
     "evaluate",
+    "example_ages",
     "fit_growth",
     "length_at_age",
     "life_table",

@@ -21,6 +21,7 @@ from lhwidgets.charts.population import (
     selectivity_chart,
     survival_chart,
 )
+from lhwidgets.charts.reproduction import agreement_chart
 from lhwidgets.charts.sampling import (
     chance_chart,
     error_chart,
@@ -31,6 +32,7 @@ from lhwidgets.charts.sampling import (
     screen_chart,
 )
 from lhwidgets.charts.static import draw, render, save
+from lhwidgets.charts.table import Table
 from lhwidgets.charts.tree import tree_chart
 
 __all__ = [
@@ -43,7 +45,9 @@ __all__ = [
     "Line",
     "Points",
     "Rule",
+    "Table",
     "Text",
+    "agreement_chart",
     "catch_chart",
     "chance_chart",
     "composition_chart",

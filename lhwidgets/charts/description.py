@@ -133,7 +133,7 @@ class Bars(Layer):
 
 @dataclass(frozen=True)
 class Boxes(Layer):
-    """Horizontal boxes. A row of `quantiles` is a whisker, an edge, a centre, an edge, a whisker."""
+    """Horizontal boxes. A row of `quantiles` is whisker, edge, centre, edge and whisker."""
 
     position: ArrayLike
     quantiles: ArrayLike

@@ -68,7 +68,8 @@ def _draw_chart(axes: "Axes", chart: Chart) -> None:
     for axis, wanted, scale in ((axes.xaxis, chart.x, scene.x), (axes.yaxis, chart.y, scene.y)):
         axis.set_ticks(list(scale.ticks), [_literal(text) for text in scale.ticks.values()])
         axis.set_label_text(_literal(wanted.label), color=INK, size=10)
-        axis.grid(wanted.names is None, color=GRID)
+        if wanted.names is None:
+            axis.grid(color=GRID)
         axis.set_visible(wanted.visible)
     axes.set(xlim=(scene.x.low, scene.x.high), ylim=(scene.y.low, scene.y.high), axisbelow=True)
     axes.tick_params(color=PALE, labelcolor=GREY, labelsize=9)

@@ -1,5 +1,6 @@
 """Colours and words, so that a thing looks and reads the same in every chart and table."""
 
+from lhwidgets.core.results import significant
 from lhwidgets.sampling.design import Design
 
 # The palette of Okabe and Ito, which colour-blind readers can tell apart.
@@ -51,3 +52,8 @@ def parameter_label(name: str, unit: str) -> str:
     """A parameter in words, with the unit that it has."""
     own = {"linf": unit, "l0": unit, "k": "per year", "t0": "years"}
     return with_unit(WORDS[name], own[name]) if name in own else WORDS[name]
+
+
+def length_text(length: float, unit: str) -> str:
+    """A length to three figures, with its unit if it has one."""
+    return f"{significant(length, 3)}\u00a0{unit}".strip()

@@ -1,0 +1,10 @@
+"""Where the files that ship with the package are."""
+
+from pathlib import Path
+
+_PACKAGE = Path(__file__).parents[1]
+
+#: A Jupyter data folder that holds the Voila template.
+JUPYTER_DATA = _PACKAGE / "app" / "jupyter"
+#: The tutorials: inside the package in a wheel, and beside it in a checkout.
+NOTEBOOKS = (_PACKAGE if (_PACKAGE / "notebooks").is_dir() else _PACKAGE.parent) / "notebooks"

@@ -1,0 +1,44 @@
+"""Compile the kernels before the first page needs them. Run as a module, it does just that."""
+
+import os
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+
+import lhwidgets as lh
+from lhwidgets.core.jit import cache_folder
+
+_MARK = "complete"
+
+
+def call_every_kernel() -> None:
+    """Run a small case of each analysis."""
+    stock, fishery, design = lh.stocks["auricilla"], lh.Fishery(0.2, 15), lh.Design("POS", 50)
+    fishery.selectivity([10.0])
+    lh.simulate_growth(stock)
+    catch = lh.simulate(stock, fishery, recruits=2000)
+    lh.evaluate(catch, design, replicates=2)
+    lh.fit_growth(lh.draw_sample(catch, design))
+
+
+@contextmanager
+def compiled_kernels() -> Iterator[None]:
+    """Within the block, processes that this one starts find every kernel compiled."""
+    with ExitStack() as cleanup:
+        if (folder := cache_folder()) is None:
+            print("No cache folder can be written to. Set NUMBA_CACHE_DIR to keep compiled code.")
+            os.environ["NUMBA_CACHE_DIR"] = cleanup.enter_context(tempfile.TemporaryDirectory())
+            cleanup.callback(os.environ.pop, "NUMBA_CACHE_DIR")
+        if folder is None or not (folder / _MARK).exists():
+            print("Compiling the simulators for this computer. Later launches skip this step.")
+            # A new process, since this one chose its cache folder on import.
+            subprocess.run([sys.executable, "-m", __name__], check=True)
+        yield
+
+
+if __name__ == "__main__":
+    call_every_kernel()
+    if (cache := cache_folder()) is not None:
+        (cache / _MARK).touch()

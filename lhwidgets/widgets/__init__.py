@@ -1,0 +1,55 @@
+"""The widgets: ``import lhwidgets.widgets as w``.
+
+Every widget has a `value`, and every input takes a plain value or another widget.
+"""
+
+from lhwidgets.widgets.advice import DesignAdvice, DesignRanking
+from lhwidgets.widgets.base.editor import Control, Editor
+from lhwidgets.widgets.base.fields import Choice, Choices, Number, Toggle
+from lhwidgets.widgets.base.node import Derived
+from lhwidgets.widgets.base.panel import Panel
+from lhwidgets.widgets.base.readout import View
+from lhwidgets.widgets.growth import GrowthFitter
+from lhwidgets.widgets.population import CatchExplorer, GrowthExplorer, MortalityExplorer
+from lhwidgets.widgets.population_editors import (
+    FisheryEditor,
+    FittedStockEditor,
+    StockEditor,
+    StockPicker,
+)
+from lhwidgets.widgets.samples import SampleExplorer, SelectionExplorer
+from lhwidgets.widgets.sampling_editors import DesignEditor, Scenario
+from lhwidgets.widgets.schemmel2022 import DecisionTree, SamplingTables
+from lhwidgets.widgets.studies import DesignComparison, DesignScreen
+from lhwidgets.widgets.uploads import AgesUpload
+
+__all__ = [
+    "AgesUpload",
+    "CatchExplorer",
+    "Choice",
+    "Choices",
+    "Control",
+    "DecisionTree",
+    "Derived",
+    "DesignAdvice",
+    "DesignComparison",
+    "DesignEditor",
+    "DesignRanking",
+    "DesignScreen",
+    "Editor",
+    "FisheryEditor",
+    "FittedStockEditor",
+    "GrowthExplorer",
+    "GrowthFitter",
+    "MortalityExplorer",
+    "Number",
+    "Panel",
+    "SampleExplorer",
+    "SamplingTables",
+    "Scenario",
+    "SelectionExplorer",
+    "StockEditor",
+    "StockPicker",
+    "Toggle",
+    "View",
+]

@@ -1,0 +1,1 @@
+"""What every widget is built from: wiring, forms, panels, live charts and uploads."""

@@ -1,0 +1,148 @@
+"""Forms, and the editors that turn a form into a value."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from typing import Any
+
+import anywidget
+from traitlets import Dict, List, Unicode
+
+from lhwidgets.core.checks import check_choice
+from lhwidgets.core.errors import CancelledError
+from lhwidgets.widgets.base.assets import asset
+from lhwidgets.widgets.base.fields import Field
+from lhwidgets.widgets.base.job import Job
+from lhwidgets.widgets.base.node import LOCK, Node, explain, is_widget, snapshot
+
+
+class Form(anywidget.AnyWidget):
+    """Labelled fields. One widget holds them all, since each widget slows a page's loading."""
+
+    _esm, _css = asset("form.js"), asset("form.css")
+
+    title = Unicode().tag(sync=True)
+    described: List[dict[str, Any]] = List().tag(sync=True)
+    edits = Dict(help="What the user has entered over the defaults, by field.").tag(sync=True)
+    error = Unicode().tag(sync=True)
+
+
+class Editor(Node, Form):
+    """A value built from a form, whose defaults may come from other widgets.
+
+    A subclass defines `fields` and `build`. What the user enters stays, valid or not, until they
+    reset it or the defaults beneath it change.
+    """
+
+    def __init__(self, title: str = "", /, **inputs: Any) -> None:
+        super().__init__(inputs, title=title)
+        self._defaults: dict[str, Any] | None = None
+        self._clearing = False
+        self.observe(self._edited, "edits")
+        self.on_msg(lambda *_: self._appear())
+        if not self._upstream():
+            self._offer(self.fields(**snapshot(inputs)))
+
+    def fields(self, *args: Any, **inputs: Any) -> list[Field]:
+        """The form's fields, given the values of the inputs."""
+        raise NotImplementedError
+
+    def build(self, *args: Any, **inputs: Any) -> Any:
+        """The value, given a dict of every field's value and the values of the inputs."""
+        raise NotImplementedError
+
+    def follow(self, *args: Any, **inputs: Any) -> list[Field] | None:
+        """The fields again, given the user's entries, where one default depends on another."""
+        return None
+
+    def set(self, **values: Any) -> None:
+        """Enter values by field name, as a user would."""
+        with LOCK:
+            self._release()
+        fields = {field.name: field for field in Job(self.fields, snapshot(self._inputs)).result()}
+        for name in values:
+            check_choice("The field", name, fields)
+        entries = {name: fields[name].encode(value) for name, value in values.items()}
+        with LOCK:
+            self._offer(list(fields.values()))
+            self.edits = {**self.edits, **entries}
+
+    def _edited(self, _change: object) -> None:
+        if not self._clearing:
+            self._invalidate()
+
+    def _offer(self, fields: list[Field]) -> None:
+        """Show `fields`, and drop entries that were made over other defaults."""
+        if self._defaults not in (None, _defaults_of(fields)):
+            self._clearing, self.edits = True, {}
+            self._clearing = False
+        self._defaults = _defaults_of(fields)
+        self.described = [field.describe() for field in fields]
+
+    def _new_job(self) -> Job:
+        edits, beneath = dict(self.edits), self._defaults
+
+        def compute(**inputs: Any) -> Any:
+            fields = self.fields(**inputs)
+            kept = edits if beneath in (None, _defaults_of(fields)) else {}
+            with LOCK:
+                if job is self._job and self._defaults != _defaults_of(fields):
+                    self._offer(fields)
+            entered = {f.name: f.decode(kept[f.name]) for f in fields if f.name in kept}
+            fields = self.follow(entered, **inputs) or fields
+            with LOCK:
+                if job is self._job:
+                    self.described = [field.describe() for field in fields]
+            return self.build({field.name: field.value for field in fields} | entered, **inputs)
+
+        job = Job(compute, snapshot(self._inputs))
+        return job
+
+    def _draw(self) -> None:
+        try:
+            if not self._held():
+                self._current_job().result()
+            self.error = ""
+        except CancelledError:
+            self.error = ""
+        except Exception as error:
+            self.error = explain(error)
+
+
+class Control(Editor):
+    """One field as a widget.
+
+    Parameters
+    ----------
+    field : Field or callable
+        The field, or a function that makes it from the values of `inputs`.
+
+    Examples
+    --------
+    >>> n = w.Control(w.Number("n", "Fish to age", 300, 50, 1000, step=25))
+    """
+
+    def __init__(self, field: Field | Callable[..., Field], **inputs: Any) -> None:
+        self._make_field = field if callable(field) else lambda: field
+        super().__init__(**inputs)
+
+    def fields(self, **inputs: Any) -> list[Field]:
+        return [self._make_field(**inputs)]
+
+    def build(self, values: Mapping[str, Any], **_inputs: Any) -> Any:
+        return next(iter(values.values()))
+
+
+def control(given: Any, field: Field | Callable[..., Field], **inputs: Any) -> Any:
+    """`given` if it is a widget, or else a `Control` that starts at it (None: at its default)."""
+    if is_widget(given):
+        return given
+
+    def starting_field(**values: Any) -> Field:
+        made = field(**values) if callable(field) else field
+        return made if given is None else replace(made, value=given)
+
+    return Control(starting_field, **inputs)
+
+
+def _defaults_of(fields: list[Field]) -> dict[str, Any]:
+    return {field.name: field.value for field in fields}

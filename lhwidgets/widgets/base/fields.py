@@ -1,0 +1,104 @@
+"""The fields of a form, as plain data."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass
+from typing import Any
+
+from lhwidgets.core.checks import check_choice, check_number
+from lhwidgets.core.errors import InputError
+
+
+@dataclass(frozen=True)
+class Field:
+    """What fields share. `value` is the default, and an `advanced` field is folded away."""
+
+    name: str
+    label: str
+    value: Any
+    _: KW_ONLY
+    note: str = ""
+    advanced: bool = False
+
+    def encode(self, value: Any) -> Any:
+        """`value` as the page holds it."""
+        return value
+
+    def decode(self, entry: Any) -> Any:
+        """The value that an entry from the page stands for."""
+        return entry
+
+    def describe(self) -> dict[str, Any]:
+        """What the page needs to draw the field."""
+        shared = {name: getattr(self, name) for name in ("name", "label", "note", "advanced")}
+        return {**shared, "kind": type(self).__name__.lower(), "value": self.encode(self.value)}
+
+
+@dataclass(frozen=True)
+class Toggle(Field):
+    """A tick box."""
+
+
+@dataclass(frozen=True)
+class Number(Field):
+    """A box for a number, with a slider if it has `low` and `high`. Typing may go beyond them.
+
+    With `blank`, the box may be left empty to mean None, and then shows that word.
+    """
+
+    low: float | None = None
+    high: float | None = None
+    _: KW_ONLY
+    step: float | None = None
+    blank: str = ""
+
+    def encode(self, value: Any) -> Any:
+        return None if value is None else check_number(self.label, value)
+
+    def decode(self, entry: Any) -> Any:
+        if isinstance(entry, str):
+            raise InputError(f"{self.label} must be a number such as 12.5, not “{entry}”.")
+        if entry is None and not self.blank:
+            raise InputError(f"{self.label} is empty. Type a number.")
+        return entry
+
+    def describe(self) -> dict[str, Any]:
+        described = {**super().describe(), "blank": self.blank}
+        if self.low is None or self.high is None:
+            return described
+        step = self.step or 10.0 ** math.floor(math.log10((self.high - self.low) / 40 or 1))
+        low, high = (round(step * round(end / step), 12) for end in (self.low, self.high))
+        return {**described, "low": low, "high": high, "step": step}
+
+
+@dataclass(frozen=True)
+class Choice(Field):
+    """One of `options`, which maps the words on the page to values."""
+
+    options: Mapping[str, Any]
+
+    def encode(self, value: Any) -> Any:
+        return _words_for(self.label, self.options, value)
+
+    def decode(self, entry: Any) -> Any:
+        check_choice(self.label, entry, self.options)
+        return self.options[entry]
+
+    def describe(self) -> dict[str, Any]:
+        return {**super().describe(), "options": list(self.options)}
+
+
+@dataclass(frozen=True)
+class Choices(Choice):
+    """Any number of `options`, as a list."""
+
+    def encode(self, value: Sequence[Any]) -> list[str]:
+        return [Choice.encode(self, item) for item in value]
+
+    def decode(self, entry: Sequence[str]) -> list[Any]:
+        return [Choice.decode(self, item) for item in entry]
+
+
+def _words_for(label: str, options: Mapping[str, Any], value: Any) -> str:
+    check_choice(label, value, options.values())
+    return next(words for words, option in options.items() if option == value)

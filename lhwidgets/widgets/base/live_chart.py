@@ -1,0 +1,133 @@
+"""Draw a chart description with bqplot: built once, then updated in place."""
+
+from html import escape
+from typing import Any
+
+import bqplot
+import ipywidgets
+import numpy as np
+
+from lhwidgets.charts import theme
+from lhwidgets.charts.description import Axis, Chart, Path, Text
+from lhwidgets.charts.scene import Scale, compose
+
+_PIXELS_PER_CHARACTER = 6.8
+_LINE_STYLES = {"solid": "solid", "dashed": "dashed", "dots": "solid"}
+
+
+class LiveChart(ipywidgets.VBox):
+    """A bqplot figure under a title and a legend. Call `show` with each new `Chart`.
+
+    Paths that share a stroke share one mark, and dots are lines of no length with round ends.
+    bqplot's own scatter and bar marks make an element for each point, and repaint far slower.
+    """
+
+    def __init__(self) -> None:
+        self._scales = {name: bqplot.LinearScale(allow_padding=False) for name in "xy"}
+        self._axes = {
+            name: bqplot.Axis(scale=self._scales[name], orientation=orientation)
+            for name, orientation in (("x", "horizontal"), ("y", "vertical"))
+        }
+        self._marks: dict[Any, bqplot.Mark] = {}
+        self._heading = ipywidgets.HTML()
+        self.figure = bqplot.Figure(
+            axes=list(self._axes.values()),
+            display_toolbar=False,
+            padding_y=0,
+            layout={"width": "100%"},
+        )
+        super().__init__([self._heading, self.figure], _dom_classes=["lh-chart"])
+
+    def show(self, chart: Chart) -> None:
+        """Draw `chart` in place of the last one."""
+        scene = compose(chart)
+        self._heading.value = _heading(chart, scene.legend)
+        self._dom_classes = ["lh-chart", *["lh-wide"] * chart.wide]
+        tick_room = _PIXELS_PER_CHARACTER * max(map(len, scene.y.ticks.values()), default=0) + 12
+        left = tick_room + (24 if chart.y.label else 4) if chart.y.visible else 4
+        bottom = 44 if chart.x.visible else 4
+        self.figure.fig_margin = {"top": 8, "right": 16, "bottom": bottom, "left": round(left)}
+        self.figure.layout.height = f"{chart.height}px"
+        self._set_axis("x", chart.x, scene.x, label_offset=36)
+        self._set_axis("y", chart.y, scene.y, label_offset=tick_room + 6)
+
+        strokes: dict[tuple[str, float, bool], list[Path]] = {}
+        for path in scene.paths:
+            if np.isfinite(path.x + path.y).any():
+                strokes.setdefault((path.style, path.width, path.fill > 0), []).append(path)
+        marks = [self._lines(stroke, paths) for stroke, paths in strokes.items()]
+        marks += [self._labels(position, text) for position, text in enumerate(scene.texts)]
+        self.figure.marks = marks
+
+    def _set_axis(self, name: str, wanted: Axis, scale: Scale, label_offset: float) -> None:
+        _update(self._scales[name], min=scale.low, max=scale.high)
+        _update(
+            self._axes[name],
+            label=wanted.label,
+            label_offset=f"{label_offset:.0f}px",
+            visible=wanted.visible,
+            tick_values=np.array(list(scale.ticks), dtype=float),
+            tick_labels={float(value): text for value, text in scale.ticks.items()},
+            grid_lines="solid" if wanted.names is None else "none",
+        )
+
+    def _lines(self, stroke: tuple[str, float, bool], paths: list[Path]) -> bqplot.Mark:
+        style, width, filled = stroke
+        points = np.full((2, len(paths), max(path.x.size for path in paths)), np.nan)
+        for row, path in enumerate(paths):
+            points[:, row, : path.x.size] = path.x, path.y
+        colors = [path.color for path in paths]
+        return self._mark(
+            stroke,
+            bqplot.Lines,
+            x=points[0],
+            y=points[1],
+            colors=colors,
+            fill_colors=colors,
+            opacities=[float(path.opacity) for path in paths],
+            fill_opacities=[float(path.fill) for path in paths],
+            fill="inside" if filled else "none",
+            stroke_width=width,
+            line_style=_LINE_STYLES[style],
+        )
+
+    def _labels(self, position: int, text: Text) -> bqplot.Mark:
+        return self._mark(
+            position,
+            bqplot.Label,
+            x=np.asarray(text.x, dtype=float),
+            y=np.asarray(text.y, dtype=float),
+            text=list(text.text),
+            colors=[text.color],
+            align=text.align,
+            font_weight="bold" if text.bold else "normal",
+            default_size=12,
+        )
+
+    def _mark(self, key: Any, kind: type, **traits: Any) -> bqplot.Mark:
+        if key in self._marks:
+            _update(self._marks[key], **traits)
+        else:
+            self._marks[key] = kind(scales=self._scales, **traits)
+        return self._marks[key]
+
+
+def _update(widget: ipywidgets.Widget, **traits: Any) -> None:
+    with widget.hold_sync():
+        for name, value in traits.items():
+            setattr(widget, name, value)
+
+
+def _heading(chart: Chart, legend: dict[str, Path]) -> str:
+    badge = ' <span class="lh-badge">Simulated</span>' if chart.simulated else ""
+    keys = "".join(f"<span>{_swatch(path)}{escape(label)}</span>" for label, path in legend.items())
+    return (
+        f'<div class="lh-title" style="color:{theme.INK}">{escape(chart.title)}{badge}</div>'
+        f'<div class="lh-legend">{keys}</div>'
+    )
+
+
+def _swatch(path: Path) -> str:
+    shape = "area" if path.fill else path.style
+    style = f"--color:{escape(path.color)};--fill:{path.fill:.0%}"
+    return f'<i class="lh-{shape}" style="{style}"></i>'

@@ -1,0 +1,172 @@
+"""The base of every panel: controls beside charts that follow them."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import ipywidgets
+
+from lhwidgets.core.errors import CancelledError
+from lhwidgets.widgets.base.job import Job
+from lhwidgets.widgets.base.live_chart import LiveChart
+from lhwidgets.widgets.base.node import LOCK, Node, explain, snapshot, sources, watch
+from lhwidgets.widgets.base.readout import Readout, View
+
+
+class Panel(Node, ipywidgets.VBox):
+    """Controls beside charts, a sentence, tables and downloads.
+
+    A subclass says what to `compute` and how to `present` it. This class watches the inputs,
+    computes in the background, drops stale runs, and shows progress, Cancel and errors. It shows
+    the controls of everything upstream, as far back as the previous panel.
+
+    Parameters
+    ----------
+    inputs : mapping
+        The arguments of `compute`.
+    options : mapping, optional
+        Further arguments of `present`. Changing one redraws without computing again.
+
+    Attributes
+    ----------
+    view : View or None
+        What was last drawn.
+    """
+
+    #: If not empty, the panel shows this and its `preview` until the user presses Run.
+    on_request = ""
+
+    def __init__(self, inputs: Mapping[str, Any], options: Mapping[str, Any] | None = None) -> None:
+        self._options = dict(options or {})
+        self._asked = False
+        self._charts: list[LiveChart] = []
+        self._chart_box = _box("lh-charts")
+        self._readout = Readout()
+        self._readout.on_msg(self._on_message)
+        self.view: View | None = None
+        controls = list(dict.fromkeys([*_controls(inputs), *_controls(self._options)]))
+        columns = [_box("lh-controls", *controls), _box("lh-main", self._chart_box, self._readout)]
+        body = _box("lh-body", *columns[not controls :])
+        super().__init__(inputs, children=[body], _dom_classes=["lh-panel"])
+        watch(self._options, self._schedule)
+
+    def present(self, *args: Any, **options: Any) -> View:
+        """What to show, given the result of `compute` and the values of the options."""
+        raise NotImplementedError
+
+    def preview(self, *args: Any, **inputs: Any) -> View | None:
+        """What an `on_request` panel shows until it is run, given its inputs and options."""
+        return None
+
+    @property
+    def state(self) -> str:
+        """One of "busy", "ready", "waiting" (for Run), "cancelled" and "error"."""
+        return str(self._readout.state)
+
+    @property
+    def message(self) -> str:
+        """The sentence that explains the state, such as the cause of an error."""
+        return str(self._readout.message)
+
+    def run(self) -> None:
+        """Press Run: start any work that waits to be asked for. Returns at once."""
+        with LOCK:
+            if self.state in ("waiting", "cancelled") or self._held():
+                self._release()
+                self._schedule()
+
+    def cancel(self) -> None:
+        """Press Cancel."""
+        with LOCK:
+            self._cancel()
+
+    def _new_job(self) -> Job:
+        return Job(self.compute, snapshot(self._inputs), self._show_progress)
+
+    def _show_progress(self, done: float) -> None:
+        self._readout.progress = round(done, 2)
+
+    def _held(self) -> bool:
+        return (bool(self.on_request) and not self._asked) or super()._held()
+
+    def _release(self) -> None:
+        super()._release()
+        self._asked = True
+
+    def _invalidate(self, _change: object = None) -> None:
+        with LOCK:
+            self._asked = False
+            super()._invalidate()
+
+    def _schedule(self, _change: object = None) -> None:
+        with LOCK:
+            self._set_state("busy")
+            super()._schedule()
+
+    def _draw(self) -> None:
+        with LOCK:
+            self._dirty, held = False, self._held()
+            if not held:
+                job = Job(self._present, {"result": self._current_job(), **snapshot(self._options)})
+            elif super()._held():
+                job = Job(lambda: None, {})
+            else:
+                job = Job(self.preview, snapshot(self._inputs | self._options))
+        try:
+            if (view := job.result()) is not None:
+                self._show(view)
+            outcome = (
+                ("waiting", self.on_request or "This waits for an earlier step.")
+                if held
+                else ("ready", "")
+            )
+        except CancelledError:
+            outcome = "cancelled", "Cancelled. Nothing was computed for these settings."
+        except Exception as error:
+            outcome = "error", explain(error)
+        with LOCK:
+            if not self._dirty:  # otherwise the inputs have moved on, and another turn follows
+                self._set_state(*outcome)
+
+    def _present(self, result: Any, **options: Any) -> View:
+        return self.present(result, **options)
+
+    def _show(self, view: View) -> None:
+        self._charts += [LiveChart() for _ in view.charts[len(self._charts) :]]
+        for live, chart in zip(self._charts, view.charts, strict=False):
+            live.show(chart)
+        self._chart_box.children = self._charts[: len(view.charts)]
+        self._readout.show(view)
+        self.view = view
+
+    def _set_state(self, state: str, message: str = "") -> None:
+        with self._readout.hold_sync():
+            self._readout.state, self._readout.message = state, message
+            if state != "busy":
+                self._readout.progress = 0.0
+
+    def _on_message(self, _readout: Readout, message: dict[str, str], _buffers: object) -> None:
+        try:
+            if message["action"] == "download" and self.view is not None:
+                _, make = self.view.files()[message["name"]]
+                self._readout.send(message, [make()])
+            else:
+                {"appear": self._appear, "run": self.run, "cancel": self.cancel}[
+                    message["action"]
+                ]()
+        except Exception as error:  # a callback's exception would otherwise vanish
+            self._set_state("error", explain(error))
+
+
+def _controls(inputs: Mapping[str, Any]) -> Iterator[ipywidgets.DOMWidget]:
+    """The widgets that feed `inputs`, earliest first, as far back as the previous panel."""
+    for source in sources(inputs):
+        if isinstance(source, Panel):
+            continue
+        if isinstance(source, Node):
+            yield from _controls(source._inputs)
+        if isinstance(source, ipywidgets.DOMWidget):
+            yield source
+
+
+def _box(css_class: str, *children: ipywidgets.DOMWidget) -> ipywidgets.Box:
+    return ipywidgets.Box(children, _dom_classes=[css_class])

@@ -1,0 +1,90 @@
+"""Editors of sampling designs and of the catches that they sample."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from lhwidgets.charts.theme import with_unit
+from lhwidgets.core.checks import check_type
+from lhwidgets.papers import schemmel2022
+from lhwidgets.population.simulation import Simulation, simulate
+from lhwidgets.population.stock import Stock, stocks
+from lhwidgets.sampling.design import Design
+from lhwidgets.widgets.base.editor import Editor
+from lhwidgets.widgets.base.fields import Choice, Field, Number, Toggle
+from lhwidgets.widgets.population import CONVENTION
+from lhwidgets.widgets.population_editors import species_field
+
+FISH_TO_AGE = Number("n", "Fish to age", 300, 25, 1000, step=25)
+SAMPLES = Number("replicates", "Samples of each design", 1000, 100, 5000, step=100)
+CATCHES = Number("catches", "Independent catches", 1, 1, 10, step=1)
+
+_STRATEGIES = {"Fixed (FOS)": "FOS", "Proportional (POS)": "POS", "Simple random": "random"}
+_SUPPLEMENTS = {"None": None, "Small fish": "small", "Large fish": "large", "Both": "both"}
+_FISHING = {"Low (F = M/2)": "low", "Medium (F = M)": "medium", "High (F = 2M)": "high"}
+
+
+def bin_width_field(catch: Simulation) -> Number:
+    """A bin width that starts at the stock's usual one."""
+    check_type("The catch", catch, Simulation)
+    usual, label = catch.stock.bin_width, with_unit("Bin width", catch.stock.unit)
+    return Number("bin_width", label, usual, usual / 2, usual * 5, step=usual / 2)
+
+
+class DesignEditor(Editor):
+    """Edit a `Design`. Give the `catch` as well, for a slider of bin widths that suit it."""
+
+    def __init__(self, design: Any, catch: Any = None) -> None:
+        super().__init__("Design", catch=catch, design=design)
+
+    def fields(self, design: Design, catch: Simulation | None) -> list[Field]:
+        check_type("The design", design, Design)
+        width = Number("bin_width", "Bin width", None, blank="usual")
+        width = width if catch is None else bin_width_field(catch)
+        return [
+            Choice("strategy", "Strategy", design.strategy, _STRATEGIES),
+            replace(FISH_TO_AGE, value=design.n),
+            replace(width, value=design.bin_width or width.value),
+            Choice("supplement", "Supplement", design.supplement, _SUPPLEMENTS, advanced=True),
+            Number("t0", "Fix t₀ at (years)", design.t0, blank="free", advanced=True),
+        ]
+
+    def build(self, values: Mapping[str, Any], **_inputs: Any) -> Design:
+        return Design(**values)
+
+
+class Scenario(Editor):
+    """Choose one of the fisheries of Schemmel et al. (2022). Its `value` is a `Simulation`.
+
+    Parameters
+    ----------
+    stock : Stock or widget
+    fishing : {"low", "medium", "high"}
+    small_fish : bool
+        Whether the gear takes small fish.
+    convention : {"equations", "lhsampling"}
+    """
+
+    def __init__(
+        self,
+        stock: Any = stocks["auricilla"],
+        fishing: Any = "low",
+        small_fish: Any = False,
+        convention: Any = "equations",
+    ) -> None:
+        super().__init__(
+            "Catch", stock=stock, fishing=fishing, small_fish=small_fish, convention=convention
+        )
+
+    def fields(self, stock: Stock, fishing: str, small_fish: bool, convention: str) -> list[Field]:
+        return [
+            species_field(stock),
+            Choice("fishing", "Fishing", fishing, _FISHING),
+            Toggle("small_fish", "The gear takes small fish", small_fish),
+            replace(CONVENTION, value=convention, advanced=True),
+        ]
+
+    def build(self, values: Mapping[str, Any], **_inputs: Any) -> Simulation:
+        stock, level = values["stock"], schemmel2022.FISHING_LEVELS[values["fishing"]]
+        fishery = schemmel2022.fishery(stock, level, values["small_fish"])
+        return simulate(stock, fishery, convention=values["convention"])

@@ -1,0 +1,60 @@
+// A panel's state, words, tables and download buttons.
+
+const TEMPLATE = `
+  <div class="lh-status"><span role="status"></span><progress max="1"></progress><button></button></div>
+  <div class="lh-words">
+    <p class="lh-reading" aria-live="polite"></p><p class="lh-paper"></p>
+    <ul class="lh-warnings"></ul><div class="lh-tables"></div><div class="lh-files"></div>
+  </div>`;
+
+function saveFile(name, buffers) {
+  const href = URL.createObjectURL(new Blob(buffers));
+  Object.assign(document.createElement("a"), { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}
+
+function render({ model, el }) {
+  el.innerHTML = TEMPLATE;
+  el.classList.add("lh-readout");
+  const find = (selector) => el.querySelector(selector);
+  const make = (tag, properties) => Object.assign(document.createElement(tag), properties);
+  const requested = new Set(); // a widget may have several views, and only one saves the file
+
+  function showState() {
+    const state = model.get("state");
+    const busy = state === "busy";
+    el.dataset.state = state;
+    find(".lh-status span").textContent = busy ? "Working…" : model.get("message");
+    if (model.get("progress")) find("progress").value = model.get("progress");
+    else find("progress").removeAttribute("value");
+    find(".lh-status button").textContent = busy ? "Cancel" : "Run";
+    find(".lh-status button").onclick = () => model.send({ action: busy ? "cancel" : "run" });
+    // A file would not match the settings beside it.
+    for (const button of el.querySelectorAll(".lh-files button")) {
+      button.disabled = state !== "ready" && state !== "waiting";
+    }
+  }
+
+  function fileButton([name, words]) {
+    const onclick = () => { requested.add(name); model.send({ action: "download", name }); };
+    return make("button", { textContent: words, title: `Download ${name}`, onclick });
+  }
+
+  function showContent() {
+    const { reading, paper, warnings = [], tables = "", files = [] } = model.get("content");
+    find(".lh-reading").textContent = reading ?? "";
+    find(".lh-paper").textContent = paper ?? "";
+    find(".lh-warnings").replaceChildren(...warnings.map((textContent) => make("li", { textContent })));
+    find(".lh-tables").innerHTML = tables; // escaped by Python
+    find(".lh-files").replaceChildren(...files.map(fileButton));
+    showState();
+  }
+
+  for (const name of ["state", "message", "progress"]) model.on(`change:${name}`, showState);
+  model.on("change:content", showContent);
+  model.on("msg:custom", ({ name }, buffers) => requested.delete(name) && saveFile(name, buffers));
+  showContent();
+  model.send({ action: "appear" });
+}
+
+export default { render };

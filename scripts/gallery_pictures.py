@@ -1,0 +1,40 @@
+"""Redraw the picture on each card of notebooks/index.ipynb."""
+
+import base64
+import io
+import re
+from dataclasses import replace
+from pathlib import Path
+
+import nbformat
+
+import lhwidgets as lh
+from lhwidgets import charts
+
+GALLERY = Path(__file__).parents[1] / "notebooks" / "index.ipynb"
+
+
+def sampling_design() -> charts.Chart:
+    """A sample by FOS, and its biased curve."""
+    catch = lh.simulate(lh.stocks["auricilla"], lh.Fishery(f=0.09, l50=10))
+    design = lh.Design("FOS")
+    return charts.sample_chart(catch, design, lh.fit_growth(lh.draw_sample(catch, design)))
+
+
+PICTURES = {"01_sampling_design.png": sampling_design}
+
+
+def main() -> None:
+    """Attach each picture to the cell that names it."""
+    notebook = nbformat.read(GALLERY, as_version=4)
+    for cell in notebook.cells:
+        for name in re.findall(r"attachment:([\w.]+)", cell.source):
+            figure, picture = charts.draw(replace(PICTURES[name](), wide=False)), io.BytesIO()
+            figure.set_size_inches(4.2, 2.9)
+            figure.savefig(picture, format="png", dpi=130, metadata={"Software": None})
+            cell.attachments = {name: {"image/png": base64.b64encode(picture.getvalue()).decode()}}
+    nbformat.write(notebook, GALLERY)
+
+
+if __name__ == "__main__":
+    main()
