@@ -5,11 +5,12 @@ import pandas as pd
 
 from lhwidgets.core.checks import check_type
 from lhwidgets.core.errors import InputError
-from lhwidgets.data.cells import Source, read_cells
+from lhwidgets.data.cells import Source, read_cells, summary_rows
 from lhwidgets.data.columns import find_column, split_heading
 from lhwidgets.data.numbers import is_missing, list_rows, parse_numbers
 
 _NO_AGE_CODES = (99.9, 999, 9999)
+_PER_YEAR = {"": 1, "years": 1, "months": 12, "weeks": 365 / 7, "days": 365}
 
 
 def read_ages(source: Source, age: str | None = None, length: str | None = None) -> pd.DataFrame:
@@ -34,17 +35,16 @@ def read_ages(source: Source, age: str | None = None, length: str | None = None)
     age, length = find_column(headings, "age", age), find_column(headings, "length", length)
     if age == length:
         raise InputError(f"Column {age!r} cannot hold both the ages and the lengths.")
+    footer = summary_rows(cells)
+    cells = cells.drop(footer)
     ages, lengths = parse_numbers(cells[age], delimiter), parse_numbers(cells[length], delimiter)
+    if _ends_in_totals(ages, lengths):
+        footer = footer.insert(0, cells.index[-1])
+        cells, ages, lengths = cells.iloc[:-1], ages.iloc[:-1], lengths.iloc[:-1]
 
-    notes = []
-    if (age_unit := split_heading(age)[1]) in ("months", "days"):
-        ages = ages / (12 if age_unit == "months" else 365)
-        notes.append(f"Ages were converted from {age_unit} to years.")
-    if (coded := (ages <= -1) | ages.isin(_NO_AGE_CODES)).any():
-        ages = ages.mask(coded)
-        notes.append(
-            f"An age such as −99 or 999 was read as no age: {list_rows(ages.index[coded])}."
-        )
+    ages, notes = _in_years(ages, age)
+    if footer.size:
+        notes.append(f"Left out as a total or other summary: {list_rows(footer)}.")
     if not (measured := lengths > 0).all():
         notes.append(f"Left out for want of a length above 0: {list_rows(ages.index[~measured])}.")
     if not (measured & ages.notna()).any():
@@ -82,6 +82,32 @@ def check_ages(ages: pd.DataFrame) -> pd.DataFrame:
     if not table[["age", "length"]].notna().all(axis=1).any():
         raise InputError("No fish in the table has both an age and a length.")
     return table
+
+
+def _ends_in_totals(ages: pd.Series, lengths: pd.Series) -> bool:
+    """Whether the last row, though it has no label, is the sum of the rows above."""
+    if lengths.count() < 5 or not np.isclose(lengths.iloc[-1], lengths.iloc[:-1].sum()):
+        return False
+    return bool(np.isnan(ages.iloc[-1]) or np.isclose(ages.iloc[-1], ages.iloc[:-1].sum()))
+
+
+def _in_years(ages: pd.Series, heading: str) -> tuple[pd.Series, list[str]]:
+    """`ages` in years, without the codes for no age, and notes of what was changed."""
+    unit, notes = split_heading(heading)[1], []
+    if unit not in _PER_YEAR:
+        raise InputError(
+            f"The ages in {heading!r} seem to be in {unit!r}, which is a unit of length. "
+            "End the heading in years, months, weeks or days, or choose another column."
+        )
+    # A fish may well be 999 days or weeks old.
+    coded = (ages <= -1) | (ages.isin(_NO_AGE_CODES) & (unit not in ("days", "weeks")))
+    if coded.any():
+        notes.append(
+            f"An age such as −99 or 999 was read as no age: {list_rows(ages.index[coded])}."
+        )
+    if _PER_YEAR[unit] != 1:
+        notes.append(f"Ages were converted from {unit} to years.")
+    return ages.mask(coded) / _PER_YEAR[unit], notes
 
 
 def _as_read(cells: pd.Series) -> pd.Series:

@@ -3,6 +3,7 @@
 import codecs
 import csv
 import io
+import re
 from collections import Counter
 from os import PathLike
 from pathlib import Path
@@ -17,13 +18,18 @@ Source = str | PathLike[str] | IO[Any]
 MAX_BYTES = 50 * 2**20
 _MARKS = {codecs.BOM_UTF16_LE: "utf-16", codecs.BOM_UTF16_BE: "utf-16"}
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_SUMMARY = re.compile(
+    r"((grand |sub)?totals?|sum|mean|average|avg|median|min(imum)?|max(imum)?|count|sd|stdev)"
+    r"\s*[.:]?",
+    re.IGNORECASE,
+)
 
 
 def read_cells(source: Source) -> pd.DataFrame:
     """The table in `source` as trimmed text, less its title, empty rows and empty columns."""
     text = _decode(_load(source))
     delimiter = max("\t;,|", key=lambda candidate: _evenness(text[:100_000], candidate))
-    rows = _split(text, delimiter)
+    rows = _split(text, delimiter, whole=True)
     if not rows:
         raise InputError("The file is empty.")
     start = _header_position(list(rows.values()))
@@ -40,6 +46,19 @@ def read_cells(source: Source) -> pd.DataFrame:
     cells = cells.loc[:, [bool(name) for name in header[:width]] | (cells != "").any().to_numpy()]
     cells.attrs["delimiter"] = delimiter
     return cells
+
+
+def summary_rows(cells: pd.DataFrame) -> pd.Index:
+    """The rows at the foot of `cells` that begin with a word such as "Total" or "Mean"."""
+    end = len(cells)
+    while end > 1:
+        column = cells.iloc[:, (cells.iloc[end - 1] != "").argmax()]
+        label = column.iloc[end - 1]
+        # A word that recurs is data, such as "total" for the kind of length.
+        if not _SUMMARY.fullmatch(label) or (column == label).sum() > 1:
+            break
+        end -= 1
+    return cells.index[end:]
 
 
 def _load(source: Source) -> bytes:
@@ -68,16 +87,19 @@ def _decode(content: bytes) -> str:
     return text
 
 
-def _split(text: str, delimiter: str) -> dict[int, list[str]]:
-    lines = io.StringIO(text, newline="")
+def _split(text: str, delimiter: str, whole: bool = False) -> dict[int, list[str]]:
+    # The added blank line comes back as an empty row, unless an open quote swallows it.
+    lines = io.StringIO(text + "\r\n\r\n", newline="")
     rows = {}
-    number = 0
+    number, row = 0, list[str]()
     try:
         for number, row in enumerate(csv.reader(lines, delimiter=delimiter), start=1):
             if any(trimmed := [cell.strip() for cell in row]):
                 rows[number] = trimmed
     except csv.Error as error:
         raise InputError(f"Row {number + 1} cannot be read ({error}). Check its quotes.") from error
+    if whole and row:
+        raise InputError(f"Row {number} opens a quote that is never closed. Close or remove it.")
     return rows
 
 

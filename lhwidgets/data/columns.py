@@ -14,7 +14,8 @@ _UNITS = {
     **{unit: unit for unit in ("mm", "cm", "m", "in")},
     **dict.fromkeys(("inch", "inches"), "in"),
     **dict.fromkeys(("y", "yr", "yrs", "year", "years", "anos", "ans"), "years"),
-    **dict.fromkeys(("month", "months"), "months"),
+    **dict.fromkeys(("mo", "mos", "month", "months"), "months"),
+    **dict.fromkeys(("wk", "wks", "week", "weeks"), "weeks"),
     **dict.fromkeys(("d", "day", "days"), "days"),
 }
 
@@ -24,8 +25,10 @@ def split_heading(heading: str) -> tuple[str, str]:
     plain = "".join(
         c for c in unicodedata.normalize("NFKD", heading) if not unicodedata.combining(c)
     )
-    words = re.findall(r"[^\W_]+", plain.casefold())
+    words = re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", plain).casefold())
     unit = _UNITS[words.pop()] if len(words) > 1 and words[-1] in _UNITS else ""
+    if unit and words[-1] == "in":  # "age in months"
+        words.pop()
     return "".join(words), unit
 
 

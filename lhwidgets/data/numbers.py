@@ -6,7 +6,7 @@ import pandas as pd
 from lhwidgets.core.errors import InputError
 
 MISSING = ("", "na", "n/a", "#n/a", "nan", "null", "none", "-", "--", "–", "—", "?", ".")
-_GROUPED = r"[1-9]\d{0,2}[.,]\d{3}"
+_SPACE = "[ \u00a0\u202f'’]"
 
 
 def is_missing(cells: pd.Series) -> pd.Series:
@@ -16,16 +16,14 @@ def is_missing(cells: pd.Series) -> pd.Series:
 
 def parse_numbers(cells: pd.Series, delimiter: str) -> pd.Series:
     """The numbers in `cells`, with NaN for missing values. Reads decimal points and commas."""
-    text = cells[~is_missing(cells)].str.replace("−", "-")
-    marked = text[text.str.contains(",", regex=False)]
-    if marked.empty and delimiter == ";":
-        marked = text[text.str.contains(".", regex=False)]
-    if not marked.empty and marked.str.fullmatch(_GROUPED).all():
-        raise InputError(
-            f"Row {marked.index[0]} of {cells.name!r} holds {marked.iloc[0]!r}, where the mark "
-            "could be for decimals or for thousands. Save the file without thousands separators "
-            "and with other than three decimals."
-        )
+    text = _ungroup(cells[~is_missing(cells)].str.replace("−", "-"))
+    for mark in ",.":
+        if (doubtful := _doubtful(text, mark, delimiter)).size:
+            raise InputError(
+                f"Row {doubtful.index[0]} of {cells.name!r} holds {doubtful.iloc[0]!r}, where the "
+                "mark could be for decimals or for thousands. Save the file without thousands "
+                "separators and with other than three decimals."
+            )
     numbers = pd.to_numeric(text.str.replace(",", "."), errors="coerce").astype(float)
     if (bad := text[~np.isfinite(numbers)]).size:
         others = f" Nor are {bad.size - 1:,} more of its cells." if bad.size > 1 else ""
@@ -41,3 +39,32 @@ def list_rows(rows: pd.Index, most: int = 8) -> str:
     listed = ", ".join(map(str, rows[:most]))
     more = f" and {len(rows) - most:,} more" if len(rows) > most else ""
     return f"row{'s' if len(rows) > 1 else ''} {listed}{more}"
+
+
+def _grouped(mark: str) -> str:
+    """A pattern for a whole number with the pattern `mark` between its thousands."""
+    return rf"[1-9]\d{{0,2}}(?:{mark}\d{{3}})+"
+
+
+def _ungroup(text: pd.Series) -> pd.Series:
+    """Remove the thousands separators that can be nothing else, as in 1 012 or 1,012.5."""
+    spaced = text.str.fullmatch(_grouped(_SPACE) + r"(?:[.,]\d+)?")
+    text = text.mask(spaced, text.str.replace(_SPACE, "", regex=True))
+    for mark, decimal in (",.", ".,"):
+        whole, fraction = _grouped(f"[{mark}]"), rf"(?:[{decimal}]\d+)"
+        if text.str.fullmatch(whole + fraction).any():
+            return text.mask(text.str.fullmatch(f"{whole}{fraction}?"), text.str.replace(mark, ""))
+    return text
+
+
+def _doubtful(text: pd.Series, mark: str, delimiter: str) -> pd.Series:
+    """The cells with `mark`, if nothing in the column shows it to be a decimal mark."""
+    has_mark = text.str.contains(mark, regex=False)
+    marked, none = text[has_mark], text.iloc[:0]
+    if marked.empty or not marked.str.fullmatch(_grouped(f"[{mark}]")).all():
+        return none
+    if mark == "," or delimiter == ";" or text.str.contains(",", regex=False).any():
+        return marked
+    # A point is for decimals, unless that makes dwarfs of these values: 388, 902, 1.012.
+    values = pd.to_numeric(text, errors="coerce").astype(float)
+    return marked if (values[~has_mark] > 20 * values[has_mark].max()).mean() > 0.5 else none
