@@ -41,7 +41,11 @@ def kernel(function: Function) -> Function:
     """Compile `function` on its first call. It releases the GIL and divides as numpy does."""
     folder = cache_folder()
     compile_lazily = numba.njit(
-        cache=folder is not None, nogil=True, error_model="numpy", forceinline=True
+        cache=folder is not None,
+        nogil=True,
+        error_model="numpy",
+        forceinline=True,
+        fastmath={"contract"},  # fused multiply-add only: NaN and infinity keep their meaning
     )
     # numba reads this setting while it decorates. Other libraries must not inherit ours.
     previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)

@@ -48,7 +48,7 @@ def run_replicates(
     jobs: Sequence[ReplicateJob],
     replicates: int,
     executor: Executor | None = None,
-    chunk: int = 500,
+    chunk: int = 1000,
 ) -> list[Floats]:
     """Run `replicates` of each job, and return one array for each job with a row a replicate."""
     count = check_whole("The number of replicates", replicates, at_least=2, at_most=MAX_REPLICATES)
