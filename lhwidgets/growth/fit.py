@@ -105,7 +105,7 @@ def fit_growth(
     age, length = data.dropna(subset=["age", "length"])[["age", "length"]].to_numpy().T
     fixed = np.nan if t0 is None else check_number("The fixed t0", t0)
     distinct, group = np.unique(age, return_inverse=True)
-    counts, sums = np.bincount(group).astype(float), np.bincount(group, length)
+    counts, sums = np.bincount(group).astype(float), np.bincount(group, length).astype(float)
     status, *params = profile.fit_profile(
         distinct, counts, sums, fixed, *profile.scan_table(distinct, fixed)
     )
@@ -116,7 +116,7 @@ def fit_growth(
         )
     if status == profile.FITTED:
         predicted = von_bertalanffy(age, *params)
-        warnings = _doubts(*params, length.max())
+        warnings = _doubts(params[0], length.max())
     else:
         line = np.column_stack([np.ones_like(age), age] if t0 is None else [age - t0])
         predicted = line @ np.linalg.lstsq(line, length)[0]
@@ -126,7 +126,7 @@ def fit_growth(
     return GrowthFit(named, data, t0 is not None, rss, status == profile.FITTED, warnings)
 
 
-def _doubts(linf: float, k: float, t0: float, largest: float) -> list[str]:
+def _doubts(linf: float, largest: float) -> list[str]:
     if linf > 1.5 * largest:
         return [
             f"L∞ ({significant(linf)}) lies far beyond the largest fish ({significant(largest)}), "

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from lhwidgets.core.bins import usual_bin_width
-from lhwidgets.core.checks import check_choice, check_type
+from lhwidgets.core.checks import check_choice, check_number, check_type
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.results import Result
 from lhwidgets.growth.fit import GrowthFit
@@ -73,6 +73,8 @@ def default_settings(fit: GrowthFit, **overrides: float) -> pd.DataFrame:
     check_type("The fit", fit, GrowthFit)
     if not fit.identified:
         raise InputError(f"No stock can be set up without a growth curve. {fit.warnings[0]}")
+    for name, value in overrides.items():
+        check_number(f"The setting {name}", value)
     rows: dict[str, tuple[float, str]] = {}
 
     def settle(name: str, default: float, source: str) -> float:

@@ -67,6 +67,11 @@ class Simulation(Result):
         """Shares by length bin of the `catch`, of the `unfished` population and in `common`."""
         width = self.stock.bin_width if bin_width is None else bin_width
         counts = bin_counts(width, self._require_catch().length, self._alive_unfished.length)
+        if not counts[1].any():
+            raise InputError(
+                "No fish outlives a year, even without fishing. Lower M, or raise the number of "
+                "recruits."
+            )
         catch, unfished = counts / counts.sum(axis=1, keepdims=True)
         return pd.DataFrame(
             {"catch": catch, "unfished": unfished, "common": np.minimum(catch, unfished)},
