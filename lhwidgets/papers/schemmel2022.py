@@ -111,11 +111,17 @@ def run_grid(
 def recompute_table(
     species: str, convention: Convention = "lhsampling", **options: Any
 ) -> pd.DataFrame:
-    """`published_table` with our `computed` value and a `verdict`. Options go to `run_grid`."""
+    """`published_table` with our `computed` value and a `verdict`. Options go to `run_grid`.
+
+    A printed value is the mean error of one catch, so over several catches `computed` is the
+    median of their mean errors. The `pooled_mean` of all the samples stands beside it. That is
+    no stable yardstick: a sample with no young fish can put L0 thousands of times too low.
+    """
     printed = published_table(species)
     grid = run_grid([species], (0.5, 2.0), [None], convention=convention, **options)
-    ours = grid[[*_CELL, "percent_error", "sd_between_catches", "failed"]]
-    return judge(printed.merge(ours.rename(columns={"percent_error": "computed"}), on=_CELL))
+    grid = grid.rename(columns={"typical_catch_error": "computed", "percent_error": "pooled_mean"})
+    ours = grid[[*_CELL, "computed", "pooled_mean", "sd_between_catches", "failed"]]
+    return judge(printed.merge(ours, on=_CELL))
 
 
 def decision_tree(
@@ -151,8 +157,10 @@ def reproduce(catches: int = 8) -> Reproduction:
     facts["computed"] = [_catch_fact(*row) for row in facts[[*_SCENARIO, "quantity"]].to_numpy()]
     tables["Representative Index and % of old fish"] = judge(facts)
     method = (
-        'Simulated with convention="lhsampling". Each % error is the mean over '
-        f"{catches} independent catches of 1000 samples; each published one rests on one catch."
+        'Simulated with convention="lhsampling". A published % error is the mean of 1000 samples '
+        f"from one catch. The computed one is the median of {catches} such means, from independent "
+        "catches. pooled_mean is the mean of all their samples, which for L0 at n = 75 a single "
+        "sample with no young fish can move by hundreds of points."
     )
     return Reproduction(CITATION, method, tables, EXPLANATIONS)
 

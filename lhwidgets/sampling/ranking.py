@@ -38,7 +38,7 @@ def rank_designs(studies: Iterable[Study]) -> pd.DataFrame:
             "failed_percent": 100 * failed,
         }
         extras = (design.supplement is not None) + (design.t0 is not None)
-        score = float("inf") if failed == 1 else row["error"] + WORTHWHILE_GAIN * extras
+        score = float("inf") if pd.isna(row["error"]) else row["error"] + WORTHWHILE_GAIN * extras
         ranked.append(((failed > MOST_FAILURES, not row["covers_truth"], score), row))
     rows = [row for _, row in sorted(ranked, key=lambda pair: pair[0])]
     return pd.DataFrame(rows, index=pd.RangeIndex(1, len(rows) + 1, name="rank"))

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass
 from functools import cached_property, partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -17,13 +18,14 @@ from lhwidgets.core.results import Result
 from lhwidgets.core.streams import Stream, check_seed, new_stream
 from lhwidgets.growth.profile import scan_table
 from lhwidgets.population.simulation import Simulation
-from lhwidgets.population.stock import Stock
 from lhwidgets.sampling.design import Design
-from lhwidgets.sampling.plan import Plan, make_plan
+from lhwidgets.sampling.plan import bin_width_of, make_plan
 from lhwidgets.sampling.replicate import COLUMNS, sample_and_fit
 
 PARAMETERS = ("linf", "k", "l0", "cv_young", "cv_old")
 _QUANTILES = {"lower": 0.025, "q25": 0.25, "median": 0.5, "q75": 0.75, "upper": 0.975}
+# One sample that moves a mean by more than this share of the true value earns a warning.
+_MOST_SWAY = 0.05
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -64,7 +66,8 @@ class Study(Result):
 
         `percent_error` is 100 (mean − true) / true, and `precision` is SD / mean. `lower` and
         `upper` hold the middle 95 % of the estimates, and `covers_truth` says whether the true
-        value lies between them. `sd_between_catches` is the SD of `percent_error` over catches.
+        value lies between them. `sd_between_catches` is the SD of `percent_error` over catches,
+        and `typical_catch_error` its median over them, which one wild sample cannot move.
         `replicates` counts the estimates used, and `failed` those missing.
         """
         catches = self.estimates["catch"].to_numpy()
@@ -83,6 +86,12 @@ class Study(Result):
                 f"{self.design.label}: {self.failed:,} of {len(self.estimates):,} samples gave no "
                 "finite growth curve and are left out."
             )
+        for name, symbol in (("linf", "L∞"), ("k", "K"), ("l0", "L0")):
+            if _sway(self.estimates[name].dropna().to_numpy()) > _MOST_SWAY * self.truth[name]:
+                found.append(
+                    f"{self.design.label}: one extreme sample moves the mean error in {symbol} by "
+                    f"over {100 * _MOST_SWAY:g} points. Go by the median and the 95 % interval."
+                )
         if self.simulation.stock.stanzas:
             found.append(
                 "Growth changes with age, so errors are measured against the first stanza."
@@ -131,7 +140,11 @@ class Comparison(Result):
 
     def _describe(self) -> tuple[str, pd.DataFrame]:
         errors = [study.summary["percent_error"].rename(study.design.label) for study in self]
-        return "Mean % error in simulated samples", pd.DataFrame(errors)
+        table = pd.DataFrame(errors)
+        widths = [bin_width_of(self.simulation, study.design) for study in self]
+        if len(set(widths)) > 1:
+            table.insert(0, "bin_width", widths)
+        return "Mean % error in simulated samples", table
 
 
 def evaluate(
@@ -202,14 +215,13 @@ def compare_designs(
 def _job(simulation: Simulation, design: Design, stream: Stream) -> partial[Floats]:
     plan = make_plan(simulation, design)
     t0 = np.nan if design.t0 is None else float(design.t0)
-    return partial(_run_chunk, stream, plan, simulation.stock, t0)
+    scan = scan_table(np.arange(simulation.stock.max_age + 1.0), t0)
+    return partial(_run_chunk, stream, plan, t0, *scan, simulation.stock.first_old_age)
 
 
-def _run_chunk(
-    stream: Stream, plan: Plan, stock: Stock, t0: float, start: int, stop: int
-) -> Floats:
-    scan = scan_table(np.arange(stock.max_age + 1.0), t0)
-    return sample_and_fit(stream, plan, t0, *scan, stock.first_old_age, start, stop)
+def _run_chunk(*arguments: Any) -> Floats:
+    # This pickles by name. The kernel would pickle as code, for each process to compile again.
+    return sample_and_fit(*arguments)
 
 
 def _name_estimates(by_catch: Sequence[Floats]) -> pd.DataFrame:
@@ -219,6 +231,13 @@ def _name_estimates(by_catch: Sequence[Floats]) -> pd.DataFrame:
     )
     table.attrs["simulated"] = True
     return table
+
+
+def _sway(values: Floats) -> float:
+    """The most that leaving out one value can move the mean."""
+    if values.size < 2:
+        return 0.0
+    return float(np.abs(values - values.mean()).max() / (values.size - 1))
 
 
 def _summarise(values: Floats, true: float, catches: Floats) -> dict[str, float]:
@@ -236,6 +255,7 @@ def _summarise(values: Floats, true: float, catches: Floats) -> dict[str, float]
         **quantiles,
         "covers_truth": bool(quantiles["lower"] <= true <= quantiles["upper"]),
         "sd_between_catches": np.std(means, ddof=1) * scale if len(means) > 1 else np.nan,
+        "typical_catch_error": (np.median(means) - true) * scale if count >= 2 else np.nan,
         "replicates": count,
         "failed": values.size - count,
     }
