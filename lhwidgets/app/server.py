@@ -29,6 +29,8 @@ class _OwnPython(KernelSpecManager):
 class _Server(Voila):
     """Voila, with the gallery at its root address."""
 
+    port: int
+
     def init_handlers(self) -> list[Any]:
         gallery = {"url": f"{self.base_url}voila/render/index.ipynb", "permanent": False}
         return [(self.base_url, RedirectHandler, gallery), *super().init_handlers()]
@@ -66,7 +68,8 @@ def serve(port: int | None = None, open_browser: bool = True) -> None:
         port=_USUAL_PORT if port is None else check_whole("The port", port, at_most=65535),
         port_retries=_PORTS_TRIED if port is None else 0,
         open_browser=open_browser,
-        log_level="WARN",
+        log_level="ERROR",
+        tornado_settings={"ws_ping_timeout": 30_000},  # tornado objects to the default
     )
     config.VoilaConfiguration.update(
         template="lhwidgets",
@@ -75,6 +78,7 @@ def serve(port: int | None = None, open_browser: bool = True) -> None:
         file_allowlist=[],
         kernel_spec_manager_class=_OwnPython,
     )
+    config.KernelManager.transport_encryption = "auto"
     # A tab that is killed cannot stop its kernel.
     config.MappingKernelManager.update(cull_idle_timeout=600, cull_interval=60)
     search = [str(JUPYTER_DATA), os.environ.get("JUPYTER_PATH", "")]

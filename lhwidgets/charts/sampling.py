@@ -85,11 +85,10 @@ def estimates_chart(studies: Iterable[Study], parameter: str) -> Chart:
         box = study.summary.loc[parameter, _BOX]
         color, shade = design_color(design), shades[design.n]
         layers.append(Boxes(-row, box, color=color, thickness=min(0.75 * slot, 0.5), opacity=shade))
-    layers += [
-        Bars([], [], 0, color=theme.GREY, opacity=shades[n], label=f"{n} fish") for n in sizes
-    ]
+    for n in sizes if len(sizes) > 1 else []:  # only for the legend
+        layers.append(Bars([], [], 0, color=theme.GREY, opacity=shades[n], label=f"{n} fish"))
     x = Axis(theme.parameter_label(parameter, studies[0].simulation.stock.unit))
-    height = 60 + len(approaches) * (16 + 10 * len(sizes))
+    height = max(190, 60 + len(approaches) * (16 + 10 * len(sizes)))
     title = f"Estimates of {SYMBOLS[parameter]}"
     return Chart(title, x, _rows(approaches), layers, simulated=True, height=height)
 

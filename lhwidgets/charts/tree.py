@@ -1,15 +1,18 @@
 """The decision tree of sampling designs."""
 
+from collections.abc import Callable
+from typing import Any
+
 import pandas as pd
 
 from lhwidgets.charts import theme
 from lhwidgets.charts.description import Axis, Bars, Chart, Layer, Line, Text
 
 # Each fork: its column, its heading, its left edge and the words for its branches.
-_FORKS = (
+_FORKS: tuple[tuple[str, str, float, Callable[[Any], object]], ...] = (
     ("small_fish", "Small fish", 0.03, {True: "Caught", False: "Absent"}.get),
     ("fishing", "Fishing", 0.22, str.capitalize),
-    ("n", "Fish aged", 0.38, str),
+    ("n", "Aged", 0.38, str),
 )
 _LEAF = 0.53
 _CLASSES = {"good": "Index over 0.6", "moderate": "0.5 to 0.6", "poor": "Under 0.5"}

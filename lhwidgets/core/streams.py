@@ -10,6 +10,7 @@ import secrets
 
 import numpy as np
 
+from lhwidgets.core.arrays import Ints
 from lhwidgets.core.checks import check_whole
 from lhwidgets.core.jit import kernel
 
@@ -48,6 +49,17 @@ def below(stream: Stream, index: int, limit: int) -> np.int64:
     return np.int64(
         ((substream(stream, index) >> np.uint64(32)) * np.uint64(limit)) >> np.uint64(32)
     )
+
+
+@kernel
+def fill_bits(stream: Stream, numbers: Ints) -> None:
+    """Fill `numbers` with 32 random bits each, two from each draw."""
+    half = (numbers.size + 1) // 2
+    low, high = numbers[:half], numbers[numbers.size - half :]
+    for index in range(half):
+        bits = substream(stream, index)
+        high[index] = bits >> np.uint64(32)
+        low[index] = bits & np.uint64(0xFFFFFFFF)
 
 
 @kernel

@@ -4,7 +4,7 @@ import numpy as np
 
 from lhwidgets.core.arrays import Flags, Ints
 from lhwidgets.core.jit import kernel
-from lhwidgets.core.streams import Stream, below, substream
+from lhwidgets.core.streams import Stream, below, fill_bits, substream
 from lhwidgets.sampling.plan import Plan
 
 #: A supplement tops a bin up to this many fish.
@@ -14,18 +14,19 @@ _TOP_UP = 3
 @kernel
 def _pick(stream: Stream, starts: Ints, quotas: Ints, taken: Flags, picks: Ints) -> None:
     """Fill `picks` with each stratum's quota, without replacement (Floyd's algorithm)."""
-    done = 0
+    fill_bits(stream, picks)  # each pick starts as the random bits that will choose it
+    done = np.uint64(0)  # unsigned indexes are faster
     for stratum in range(quotas.size):
-        start, size = starts[stratum], starts[stratum + 1] - starts[stratum]
+        start, size = np.uint64(starts[stratum]), starts[stratum + 1] - starts[stratum]
         for last in range(size - quotas[stratum], size):
-            fish = np.uint64(start + below(stream, done, last + 1))  # unsigned indexes faster
+            fish = start + (np.uint64(picks[done] * (last + 1)) >> np.uint64(32))
             if taken[fish]:
-                fish = np.uint64(start + last)
+                fish = start + np.uint64(last)
             taken[fish] = True
-            picks[np.uint64(done)] = fish
-            done += 1
-    for index in range(done):
-        taken[np.uint64(picks[index])] = False
+            picks[done] = fish
+            done += np.uint64(1)
+    for pick in range(picks.size):
+        taken[np.uint64(picks[pick])] = False
 
 
 @kernel

@@ -13,7 +13,6 @@ from lhwidgets.core.progress import part
 from lhwidgets.papers.schemmel2022 import CONSTRAINED_T0
 from lhwidgets.population.from_fit import FittedStock
 from lhwidgets.population.simulation import Simulation, representativeness
-from lhwidgets.sampling.design import Design
 from lhwidgets.sampling.ranking import WORTHWHILE_GAIN, rank_designs
 from lhwidgets.sampling.screens import usual_designs
 from lhwidgets.sampling.study import Comparison, compare_designs
@@ -63,7 +62,7 @@ class DesignAdvice(Panel):
         check_type("The stock", stock, FittedStock)
         with part(0, 0.5):
             catch = stock.simulate(seed)
-        designs = [*usual_designs([n], stock.bin_width), Design("random", n, stock.bin_width)]
+        designs = usual_designs([n], stock.bin_width)
         with part(0.5, 1):
             return compare_designs(catch, designs, seed=seed, **options)
 
@@ -98,6 +97,9 @@ def _ranked(studies: Comparison) -> View:
     )
     data = ranking.assign(design=[design.label for design in ranking["design"]])
     caveat = "" if best["covers_truth"] else " Even so, its 95 % ranges miss the truth."
+    second = ranking.iloc[1]
+    if second["covers_truth"] == best["covers_truth"] and abs(second["error"] - best["error"]) < 1:
+        caveat += f" {second['design'].approach} is about as good."
     return View(
         [charts.error_chart(in_order, name) for name in ("linf", "k")],
         f"The best design for {best['design'].n} fish is {best['design'].approach}: L∞ is off by "

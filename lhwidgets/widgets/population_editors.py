@@ -36,7 +36,7 @@ _MORTALITY = {"Falls with length (Lorenzen)": "lorenzen", "The same at every len
 
 
 def _label(name: str, unit: str) -> str:
-    return _WORDS[name].format(unit or "your unit")
+    return _WORDS[name].format(unit).removesuffix(" ()")
 
 
 def species_field(stock: Stock) -> Choice:

@@ -11,7 +11,12 @@ from lhwidgets.charts.theme import SYMBOLS, WORDS, length_text
 from lhwidgets.papers import schemmel2022
 from lhwidgets.population.simulation import Simulation
 from lhwidgets.sampling.design import Design
-from lhwidgets.sampling.screens import SAMPLE_SIZES, screen_bin_width, screen_sample_size
+from lhwidgets.sampling.screens import (
+    SAMPLE_SIZES,
+    screen_bin_width,
+    screen_sample_size,
+    usual_designs,
+)
 from lhwidgets.sampling.study import PARAMETERS, Comparison, Study, compare_designs
 from lhwidgets.widgets.base.editor import control
 from lhwidgets.widgets.base.fields import Choice
@@ -22,6 +27,9 @@ from lhwidgets.widgets.population import convention_note
 from lhwidgets.widgets.sampling_editors import CATCHES, FISH_TO_AGE, SAMPLES, bin_width_field
 
 _PARAMETER = Choice("parameter", "Parameter", "k", {WORDS[name]: name for name in PARAMETERS})
+_COMPARE = Choice(
+    "compare", "Compare", False, {"FOS, POS and random": False, "The paper's 12 designs": True}
+)
 _SHOW = Choice(
     "parameters",
     "Show",
@@ -60,7 +68,7 @@ class DesignComparison(Panel):
     ) -> None:
         if designs is None:
             width = control(bin_width, bin_width_field, catch=catch)
-            designs = Derived(_three_strategies, control(n, FISH_TO_AGE), width)
+            designs = Derived(_designs, control(None, _COMPARE), control(n, FISH_TO_AGE), width)
         inputs = {"simulation": catch, "designs": designs, "seed": seed}
         effort = {"replicates": control(replicates, SAMPLES), "catches": control(catches, CATCHES)}
         super().__init__(inputs | effort, {"parameters": control(None, _SHOW)})
@@ -69,17 +77,19 @@ class DesignComparison(Panel):
         return compare_designs(**settings)
 
     def present(self, studies: Comparison, parameters: tuple[str, str]) -> View:
-        last = parameters[-1]
+        last, first = parameters[-1], studies[0]
+        other = [study for study in studies if study.design.strategy != first.design.strategy]
+        told = [first, *other[:1]]
         return View(
             [charts.estimates_chart(studies, name) for name in parameters],
-            "On average, " + ", and ".join(_bias(study, last) for study in studies[:2]) + ".",
-            paper=_published(studies, last),
+            "On average, " + ", and ".join(_bias(study, last) for study in told) + ".",
+            paper=_published(told, last),
             warnings=studies.warnings,
             tables=[
                 Table(
                     "Accuracy and precision",
                     studies.summary,
-                    _summary(studies, parameters),
+                    _summary(studies, parameters if len(studies) < 6 else parameters[-1:]),
                     note="A box holds the middle half of the estimates and its whiskers 95 %; "
                     "the bar is their mean. Scatter is their SD as a share of the mean.",
                     simulated=True,
@@ -140,7 +150,9 @@ class DesignScreen(Panel):
         )
 
 
-def _three_strategies(n: int, bin_width: float) -> list[Design]:
+def _designs(as_in_paper: bool, n: int, bin_width: float) -> list[Design]:
+    if as_in_paper:
+        return usual_designs([n, n // 4], bin_width)
     return [Design(strategy, n, bin_width) for strategy in ("FOS", "POS", "random")]
 
 
@@ -152,17 +164,20 @@ def _bias(study: Study, parameter: str) -> str:
     return f"{study.design.approach} {verb} {SYMBOLS[parameter]} by {abs(error):.1f}\u00a0%"
 
 
-def _published(studies: Comparison, parameter: str) -> str:
+def _published(studies: list[Study], parameter: str) -> str:
     quoted = [
         f"{percent(rows.loc[parameter, 'published'])} for {study.design.approach}"
         for study in studies
         if parameter in (rows := schemmel2022.published_errors(study)).index
     ]
-    note = convention_note(studies.simulation.convention)
+    note = convention_note(studies[0].simulation.convention)
     return f"The paper has {' and '.join(quoted)}, from a catch of its own.{note}" * bool(quoted)
 
 
-def _summary(studies: Comparison, parameters: tuple[str, str]) -> pd.DataFrame:
+def _summary(studies: Comparison, parameters: tuple[str, ...]) -> pd.DataFrame:
+    def size(value: float) -> str | None:
+        return None if pd.isna(value) else percent(value).lstrip("+")
+
     rows = []
     for name in parameters:
         for study in studies:
@@ -171,8 +186,8 @@ def _summary(studies: Comparison, parameters: tuple[str, str]) -> pd.DataFrame:
                 "Design": study.design.label,
                 "Parameter": SYMBOLS[name],
                 "Mean error": percent(values["percent_error"]),
-                "SD between catches": round(values["sd_between_catches"], 1),
-                "Scatter (%)": round(100 * values["precision"], 1),
+                "SD between catches": size(values["sd_between_catches"]),
+                "Scatter": size(100 * values["precision"]),
                 "95 % range covers the truth": values["covers_truth"],
                 "No estimate": values["failed"],
             }

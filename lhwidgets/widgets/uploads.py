@@ -37,12 +37,9 @@ class AgesUpload(Node, ipywidgets.VBox):
         self._file: tuple[str, bytes] | None = None
         self._headings: list[str] = []
         self._table: pd.DataFrame | None = None
-        is_path = isinstance(start, str | Path)
-        super().__init__({"start": None if is_path else start}, children=[self._drop, self._form])
+        super().__init__({"start": start}, children=[self._drop, self._form])
         self._form.observe(self._read, "edits")
         self._drop.status = "A CSV file with a row for each fish."
-        if is_path:
-            self.load(Path(start).name, Path(start).read_bytes())
 
     @property
     def error(self) -> str:
@@ -95,7 +92,7 @@ class AgesUpload(Node, ipywidgets.VBox):
             self.compute, snapshot(self._inputs) if self._table is None else {"start": self._table}
         )
 
-    def compute(self, start: pd.DataFrame | None) -> pd.DataFrame:
+    def compute(self, start: pd.DataFrame | str | Path | None) -> pd.DataFrame:
         if start is None:
             raise InputError("There is no data yet. Upload a file of ages and lengths.")
-        return check_ages(start)
+        return read_ages(start) if isinstance(start, str | Path) else check_ages(start)

@@ -53,7 +53,10 @@ class Number(Field):
     blank: str = ""
 
     def encode(self, value: Any) -> Any:
-        return None if value is None else check_number(self.label, value)
+        if value is None:
+            return None
+        number = check_number(self.label, value)
+        return int(number) if number.is_integer() else number  # as the browser sends it
 
     def decode(self, entry: Any) -> Any:
         if isinstance(entry, str):

@@ -12,7 +12,6 @@ from lhwidgets.charts.description import Axis, Chart, Path, Text
 from lhwidgets.charts.scene import Scale, compose
 
 _PIXELS_PER_CHARACTER = 6.8
-_LINE_STYLES = {"solid": "solid", "dashed": "dashed", "dots": "solid"}
 
 
 class LiveChart(ipywidgets.VBox):
@@ -25,8 +24,8 @@ class LiveChart(ipywidgets.VBox):
     def __init__(self) -> None:
         self._scales = {name: bqplot.LinearScale(allow_padding=False) for name in "xy"}
         self._axes = {
-            name: bqplot.Axis(scale=self._scales[name], orientation=orientation)
-            for name, orientation in (("x", "horizontal"), ("y", "vertical"))
+            name: bqplot.Axis(scale=self._scales[name], side=side)
+            for name, side in (("x", "bottom"), ("y", "left"))
         }
         self._marks: dict[Any, bqplot.Mark] = {}
         self._heading = ipywidgets.HTML()
@@ -67,7 +66,7 @@ class LiveChart(ipywidgets.VBox):
             label_offset=f"{label_offset:.0f}px",
             visible=wanted.visible,
             tick_values=np.array(list(scale.ticks), dtype=float),
-            tick_labels={float(value): text for value, text in scale.ticks.items()},
+            tick_labels={f"{value:z.12g}": text for value, text in scale.ticks.items()},
             grid_lines="solid" if wanted.names is None else "none",
         )
 
@@ -75,7 +74,9 @@ class LiveChart(ipywidgets.VBox):
         style, width, filled = stroke
         points = np.full((2, len(paths), max(path.x.size for path in paths)), np.nan)
         for row, path in enumerate(paths):
-            points[:, row, : path.x.size] = path.x, path.y
+            # bqplot logs an error for a line that ends in NaN, so the padding goes first.
+            end = np.flatnonzero(np.isfinite(path.x + path.y))[-1] + 1
+            points[:, row, -end:] = path.x[:end], path.y[:end]
         colors = [path.color for path in paths]
         return self._mark(
             stroke,
@@ -88,7 +89,7 @@ class LiveChart(ipywidgets.VBox):
             fill_opacities=[float(path.fill) for path in paths],
             fill="inside" if filled else "none",
             stroke_width=width,
-            line_style=_LINE_STYLES[style],
+            line_style="dashed" if style == "dashed" else "solid",
         )
 
     def _labels(self, position: int, text: Text) -> bqplot.Mark:

@@ -90,7 +90,9 @@ class Panel(Node, ipywidgets.VBox):
 
     def _release(self) -> None:
         super()._release()
-        self._asked = True
+        if self.on_request and not self._asked:
+            self._asked = True
+            self.revision += 1  # whatever waits downstream may go ahead too
 
     def _invalidate(self, _change: object = None) -> None:
         with LOCK:

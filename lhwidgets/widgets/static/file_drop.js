@@ -7,6 +7,7 @@ const TEMPLATE = `<button></button><input type="file" hidden>
 function render({ model, el }) {
   el.innerHTML = TEMPLATE;
   el.classList.add("lh-drop");
+  el.dataset.lmSuppressShortcuts = "true";
   const [button, input, status, alert] = el.children;
 
   function show() {

@@ -29,6 +29,7 @@ const builders = {
     box.onchange = box.onblur = () => {
       if (typing) { typing = false; enter(parseNumber(box.value)); }
     };
+    box.onkeyup = (event) => event.key === "Enter" && box.onchange(); // JupyterLab stops the change event
     slider.oninput = () => enter(Number(slider.value));
     const show = ({ low, high, step }, value, edited) => {
       if (!typing) box.value = edited ? (value ?? "") : numberText(value);
@@ -80,6 +81,7 @@ function render({ model, el }) {
   const more = element("details");
   const error = element("p", { className: "lh-form-error", role: "alert" });
   el.classList.add("lh-form");
+  el.dataset.lmSuppressShortcuts = "true"; // or JupyterLab takes the arrow keys for itself
   el.append(heading, body, more, error);
 
   let rows = [];

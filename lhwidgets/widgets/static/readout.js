@@ -16,6 +16,7 @@ function saveFile(name, buffers) {
 function render({ model, el }) {
   el.innerHTML = TEMPLATE;
   el.classList.add("lh-readout");
+  el.dataset.lmSuppressShortcuts = "true";
   const find = (selector) => el.querySelector(selector);
   const make = (tag, properties) => Object.assign(document.createElement(tag), properties);
   const requested = new Set(); // a widget may have several views, and only one saves the file

@@ -1,0 +1,45 @@
+import socket
+import subprocess
+import sys
+
+import pandas as pd
+import pytest
+
+from lhwidgets.app import cli, warm_up
+from lhwidgets.papers.reproduction import Reproduction, judge
+
+
+@pytest.mark.parametrize(
+    ("computed", "differs", "status", "verdict"),
+    [(1.05, "", 0, "agrees"), (2.0, "slip", 0, "known to differ"), (2.0, "", 1, "MISMATCH")],
+)
+def test_reproduce_fails_only_on_an_unexplained_difference(
+    monkeypatch, capsys, computed, differs, status, verdict
+):
+    row = {"published": 1.0, "computed": computed, "tolerance": 0.1, "differs": differs}
+    paper = Reproduction("A paper", "", {"Table 1": judge(pd.DataFrame([row]))}, {})
+    monkeypatch.setattr(cli, "PAPERS", {"paper": lambda: paper})
+    assert cli.main(["reproduce", "paper"]) == status
+    assert verdict in capsys.readouterr().out.split("Table 1")[1].splitlines()[2]
+
+
+def test_a_taken_port_is_named():
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        port = str(taken.getsockname()[1])
+        command = [sys.executable, "-m", "lhwidgets", "--no-browser", "--port", port]
+        ended = subprocess.run(command, capture_output=True, text=True, timeout=300)
+    assert ended.returncode == 2
+    assert f"Cannot listen on port {port}" in ended.stderr
+
+
+@pytest.mark.parametrize(("complete", "compilations"), [(False, 1), (True, 0)])
+def test_only_the_first_launch_compiles_and_says_so(
+    monkeypatch, capsys, tmp_path, complete, compilations
+):
+    runs = []
+    monkeypatch.setattr(warm_up, "cache_folder", lambda: tmp_path)
+    monkeypatch.setattr(subprocess, "run", lambda command, check: runs.append(command))
+    if complete:
+        (tmp_path / "complete").touch()
+    with warm_up.compiled_kernels():
+        assert len(runs) == capsys.readouterr().out.count("Compiling") == compilations

@@ -1,0 +1,149 @@
+"""Start a server on localhost, and use its pages as a reader would."""
+
+import io
+import shutil
+import socket
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+from pathlib import Path
+from urllib.parse import urlsplit
+
+import pandas as pd
+from playwright.sync_api import expect
+
+from tests.support import unavailable
+
+PATIENCE_MS = 60_000
+expect.set_options(timeout=PATIENCE_MS)
+
+_QUIET = [
+    "--disable-gpu",
+    "--disable-quic",
+    "--no-first-run",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+]
+_SETTLED = """() => {
+  const states = [...document.querySelectorAll('.lh-readout')].map((each) => each.dataset.state);
+  const panels = document.querySelectorAll('.lh-panel').length;
+  return panels > 0 && states.length === panels && !states.includes('busy');
+}"""
+
+
+def launch_chromium(playwright):
+    names = ("chromium", "chromium-browser", "google-chrome")
+    path = next(filter(None, map(shutil.which, names)), playwright.chromium.executable_path)
+    if not Path(path).exists():
+        unavailable("Chromium is not installed")
+    return playwright.chromium.launch(executable_path=path, args=_QUIET)
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return probe.getsockname()[1]
+
+
+@contextmanager
+def serving(module, *arguments, **options):
+    """Run `python -m module arguments PORT`, and give its address once it listens."""
+    port = free_port()
+    server = subprocess.Popen([sys.executable, "-m", module, *arguments, str(port)], **options)
+    try:
+        deadline = time.monotonic() + 300
+        while not _listens(port):
+            assert server.poll() is None, "the server stopped"
+            assert time.monotonic() < deadline, "the server did not start"
+            time.sleep(0.1)
+        yield f"http://127.0.0.1:{port}"
+    finally:
+        server.terminate()
+        server.wait(60)
+
+
+def _listens(port):
+    with socket.socket() as probe:
+        return probe.connect_ex(("127.0.0.1", port)) == 0
+
+
+class Visit:
+    """An open page, which refuses and records any request that would leave localhost."""
+
+    def __init__(self, browser, url, width=1366):
+        self.problems = []
+        self.page = browser.new_page(viewport={"width": width, "height": 900})
+        self.page.set_default_timeout(PATIENCE_MS)
+        self.page.route(lambda url: urlsplit(url).hostname != "127.0.0.1", self._refuse)
+        self.page.on("pageerror", lambda error: self.problems.append(str(error)))
+        self.page.on("console", self._note)
+        self.page.goto(url)
+
+    def _refuse(self, route):
+        self.problems.append(f"outside request to {route.request.url}")
+        route.abort()
+
+    def _note(self, message):
+        if message.type == "error":
+            self.problems.append(message.text)
+
+    def settle(self):
+        assert "There was an error when executing" not in self.page.content()
+        self.page.wait_for_function(_SETTLED)
+
+    def step(self, heading, position=0):
+        """A panel below the heading that holds these words."""
+        panels = f"//h2[contains(., '{heading}')]/following::*[contains(@class, 'lh-panel')]"
+        return Step(self.page.locator(f"xpath={panels}").nth(position))
+
+    def states(self):
+        return [each.get_attribute("data-state") for each in self.page.locator(".lh-readout").all()]
+
+    def assert_no_problems(self):
+        problems, self.problems = self.problems, []
+        assert problems == []
+
+    def close(self):
+        self.page.close(run_before_unload=True)
+
+
+class Step:
+    """One panel of a page."""
+
+    def __init__(self, panel):
+        self.panel = panel
+        self.reading = panel.locator(".lh-reading")
+        self.status = panel.locator(".lh-status")
+        self.readout = panel.locator(".lh-readout")
+
+    def box(self, label):
+        return self.panel.get_by_role("textbox", name=label)
+
+    def type(self, label, text):
+        self.box(label).fill(text)
+        self.box(label).press("Enter")
+
+    def slide(self, label, key):
+        self.panel.get_by_role("slider", name=label).press(key)
+
+    def choose(self, label, words):
+        self.panel.get_by_role("combobox", name=label).select_option(words)
+
+    def press(self, words):
+        self.panel.get_by_role("button", name=words).first.click()
+
+    def upload(self, name, content):
+        file = {"name": name, "mimeType": "text/csv", "buffer": content}
+        self.panel.locator("input[type=file]").set_input_files(file)
+
+    def download(self, words):
+        with self.panel.page.expect_download() as download:
+            self.press(words)
+        return download.value.path().read_bytes()
+
+    def table(self, words):
+        return pd.read_csv(io.BytesIO(self.download(words)))
+
+    def drawing(self):
+        return self.panel.locator(".bqplot .curve path.line").first

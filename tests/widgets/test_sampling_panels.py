@@ -1,0 +1,53 @@
+from dataclasses import replace
+
+import pandas as pd
+import pytest
+
+import lhwidgets as lh
+import lhwidgets.widgets as w
+
+STOCK, FISHERY = lh.stocks["auricilla"], lh.Fishery(f=0.09, l50=20)
+
+
+def test_a_wired_study_equals_the_plain_function():
+    catch = w.CatchExplorer(w.StockEditor(STOCK), w.FisheryEditor(FISHERY))
+    study = w.DesignComparison(catch, n=300)
+    designs = [lh.Design(strategy, 300, 2.0) for strategy in ("FOS", "POS", "random")]
+    plain = lh.compare_designs(lh.simulate(STOCK, FISHERY), designs)
+    pd.testing.assert_frame_equal(study.value.summary, plain.summary)
+
+
+def test_designs_may_be_a_list_of_values_and_editors():
+    editor = w.DesignEditor(lh.Design("FOS", 50))
+    study = w.DesignComparison(w.Scenario(), replicates=20, designs=[lh.Design("POS", 60), editor])
+    editor.set(n=80)
+    assert [each.design.label for each in study.value] == ["POS, 60 fish", "FOS, 80 fish"]
+
+
+@pytest.mark.parametrize(
+    ("stock", "fishery", "n", "cause"),
+    [
+        ({"l0": 40}, {}, 300, "must be below the asymptotic length"),
+        ({}, {"f": -0.1}, 300, "cannot be negative"),
+        ({}, {"l50": 500}, 300, "catches nothing"),
+        ({}, {"f": 0}, 300, "F is 0"),
+        ({}, {}, 500_000, "500,000"),
+    ],
+)
+def test_bad_input_shows_its_cause_downstream_and_can_be_undone(stock, fishery, n, cause):
+    editors = w.StockEditor(STOCK), w.FisheryEditor(FISHERY), w.Control(w.Number("n", "Fish", 300))
+    study = w.DesignComparison(w.CatchExplorer(*editors[:2], 20_000), editors[2], replicates=20)
+    for editor, entries in zip(editors, (stock, fishery, {"n": n}), strict=True):
+        editor.set(**entries)
+    study.refresh()
+    assert (study.state, cause in study.message) == ("error", True)
+    for editor in editors:
+        editor.edits = {}
+    study.refresh()
+    assert study.state == "ready"
+
+
+def test_a_name_with_markup_is_shown_as_text():
+    tree = w.DecisionTree(replace(STOCK, name="<img src=x>", max_age=8))
+    tree.refresh()
+    assert "&lt;img src=x&gt;" in tree._charts[0].children[0].value
