@@ -17,7 +17,7 @@ LOCK = threading.RLock()
 
 _DEBOUNCE_SECONDS = 0.02
 # A page's first drawings take turns, so that the top one does not share the cores with the rest.
-_first_drawings = ThreadPoolExecutor(1, thread_name_prefix="lhwidgets-page")
+first_drawings = ThreadPoolExecutor(1, thread_name_prefix="lhwidgets-page")
 
 
 class Node(HasTraits):
@@ -107,7 +107,7 @@ class Node(HasTraits):
         with LOCK:
             if not self._on_page:
                 self._on_page = self._working = True
-                _first_drawings.submit(self._work)
+                first_drawings.submit(self._work)
 
     def _schedule(self, _change: object = None) -> None:
         with LOCK:

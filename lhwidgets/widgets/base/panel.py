@@ -1,6 +1,8 @@
 """The base of every panel: controls beside charts that follow them."""
 
 from collections.abc import Iterator, Mapping
+from concurrent.futures import wait
+from itertools import count
 from typing import Any
 
 import ipywidgets
@@ -8,8 +10,19 @@ import ipywidgets
 from lhwidgets.core.errors import CancelledError
 from lhwidgets.widgets.base.job import Job
 from lhwidgets.widgets.base.live_chart import LiveChart
-from lhwidgets.widgets.base.node import LOCK, Node, explain, snapshot, sources, watch
+from lhwidgets.widgets.base.node import (
+    LOCK,
+    Node,
+    explain,
+    first_drawings,
+    snapshot,
+    sources,
+    watch,
+)
 from lhwidgets.widgets.base.readout import Readout, View
+
+_HEAD_START_SECONDS = 1.5
+_displayed = count()
 
 
 class Panel(Node, ipywidgets.VBox):
@@ -78,6 +91,14 @@ class Panel(Node, ipywidgets.VBox):
         """Press Cancel."""
         with LOCK:
             self._cancel()
+
+    def _repr_mimebundle_(self, **options: Any) -> Any:
+        # A page's first panel, if it is quick, is sent already drawn. That saves round trips.
+        if next(_displayed) == 0 and not self._held():
+            wait([job := first_drawings.submit(self._current_job().result)], _HEAD_START_SECONDS)
+            if job.done():
+                self.refresh()
+        return super()._repr_mimebundle_(**options)
 
     def _new_job(self) -> Job:
         return Job(self.compute, snapshot(self._inputs), self._show_progress)
