@@ -1,6 +1,54 @@
 """Estimators of natural mortality from life history."""
 
-from lhwidgets.core.checks import check_number
+import math
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from types import MappingProxyType
+
+import numpy as np
+import pandas as pd
+
+from lhwidgets.core.checks import check_choice, check_number
+from lhwidgets.core.errors import InputError
+from lhwidgets.core.results import Result, significant
+
+CM_PER_UNIT = {"mm": 0.1, "cm": 1.0, "m": 100.0, "in": 2.54}
+
+_INPUTS = {
+    "max_age": "the maximum age",
+    "k": "K",
+    "linf": "L∞",
+    "length": "a length",
+    "temperature": "the temperature",
+    "unit": "the unit of length",
+}
+_WIDE_SPREAD = 2.0
+_LONGEST_LIKELY_CM = 500.0
+
+
+@dataclass(frozen=True)
+class Estimator:
+    """A published formula for M.
+
+    Attributes
+    ----------
+    words, formula, source : str
+    basis : {"longevity", "growth", "longevity and growth", "growth and length"}
+        What the estimate rests on.
+    needs : tuple of str
+        The arguments of `estimate_m` that `function` takes, in order.
+    function : callable
+    in_cm : bool
+        Whether the formula holds only for lengths in cm.
+    """
+
+    words: str
+    formula: str
+    source: str
+    basis: str
+    needs: tuple[str, ...]
+    function: Callable[..., float]
+    in_cm: bool = False
 
 
 def m_from_max_age(max_age: float) -> float:
@@ -11,3 +59,251 @@ def m_from_max_age(max_age: float) -> float:
     Then et al. (2015), as given in Schemmel et al. (2022), equation 1.3.
     """
     return float(4.899 * check_number("The maximum age", max_age, above=0) ** -0.916)
+
+
+#: The estimators of `estimate_m`, by name.
+m_estimators: Mapping[str, Estimator] = MappingProxyType(
+    {
+        "then_tmax": Estimator(
+            "Then, longevity",
+            "4.899 tmax^−0.916",
+            "Then et al. (2015)",
+            "longevity",
+            ("max_age",),
+            m_from_max_age,
+        ),
+        "then_inverse_tmax": Estimator(
+            "Then, 1/longevity",
+            "5.109 / tmax",
+            "Then et al. (2015)",
+            "longevity",
+            ("max_age",),
+            lambda max_age: 5.109 / max_age,
+        ),
+        "hoenig_fish": Estimator(
+            "Hoenig, fish",
+            "exp(1.46 − 1.01 ln tmax)",
+            "Hoenig (1983)",
+            "longevity",
+            ("max_age",),
+            lambda max_age: np.exp(1.46 - 1.01 * np.log(max_age)),
+        ),
+        "hoenig_all_taxa": Estimator(
+            "Hoenig, all taxa",
+            "exp(1.44 − 0.982 ln tmax)",
+            "Hoenig (1983)",
+            "longevity",
+            ("max_age",),
+            lambda max_age: np.exp(1.44 - 0.982 * np.log(max_age)),
+        ),
+        "hewitt_hoenig": Estimator(
+            "Hewitt and Hoenig",
+            "4.22 / tmax",
+            "Hewitt and Hoenig (2005)",
+            "longevity",
+            ("max_age",),
+            lambda max_age: 4.22 / max_age,
+        ),
+        "then_growth": Estimator(
+            "Then, K and L∞",
+            "4.118 K^0.73 L∞^−0.33",
+            "Then et al. (2015)",
+            "growth",
+            ("k", "linf"),
+            lambda k, linf: 4.118 * k**0.73 * linf**-0.33,
+            in_cm=True,
+        ),
+        "then_K": Estimator(
+            "Then, K", "1.692 K", "Then et al. (2015)", "growth", ("k",), lambda k: 1.692 * k
+        ),
+        "jensen_K": Estimator(
+            "Jensen", "1.5 K", "Jensen (1996)", "growth", ("k",), lambda k: 1.5 * k
+        ),
+        "pauly_temperature": Estimator(
+            "Pauly, temperature",
+            "10^−0.0066 L∞^−0.279 K^0.6543 T^0.4634",
+            "Pauly (1980)",
+            "growth",
+            ("k", "linf", "temperature"),
+            lambda k, linf, celsius: 10**-0.0066 * linf**-0.279 * k**0.6543 * celsius**0.4634,
+            in_cm=True,
+        ),
+        "alverson_carney": Estimator(
+            "Alverson and Carney",
+            "3 K / (exp(0.38 K tmax) − 1)",
+            "Alverson and Carney (1975)",
+            "longevity and growth",
+            ("max_age", "k"),
+            lambda max_age, k: 3 * k / np.expm1(0.38 * k * max_age),
+        ),
+        "gislason": Estimator(
+            "Gislason",
+            "K exp(0.55 − 1.61 ln L + 1.44 ln L∞)",
+            "Gislason et al. (2010)",
+            "growth and length",
+            ("k", "linf", "length"),
+            lambda k, linf, length: k * np.exp(0.55 - 1.61 * np.log(length) + 1.44 * np.log(linf)),
+            in_cm=True,
+        ),
+        "charnov": Estimator(
+            "Charnov",
+            "K (L∞ / L)^1.5",
+            "Charnov et al. (2013)",
+            "growth and length",
+            ("k", "linf", "length"),
+            lambda k, linf, length: k * (linf / length) ** 1.5,
+        ),
+    }
+)
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class MortalityEstimates(Result):
+    """Natural mortality per year, by several estimators.
+
+    Attributes
+    ----------
+    table : DataFrame
+        A row for each estimator: `m`, `words`, `basis`, `formula`, `source` and `lacks`. Where
+        `lacks` names an input that was not given, `m` is NaN.
+    inputs : dict
+        The life history as it was given, in its own unit.
+    warnings : list of str
+    """
+
+    table: pd.DataFrame
+    inputs: dict[str, float | str | None]
+    warnings: list[str]
+
+    @property
+    def params(self) -> pd.Series:
+        """M by estimator, for those that could be computed."""
+        return self.table["m"].dropna()
+
+    @property
+    def spread(self) -> pd.Series:
+        """The `lowest`, `median` and `highest` estimate, and the `ratio` of highest to lowest."""
+        lowest, median, highest = self.params.agg(["min", "median", "max"])
+        return pd.Series(
+            {"lowest": lowest, "median": median, "highest": highest, "ratio": highest / lowest}
+        )
+
+    def _describe(self) -> tuple[str, pd.DataFrame]:
+        lowest, highest = (significant(self.spread[end], 3) for end in ("lowest", "highest"))
+        span = lowest if lowest == highest else f"{lowest} to {highest}"
+        return f"Natural mortality of {span} per year", self.table[["m", "basis", "lacks"]]
+
+
+def estimate_m(
+    *,
+    max_age: float | None = None,
+    k: float | None = None,
+    linf: float | None = None,
+    unit: str | None = None,
+    temperature: float | None = None,
+    length: float | None = None,
+    estimators: str | Iterable[str] | None = None,
+) -> MortalityEstimates:
+    """Natural mortality per year, by every estimator that the inputs allow.
+
+    Parameters
+    ----------
+    max_age : float, optional
+        Longevity, in years.
+    k, linf : float, optional
+        Von Bertalanffy K (per year) and L∞.
+    unit : {"mm", "cm", "m", "in"}, optional
+        The unit of `linf` and `length`. A formula that needs cm is left out without it.
+    temperature : float, optional
+        The mean temperature of the water, in °C.
+    length : float, optional
+        The length at which M is wanted, for the estimators in which it falls with length.
+    estimators : str or sequence of str, optional
+        Names from `m_estimators`. One that is named but lacks an input is an error.
+
+    Notes
+    -----
+    The result's `table` gives every formula and its source. O'Malley et al. (2021) use
+    "then_tmax", M = 4.899 tmax^−0.916, and "then_growth", M = 4.118 K^0.73 L∞^−0.33 with L∞ in
+    cm, both from Then et al. (2015).
+    """
+    if unit:
+        check_choice("The unit of length", unit, CM_PER_UNIT)
+    numbers = {
+        name: check_number(words, value, above=0, at_most=most)
+        for name, words, value, most in (
+            ("max_age", "The maximum age", max_age, None),
+            ("k", "K", k, None),
+            ("linf", "L∞", linf, None),
+            ("length", "The length", length, None),
+            ("temperature", "The temperature in °C", temperature, 45),
+        )
+        if value is not None
+    }
+    rows = {name: _row(m_estimators[name], numbers, unit) for name in _names(estimators)}
+    table = pd.DataFrame.from_dict(rows, orient="index").rename_axis("estimator")
+    lacking = table["lacks"][table["lacks"] != ""]
+    if estimators is not None and lacking.size:
+        name = lacking.index[0]
+        units = " State the unit as mm, cm, m or in." * (m_estimators[name].in_cm and not unit)
+        raise InputError(f"The estimator {name!r} needs {lacking.iloc[0]}.{units}")
+    if lacking.size == len(table):
+        raise InputError("To estimate M, give at least the maximum age or K.")
+    inputs: dict[str, float | str | None] = {name: numbers.get(name) for name in _INPUTS}
+    return MortalityEstimates(table, inputs | {"unit": unit or None}, _doubts(table, numbers, unit))
+
+
+def _names(estimators: str | Iterable[str] | None) -> list[str]:
+    if estimators is None:
+        return list(m_estimators)
+    several = isinstance(estimators, Iterable) and not isinstance(estimators, str)
+    names = list(estimators) if several else [str(estimators)]
+    if not names:
+        raise InputError("Name at least one estimator of M.")
+    for name in names:
+        check_choice("The estimator", name, m_estimators)
+    return names
+
+
+def _row(estimator: Estimator, numbers: dict[str, float], unit: str | None) -> dict[str, object]:
+    lacks = [name for name in estimator.needs if name not in numbers]
+    if estimator.in_cm and not unit:
+        lacks.append("unit")
+    m = math.nan
+    if not lacks:
+        scales = dict.fromkeys(("linf", "length"), CM_PER_UNIT[unit or "cm"])
+        values = np.array([numbers[name] * scales.get(name, 1) for name in estimator.needs])
+        with np.errstate(all="ignore"):
+            m = float(estimator.function(*values))
+        if not 0 < m < math.inf:
+            raise InputError(
+                f"No M follows from {_listed(_INPUTS[name] for name in estimator.needs)} as given "
+                f"({estimator.words}). Check that ages are in years and that K is per year."
+            )
+    described = {name: getattr(estimator, name) for name in ("words", "basis", "formula", "source")}
+    return {"m": m, **described, "lacks": _listed(_INPUTS[name] for name in lacks)}
+
+
+def _listed(words: Iterable[str]) -> str:
+    return " and ".join(", ".join(words).rsplit(", ", 1))
+
+
+def _doubts(table: pd.DataFrame, numbers: dict[str, float], unit: str | None) -> list[str]:
+    doubts, linf = [], numbers.get("linf", math.nan)
+    if (table["lacks"] == _INPUTS["unit"]).any():
+        doubts.append(
+            "The unit of length is not stated, so the formulas that need L∞ in cm are left out."
+        )
+    if unit and (linf_cm := linf * CM_PER_UNIT[unit]) > _LONGEST_LIKELY_CM:
+        doubts.append(
+            f"An L∞ of {significant(linf)} {unit} is a fish {significant(linf_cm / 100, 2)} m "
+            "long. Check the unit."
+        )
+    if numbers.get("length", math.nan) > linf:
+        doubts.append("The length is above L∞. Check that the two are in the same unit.")
+    if (ratio := table["m"].max() / table["m"].min()) > _WIDE_SPREAD:
+        doubts.append(
+            f"The highest estimate is {significant(ratio, 2)} times the lowest. Try more than one "
+            "value of M in whatever depends on it."
+        )
+    return doubts
