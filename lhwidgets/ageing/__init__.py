@@ -1,0 +1,1 @@
+"""From readings of otoliths to ages, and how well readers agree."""

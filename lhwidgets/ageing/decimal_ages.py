@@ -1,0 +1,141 @@
+"""Ages in years, from counts of annual or daily rings."""
+
+import warnings
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from lhwidgets.ageing.months import MONTHS, capture_months
+from lhwidgets.core.arrays import Floats
+from lhwidgets.core.checks import check_choice, check_whole
+from lhwidgets.core.errors import InputError
+from lhwidgets.data.ages import check_ages
+
+
+def decimal_age(age_class: ArrayLike, capture: Any, spawning_month: int = 6) -> float | Floats:
+    """Age in years, as age class + (month of capture − spawning month) / 12.
+
+    Parameters
+    ----------
+    age_class : int or array
+        Whole years. NaN gives NaN.
+    capture : month, date or array of these
+        Month numbers from 1 to 12, English month names, dates, or dates as text. Text in which
+        the day cannot be told from the month is refused. A missing value gives NaN.
+    spawning_month : int
+        The month in which spawning peaks.
+
+    Returns
+    -------
+    float or ndarray
+
+    Warns
+    -----
+    UserWarning
+        If an age is negative, as it is for age class 0 caught before the spawning month.
+
+    References
+    ----------
+    O'Malley et al. (2021), Marine and Coastal Fisheries 13:253–262.
+    """
+    given = np.asarray(capture, dtype=None if hasattr(capture, "dtype") else object)
+    months, _ = capture_months(pd.Series(given.ravel()), "The time of capture")
+    ages = _shifted(age_class, months.to_numpy().reshape(given.shape), spawning_month)
+    for warning in negative_age_warnings(ages):
+        warnings.warn(warning, stacklevel=2)
+    return ages if ages.ndim else float(ages)
+
+
+def age_from_days(days: ArrayLike) -> float | Floats:
+    """Age in years from a count of daily rings, as days / 365.
+
+    References
+    ----------
+    O'Malley et al. (2021), for larvae.
+    """
+    ages = _counts("The number of daily rings", days) / 365
+    return ages if ages.ndim else float(ages)
+
+
+def ages_by_month(age_class: int, spawning_month: int = 6) -> pd.Series:
+    """The `decimal_age` of one age class, for each month of capture from 1 to 12."""
+    months = pd.RangeIndex(1, 13, name="capture_month")
+    age_class = check_whole("The age class", age_class, at_least=0)
+    return pd.Series(_shifted(age_class, months.to_numpy(), spawning_month), months, name="age")
+
+
+def negative_age_warnings(ages: ArrayLike) -> list[str]:
+    """The warning that `decimal_age` gives for these decimal ages, if any, as text."""
+    if not (count := np.count_nonzero(np.asarray(ages) < 0)):
+        return []
+    subject = "The decimal age is" if np.size(ages) == 1 else f"For {count:,} fish the age is"
+    return [
+        f"{subject} negative, because age class 0 was caught before the spawning month. "
+        "Check the age class and the spawning month, or count daily rings."
+    ]
+
+
+def with_decimal_ages(ages: pd.DataFrame, column: str, spawning_month: int) -> pd.DataFrame:
+    """A copy of a table of fish, with `decimal_age` in place of each age class.
+
+    Parameters
+    ----------
+    ages : DataFrame
+        Columns `age` and `length`, as from `read_ages`.
+    column : str
+        The column of capture months or dates. A fish that has none keeps its age.
+    spawning_month : int
+
+    Returns
+    -------
+    DataFrame
+        ``attrs["notes"]`` gains what was changed, how dates were read, and any negative ages.
+    """
+    table = check_ages(ages)
+    check_choice("The column of capture dates", column, table.columns.drop(["age", "length"]))
+    months, notes = capture_months(table[column], f"Column {column!r}")
+    aged = table["age"].notna().to_numpy()
+    dated = aged & months.notna().to_numpy()
+    if not dated.any():
+        raise InputError(f"No aged fish has a month or a date in column {column!r}.")
+    classes = table["age"].to_numpy()[dated]
+    if (fractional := classes[classes % 1 != 0]).size:
+        raise InputError(
+            f"An age of {fractional[0]:g} is already decimal. Use the ages as they are, or leave "
+            f"{column!r} blank for the fish whose ages are not whole years."
+        )
+    decimal = _shifted(classes, months.to_numpy()[dated], spawning_month)
+    table.loc[dated, "age"] = decimal
+    spawning = MONTHS[int(spawning_month) - 1]
+    notes.insert(0, f"Ages were made decimal from {column!r}, with spawning in {spawning}.")
+    if undated := np.count_nonzero(aged & ~dated):
+        notes.append(f"The age was left as it is for {undated:,} fish with no month of capture.")
+    notes = [*ages.attrs.get("notes", []), *notes, *negative_age_warnings(decimal)]
+    table.attrs = {**ages.attrs, "notes": notes}
+    return table
+
+
+def _shifted(age_class: ArrayLike, months: Floats, spawning_month: int) -> Floats:
+    spawning_month = check_whole("The spawning month", spawning_month, at_most=12)
+    classes = _counts("The age class", age_class)
+    if (fractional := classes[classes % 1 > 0]).size:
+        raise InputError(f"The age class must be a whole number, but it is {fractional[0]:g}.")
+    try:
+        return classes + (months - spawning_month) / 12
+    except ValueError as error:
+        raise InputError(
+            f"There are {classes.size:,} age classes but {months.size:,} times of capture. "
+            "Give one of each for every fish."
+        ) from error
+
+
+def _counts(name: str, values: ArrayLike) -> Floats:
+    try:
+        counts = np.asarray(values, dtype=float)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"{name} must be a number, or an array of numbers.") from error
+    if (bad := counts[(counts < 0) | np.isinf(counts)]).size:
+        raise InputError(f"{name} must be finite and not negative, but it is {bad[0]:g}.")
+    return counts

@@ -1,0 +1,88 @@
+"""Tables with a row for each fish and a column for each reading of its age."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from lhwidgets.core.checks import check_number, check_type, check_whole
+from lhwidgets.core.errors import InputError
+from lhwidgets.core.streams import check_seed
+from lhwidgets.data.cells import Source
+from lhwidgets.data.numeric import read_numeric
+
+_USUAL_NAME = re.compile(r"read|(?<![a-z])age|oto|spine|scale|lect|^r\W?\d$", re.IGNORECASE)
+
+
+def read_readings(source: Source) -> pd.DataFrame:
+    """Read the columns of numbers from a file with a row for each fish.
+
+    Parameters
+    ----------
+    source : path or open file
+        CSV, or text separated by semicolons or tabs.
+
+    Returns
+    -------
+    DataFrame
+        Indexed by the file's row numbers, with NaN for a missing reading. ``attrs["notes"]``
+        tells of rows left out, and of any column left out for a few cells that are not numbers.
+    """
+    table = read_numeric(source)
+    return table[numeric_columns(table)]
+
+
+def numeric_columns(table: pd.DataFrame) -> list[str]:
+    """The columns that could hold readings. There must be at least two."""
+    check_type("The table of readings", table, pd.DataFrame)
+    names = list(table.select_dtypes("number").dropna(axis=1, how="all"))
+    if len(names) < 2:
+        cause = f"Comparing readers takes two columns of numbers, and this table has {len(names)}."
+        raise InputError(" ".join([cause, *table.attrs.get("notes", [])]))
+    return names
+
+
+def likely_readers(table: pd.DataFrame) -> list[str]:
+    """The columns to offer first: ``attrs["readers"]``, or two chosen by their headings."""
+    names = numeric_columns(table)
+    if len(known := [name for name in table.attrs.get("readers", ()) if name in names]) > 1:
+        return known
+    usual = [name for name in names if _USUAL_NAME.search(str(name))]
+    return (usual if len(usual) > 1 else names)[:2]
+
+
+def example_readings(
+    n: int = 200, *, readers: int = 2, cv: float = 0.07, bias: float = -0.06, seed: int | None = 1
+) -> pd.DataFrame:
+    """Simulated readings of fish from 1 to 20 years old, the older ones the rarer.
+
+    A reading is the true age × (1 + b + cv · z), rounded, for a standard normal z. b is `bias`
+    for the last reader and 0 for the others.
+
+    Parameters
+    ----------
+    n, readers : int
+        The numbers of fish and of readers.
+    cv : float
+        The SD of a reading, as a share of the age.
+    bias : float
+        The share of the rings that the last reader adds or, if negative, misses.
+    seed : int, optional
+
+    Returns
+    -------
+    DataFrame
+        `reader1`, `reader2` and so on, with ``attrs["simulated"]`` set.
+    """
+    n = check_whole("The number of fish", n, at_most=1_000_000)
+    shifts = np.zeros(check_whole("The number of readers", readers, at_least=2, at_most=10))
+    shifts[-1] = check_number("The bias", bias, above=-1, at_most=1)
+    cv = check_number("The CV of a reading", cv, at_least=0, at_most=1)
+    random, ages = np.random.default_rng(check_seed(seed)), np.arange(1, 21)
+    shares = np.exp(-0.12 * ages)
+    true = random.choice(ages, (n, 1), p=shares / shares.sum())
+    counts = np.rint(true * (1 + shifts + cv * random.standard_normal((n, shifts.size))))
+    names = [f"reader{number + 1}" for number in range(shifts.size)]
+    table = pd.DataFrame(counts.clip(0).astype(np.int64), columns=names)
+    table.attrs = {"simulated": True, "notes": [], "readers": tuple(names)}
+    return table

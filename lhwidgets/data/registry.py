@@ -1,0 +1,69 @@
+"""The public data sets that can be downloaded.
+
+Each is a row of public_sets.csv. One from a new repository also needs a line in `_COLLECTIONS`.
+"""
+
+import csv
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from importlib.resources import files
+
+#: By repository: the address of its files at a pinned commit, its credit and its licence.
+_COLLECTIONS = {
+    "FSAdata": (
+        "https://raw.githubusercontent.com/fishR-Core-Team/FSAdata/"
+        "2db85a9eaed25f9d13be5a3a5fde5dce0cf125c7/data-raw/",
+        "Distributed in FSAdata 0.4.1, maintained by Derek H. Ogle.",
+        "GPL, version 2 or later",
+    ),
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class PublicSet:
+    """Where a public data set is, whose it is, and how to read it.
+
+    Attributes
+    ----------
+    title : str
+    kind : {"ages", "readings", "catch_at_age"}
+    columns : mapping
+        The file's heading for each role, such as "age" and "length".
+    unit : str
+        The unit of length, or "" if the set has no lengths.
+    file : str
+        Its name in the data folder.
+    url, sha256, credit, licence : str
+    """
+
+    title: str
+    kind: str
+    columns: Mapping[str, str]
+    unit: str
+    file: str
+    url: str
+    sha256: str
+    credit: str
+    licence: str
+
+
+def _registered() -> Iterator[tuple[str, PublicSet]]:
+    text = files("lhwidgets.data").joinpath("public_sets.csv").read_text(encoding="utf-8")
+    for row in csv.DictReader(text.splitlines()):
+        address, distributor, licence = _COLLECTIONS[row["collection"]]
+        entry = PublicSet(
+            title=row["title"],
+            kind=row["kind"],
+            columns=dict(pair.split("=") for pair in row["columns"].split()),
+            unit=row["unit"],
+            file=row["file"],
+            url=address + row["file"],
+            sha256=row["sha256"],
+            credit=f"{row['credit']} {distributor}",
+            licence=licence,
+        )
+        yield row["name"], entry
+
+
+#: The public data sets, by name.
+public_sets: dict[str, PublicSet] = dict(_registered())
