@@ -1,6 +1,7 @@
 """What the benchmarks share. A benchmark is a module here whose ``run()`` yields `Row` objects."""
 
 import time
+import tracemalloc
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
@@ -21,6 +22,26 @@ def seconds(job: Callable[[], object]) -> float:
     start = time.perf_counter()
     job()
     return time.perf_counter() - start
+
+
+def best_times(
+    ours: Callable[[], object], baseline: Callable[[], object], rounds: int
+) -> tuple[float, float]:
+    """The best time of each. They take turns, so that a busy spell slows both."""
+    our_times, their_times = zip(
+        *[(seconds(ours), seconds(baseline)) for _ in range(rounds)], strict=True
+    )
+    return min(our_times), min(their_times)
+
+
+def peak_megabytes(job: Callable[[], object]) -> float:
+    """The most that `job` allocates at once, on top of the interpreter and its libraries."""
+    tracemalloc.start()
+    try:
+        job()
+        return tracemalloc.get_traced_memory()[1] / 1e6
+    finally:
+        tracemalloc.stop()
 
 
 def table(rows: Iterable[Row]) -> str:

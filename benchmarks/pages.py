@@ -22,7 +22,8 @@ plt.plot(np.arange(10.0), np.arange(10.0))
 figure
 """
 _REPAINT = """async ([slider, line, step]) => {
-  const changed = new Promise((done) => new MutationObserver(done).observe(line, {attributeFilter: ['d']}));
+  const changed = new Promise((done) =>
+    new MutationObserver(done).observe(line, {attributeFilter: ['d']}));
   const start = performance.now();
   slider.stepUp(step);
   slider.dispatchEvent(new Event('input'));

@@ -4,8 +4,7 @@ Each baseline is what a careful analyst would write with numpy and scipy. A time
 after the baseline has given the same answers as ours.
 """
 
-import tracemalloc
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from itertools import count
@@ -15,12 +14,11 @@ from scipy.optimize import curve_fit
 from scipy.special import ndtr
 
 import lhwidgets as lh
-from benchmarks.harness import Row, seconds
+from benchmarks.harness import Row, best_times, peak_megabytes, seconds
 from lhwidgets.core.arrays import Floats, Ints
 from lhwidgets.papers import schemmel2022
 from lhwidgets.sampling.plan import make_plan
 
-# Each job's best round counts. Ours and the baseline take turns, so a busy spell slows both.
 ROUNDS = 7
 OUR_REPLICATES, BASELINE_REPLICATES = 20_000, 200
 RECRUITS = 100_000
@@ -47,7 +45,7 @@ def replicate(design: lh.Design) -> Row:
         if not np.allclose(estimates[0], _fit_with_scipy(age, length, stock), rtol=1e-3):
             raise AssertionError("The baseline fits another curve to the same sample.")
         _require_same_means(estimates, baseline())
-        our_time, their_time = _best_times(ours, baseline, ROUNDS)
+        our_time, their_time = best_times(ours, baseline, ROUNDS)
     return Row(
         f"One replicate, {design.label}, one core",
         our_time / OUR_REPLICATES,
@@ -69,7 +67,7 @@ def population(stock: lh.Stock) -> Row:
         _require_same_means(table.to_numpy(float), fish)
         np.testing.assert_allclose(len(table), len(fish), atol=5 * (2 * len(fish)) ** 0.5)
     job = f"A population of {RECRUITS:,} recruits, {stock.name}"
-    return Row(job, *_best_times(ours, baseline, 3), _peak_megabytes(ours), "0.3 s, 300 MB")
+    return Row(job, *best_times(ours, baseline, 3), peak_megabytes(ours), "0.3 s, 300 MB")
 
 
 def whole_paper() -> Row:
@@ -79,7 +77,7 @@ def whole_paper() -> Row:
     def ours() -> object:
         return schemmel2022.run_grid(seed=next(seeds))
 
-    memory = _peak_megabytes(ours)
+    memory = peak_megabytes(ours)
     return Row("The whole paper, 288,000 replicates", seconds(ours), None, memory, "10 s")
 
 
@@ -140,22 +138,3 @@ def _require_same_means(ours: Floats, theirs: Floats) -> None:
     error = np.sqrt(sum(rows.var(axis=0) / len(rows) for rows in (ours, theirs)))
     gap = np.abs(ours.mean(axis=0) - theirs.mean(axis=0))
     np.testing.assert_array_less(gap, 5 * error, "The baseline gives another answer.")
-
-
-def _best_times(
-    ours: Callable[[], object], baseline: Callable[[], object], rounds: int
-) -> tuple[float, float]:
-    our_times, their_times = zip(
-        *[(seconds(ours), seconds(baseline)) for _ in range(rounds)], strict=True
-    )
-    return min(our_times), min(their_times)
-
-
-def _peak_megabytes(job: Callable[[], object]) -> float:
-    """The most that `job` allocates at once, on top of the interpreter and its libraries."""
-    tracemalloc.start()
-    try:
-        job()
-        return tracemalloc.get_traced_memory()[1] / 1e6
-    finally:
-        tracemalloc.stop()

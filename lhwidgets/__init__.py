@@ -3,12 +3,20 @@
 This namespace imports no widget library. The widgets are in `lhwidgets.widgets`.
 """
 
+from lhwidgets.ageing.agreement import ReaderAgreement, compare_readers
+from lhwidgets.ageing.decimal_ages import age_from_days, decimal_age, with_decimal_ages
+from lhwidgets.ageing.readings import example_readings, read_readings
+from lhwidgets.core.bootstrap import Bootstrap
 from lhwidgets.core.errors import CancelledError, InputError
 from lhwidgets.core.progress import Progress
 from lhwidgets.data.ages import read_ages
-from lhwidgets.growth.curves import von_bertalanffy
+from lhwidgets.data.public import download, load_public, public_sets
+from lhwidgets.growth.covariates import CovariateFit, GroupModels, compare_groups
+from lhwidgets.growth.curve_choice import CurveRanking, compare_curves, profile_t0
+from lhwidgets.growth.curves import gompertz, logistic, ricker, schnute, von_bertalanffy
 from lhwidgets.growth.fit import GrowthFit, fit_growth
-from lhwidgets.mortality.natural import m_from_max_age
+from lhwidgets.growth.groups import GroupFits, fit_groups
+from lhwidgets.mortality.natural import MortalityEstimates, estimate_m, m_estimators, m_from_max_age
 from lhwidgets.population.fishery import Fishery
 from lhwidgets.population.from_fit import FittedStock, stock_from_fit
 from lhwidgets.population.schedules import length_at_age, life_table
@@ -29,31 +37,56 @@ from lhwidgets.sampling.study import Comparison, Study, compare_designs, evaluat
 __version__ = "0.1.0"
 
 __all__ = [
+    "Bootstrap",
     "CancelledError",
     "Comparison",
+    "CovariateFit",
+    "CurveRanking",
     "Design",
     "Fishery",
     "FittedStock",
+    "GroupFits",
+    "GroupModels",
     "GrowthFit",
     "InputError",
+    "MortalityEstimates",
     "Progress",
+    "ReaderAgreement",
     "Selection",
     "Simulation",
     "Stanza",
     "Stock",
     "Study",
+    "age_from_days",
+    "compare_curves",
     "compare_designs",
+    "compare_groups",
+    "compare_readers",
+    "decimal_age",
     "describe_selection",
+    "download",
     "draw_sample",
+    "estimate_m",
     "evaluate",
     "example_ages",
+    "example_readings",
+    "fit_groups",
     "fit_growth",
+    "gompertz",
     "length_at_age",
     "life_table",
+    "load_public",
+    "logistic",
+    "m_estimators",
     "m_from_max_age",
+    "profile_t0",
+    "public_sets",
     "rank_designs",
     "read_ages",
+    "read_readings",
     "representativeness",
+    "ricker",
+    "schnute",
     "screen_bin_width",
     "screen_sample_size",
     "simulate",
@@ -62,4 +95,5 @@ __all__ = [
     "stocks",
     "usual_designs",
     "von_bertalanffy",
+    "with_decimal_ages",
 ]

@@ -10,6 +10,7 @@ import nbformat
 
 import lhwidgets as lh
 from lhwidgets import charts
+from lhwidgets.papers import omalley2021
 
 GALLERY = Path(__file__).parents[1] / "notebooks" / "index.ipynb"
 
@@ -21,7 +22,17 @@ def sampling_design() -> charts.Chart:
     return charts.sample_chart(catch, design, lh.fit_growth(lh.draw_sample(catch, design)))
 
 
-PICTURES = {"01_sampling_design.png": sampling_design}
+def growth_and_mortality() -> charts.Chart:
+    """Bootstrap ellipses of the simulated jobfish."""
+    return charts.ellipses_chart(
+        lh.fit_groups(omalley2021.stand_in(), ["sex", "location"], omalley2021.T0)
+    )
+
+
+PICTURES = {
+    "01_sampling_design.png": sampling_design,
+    "03_growth_and_mortality.png": growth_and_mortality,
+}
 
 
 def main() -> None:

@@ -7,9 +7,10 @@ from collections.abc import Sequence
 
 from lhwidgets import __version__
 from lhwidgets.core.errors import InputError
-from lhwidgets.papers import schemmel2022
+from lhwidgets.data.public import data_folder, download, public_sets
+from lhwidgets.papers import omalley2021, schemmel2022
 
-PAPERS = {"schemmel2022": schemmel2022.reproduce}
+PAPERS = {"schemmel2022": schemmel2022.reproduce, "omalley2021": omalley2021.reproduce}
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -44,6 +45,11 @@ def _parser() -> argparse.ArgumentParser:
     reproduce = commands.add_parser("reproduce", help="print published values beside computed ones")
     reproduce.add_argument("paper", nargs="?", choices=PAPERS, help="by default, every paper")
     reproduce.set_defaults(run=_reproduce)
+
+    data = commands.add_parser("data", help="download the public data sets")
+    data.add_argument("names", nargs="*", metavar="NAME", help="by default, all of them")
+    data.add_argument("--list", action="store_true", help="only list them, with their credits")
+    data.set_defaults(run=_data)
     return parser
 
 
@@ -51,6 +57,15 @@ def _serve(arguments: argparse.Namespace) -> int:
     from lhwidgets.app.server import serve  # Voila is slow to import
 
     serve(arguments.port, open_browser=not arguments.no_browser)
+    return 0
+
+
+def _data(arguments: argparse.Namespace) -> int:
+    if not arguments.list:
+        print(f"Downloading to {data_folder()}…")
+    for name in public_sets if arguments.list else download(arguments.names or None):
+        entry = public_sets[name]
+        print(f"{name}: {entry.title}. {entry.credit} Licence: {entry.licence}.")
     return 0
 
 

@@ -20,7 +20,7 @@ def call_every_kernel() -> None:
     lh.simulate_growth(stock)
     catch = lh.simulate(stock, fishery, recruits=2000)
     lh.evaluate(catch, design, replicates=2)
-    lh.fit_growth(lh.draw_sample(catch, design))
+    lh.fit_growth(lh.draw_sample(catch, design), t0=-1).bootstrap(2)
 
 
 @contextmanager

@@ -3,7 +3,7 @@
 Every layer reduces to `Path`, `Rule` and `Text`, which are all that a renderer has to draw.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
 from typing import Literal
 
@@ -118,16 +118,16 @@ class Bars(Layer):
 
     left: ArrayLike
     height: ArrayLike
-    width: float
+    width: ArrayLike
     _: KW_ONLY
     base: ArrayLike = 0.0
     opacity: float = 0.6
 
     def paths(self) -> list[Path]:
         """An outline for each bar that has a height."""
-        bars = np.array(np.broadcast_arrays(self.left, self.base, self.height), dtype=float)
-        left, base, height = bars[:, np.abs(bars[2]) > 0]
-        x, y = _rectangles(left, left + self.width, base, base + height)
+        bars = np.array(np.broadcast_arrays(self.left, self.width, self.base, self.height), float)
+        left, width, base, height = bars[:, np.abs(bars[3]) > 0]
+        x, y = _rectangles(left, left + width, base, base + height)
         return [Path(x, y, self.color, 1.0, fill=self.opacity)]
 
 
@@ -207,6 +207,11 @@ class Axis:
     high: float | None = None
     names: Mapping[float, str] | None = None
     visible: bool = True
+
+
+def rows_axis(names: Collection[str]) -> Axis:
+    """An axis with a name for each row. The rows lie at 0, −1, −2 and so on, from the top down."""
+    return Axis("", 0.4 - len(names), 0.6, {-row: name for row, name in enumerate(names)})
 
 
 @dataclass(frozen=True)

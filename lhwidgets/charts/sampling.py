@@ -8,7 +8,17 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from lhwidgets.charts import theme
-from lhwidgets.charts.description import Axis, Bars, Boxes, Chart, Layer, Line, Points, Rule
+from lhwidgets.charts.description import (
+    Axis,
+    Bars,
+    Boxes,
+    Chart,
+    Layer,
+    Line,
+    Points,
+    Rule,
+    rows_axis,
+)
 from lhwidgets.charts.growth import fitted_curve
 from lhwidgets.charts.population import AGE, length_axis, true_curve
 from lhwidgets.charts.theme import SYMBOLS, design_color
@@ -90,7 +100,7 @@ def estimates_chart(studies: Iterable[Study], parameter: str) -> Chart:
     x = Axis(theme.parameter_label(parameter, studies[0].simulation.stock.unit))
     height = max(190, 60 + len(approaches) * (16 + 10 * len(sizes)))
     title = f"Estimates of {SYMBOLS[parameter]}"
-    return Chart(title, x, _rows(approaches), layers, simulated=True, height=height)
+    return Chart(title, x, rows_axis(approaches), layers, simulated=True, height=height)
 
 
 def error_chart(studies: Sequence[Study], parameter: str) -> Chart:
@@ -100,7 +110,10 @@ def error_chart(studies: Sequence[Study], parameter: str) -> Chart:
         summary = study.summary.loc[parameter]
         errors = 100 * (summary[_BOX] / summary["true"] - 1)
         layers.append(Boxes(-row, errors, color=design_color(study.design)))
-    x, y = Axis(f"Error in {SYMBOLS[parameter]} (%)"), _rows([s.design.approach for s in studies])
+    x, y = (
+        Axis(f"Error in {SYMBOLS[parameter]} (%)"),
+        rows_axis([s.design.approach for s in studies]),
+    )
     height = 60 + 26 * len(studies)
     return Chart(theme.WORDS[parameter], x, y, layers, simulated=True, height=height)
 
@@ -129,8 +142,3 @@ def screen_chart(
 def _series(x: ArrayLike, y: ArrayLike, design: Design) -> list[Layer]:
     color = design_color(design)
     return [Line(x, y, color=color, label=design.approach), Points(x, y, color=color, opacity=1)]
-
-
-def _rows(names: Sequence[str]) -> Axis:
-    """An axis with a name for each row, from the top down."""
-    return Axis("", 0.4 - len(names), 0.6, {-row: name for row, name in enumerate(names)})

@@ -17,6 +17,11 @@ def percent(value: float, decimals: int = 1) -> str:
     return f"{value:+z.{decimals}f}\u00a0%".replace("-", "−") if np.isfinite(value) else "–"
 
 
+def p_text(p: float) -> str:
+    """A p-value to three decimals."""
+    return "–" if pd.isna(p) else "< 0.001" if p < 0.001 else f"{p:.3f}"
+
+
 def cell_text(value: Any) -> str:
     """A value as a reader wants it: four figures, yes or no, and a dash for nothing."""
     if pd.isna(value):

@@ -1,5 +1,8 @@
 """Colours and words, so that a thing looks and reads the same in every chart and table."""
 
+from collections.abc import Collection
+from itertools import cycle
+
 from lhwidgets.core.results import significant
 from lhwidgets.sampling.design import Design
 
@@ -9,6 +12,13 @@ SKY, PURPLE = "#56B4E9", "#CC79A7"
 INK, GREY, PALE, GRID = "#1F2933", "#66727F", "#B8C2CC", "#E8ECF0"
 
 TRUTH, CATCH = INK, GREEN
+CURVES = {
+    "von_bertalanffy": BLUE,
+    "gompertz": ORANGE,
+    "ricker": ORANGE,
+    "logistic": GREEN,
+    "schnute": PURPLE,
+}
 REPRESENTATIVENESS = {"good": GREEN, "moderate": ORANGE, "poor": VERMILLION}
 
 _DESIGNS = {
@@ -26,6 +36,14 @@ WORDS = {
     "t0": "Age at zero length t₀",
     "cv_young": "CV of length, young fish",
     "cv_old": "CV of length, old fish",
+    "gi": "Growth rate g",
+    "gninf": "Growth rate g",
+    "ti": "Age of fastest growth",
+    "a2": "Log of L∞ over L₀",
+    "l1": "Length at the youngest age",
+    "l2": "Length at the oldest age",
+    "a": "Rate a",
+    "b": "Shape b",
 }
 SYMBOLS = {
     "linf": "L∞",
@@ -34,6 +52,14 @@ SYMBOLS = {
     "t0": "t₀",
     "cv_young": "CV young",
     "cv_old": "CV old",
+    "gi": "g",
+    "gninf": "g",
+    "ti": "tᵢ",
+    "a2": "a₂",
+    "l1": "L₁",
+    "l2": "L₂",
+    "a": "a",
+    "b": "b",
 }
 
 
@@ -43,15 +69,41 @@ def design_color(design: Design) -> str:
     return _DESIGNS.get((design.strategy, design.supplement), other)
 
 
+def group_colors(names: Collection[str]) -> list[str]:
+    """A colour for each group. Females are always warm, and males cool."""
+    unused = {"f": [VERMILLION, ORANGE, PURPLE], "m": [BLUE, SKY, GREEN]}
+    others = cycle([GREEN, PURPLE, ORANGE, SKY, INK, BLUE, VERMILLION, GREY])
+    colors = []
+    for name in names:
+        sexes = [
+            word[0] for word in name.lower().split(", ") if word in ("f", "m", "female", "male")
+        ]
+        colors.append(unused[sexes[0]].pop(0) if sexes and unused[sexes[0]] else next(others))
+    return colors
+
+
+def effects_text(model: str) -> str:
+    """A covariate model's name in words: "linf+k" is "L∞ + K"."""
+    words = {"none": "nothing", "linf": "L∞", "k": "K", "t0": "t₀"}
+    return " + ".join(words.get(part, part) for part in model.split("+"))
+
+
 def with_unit(label: str, unit: str) -> str:
     """A label for a length, with its unit."""
     return f"{label} ({unit or 'your unit'})"
 
 
+def unit_of(name: str, length_unit: str) -> str:
+    """The unit of a parameter, or "" if it has none."""
+    if name in ("linf", "l0", "l1", "l2"):
+        return length_unit
+    return "years" if name in ("t0", "ti") else "per year" * (name in ("k", "gi", "gninf", "a"))
+
+
 def parameter_label(name: str, unit: str) -> str:
     """A parameter in words, with the unit that it has."""
-    own = {"linf": unit, "l0": unit, "k": "per year", "t0": "years"}
-    return with_unit(WORDS[name], own[name]) if name in own else WORDS[name]
+    own = unit_of(name, unit or "your unit")
+    return f"{WORDS[name]} ({own})" if own else WORDS[name]
 
 
 def length_text(length: float, unit: str) -> str:

@@ -47,3 +47,10 @@ def check_type(name: str, value: Any, kind: type) -> None:
     """Refuse a `value` that is not an instance of `kind`."""
     if not isinstance(value, kind):
         raise InputError(f"{name} must be a {kind.__name__}, not a {type(value).__name__}.")
+
+
+def check_level(level: Any) -> float:
+    """Return the level of an interval, if it is a share between 0 and 1."""
+    if not 0 < check_number("The interval's level", level) < 1:
+        raise InputError(f"The interval's level must be a share such as 0.95, not {level:g}.")
+    return float(level)

@@ -1,47 +1,44 @@
 """Fit a growth curve to ages and lengths."""
 
 import math
+from concurrent.futures import Executor
 from dataclasses import dataclass
+from functools import cached_property, partial
+from typing import Literal
 
 import numpy as np
 import pandas as pd
+import scipy
 from numpy.typing import ArrayLike
 
 from lhwidgets.core.arrays import Floats
-from lhwidgets.core.checks import check_choice, check_number
+from lhwidgets.core.bootstrap import Bootstrap
+from lhwidgets.core.checks import check_choice, check_level, check_number
 from lhwidgets.core.errors import InputError
-from lhwidgets.core.results import Result, significant
+from lhwidgets.core.results import Result
+from lhwidgets.core.streams import check_seed, new_stream
 from lhwidgets.data.ages import check_ages
-from lhwidgets.growth import profile
-from lhwidgets.growth.curves import von_bertalanffy
+from lhwidgets.growth import criteria
+from lhwidgets.growth.curves import MODELS
+from lhwidgets.growth.doubts import doubts, no_optimum
+from lhwidgets.growth.estimator import Estimator
+from lhwidgets.growth.profile import FITTED, TOO_FEW_AGES
+from lhwidgets.growth.residuals import check_residuals
 
-_NO_OPTIMUM = {
-    profile.K_TO_ZERO: (
-        "The lengths do not level off with age, so a straight line fits best and the data fix "
-        "neither L∞ nor K. Fix t0, or add older fish."
-    ),
-    profile.K_TO_INFINITY: (
-        "The lengths have already levelled off by the second age, so the data do not fix K. "
-        "Fix t0, or add younger fish."
-    ),
-    profile.SHRINKING: (
-        "The lengths do not rise with age, so no growth curve fits. Check the columns, or fix t0."
-    ),
-}
+Error = Literal["constant", "proportional"]
 
 
 @dataclass(frozen=True, repr=False, eq=False)
 class GrowthFit(Result):
-    """A fitted growth curve.
+    """A fitted growth curve, as returned by `fit_growth`.
 
     Attributes
     ----------
     params : Series
-        linf, k and t0. NaN where the data fix no finite optimum.
+        The curve's parameters, such as linf, k and t0. NaN where the data fix no finite optimum.
     data : DataFrame
         The table that was given, unaged fish included.
-    rss : float
-        The residual sum of squares. With no finite optimum, that of a straight line.
+    model, error : str
     identified : bool
         Whether the data fix a finite optimum.
     warnings : list of str
@@ -50,10 +47,11 @@ class GrowthFit(Result):
 
     params: pd.Series
     data: pd.DataFrame
-    t0_fixed: bool
-    rss: float
+    model: str
+    error: Error
     identified: bool
     warnings: list[str]
+    _estimator: Estimator
 
     @property
     def aged(self) -> pd.DataFrame:
@@ -63,22 +61,145 @@ class GrowthFit(Result):
     @property
     def n(self) -> int:
         """The number of fish that were fitted."""
-        return len(self.aged)
+        return self._estimator.age.size
+
+    @property
+    def t0_fixed(self) -> bool:
+        """Whether t0 was given and not estimated."""
+        return not math.isnan(self._estimator.t0)
+
+    @property
+    def parameter_count(self) -> int:
+        """The parameters estimated, counting the variance."""
+        return self._estimator.free_parameters + 1
+
+    @cached_property
+    def rss(self) -> float:
+        """The residual sum of squares. With no finite optimum, that of a straight line."""
+        age, length = self._estimator.age, self._estimator.length
+        if self.identified:
+            return float(np.sum((length - self.predict(age)) ** 2))
+        line = np.column_stack([age - self._estimator.t0] if self.t0_fixed else [age**0, age])
+        return float(np.sum((length - line @ np.linalg.lstsq(line, length)[0]) ** 2))
+
+    @property
+    def sigma(self) -> float:
+        """The SD of length about the curve or, with proportional error, its CV."""
+        spare = self.n - self._estimator.free_parameters
+        return math.sqrt(self._misfit / spare) if spare > 0 else math.nan
+
+    @property
+    def loglik(self) -> float:
+        """The normal log-likelihood, which is comparable between curves and kinds of error."""
+        spreads = np.log(self._spread(self._estimator.age))
+        return float(criteria.log_likelihood(self._misfit, self.n) - spreads.sum())
 
     @property
     def aicc(self) -> float:
-        """Akaike's criterion for small samples. The variance counts as a parameter."""
-        n, k = self.n, 3 if self.t0_fixed else 4
-        if n <= k + 1 or self.rss == 0:
-            return math.nan
-        return n * (math.log(2 * math.pi * self.rss / n) + 1) + 2 * k * n / (n - k - 1)
+        """Akaike's criterion for small samples."""
+        return float(criteria.aicc(self.loglik, self.parameter_count, self.n))
+
+    @property
+    def bic(self) -> float:
+        """The Bayesian information criterion."""
+        return float(criteria.bic(self.loglik, self.parameter_count, self.n))
+
+    @cached_property
+    def covariance(self) -> pd.DataFrame:
+        """The estimates' covariance, σ² (J'J)⁻¹ for the curve's Jacobian J. A fixed t0 has none."""
+        age, names = self._estimator.age, self.params.index[: self._estimator.free_parameters]
+        weighted = self._jacobian(age) / self._spread(age)[:, None]
+        return pd.DataFrame(criteria.covariance(weighted, self.sigma**2), names, names)
+
+    @property
+    def se(self) -> pd.Series:
+        """The standard errors of `params`."""
+        errors = pd.Series(np.sqrt(np.diag(self.covariance)), self.covariance.index)
+        return errors.reindex(self.params.index)
+
+    @property
+    def residuals(self) -> pd.DataFrame:
+        """Each fish's `fitted` length and its `residual`, also `standardised` by its SD."""
+        fish = self.aged[["age", "length"]]
+        fitted, sd = self.predict(fish["age"]), self.sigma * self._spread(fish["age"])
+        residual = fish["length"] - fitted
+        return fish.assign(fitted=fitted, residual=residual, standardised=residual / sd)
 
     def predict(self, age: ArrayLike) -> Floats:
         """Mean length at each age."""
-        return von_bertalanffy(age, *self.params)
+        return self._curve(age, self.params.to_numpy())
+
+    def intervals(self, level: float = 0.95) -> pd.DataFrame:
+        """Each `estimate`, its `se`, and its t interval. `bootstrap` assumes less."""
+        margin = self._t(level) * self.se
+        limits = {"lower": self.params - margin, "upper": self.params + margin}
+        table = pd.DataFrame({"estimate": self.params, "se": self.se, **limits})
+        return table.rename_axis("parameter")
+
+    def bands(self, age: ArrayLike, level: float = 0.95) -> pd.DataFrame:
+        """The `mean` length at each age, with two intervals by the delta method.
+
+        `lower` and `upper` bound the mean. `fish_lower` and `fish_upper` bound a single fish.
+        """
+        ages = np.atleast_1d(np.asarray(age, float))
+        mean, slopes, t = self.predict(ages), self._jacobian(ages), self._t(level)
+        variance = np.einsum("ij,jk,ik->i", slopes, self.covariance, slopes).clip(0)
+        curve, fish = t * np.sqrt([variance, variance + (self.sigma * self._spread(ages)) ** 2])
+        columns = {"mean": mean, "lower": mean - curve, "upper": mean + curve}
+        columns |= {"fish_lower": mean - fish, "fish_upper": mean + fish}
+        return pd.DataFrame(columns, pd.Index(ages, name="age"))
+
+    def check_residuals(self) -> pd.DataFrame:
+        """Tests of the curve's shape, the spread, normality and outliers, each with a remedy."""
+        self._require_curve()
+        return check_residuals(self.residuals, self._estimator.free_parameters)
+
+    def bootstrap(
+        self, replicates: int = 1000, seed: int | None = 1, executor: Executor | None = None
+    ) -> Bootstrap:
+        """Refit the curve to resamples of the fish. The arguments are those of `evaluate`."""
+        self._require_curve()
+        seed = check_seed(seed)
+        job = partial(self._estimator.refit, new_stream(seed, "bootstrap"))
+        chunk = 500 if self._estimator.by_profile and self.n < 5000 else 100
+        return Bootstrap.run(self.params, job, replicates, seed, executor, chunk)
+
+    def _require_curve(self) -> None:
+        if not self.identified:
+            raise InputError(f"There is no fitted curve. {self.warnings[0]}")
+
+    def _curve(self, age: ArrayLike, params: Floats) -> Floats:
+        ends = (self._estimator.age[0], self._estimator.age[-1]) if self.model == "schnute" else ()
+        with np.errstate(over="ignore"):
+            return MODELS[self.model].curve(np.asarray(age, float), *params, *ends)
+
+    def _spread(self, age: ArrayLike) -> Floats:
+        """The SD of length at each age, over `sigma`."""
+        return self.predict(age) if self.error == "proportional" else np.ones(np.shape(age))
+
+    @cached_property
+    def _misfit(self) -> float:
+        age, length = self._estimator.age, self._estimator.length
+        return float(np.sum(((length - self.predict(age)) / self._spread(age)) ** 2))
+
+    def _jacobian(self, age: Floats) -> Floats:
+        params = self.params.to_numpy()
+        # Lengths are stepped in proportion, so that their unit cannot matter. The rest may be 0.
+        least = [0 if name.startswith("l") else 1e-2 for name in self.params.index]
+        steps = np.diag(1e-5 * np.maximum(np.abs(params), least))[: self._estimator.free_parameters]
+        slopes = [
+            (self._curve(age, params + step) - self._curve(age, params - step)) / (2 * step.sum())
+            for step in steps
+        ]
+        return np.column_stack(slopes)
+
+    def _t(self, level: float) -> float:
+        spare = self.n - self._estimator.free_parameters
+        return float(scipy.special.stdtrit(spare, (1 + check_level(level)) / 2))
 
     def _describe(self) -> tuple[str, pd.DataFrame]:
-        return f"Von Bertalanffy fit to {self.n:,} fish", self.params.to_frame("estimate")
+        fish = "simulated fish" if self.data.attrs.get("simulated") else "fish"
+        return f"{MODELS[self.model].words} fit to {self.n:,} {fish}", self.intervals()
 
 
 def fit_growth(
@@ -86,50 +207,51 @@ def fit_growth(
     model: str = "von_bertalanffy",
     t0: float | None = None,
     correction: str | None = None,
+    *,
+    error: Error = "constant",
 ) -> GrowthFit:
-    """Fit L = L∞ (1 − exp(−K (age − t0))) by least squares. No starting values are needed.
+    """Fit a growth curve, by default L = L∞ (1 − exp(−K (age − t0))). It needs no starting values.
 
     Parameters
     ----------
     ages : DataFrame
         Columns `age` (whole or decimal) and `length` (any unit). Unaged fish are left out.
-    model : {"von_bertalanffy"}
+    model : {"von_bertalanffy", "gompertz", "ricker", "logistic", "schnute"}
+        Schnute's `l1` and `l2` are the lengths at the youngest and the oldest age.
     t0 : float, optional
-        Fix the age at zero length. By default it is estimated.
+        Fix the von Bertalanffy age at zero length. By default it is estimated.
     correction : None
-        The fit is plain least squares.
+        The fit takes the fish to be a random sample at each age.
+    error : {"constant", "proportional"}
+        Whether the SD of length is the same at every age, which gives least squares, or is in
+        proportion to the mean length. Either fit is by maximum likelihood.
     """
-    check_choice("The growth model", model, ("von_bertalanffy",))
+    check_choice("The growth model", model, MODELS)
     check_choice("The correction", correction, (None,))
-    data = check_ages(ages)
-    age, length = data.dropna(subset=["age", "length"])[["age", "length"]].to_numpy().T
-    fixed = np.nan if t0 is None else check_number("The fixed t0", t0)
-    distinct, group = np.unique(age, return_inverse=True)
-    counts, sums = np.bincount(group).astype(float), np.bincount(group, length).astype(float)
-    status, *params = profile.fit_profile(
-        distinct, counts, sums, fixed, *profile.scan_table(distinct, fixed)
-    )
-    if status == profile.TOO_FEW_AGES:
+    check_choice("The error", error, ("constant", "proportional"))
+    if t0 is not None and model != "von_bertalanffy":
+        raise InputError(f"The {MODELS[model].words} curve has no t0 to fix. Leave t0 free.")
+    data, fixed = check_ages(ages), math.nan if t0 is None else check_number("The fixed t0", t0)
+    age, length = data[["age", "length"]].dropna().to_numpy().T
+    if error == "proportional" and fixed >= age.min():
         raise InputError(
-            f"A growth curve needs fish of at least three different ages, or two if t0 is fixed. "
-            f"These have {distinct.size}."
+            f"Proportional error needs a length above 0 at every age, so t0 ({t0:g}) must be "
+            f"below the youngest age ({age.min():g})."
         )
-    if status == profile.FITTED:
-        predicted = von_bertalanffy(age, *params)
-        warnings = _doubts(params[0], length.max())
-    else:
-        line = np.column_stack([np.ones_like(age), age] if t0 is None else [age - t0])
-        predicted = line @ np.linalg.lstsq(line, length)[0]
-        warnings = [_NO_OPTIMUM[status]]
-    rss = float(np.sum((length - predicted) ** 2))
-    named = pd.Series(params, ["linf", "k", "t0"])
-    return GrowthFit(named, data, t0 is not None, rss, status == profile.FITTED, warnings)
-
-
-def _doubts(linf: float, largest: float) -> list[str]:
-    if linf > 1.5 * largest:
-        return [
-            f"L∞ ({significant(linf)}) lies far beyond the largest fish ({significant(largest)}), "
-            "so L∞ and K are poorly known. Fix t0, or add older fish."
-        ]
-    return []
+    order = np.lexsort((length, age))  # so that even the resamples ignore the order of the rows
+    estimator = Estimator(model, fixed, error == "proportional", age[order], length[order])
+    status, values = estimator.solve()
+    if status == TOO_FEW_AGES:
+        needed = {2: "two", 3: "three", 4: "four"}[estimator.free_parameters]
+        raise InputError(
+            f"This curve needs fish of at least {needed} different ages, and these have "
+            f"{np.unique(age[age != fixed]).size}."
+        )
+    identified, can_fix_t0 = status == FITTED, model == "von_bertalanffy" and t0 is None
+    params = pd.Series(values if identified else math.nan, MODELS[model].parameters)
+    if identified and t0 is not None:
+        params["t0"] = fixed  # the search gives it back with rounding
+    warnings = (
+        doubts(params, age, length, can_fix_t0) if identified else [no_optimum(status, can_fix_t0)]
+    )
+    return GrowthFit(params, data, model, error, identified, warnings, estimator)

@@ -9,16 +9,20 @@ import pandas as pd
 from lhwidgets.core.results import Result, significant
 
 AGREES, KNOWN, MISMATCH = "agrees", "known to differ", "MISMATCH"
+UNCHECKED = "not checkable"
 
 
 def judge(table: pd.DataFrame) -> pd.DataFrame:
     """Add a `verdict` to rows of `published`, `computed`, `tolerance` and, maybe, `differs`.
 
-    `differs` names the explanation of a value that is known not to reproduce.
+    `differs` names the explanation of a value that is known not to reproduce. A row with no
+    tolerance is for context, since the data behind its published value is not at hand.
     """
     differs = table.get("differs", pd.Series("", table.index)).fillna("")
     close = (table["computed"] - table["published"]).abs() <= table["tolerance"]
-    verdict = np.select([differs != "", close], [KNOWN, AGREES], MISMATCH)
+    verdict = np.select(
+        [table["tolerance"].isna(), differs != "", close], [UNCHECKED, KNOWN, AGREES], MISMATCH
+    )
     labels = table.drop(columns=["published", "computed", "tolerance", "differs"], errors="ignore")
     values = table[["published", "computed", "tolerance"]]
     return labels.join(values).assign(verdict=verdict, differs=differs)
@@ -57,7 +61,7 @@ class Reproduction(Result):
         return "\n\n".join([*parts, self._describe()[1].to_string()])
 
     def _describe(self) -> tuple[str, pd.DataFrame]:
-        verdicts = [AGREES, KNOWN, MISMATCH]
+        verdicts = [AGREES, KNOWN, UNCHECKED, MISMATCH]
         counts = {
             title: table["verdict"].value_counts().reindex(verdicts, fill_value=0)
             for title, table in self.tables.items()

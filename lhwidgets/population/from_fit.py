@@ -71,6 +71,8 @@ def stock_from_fit(fit: GrowthFit, **overrides: float) -> FittedStock:
 def default_settings(fit: GrowthFit, **overrides: float) -> pd.DataFrame:
     """The `value` and the `source` of each setting, not yet checked against each other."""
     check_type("The fit", fit, GrowthFit)
+    if fit.model != "von_bertalanffy":
+        raise InputError("Simulated fish grow by the von Bertalanffy curve, so fit that one.")
     if not fit.identified:
         raise InputError(f"No stock can be set up without a growth curve. {fit.warnings[0]}")
     for name, value in overrides.items():

@@ -4,12 +4,22 @@ Every widget has a `value`, and every input takes a plain value or another widge
 """
 
 from lhwidgets.widgets.advice import DesignAdvice, DesignRanking
+from lhwidgets.widgets.ageing import DecimalAgeExplorer, DecimalAges, ReaderComparison
 from lhwidgets.widgets.base.editor import Control, Editor
 from lhwidgets.widgets.base.fields import Choice, Choices, Number, Toggle
 from lhwidgets.widgets.base.node import Derived
 from lhwidgets.widgets.base.panel import Panel
 from lhwidgets.widgets.base.readout import View
-from lhwidgets.widgets.growth import GrowthFitter
+from lhwidgets.widgets.groups import GroupComparison, GroupEllipses
+from lhwidgets.widgets.growth import (
+    CurveByHand,
+    CurveComparison,
+    FitChecks,
+    GrowthFitter,
+    T0Explorer,
+)
+from lhwidgets.widgets.mortality import NaturalMortality
+from lhwidgets.widgets.omalley2021 import Jobfish, JobfishMortality
 from lhwidgets.widgets.population import CatchExplorer, GrowthExplorer, MortalityExplorer
 from lhwidgets.widgets.population_editors import (
     FisheryEditor,
@@ -17,11 +27,12 @@ from lhwidgets.widgets.population_editors import (
     StockEditor,
     StockPicker,
 )
+from lhwidgets.widgets.public import PublicData
 from lhwidgets.widgets.samples import SampleExplorer, SelectionExplorer
 from lhwidgets.widgets.sampling_editors import DesignEditor, Scenario
 from lhwidgets.widgets.schemmel2022 import DecisionTree, SamplingTables
 from lhwidgets.widgets.studies import DesignComparison, DesignScreen
-from lhwidgets.widgets.uploads import AgesUpload
+from lhwidgets.widgets.uploads import AgesUpload, ReadingsUpload
 
 __all__ = [
     "AgesUpload",
@@ -29,6 +40,10 @@ __all__ = [
     "Choice",
     "Choices",
     "Control",
+    "CurveByHand",
+    "CurveComparison",
+    "DecimalAgeExplorer",
+    "DecimalAges",
     "DecisionTree",
     "Derived",
     "DesignAdvice",
@@ -38,18 +53,28 @@ __all__ = [
     "DesignScreen",
     "Editor",
     "FisheryEditor",
+    "FitChecks",
     "FittedStockEditor",
+    "GroupComparison",
+    "GroupEllipses",
     "GrowthExplorer",
     "GrowthFitter",
+    "Jobfish",
+    "JobfishMortality",
     "MortalityExplorer",
+    "NaturalMortality",
     "Number",
     "Panel",
+    "PublicData",
+    "ReaderComparison",
+    "ReadingsUpload",
     "SampleExplorer",
     "SamplingTables",
     "Scenario",
     "SelectionExplorer",
     "StockEditor",
     "StockPicker",
+    "T0Explorer",
     "Toggle",
     "View",
 ]

@@ -17,7 +17,7 @@ from lhwidgets.ageing.decimal_ages import (
 from lhwidgets.ageing.months import MONTHS
 from lhwidgets.ageing.readings import likely_readers, numeric_columns
 from lhwidgets.charts.ageing import age_bias_chart, decimal_age_chart, reader_differences_chart
-from lhwidgets.charts.table import Table
+from lhwidgets.charts.table import Table, p_text
 from lhwidgets.core.checks import check_type, check_whole
 from lhwidgets.core.errors import InputError
 from lhwidgets.widgets.base.editor import Editor, control
@@ -142,7 +142,7 @@ class ReaderComparison(Panel):
                 "Test": tests["test"],
                 "χ²": tests["chisq"],
                 "Degrees of freedom": tests["df"],
-                "p": tests["p"].map(_p_text),
+                "p": tests["p"].map(p_text),
             }
         )
         note = "A small p says that the disagreements lean one way, and are not mere scatter."
@@ -165,10 +165,6 @@ class ReaderComparison(Panel):
 def _readers_field(readings: pd.DataFrame) -> Choices:
     options = {str(name): name for name in numeric_columns(readings)}
     return Choices("columns", "Readings to compare", likely_readers(readings), options)
-
-
-def _p_text(p: float) -> str:
-    return "< 0.001" if p < 0.001 else "–" if pd.isna(p) else f"{p:.3f}"
 
 
 def _lean(pair: ReaderPair) -> str:

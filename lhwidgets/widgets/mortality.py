@@ -11,11 +11,10 @@ from lhwidgets.core.results import significant
 from lhwidgets.growth.fit import GrowthFit
 from lhwidgets.mortality.natural import MortalityEstimates, estimate_m
 from lhwidgets.widgets.base.editor import Editor
-from lhwidgets.widgets.base.fields import Choice, Field, Number
+from lhwidgets.widgets.base.fields import UNITS, Choice, Field, Number
 from lhwidgets.widgets.base.panel import Panel
 from lhwidgets.widgets.base.readout import View
 
-_UNITS = {"not stated": "", "mm": "mm", "cm": "cm", "m": "m", "inches": "in"}
 _HEADINGS = {"words": "Estimator", "m": "M (per year)", "formula": "Formula", "source": "Source"}
 
 
@@ -39,7 +38,7 @@ class LifeHistoryEditor(Editor):
             number("max_age", "Maximum age (years)", "Starts at the oldest fish that was aged."),
             number("k", parameter_label("k", ""), "Starts at the fitted value."),
             number("linf", WORDS["linf"], "Starts at the fitted value."),
-            Choice("unit", "Unit of the lengths", defaults.get("unit", ""), _UNITS),
+            Choice("unit", "Unit of the lengths", defaults.get("unit", ""), UNITS),
             Number("temperature", "Water temperature (°C)", None, blank="unknown"),
             Number("length", "Length at which M is wanted", None, blank="none"),
         ]
@@ -111,7 +110,7 @@ def _from_fit(fit: GrowthFit | None) -> dict[str, Any]:
     unit = fit.data.attrs.get("unit", "")
     growth = {} if _no_growth(fit) else {name: float(fit.params[name]) for name in ("k", "linf")}
     oldest = float(fit.aged["age"].max())
-    return {"max_age": oldest, "unit": unit if unit in _UNITS.values() else "", **growth}
+    return {"max_age": oldest, "unit": unit if unit in UNITS.values() else "", **growth}
 
 
 def _no_growth(fit: GrowthFit) -> str:

@@ -45,8 +45,8 @@ class PublicData(Node, ipywidgets.VBox):
         offered = [names] if isinstance(names, str) else known if names is None else list(names)
         for name in offered:
             check_choice(f"A data set of {kind}", name, known)
-        options = {"Simulated example": None, **{public_sets[name].title: name for name in offered}}
-        self._field, self._form = Choice("name", "Data", None, options), Form()
+        options = {"Simulated fish": None, **{public_sets[name].title: name for name in offered}}
+        self._field, self._form = Choice("name", "Example", None, options), Form()
         self._fetching: dict[str, threading.Thread] = {}
         self._failures: dict[str, str] = {}
         self.button = ipywidgets.Button(
@@ -116,7 +116,7 @@ class PublicData(Node, ipywidgets.VBox):
             self._invalidate()
 
     def _describe(self) -> None:
-        name, words = self.name, ["These fish are simulated."]
+        name, words = self.name, ["Or choose real fish."]
         absent = name is not None and not is_downloaded(name)
         if name is not None:
             entry = public_sets[name]

@@ -43,3 +43,11 @@ def test_only_the_first_launch_compiles_and_says_so(
         (tmp_path / "complete").touch()
     with warm_up.compiled_kernels():
         assert len(runs) == capsys.readouterr().out.count("Compiling") == compilations
+
+
+def test_data_lists_the_credits_and_refuses_an_unknown_set(capsys, monkeypatch, tmp_path):
+    monkeypatch.setenv("LHWIDGETS_DATA", str(tmp_path))
+    assert cli.main(["data", "--list"]) == 0
+    assert "Vaughan" in capsys.readouterr().out
+    assert cli.main(["data", "Kraken"]) == 2
+    assert "not 'Kraken'" in capsys.readouterr().err

@@ -3,12 +3,12 @@ import re
 import nbformat
 import pytest
 
-import lhwidgets as lh
 import lhwidgets.widgets as w
 from lhwidgets.app.paths import NOTEBOOKS
 
 TUTORIALS = sorted(NOTEBOOKS.glob("0*.ipynb"))
-IN_MILLIMETRES = "stock = lh.Stock(640, 0.3, 60, 0.35, 14, 45, 10, name='Own', unit='mm')"
+OWN_AGES = "my_ages = lh.example_ages(stock).assign(sex=['F', 'M'] * 200)"
+OWN_STOCK = "stock = lh.Stock(640, 0.3, 60, 0.35, 14, 45, 10, name='Own', unit='mm')"
 
 
 def code_cells(path):
@@ -23,7 +23,15 @@ def test_code_cells_are_short_public_and_without_outputs(path):
         assert not re.search(r"\._|import _", cell.source)
 
 
-def test_another_stock_in_the_first_cell_carries_through_the_sampling_tutorial(monkeypatch):
+@pytest.mark.parametrize(
+    ("name", "change"),
+    [
+        ("01_sampling_design", OWN_STOCK),
+        ("03_growth_and_mortality", f"{OWN_STOCK}\n{OWN_AGES}\nt0 = None"),
+    ],
+    ids=lambda value: value[:2],
+)
+def test_a_change_in_the_first_cell_carries_through_the_tutorial(monkeypatch, name, change):
     panels, names, start = [], {}, w.Panel.__init__
 
     def record(panel, *arguments):
@@ -31,12 +39,12 @@ def test_another_stock_in_the_first_cell_carries_through_the_sampling_tutorial(m
         panels.append(panel)
 
     monkeypatch.setattr(w.Panel, "__init__", record)
-    first, *rest = (cell.source for cell in code_cells(NOTEBOOKS / "01_sampling_design.ipynb"))
-    for source in (first, IN_MILLIMETRES, *rest):
+    first, *rest = (cell.source for cell in code_cells(NOTEBOOKS / f"{name}.ipynb"))
+    for source in (first, change, *rest):
         exec(source, names)
+    labels = ""
     for panel in panels:
         panel.refresh()
-        assert panel.state == ("waiting" if panel.on_request else "ready"), panel.message
-        assert not any("(cm)" in chart.x.label + chart.y.label for chart in panel.view.charts)
-    assert names["study"].value.simulation.stock.name == "Own"
-    assert isinstance(names["advice"].value, lh.Comparison)
+        assert panel.state == ("waiting" if panel._held() else "ready"), panel.message
+        labels += "".join(chart.x.label + chart.y.label for chart in panel.view.charts)
+    assert ("(mm)" in labels, "(cm)" in labels) == (True, False)

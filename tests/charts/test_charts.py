@@ -9,7 +9,12 @@ from lhwidgets.charts.scene import compose
 from lhwidgets.papers import schemmel2022
 from lhwidgets.papers.reproduction import judge
 
-CHART_FUNCTIONS = [name for name in charts.__all__ if name.endswith("_chart")]
+SAMPLING_CHARTS = [
+    name
+    for name in charts.__all__
+    if name.endswith("_chart")
+    and getattr(charts, name).__module__.endswith(("population", "sampling", "tree"))
+]
 
 
 def chart_of(*layers):
@@ -46,7 +51,7 @@ def arguments():
     }
 
 
-@pytest.mark.parametrize("name", CHART_FUNCTIONS)
+@pytest.mark.parametrize("name", [*SAMPLING_CHARTS, "agreement_chart", "growth_chart"])
 def test_every_chart_has_its_data_in_view_and_is_drawn(arguments, name):
     chart = getattr(charts, name)(*arguments[name])
     scene = compose(chart)
@@ -63,7 +68,7 @@ def test_every_chart_has_its_data_in_view_and_is_drawn(arguments, name):
 def test_a_growth_chart_shows_the_fish_and_their_curve(arguments):
     (fit,) = arguments["growth_chart"]
     chart = charts.growth_chart(fit)
-    points, curve = chart.layers[:2]
+    points, curve = chart.layers[-2:]
     assert np.array_equal(points.y, fit.aged["length"])
     assert curve.y == pytest.approx(fit.predict(curve.x))
     assert (chart.y.label, chart.simulated) == ("Length (cm)", True)

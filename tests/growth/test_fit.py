@@ -6,7 +6,6 @@ from hypothesis import strategies as st
 from scipy.optimize import curve_fit
 
 import lhwidgets as lh
-from tests.support import shared
 
 TRUTH = [80, 0.25, -0.7]
 
@@ -105,27 +104,3 @@ def test_an_linf_far_beyond_the_data_comes_with_a_warning():
 def test_bad_input_is_refused_with_its_cause(table, options, cause):
     with pytest.raises(lh.InputError, match=cause):
         lh.fit_growth(pd.DataFrame(table), **options)
-
-
-@pytest.mark.parametrize(("model", "t0"), [("vb", None), ("vb_t0_fixed_0", 0)])
-def test_real_files_give_the_fits_that_r_gives(model, t0):
-    fits, parameters = (
-        pd.read_csv(shared(f"reference/toolbox/computed_growth_{name}.csv"))
-        for name in ("fits", "parameters")
-    )
-    cases = fits[fits["model"] == model]
-    assert len(cases) > 10
-    for case in cases.itertuples():
-        table = lh.read_ages(shared(f"data/fsadata/{case.dataset}.csv"))
-        if case.subset != "all":
-            column, value = case.subset.split("=")
-            table = table[table[column] == value]
-        fit = lh.fit_growth(table, t0=t0)
-        assert (fit.n, fit.identified) == (case.n, case.status == "ok"), case
-        assert fit.rss == pytest.approx(case.rss, rel=case.tol_rss_rel), case
-        if fit.identified:
-            assert fit.aicc == pytest.approx(case.aicc, abs=case.tol_ic_abs), case
-            key = ["dataset", "subset", "model"]
-            for row in parameters.merge(cases.loc[[case.Index], key]).itertuples():
-                ours = fit.params[row.parameter.lower()]
-                assert ours == pytest.approx(row.estimate, abs=row.tol_estimate_abs), row

@@ -49,7 +49,7 @@ def test_an_upload_offers_the_columns_that_it_cannot_choose_between():
     upload.load("two.csv", b"age,FL (mm),TL (mm)\n1,100,110\n2,150,165\n")
     assert "More than one column" in upload.error
     assert len(upload.value) == 50
-    upload._form.edits = {"length": "TL (mm)"}
+    upload.set(length="TL (mm)")
     assert (upload.error, upload.value.attrs["unit"]) == ("", "mm")
     assert list(upload.value["length"]) == [110, 165]
 

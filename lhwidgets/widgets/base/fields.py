@@ -8,6 +8,9 @@ from typing import Any
 from lhwidgets.core.checks import check_choice, check_number
 from lhwidgets.core.errors import InputError
 
+#: The options of a choice of length unit.
+UNITS = {"not stated": "", "mm": "mm", "cm": "cm", "m": "m", "inches": "in"}
+
 
 @dataclass(frozen=True)
 class Field:

@@ -1,0 +1,97 @@
+"""Fit one model to arrays of ages and lengths: once, or to each resample of a bootstrap."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from lhwidgets.core.arrays import Floats, Ints
+from lhwidgets.core.bootstrap import resample
+from lhwidgets.core.jit import kernel
+from lhwidgets.core.streams import Stream
+from lhwidgets.growth.curves import MODELS
+from lhwidgets.growth.profile import FITTED, TOO_FEW_AGES, fit_profile, scan_table
+from lhwidgets.growth.search import AgeGroups, Search
+
+
+@dataclass(frozen=True, eq=False)
+class Estimator:
+    """A model and the fish to fit it to. A `t0` of NaN is estimated."""
+
+    model: str
+    t0: float
+    proportional: bool
+    age: Floats
+    length: Floats
+
+    @property
+    def by_profile(self) -> bool:
+        """Whether the fast search over K alone applies."""
+        return self.model == "von_bertalanffy" and not self.proportional
+
+    @property
+    def free_parameters(self) -> int:
+        """How many of the curve's parameters are estimated."""
+        return len(MODELS[self.model].parameters) - (not math.isnan(self.t0))
+
+    def solve(self) -> tuple[int, list[float]]:
+        """A status, and the parameters if that is FITTED."""
+        groups = AgeGroups.of(self.age, self.length)
+        if self._too_few(groups):
+            return TOO_FEW_AGES, []
+        if self.by_profile:
+            sums, scan = groups.counts * groups.means, scan_table(groups.ages, self.t0)
+            status, *params = fit_profile(groups.ages, groups.counts, sums, self.t0, *scan)
+            return status, params
+        search = self._search()
+        return search.parameters(search.best(groups), groups)
+
+    def refit(self, stream: Stream, start: int, stop: int) -> Floats:
+        """The parameters of resamples `start` up to `stop`, with NaN where there is no fit."""
+        strata = np.array([0, self.age.size])
+        if self.by_profile:
+            ages, group = np.unique(self.age, return_inverse=True)
+            fish = strata, group, self.length
+            return _refit(stream, *fish, ages, self.t0, *scan_table(ages, self.t0), start, stop)
+        search, picks = self._search(), np.empty(self.age.size, np.int64)
+        whole = search.best(AgeGroups.of(self.age, self.length))
+        rows = np.full((stop - start, len(MODELS[self.model].parameters)), np.nan)
+        for replicate, row in enumerate(rows, start):
+            resample(stream, replicate, strata, picks)
+            if not self._too_few(groups := AgeGroups.of(self.age[picks], self.length[picks])):
+                status, params = search.parameters(search.refine(groups, whole), groups)
+                row[:] = params if status == FITTED else np.nan
+        return rows
+
+    def _too_few(self, groups: AgeGroups) -> bool:
+        return int(np.sum(groups.ages != self.t0)) < self.free_parameters
+
+    def _search(self) -> Search:
+        span = float(self.age.min()), float(self.age.max())
+        return Search(self.model, self.t0, self.proportional, *span, float(self.length.mean()))
+
+
+@kernel
+def _refit(
+    stream: Stream,
+    strata: Ints,
+    group: Ints,
+    length: Floats,
+    ages: Floats,
+    t0: float,
+    log_k: Floats,
+    table: Floats,
+    start: int,
+    stop: int,
+) -> Floats:
+    rows, picks = np.empty((stop - start, 3)), np.empty(group.size, np.int64)
+    counts, sums = np.empty(ages.size), np.empty(ages.size)
+    for replicate in range(start, stop):
+        resample(stream, replicate, strata, picks)
+        counts[:], sums[:] = 0.0, 0.0
+        for fish in picks:
+            counts[group[fish]] += 1.0
+            sums[group[fish]] += length[fish]
+        _, linf, k, fitted_t0 = fit_profile(ages, counts, sums, t0, log_k, table)
+        rows[replicate - start] = linf, k, fitted_t0
+    return rows

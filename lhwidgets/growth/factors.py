@@ -1,0 +1,115 @@
+"""Sort aged fish into groups by factors such as sex and place."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import pandas as pd
+
+from lhwidgets.core.checks import check_choice
+from lhwidgets.core.errors import InputError
+from lhwidgets.data.ages import check_ages
+
+Unknown = Literal["leave_out", "share"]
+
+MOST_FACTORS, MOST_LEVELS = 4, 12
+_NO_LEVEL = {"", "unknown"}
+_NO_SEX = _NO_LEVEL | {"u", "unk", "unsexed", "j", "juvenile", "i", "immature", "indeterminate"}
+
+
+@dataclass(frozen=True, eq=False)
+class Grouping:
+    """Aged fish with a level of each factor.
+
+    A shared fish has a row for every level that it could have, and their `weight` adds up to 1.
+    `levels` lists each factor's baseline first, and `n` counts fish, not rows.
+    """
+
+    fish: pd.DataFrame
+    weight: pd.Series
+    levels: dict[str, list[str]]
+    n: int
+    note: str
+    warnings: list[str]
+
+
+def usable_factors(ages: pd.DataFrame) -> list[str]:
+    """The columns that could sort these fish into a few groups."""
+    aged = check_ages(ages).dropna(subset=["age", "length"]).drop(columns=["age", "length"])
+    return [name for name in aged if 2 <= _labels(aged[name]).nunique() <= MOST_LEVELS]
+
+
+def group_fish(ages: pd.DataFrame, factors: str | Sequence[str], unknown: Unknown) -> Grouping:
+    """Check `factors`, and share or leave out the fish that lack a level."""
+    check_choice("What to do with fish of no known group", unknown, ("leave_out", "share"))
+    aged = check_ages(ages).dropna(subset=["age", "length"]).reset_index(drop=True)
+    names = list(dict.fromkeys([factors] if isinstance(factors, str) else factors))
+    if not 1 <= len(names) <= MOST_FACTORS:
+        raise InputError(
+            f"Choose from 1 to {MOST_FACTORS} columns that sort the fish, such as sex."
+        )
+    for name in names:
+        check_choice("The factor", name, aged.columns.drop(["age", "length"]))
+    fish = aged[["age", "length"]].assign(**{name: _labels(aged[name]) for name in names})
+    lacking = fish[names].isna().any(axis=1)
+    levels = {name: _levels(aged[name], fish.loc[~lacking, name]) for name in names}
+
+    count, warnings = int(lacking.sum()), []
+    which = f"{count:,} fish of unknown {' or '.join(n for n in names if fish[n].hasnans)}"
+    if unknown == "leave_out":
+        fish, note = fish[~lacking], f"{which}: left out."
+    else:
+        note = f"{which}: shared among the groups."
+        if older := (fish.loc[lacking, "age"] > fish.loc[~lacking, "age"].median()).sum():
+            warnings.append(
+                f"{older:,} of the shared fish are older than the median. Sharing suits young "
+                "fish, and old ones pull the groups' curves together."
+            )
+        for name in names:
+            blank = fish[name].isna()
+            copies = [fish[blank].assign(**{name: level}) for level in levels[name]]
+            fish = pd.concat([fish[~blank], *copies])
+    weight = 1 / fish.groupby(level=0)["age"].transform("size")
+    fish.attrs = dict(aged.attrs)
+    return Grouping(fish, weight, levels, fish.index.nunique(), note if count else "", warnings)
+
+
+def require_ages(name: str, age: pd.Series, needed: int) -> None:
+    """Refuse a group that has too few fish or ages for a curve of `needed` parameters."""
+    if len(age) <= needed or age.nunique() < needed:
+        raise InputError(
+            f"The group {name} has {len(age)} fish of {age.nunique()} different "
+            f"age{'s' * (age.nunique() != 1)}, and a curve needs {needed + 1} fish of {needed} "
+            "ages. Merge the group with another, or leave it out."
+        )
+
+
+def _labels(column: pd.Series) -> pd.Series:
+    """Each fish's level as text, or NaN where it has none."""
+    text = column.astype(object).map(
+        lambda value: f"{value:.10g}" if isinstance(value, float) else str(value).strip(),
+        na_action="ignore",
+    )
+    none = _NO_SEX if re.match("sex|gender", str(column.name), re.IGNORECASE) else _NO_LEVEL
+    return text.mask(text.map(lambda label: str(label).casefold() in none))
+
+
+def _levels(column: pd.Series, labels: pd.Series) -> list[str]:
+    present = sorted(labels.unique())
+    if isinstance(column.dtype, pd.CategoricalDtype):
+        declared = list(_labels(pd.Series(column.cat.categories, name=column.name)).dropna())
+        if absent := [level for level in declared if level not in present]:
+            raise InputError(
+                f"The group {column.name} = {absent[0]} has no aged fish. Remove that category."
+            )
+        present = declared
+    if len(present) < 2:
+        found = f"only the group {present[0]}" if present else "no known group"
+        raise InputError(f"{column.name} has {found} among the aged fish. A comparison needs two.")
+    if len(present) > MOST_LEVELS:
+        raise InputError(
+            f"{column.name} has {len(present):,} different values, and at most {MOST_LEVELS} "
+            "groups can be compared. Merge some, or choose another column."
+        )
+    return present

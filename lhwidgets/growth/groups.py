@@ -1,0 +1,78 @@
+"""A separate von Bertalanffy curve for each group."""
+
+from collections.abc import Mapping, Sequence
+from concurrent.futures import Executor
+from dataclasses import dataclass
+from itertools import combinations
+
+import pandas as pd
+
+from lhwidgets.core.bootstrap import Bootstrap
+from lhwidgets.core.progress import stages
+from lhwidgets.core.results import Result
+from lhwidgets.core.streams import check_seed, new_stream
+from lhwidgets.growth.factors import Unknown, group_fish, require_ages
+from lhwidgets.growth.fit import GrowthFit, fit_growth
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class GroupFits(Result):
+    """A fit for each group, and a bootstrap for each that has a curve, by the group's name."""
+
+    fits: Mapping[str, GrowthFit]
+    bootstraps: Mapping[str, Bootstrap]
+    note: str
+    warnings: list[str]
+
+    @property
+    def table(self) -> pd.DataFrame:
+        """A row a group: its fish, their ages and lengths, and its curve with 95 % intervals."""
+        rows = {}
+        for name, fit in self.fits.items():
+            row = {"n": fit.n, **fit.params}
+            for column in ("age", "length"):
+                summary = fit.aged[column].agg(["min", "mean", "max"])
+                row |= dict(summary.add_prefix(f"{column}_"))
+            if name in self.bootstraps:
+                limits = self.bootstraps[name].intervals().loc[["linf", "k"], ["lower", "upper"]]
+                row |= {f"{p}_{end}": value for (p, end), value in limits.stack().items()}
+            rows[name] = row
+        return pd.DataFrame.from_dict(rows, "index").rename_axis("group")
+
+    def apart(self, level: float = 0.95) -> list[tuple[str, str]]:
+        """The pairs of groups whose ellipses of K against L∞ do not overlap."""
+        pairs = combinations(self.bootstraps.items(), 2)
+        return [(a, b) for (a, one), (b, other) in pairs if not one.overlaps(other, level=level)]
+
+    def _describe(self) -> tuple[str, pd.DataFrame]:
+        return f"A curve for each group. {self.note}".strip(), self.table[["n", "linf", "k", "t0"]]
+
+
+def fit_groups(
+    ages: pd.DataFrame,
+    factors: str | Sequence[str],
+    t0: float | None = None,
+    *,
+    unknown: Unknown = "leave_out",
+    replicates: int = 1000,
+    seed: int | None = 1,
+    executor: Executor | None = None,
+) -> GroupFits:
+    """Fit and bootstrap each combination of `factors` by itself (O'Malley et al. 2021).
+
+    The arguments are those of `compare_groups` and `GrowthFit.bootstrap`. Since the fits are
+    separate, every group takes a shared fish whole.
+    """
+    grouping, seed = group_fish(ages, factors, unknown), check_seed(seed)
+    fits, bootstraps, warnings = {}, {}, list(grouping.warnings)
+    for cell, fish in stages(list(grouping.fish.groupby(list(grouping.levels)))):
+        name = ", ".join(cell)
+        require_ages(name, fish.loc[fish["age"] != t0, "age"], 3 if t0 is None else 2)
+        fish.attrs = grouping.fish.attrs
+        fits[name] = fit = fit_growth(fish, t0=t0)
+        found = list(fit.warnings)
+        if fit.identified:
+            bootstraps[name] = fit.bootstrap(replicates, int(new_stream(seed, name)), executor)
+            found += bootstraps[name].warnings
+        warnings += [f"{name}: {text}" for text in found]
+    return GroupFits(fits, bootstraps, grouping.note, warnings)
