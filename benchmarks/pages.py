@@ -66,7 +66,7 @@ def _first_chart(browser: Browser, url: str) -> float:
     visit.page.wait_for_selector(".bqplot .curve", state="attached")
     waited = time.perf_counter() - start
     visit.close()
-    time.sleep(3)  # its kernel must be gone before the next is timed
+    time.sleep(8)  # for its kernel to stop, and our server to have a spare one again
     return waited
 
 

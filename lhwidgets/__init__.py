@@ -10,7 +10,7 @@ from lhwidgets.core.bootstrap import Bootstrap
 from lhwidgets.core.errors import CancelledError, InputError
 from lhwidgets.core.progress import Progress
 from lhwidgets.data.ages import read_ages
-from lhwidgets.data.public import download, load_public, public_sets
+from lhwidgets.data.public import data_folder, download, is_downloaded, load_public, public_sets
 from lhwidgets.growth.covariates import CovariateFit, GroupModels, compare_groups
 from lhwidgets.growth.curve_choice import CurveRanking, compare_curves, profile_t0
 from lhwidgets.growth.curves import gompertz, logistic, ricker, schnute, von_bertalanffy
@@ -62,6 +62,7 @@ __all__ = [
     "compare_designs",
     "compare_groups",
     "compare_readers",
+    "data_folder",
     "decimal_age",
     "describe_selection",
     "download",
@@ -73,6 +74,7 @@ __all__ = [
     "fit_groups",
     "fit_growth",
     "gompertz",
+    "is_downloaded",
     "length_at_age",
     "life_table",
     "load_public",

@@ -11,6 +11,7 @@ from tornado.web import RedirectHandler
 from traitlets.config import Config
 from voila.app import Voila
 
+from lhwidgets.app.kernels import SpareKernels
 from lhwidgets.app.paths import JUPYTER_DATA, NOTEBOOKS
 from lhwidgets.app.warm_up import compiled_kernels
 from lhwidgets.core.checks import check_whole
@@ -41,6 +42,7 @@ class _Server(Voila):
         if self.open_browser:
             Thread(target=webbrowser.open, args=[self.display_url], daemon=True).start()
         self.ioloop = IOLoop.current()
+        self.ioloop.add_callback(self.kernel_manager.prepare_spare)
         try:
             self.ioloop.start()
         except KeyboardInterrupt:
@@ -76,6 +78,7 @@ def serve(port: int | None = None, open_browser: bool = True) -> None:
         allow_template_override="NO",
         allow_theme_override="NO",
         file_allowlist=[],
+        multi_kernel_manager_class=SpareKernels,
         kernel_spec_manager_class=_OwnPython,
     )
     config.KernelManager.transport_encryption = "auto"

@@ -64,22 +64,25 @@ def read_ages(source: Source, age: str | None = None, length: str | None = None)
 def check_ages(ages: pd.DataFrame) -> pd.DataFrame:
     """A copy of `ages` whose `age` and `length` are floats, each either usable or NaN."""
     check_type("The table of ages", ages, pd.DataFrame)
-    table = ages.copy()
+    table, complete = ages.copy(), np.ones(len(ages), bool)
     for name in ("age", "length"):
         if name not in table:
             raise InputError(
                 f"The table has no {name!r} column. Its columns are "
                 f"{', '.join(map(repr, table.columns))}. Rename one, or use read_ages."
             )
-        numbers = pd.to_numeric(table[name], errors="coerce").astype(float)
+        given = table[name]
+        numbers = pd.to_numeric(given, errors="coerce").to_numpy(float, na_value=np.nan)
         usable = np.isfinite(numbers) & (numbers > (0 if name == "length" else -1))
-        if (bad := table[name][table[name].notna() & ~usable]).size:
+        complete &= usable
+        if (wrong := ~usable & pd.notna(given.to_numpy())).any():
+            bad = given[wrong]
             raise InputError(
                 f"{bad.iloc[0]} is not a possible {name} ({list_rows(bad.index)}). "
                 "Correct it, or set it to NaN."
             )
         table[name] = numbers
-    if not table[["age", "length"]].notna().all(axis=1).any():
+    if not complete.any():
         raise InputError("No fish in the table has both an age and a length.")
     return table
 

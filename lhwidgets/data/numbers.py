@@ -16,6 +16,8 @@ def is_missing(cells: pd.Series) -> pd.Series:
 
 def parse_numbers(cells: pd.Series, delimiter: str) -> pd.Series:
     """The numbers in `cells`, with NaN for missing values. Reads decimal points and commas."""
+    if (plain := _plain_numbers(cells, delimiter)) is not None:
+        return plain
     text = _ungroup(cells[~is_missing(cells)].str.replace("−", "-"))
     for mark in ",.":
         if (doubtful := _doubtful(text, mark, delimiter)).size:
@@ -39,6 +41,17 @@ def list_rows(rows: pd.Index, most: int = 8) -> str:
     listed = ", ".join(map(str, rows[:most]))
     more = f" and {len(rows) - most:,} more" if len(rows) > most else ""
     return f"row{'s' if len(rows) > 1 else ''} {listed}{more}"
+
+
+def _plain_numbers(cells: pd.Series, delimiter: str) -> pd.Series | None:
+    """The quick way, for a column of plain numbers in which no point could mark thousands."""
+    try:
+        numbers = pd.to_numeric(cells.mask(cells == "")).astype(float)
+    except ValueError:
+        return None
+    pointed = np.array(["." in cell for cell in cells.tolist()], bool)
+    dwarfed = numbers[~pointed].max() > 20 * numbers[pointed].max()
+    return None if delimiter == ";" or dwarfed or np.isinf(numbers).any() else numbers
 
 
 def _grouped(mark: str) -> str:

@@ -89,9 +89,10 @@ def _refit(
     for replicate in range(start, stop):
         resample(stream, replicate, strata, picks)
         counts[:], sums[:] = 0.0, 0.0
-        for fish in picks:
-            counts[group[fish]] += 1.0
-            sums[group[fish]] += length[fish]
+        for pick in range(picks.size):
+            fish = np.uint64(picks[pick])  # unsigned indexes are faster
+            counts[np.uint64(group[fish])] += 1.0
+            sums[np.uint64(group[fish])] += length[fish]
         _, linf, k, fitted_t0 = fit_profile(ages, counts, sums, t0, log_k, table)
         rows[replicate - start] = linf, k, fitted_t0
     return rows

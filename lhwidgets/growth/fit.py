@@ -161,7 +161,7 @@ class GrowthFit(Result):
         self._require_curve()
         seed = check_seed(seed)
         job = partial(self._estimator.refit, new_stream(seed, "bootstrap"))
-        chunk = 500 if self._estimator.by_profile and self.n < 5000 else 100
+        chunk = 1000 if self._estimator.by_profile and self.n < 5000 else 100
         return Bootstrap.run(self.params, job, replicates, seed, executor, chunk)
 
     def _require_curve(self) -> None:
@@ -232,7 +232,8 @@ def fit_growth(
     if t0 is not None and model != "von_bertalanffy":
         raise InputError(f"The {MODELS[model].words} curve has no t0 to fix. Leave t0 free.")
     data, fixed = check_ages(ages), math.nan if t0 is None else check_number("The fixed t0", t0)
-    age, length = data[["age", "length"]].dropna().to_numpy().T
+    both = np.array([data["age"], data["length"]])
+    age, length = both[:, np.isfinite(both).all(axis=0)]
     if error == "proportional" and fixed >= age.min():
         raise InputError(
             f"Proportional error needs a length above 0 at every age, so t0 ({t0:g}) must be "

@@ -19,7 +19,7 @@ def test_a_set_is_fetched_in_the_background_and_only_when_asked_for(server):
     data = PublicData(Derived(lambda: EXAMPLE))
     count = Derived(len, data)
     assert (count.value, data.button.layout.display) == (1, "none")
-    assert "simulated" in data.status
+    assert data.status == "Or choose real fish."
 
     data.set("good")
     with pytest.raises(InputError, match="Press Download"):

@@ -1,8 +1,19 @@
 """The scripts and styles of the widgets."""
 
+import json
 from importlib.resources import files
 
+# anywidget's own `_css` is written to the page again for every widget, which restyles it each time.
+_ADD_STYLE_ONCE = """
+if (!document.getElementById({name})) {{
+  const style = Object.assign(document.createElement("style"), {{ id: {name} }});
+  document.head.appendChild(style).textContent = {css};
+}}
+"""
 
-def asset(name: str) -> str:
-    """The text of a file in lhwidgets/widgets/static."""
-    return files("lhwidgets.widgets").joinpath("static", name).read_text(encoding="utf-8")
+
+def module(name: str) -> str:
+    """The script `name`.js from lhwidgets/widgets/static, which also adds the style `name`.css."""
+    folder = files("lhwidgets.widgets") / "static"
+    script, css = ((folder / f"{name}.{kind}").read_text("utf-8") for kind in ("js", "css"))
+    return script + _ADD_STYLE_ONCE.format(name=json.dumps(f"lh-{name}"), css=json.dumps(css))

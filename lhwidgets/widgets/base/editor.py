@@ -9,7 +9,7 @@ from traitlets import Dict, List, Unicode
 
 from lhwidgets.core.checks import check_choice
 from lhwidgets.core.errors import CancelledError
-from lhwidgets.widgets.base.assets import asset
+from lhwidgets.widgets.base.assets import module
 from lhwidgets.widgets.base.fields import Field
 from lhwidgets.widgets.base.job import Job
 from lhwidgets.widgets.base.node import LOCK, Node, explain, is_widget, snapshot
@@ -18,7 +18,7 @@ from lhwidgets.widgets.base.node import LOCK, Node, explain, is_widget, snapshot
 class Form(anywidget.AnyWidget):
     """Labelled fields. One widget holds them all, since each widget slows a page's loading."""
 
-    _esm, _css = asset("form.js"), asset("form.css")
+    _esm = module("form")
 
     title = Unicode().tag(sync=True)
     described: List[dict[str, Any]] = List().tag(sync=True)

@@ -8,7 +8,7 @@ from traitlets import Int, Unicode
 
 from lhwidgets.core.errors import InputError
 from lhwidgets.data.cells import MAX_BYTES
-from lhwidgets.widgets.base.assets import asset
+from lhwidgets.widgets.base.assets import module
 from lhwidgets.widgets.base.node import explain
 
 
@@ -19,7 +19,7 @@ class FileDrop(anywidget.AnyWidget):
     silence once a file passes the server's limit of 10 MB on a message.
     """
 
-    _esm, _css = asset("file_drop.js"), asset("file_drop.css")
+    _esm = module("file_drop")
 
     label = Unicode().tag(sync=True)
     status = Unicode().tag(sync=True)

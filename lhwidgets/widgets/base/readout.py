@@ -11,7 +11,7 @@ from traitlets import Dict, Enum, Float, Unicode
 from lhwidgets.charts.description import Chart
 from lhwidgets.charts.static import FORMATS, render
 from lhwidgets.charts.table import Table
-from lhwidgets.widgets.base.assets import asset
+from lhwidgets.widgets.base.assets import module
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,7 +51,7 @@ class View:
 class Readout(anywidget.AnyWidget):
     """Shows a `View`'s words and tables, and the panel's state with its Run or Cancel button."""
 
-    _esm, _css = asset("readout.js"), asset("panel.css")
+    _esm = module("readout")
 
     state = Enum(["busy", "ready", "waiting", "cancelled", "error"], "busy").tag(sync=True)
     message = Unicode().tag(sync=True)

@@ -107,7 +107,7 @@ function render({ model, el }) {
   }
   for (const name of ["title", "described", "edits", "error"]) model.on(`change:${name}`, update);
   update();
-  model.send({ action: "appear" });
+  setTimeout(() => model.send({ action: "appear" }), 500); // let the page paint what it came with
 }
 
 export default { render };

@@ -55,7 +55,7 @@ function render({ model, el }) {
   model.on("change:content", showContent);
   model.on("msg:custom", ({ name }, buffers) => requested.delete(name) && saveFile(name, buffers));
   showContent();
-  model.send({ action: "appear" });
+  setTimeout(() => model.send({ action: "appear" }), 500); // let the page paint what it came with
 }
 
 export default { render };

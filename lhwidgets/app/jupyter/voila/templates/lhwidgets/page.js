@@ -27,5 +27,8 @@ function addContents(cells) {
 addEventListener("DOMContentLoaded", () => {
   document.querySelector('link[href="data:;base64,="]')?.remove(); // Voila's blank icon
   const cells = document.getElementById("rendered_cells");
-  if (!cells.querySelector(".celltag_card")) addContents(cells);
+  const cards = cells.querySelectorAll(".celltag_card");
+  cards.forEach((card) => card.closest("[cell-index]").classList.add("lh-card"));
+  if (cards.length) cells.classList.add("lh-gallery");
+  else addContents(cells);
 });
