@@ -1,8 +1,10 @@
 """Draw a chart description with bqplot: built once, then updated in place."""
 
+from collections.abc import Callable
 from html import escape
 from typing import Any
 
+import anywidget
 import bqplot
 import ipywidgets
 import numpy as np
@@ -10,8 +12,15 @@ import numpy as np
 from lhwidgets.charts import theme
 from lhwidgets.charts.description import Axis, Chart, Path, Text
 from lhwidgets.charts.scene import Scale, compose
+from lhwidgets.widgets.base.assets import module
 
 _PIXELS_PER_CHARACTER = 6.8
+
+
+class _Clicks(anywidget.AnyWidget):
+    """Tells where its chart was clicked, which bqplot's own click events do not."""
+
+    _esm = module("chart_clicks")
 
 
 class LiveChart(ipywidgets.VBox):
@@ -19,9 +28,10 @@ class LiveChart(ipywidgets.VBox):
 
     Paths that share a stroke share one mark, and dots are lines of no length with round ends.
     bqplot's own scatter and bar marks make an element for each point, and repaint far slower.
+    `on_click` is called with the x and y, in the units of the axes, of a click on the plot.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, on_click: Callable[[float, float], None] | None = None) -> None:
         self._scales = {name: bqplot.LinearScale(allow_padding=False) for name in "xy"}
         self._axes = {
             name: bqplot.Axis(scale=self._scales[name], side=side)
@@ -35,7 +45,12 @@ class LiveChart(ipywidgets.VBox):
             padding_y=0,
             layout={"width": "100%"},
         )
-        super().__init__([self._heading, self.figure], _dom_classes=["lh-chart"])
+        children = [self._heading, self.figure]
+        if on_click is not None:
+            clicks = _Clicks()
+            clicks.on_msg(lambda _widget, shares, _buffers: on_click(*self._position(shares)))
+            children.append(clicks)
+        super().__init__(children, _dom_classes=["lh-chart"])
 
     def show(self, chart: Chart) -> None:
         """Draw `chart` in place of the last one."""
@@ -57,6 +72,10 @@ class LiveChart(ipywidgets.VBox):
         marks = [self._lines(stroke, paths) for stroke, paths in strokes.items()]
         marks += [self._labels(position, text) for position, text in enumerate(scene.texts)]
         self.figure.marks = marks
+
+    def _position(self, shares: dict[str, float]) -> list[float]:
+        """The point that lies these shares of the way along each axis."""
+        return [s.min + shares[name] * (s.max - s.min) for name, s in self._scales.items()]
 
     def _set_axis(self, name: str, wanted: Axis, scale: Scale, label_offset: float) -> None:
         _update(self._scales[name], min=scale.low, max=scale.high)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from concurrent.futures import wait
+from functools import partial
 from itertools import count
 from typing import Any
 
@@ -47,6 +48,8 @@ class Panel(Node, ipywidgets.VBox):
 
     #: If not empty, the panel shows this and its `preview` until the user presses Run.
     on_request = ""
+    #: The positions, among the view's charts, of those whose clicks go to `on_chart_click`.
+    clickable: tuple[int, ...] = ()
 
     def __init__(self, inputs: Mapping[str, Any], options: Mapping[str, Any] | None = None) -> None:
         self._options = dict(options or {})
@@ -69,6 +72,10 @@ class Panel(Node, ipywidgets.VBox):
     def preview(self, *args: Any, **inputs: Any) -> View | None:
         """What an `on_request` panel shows until it is run, given its inputs and options."""
         return None
+
+    def on_chart_click(self, index: int, x: float, y: float) -> None:
+        """Respond to a click on the `clickable` chart `index`, at a point in its axes' units."""
+        raise NotImplementedError
 
     @property
     def state(self) -> str:
@@ -154,7 +161,10 @@ class Panel(Node, ipywidgets.VBox):
         return self.present(result, **options)
 
     def _show(self, view: View) -> None:
-        self._charts += [LiveChart() for _ in view.charts[len(self._charts) :]]
+        self._charts += [
+            LiveChart(partial(self._on_click, index) if index in self.clickable else None)
+            for index in range(len(self._charts), len(view.charts))
+        ]
         for live, chart in zip(self._charts, view.charts, strict=False):
             live.show(chart)
         self._chart_box.children = self._charts[: len(view.charts)]
@@ -166,6 +176,12 @@ class Panel(Node, ipywidgets.VBox):
             self._readout.state, self._readout.message = state, message
             if state != "busy":
                 self._readout.progress = 0.0
+
+    def _on_click(self, index: int, x: float, y: float) -> None:
+        try:
+            self.on_chart_click(index, x, y)
+        except Exception as error:  # a callback's exception would otherwise vanish
+            self._set_state("error", explain(error))
 
     def _on_message(self, _readout: Readout, message: dict[str, str], _buffers: object) -> None:
         try:

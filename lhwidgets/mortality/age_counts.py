@@ -1,0 +1,81 @@
+"""Numbers of fish at age, from any of the forms in which a catch curve accepts them."""
+
+import re
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from lhwidgets.core.errors import InputError
+from lhwidgets.data.counts import count_columns, whole_ages
+
+_RATE_HEADING = re.compile(r"cpue|cpe\b|\brate\b|_rate", re.IGNORECASE)
+
+
+def counts_at_age(source: Any) -> tuple[pd.Series, list[str]]:
+    """The catch at each listed age, youngest first, and notes of how `source` was read."""
+    if not isinstance(source, pd.Series | pd.DataFrame):
+        if not isinstance(getattr(source, "counts", None), pd.Series):
+            raise InputError(
+                "A catch curve needs a Series of counts by age, a table with 'age' and 'catch', "
+                f"a table of aged fish or an age–length key, not a {type(source).__name__}."
+            )
+        source = source.counts
+    given, notes = _from_table(source) if isinstance(source, pd.DataFrame) else (source, [])
+    ages, catch = _numbers(given.index.to_series(), "age"), _numbers(given, "catch")
+    if (ages % 1).any():
+        raise InputError(
+            f"Counts need whole ages, and {ages[ages % 1 > 0][0]:g} is not one. Group the fish "
+            "by year of age."
+        )
+    counts = pd.Series(catch, pd.Index(ages.astype(int), name="age"), name="catch").sort_index()
+    if counts.index.has_duplicates:
+        raise InputError(
+            f"Age {counts.index[counts.index.duplicated()][0]} has more than one count. Choose "
+            "one place or year, or add up the counts at each age."
+        )
+    if not counts.any():
+        raise InputError("There are no fish at any age. Give counts above 0.")
+    counts.attrs = dict(source.attrs)
+    return counts, notes
+
+
+def _from_table(table: pd.DataFrame) -> tuple[pd.Series, list[str]]:
+    if "age" not in table and table.index.name == "age":
+        table = table.reset_index()
+    if "age" not in table:
+        raise InputError(
+            f"The table has no 'age' column. Its columns are {', '.join(map(repr, table))}. "
+            "Rename one."
+        )
+    if named := count_columns(table):
+        column = "catch" if "catch" in named else named[0]
+        note = f"Column {column!r} was read as the number of fish at each age."
+        return table.set_index("age")[column], [note] * (column != "catch")
+    if "length" not in table:
+        if rates := [name for name in table if _RATE_HEADING.search(str(name))]:
+            raise InputError(
+                f"Column {rates[0]!r} seems to hold catch rates. Give the numbers of fish in a "
+                "column 'catch' or, for the regression alone, give the rates that heading."
+            )
+        if table.shape[1] > 1 and table["age"].is_unique:
+            raise InputError(
+                "Each age appears once, so the rows seem to be counts and not fish. Name the "
+                "column of counts 'catch'."
+            )
+    ages, notes = whole_ages(pd.Series(_numbers(table["age"].dropna(), "age", least=-1)))
+    if unaged := len(table) - len(ages):
+        notes.append(
+            f"{unaged:,} unaged fish were left out. Unless the aged fish were picked at random, "
+            "build an age–length key and use its counts."
+        )
+    return ages.value_counts(), notes
+
+
+def _numbers(given: pd.Series, name: str, least: float = 0) -> np.ndarray:
+    numbers = pd.to_numeric(given, errors="coerce").to_numpy(float, na_value=np.nan)
+    if (wrong := ~(np.isfinite(numbers) & (numbers >= least))).any():
+        raise InputError(
+            f"{given[wrong].iloc[0]} is not a possible {name}. Correct it, or drop its row."
+        )
+    return np.asarray(numbers)

@@ -1,0 +1,226 @@
+"""Total mortality Z from the fall in catch with age."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import scipy
+
+from lhwidgets.core.checks import check_choice, check_level, check_whole
+from lhwidgets.core.errors import InputError
+from lhwidgets.core.results import Result
+from lhwidgets.mortality.age_counts import counts_at_age
+from lhwidgets.mortality.z_formulas import chapman_robson, regression
+
+#: The methods, and their names in words.
+METHODS = {
+    "regression": "Regression",
+    "weighted_regression": "Weighted regression",
+    "chapman_robson_plain": "Chapman–Robson, plain",
+    "chapman_robson_bias_corrected": "Chapman–Robson, corrected",
+    "chapman_robson_overdispersed": "Chapman–Robson, overdispersed",
+}
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class CatchCurve(Result):
+    """An estimate of total mortality, as returned by `catch_curve`.
+
+    Attributes
+    ----------
+    params, se : Series
+        `z`, per year, and its standard error.
+    method : str
+    survival : float
+        The share that survives a year: Chapman and Robson's S, or exp(−Z) for a regression.
+    table : DataFrame
+        For each age used: the `catch`, the `fitted` catch and the age's `weight`.
+    df : float
+        The degrees of freedom of the interval. Infinite for Chapman–Robson, whose is normal.
+    warnings : list of str
+    """
+
+    params: pd.Series
+    se: pd.Series
+    method: str
+    survival: float
+    table: pd.DataFrame
+    df: float
+    warnings: list[str]
+
+    def intervals(self, level: float = 0.95) -> pd.DataFrame:
+        """The `estimate` of Z, its `se`, and the `lower` and `upper` ends of its interval."""
+        reach = scipy.special.stdtrit(self.df, (1 + check_level(level)) / 2) * self.se
+        ends = {"lower": self.params - reach, "upper": self.params + reach}
+        return pd.DataFrame({"estimate": self.params, "se": self.se, **ends})
+
+    def _describe(self) -> tuple[str, pd.DataFrame]:
+        ages = self.table.index
+        return f"{METHODS[self.method]}: ages {ages[0]} to {ages[-1]}", self.intervals()
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class CatchCurves(Result):
+    """Every method over the same ages, as returned by `compare_catch_curves`.
+
+    Attributes
+    ----------
+    fits : dict of CatchCurve
+        By method. One that the data cannot support is missing, and `warnings` says why.
+    counts : Series
+        The catch at every age, used or not.
+    first_age, last_age : int
+    warnings : list of str
+    """
+
+    fits: dict[str, CatchCurve]
+    counts: pd.Series
+    first_age: int
+    last_age: int
+    warnings: list[str]
+
+    @property
+    def table(self) -> pd.DataFrame:
+        """By method: `z`, its `se`, and the `lower` and `upper` ends of its 95 % interval."""
+        rows = {method: fit.intervals().loc["z"] for method, fit in self.fits.items()}
+        table = pd.DataFrame(rows).T.reindex(METHODS).rename_axis("method")
+        return table.rename(columns={"estimate": "z"})
+
+    @property
+    def params(self) -> pd.Series:
+        """Z by method."""
+        return self.table["z"]
+
+    def _describe(self) -> tuple[str, pd.DataFrame]:
+        return f"Total mortality Z over ages {self.first_age} to {self.last_age}", self.table
+
+
+def catch_curve(
+    counts: Any,
+    first_age: int | None = None,
+    last_age: int | None = None,
+    method: str = "chapman_robson_overdispersed",
+) -> CatchCurve:
+    """Estimate Z, if recruitment and mortality are steady and the ages used are equally catchable.
+
+    A regression takes Z as minus the slope of ln(catch) on age, and the weighted one refits with
+    the predicted ln(catch) as weights. Chapman–Robson takes Z = −ln S, with S = T / (n + T − 1)
+    for n fish whose years past the first age add up to T.
+
+    Parameters
+    ----------
+    counts : Series, DataFrame or AgeLengthKey
+        Counts indexed by age, a table with `age` and `catch`, a table with a row for each fish,
+        or a key or its `counts`.
+    first_age, last_age : int, optional
+        By default the age with the largest catch, and the oldest age with fish.
+    method : str
+        "regression", "weighted_regression", "chapman_robson_plain",
+        "chapman_robson_bias_corrected", or "chapman_robson_overdispersed", which is the corrected
+        estimate with its standard error scaled to the scatter of the counts.
+    """
+    check_choice("The method", method, METHODS)
+    every, notes = counts_at_age(counts)
+    return _fit(every, *age_range(every, first_age, last_age), method, notes)
+
+
+def compare_catch_curves(
+    counts: Any, first_age: int | None = None, last_age: int | None = None
+) -> CatchCurves:
+    """Estimate Z by every method. The arguments are those of `catch_curve`."""
+    every, notes = counts_at_age(counts)
+    first, last = age_range(every, first_age, last_age)
+    fits, refusals = {}, []
+    for method in METHODS:
+        try:
+            fits[method] = _fit(every, first, last, method, notes)
+        except InputError as error:
+            refusals.append(str(error))
+    warnings = list(dict.fromkeys(refusals + [w for fit in fits.values() for w in fit.warnings]))
+    if not fits:
+        raise InputError(" ".join(warnings))
+    return CatchCurves(fits, every, first, last, warnings)
+
+
+def age_range(
+    counts: pd.Series, first_age: int | None = None, last_age: int | None = None
+) -> tuple[int, int]:
+    """The first and last age to use. By default they are the peak and the oldest with fish."""
+    first = counts.idxmax() if first_age is None else first_age
+    last = counts[counts > 0].index[-1] if last_age is None else last_age
+    return (
+        check_whole("The first age", first, at_least=0),
+        check_whole("The last age", last, at_least=0),
+    )
+
+
+def _fit(every: pd.Series, first: int, last: int, method: str, notes: list[str]) -> CatchCurve:
+    used = every.loc[first:last]
+    if (used > 0).sum() < 2:
+        raise InputError(
+            f"A catch curve needs fish of at least two ages, and ages {first} to {last} have "
+            f"{(used > 0).sum()}. Choose an earlier first age or a later last age."
+        )
+    warnings = list(notes)
+    if (none := np.setdiff1d(np.arange(first, used.index[-1] + 1), used.index[used > 0])).size:
+        warnings.append(
+            f"There are no fish of age {_listed(none)}. A regression leaves such ages "
+            "out, which tends to lower Z. Chapman–Robson counts them as zero."
+        )
+    rates = not every.attrs.get("expected") and not np.allclose(used, used.round(), 0, 1e-9)
+    if rates and method != "regression":
+        raise InputError(
+            "The catches are not whole numbers, so they seem to be rates or shares. Only the plain "
+            "regression can use those. For the other methods give numbers of fish, or a key."
+        )
+    if method.endswith("regression"):
+        used = used[used > 0]
+        z, se, df, fitted, weight = regression(used, method == "weighted_regression")
+        survival = math.exp(-z)
+        if not weight.all():
+            warnings.append(
+                f"The weighted regression ignores age {_listed(used.index[weight == 0])}, "
+                "where less than one fish is predicted."
+            )
+    else:
+        if not used.get(first, 0):
+            raise InputError(
+                f"Chapman–Robson needs fish at the first age, and age {first} has none. Start at "
+                "an age that has some."
+            )
+        z, se, survival, fitted = chapman_robson(used, method)
+        df, weight = math.inf, np.ones(used.size)
+        warnings += _chapman_robson_doubts(every, last)
+    if first < every.idxmax():
+        warnings.append(
+            f"The catch peaks at age {every.idxmax()}. Younger fish may not be fully caught, so "
+            "starting earlier tends to lower Z."
+        )
+    if z <= 0:
+        warnings.append("The catch does not fall over these ages, so Z is not a death rate.")
+    table = pd.DataFrame({"catch": used, "fitted": fitted, "weight": weight})
+    return CatchCurve(
+        pd.Series({"z": z}), pd.Series({"z": se}), method, survival, table, df, warnings
+    )
+
+
+def _chapman_robson_doubts(every: pd.Series, last: int) -> list[str]:
+    doubts = []
+    if every.loc[last + 1 :].any():
+        doubts.append(
+            f"Chapman–Robson assumes that no fish is older than {last}. Leaving the older ones "
+            "out raises its Z."
+        )
+    if every.attrs.get("aged", math.inf) < round(every.sum()):
+        doubts.append(
+            "The counts are expected from a key, and no interval includes the key's own error. "
+            "Those of plain and corrected Chapman–Robson treat every fish as aged, and are too "
+            "narrow."
+        )
+    return doubts
+
+
+def _listed(ages: Any) -> str:
+    return ", ".join(map(str, ages[:12])) + f" and {len(ages) - 12} more" * (len(ages) > 12)
