@@ -210,8 +210,8 @@ def _chapman_robson_doubts(every: pd.Series, last: int) -> list[str]:
     doubts = []
     if every.loc[last + 1 :].any():
         doubts.append(
-            f"Chapman–Robson assumes that no fish is older than {last}. Leaving the older ones "
-            "out raises its Z."
+            "Chapman–Robson expects every age from the first on. Leaving out the fish older "
+            f"than {last} raises its Z."
         )
     if every.attrs.get("aged", math.inf) < round(every.sum()):
         doubts.append(
