@@ -1,0 +1,67 @@
+"""Whether the aged fish have the lengths of the catch."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+import scipy
+
+from lhwidgets.core.errors import InputError
+from lhwidgets.core.results import Result
+from lhwidgets.data.ages import check_ages
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class LengthComparison(Result):
+    """Welch's test of mean length, as returned by `aged_against_measured`.
+
+    Attributes
+    ----------
+    data : DataFrame
+        The fish that have a length.
+    table : DataFrame
+        The number of `fish`, and their `mean` length and `sd`, for the aged and the unaged.
+    difference : float
+        The mean length of the aged fish less that of the unaged.
+    t, df, p : float
+    warnings : list of str
+    """
+
+    data: pd.DataFrame
+    table: pd.DataFrame
+    difference: float
+    t: float
+    df: float
+    p: float
+    warnings: list[str]
+
+    def _describe(self) -> tuple[str, pd.DataFrame]:
+        return f"Welch's test: t = {self.t:.2f}, df = {self.df:.1f}, p = {self.p:.2g}", self.table
+
+
+def aged_against_measured(ages: pd.DataFrame) -> LengthComparison:
+    """Compare the mean length of the aged fish with that of the fish that were only measured.
+
+    Welch's t = (mean₁ − mean₂) / √(v₁ + v₂), where v = SD² / n, has
+    (v₁ + v₂)² / Σ (v² / (n − 1)) degrees of freedom. It needs two separate samples, so an aged fish
+    is not counted again among the measured. `ages` has an age of NaN for an unaged fish.
+    """
+    given = check_ages(ages)
+    fish = given.dropna(subset="length")
+    groups = fish["length"].groupby(np.where(fish["age"].notna(), "aged", "unaged"))
+    table = groups.agg(fish="count", mean="mean", sd="std").reindex(["aged", "unaged"])
+    if not (table["fish"] >= 2).all():
+        raise InputError(
+            f"The comparison needs at least two aged and two unaged fish, and "
+            f"{fish['age'].count():,} of these {len(fish):,} are aged. Give a row for every "
+            "measured fish, with the age left empty where there is none."
+        )
+    v = table["sd"] ** 2 / table["fish"]
+    if not v.any():
+        raise InputError("The lengths do not vary, so there is no test. Check the length column.")
+    difference = table.loc["aged", "mean"] - table.loc["unaged", "mean"]
+    t, df = difference / np.sqrt(v.sum()), v.sum() ** 2 / (v**2 / (table["fish"] - 1)).sum()
+    lost = len(given) - len(fish)
+    warnings = [f"{lost:,} fish with no length were left out."] if lost else []
+    p = 2 * scipy.special.stdtr(df, -abs(t))
+    return LengthComparison(fish, table.rename_axis("group"), difference, t, df, p, warnings)
