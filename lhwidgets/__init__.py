@@ -5,6 +5,7 @@ This namespace imports no widget library. The widgets are in `lhwidgets.widgets`
 
 from lhwidgets.ageing.agreement import ReaderAgreement, compare_readers
 from lhwidgets.ageing.decimal_ages import age_from_days, decimal_age, with_decimal_ages
+from lhwidgets.ageing.error import ageing_error_matrix
 from lhwidgets.ageing.readings import example_readings, read_readings
 from lhwidgets.core.bootstrap import Bootstrap
 from lhwidgets.core.errors import CancelledError, InputError
@@ -17,6 +18,12 @@ from lhwidgets.growth.curves import gompertz, logistic, ricker, schnute, von_ber
 from lhwidgets.growth.fit import GrowthFit, fit_growth
 from lhwidgets.growth.groups import GroupFits, fit_groups
 from lhwidgets.mortality.natural import MortalityEstimates, estimate_m, m_estimators, m_from_max_age
+from lhwidgets.population.age_structured import (
+    AgeStructure,
+    LifeHistory,
+    life_histories,
+    simulate_ages,
+)
 from lhwidgets.population.fishery import Fishery
 from lhwidgets.population.from_fit import FittedStock, stock_from_fit
 from lhwidgets.population.schedules import length_at_age, life_table
@@ -29,6 +36,9 @@ from lhwidgets.population.simulation import (
 from lhwidgets.population.stock import Stanza, Stock, stocks
 from lhwidgets.sampling.design import Design
 from lhwidgets.sampling.examples import example_ages
+from lhwidgets.sampling.key_design import KeyDesign, key_designs
+from lhwidgets.sampling.key_replicate import KeyReplicate, key_replicate
+from lhwidgets.sampling.key_study import KeyStudy, evaluate_keys
 from lhwidgets.sampling.ranking import rank_designs
 from lhwidgets.sampling.samples import Selection, describe_selection, draw_sample
 from lhwidgets.sampling.screens import screen_bin_width, screen_sample_size, usual_designs
@@ -37,6 +47,7 @@ from lhwidgets.sampling.study import Comparison, Study, compare_designs, evaluat
 __version__ = "0.1.0"
 
 __all__ = [
+    "AgeStructure",
     "Bootstrap",
     "CancelledError",
     "Comparison",
@@ -49,6 +60,10 @@ __all__ = [
     "GroupModels",
     "GrowthFit",
     "InputError",
+    "KeyDesign",
+    "KeyReplicate",
+    "KeyStudy",
+    "LifeHistory",
     "MortalityEstimates",
     "Progress",
     "ReaderAgreement",
@@ -58,6 +73,7 @@ __all__ = [
     "Stock",
     "Study",
     "age_from_days",
+    "ageing_error_matrix",
     "compare_curves",
     "compare_designs",
     "compare_groups",
@@ -69,13 +85,17 @@ __all__ = [
     "draw_sample",
     "estimate_m",
     "evaluate",
+    "evaluate_keys",
     "example_ages",
     "example_readings",
     "fit_groups",
     "fit_growth",
     "gompertz",
     "is_downloaded",
+    "key_designs",
+    "key_replicate",
     "length_at_age",
+    "life_histories",
     "life_table",
     "load_public",
     "logistic",
@@ -92,6 +112,7 @@ __all__ = [
     "screen_bin_width",
     "screen_sample_size",
     "simulate",
+    "simulate_ages",
     "simulate_growth",
     "stock_from_fit",
     "stocks",

@@ -18,6 +18,19 @@ from lhwidgets.widgets.growth import (
     GrowthFitter,
     T0Explorer,
 )
+from lhwidgets.widgets.key_study import KeyCosts, KeyDesignComparison, KeyFindings
+from lhwidgets.widgets.key_study_editors import (
+    KeyDesignEditor,
+    LifeHistoryEditor,
+    LifeHistoryPicker,
+)
+from lhwidgets.widgets.key_study_samples import (
+    AgeingErrorExplorer,
+    AgeStructureExplorer,
+    KeyEstimateExplorer,
+    KeySampleExplorer,
+)
+from lhwidgets.widgets.keys import CatchCurveExplorer, KeyBuilder
 from lhwidgets.widgets.mortality import NaturalMortality
 from lhwidgets.widgets.omalley2021 import Jobfish, JobfishMortality
 from lhwidgets.widgets.population import CatchExplorer, GrowthExplorer, MortalityExplorer
@@ -35,7 +48,10 @@ from lhwidgets.widgets.studies import DesignComparison, DesignScreen
 from lhwidgets.widgets.uploads import AgesUpload, ReadingsUpload
 
 __all__ = [
+    "AgeStructureExplorer",
+    "AgeingErrorExplorer",
     "AgesUpload",
+    "CatchCurveExplorer",
     "CatchExplorer",
     "Choice",
     "Choices",
@@ -61,6 +77,15 @@ __all__ = [
     "GrowthFitter",
     "Jobfish",
     "JobfishMortality",
+    "KeyBuilder",
+    "KeyCosts",
+    "KeyDesignComparison",
+    "KeyDesignEditor",
+    "KeyEstimateExplorer",
+    "KeyFindings",
+    "KeySampleExplorer",
+    "LifeHistoryEditor",
+    "LifeHistoryPicker",
     "MortalityExplorer",
     "NaturalMortality",
     "Number",
