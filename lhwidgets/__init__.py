@@ -6,17 +6,25 @@ This namespace imports no widget library. The widgets are in `lhwidgets.widgets`
 from lhwidgets.ageing.agreement import ReaderAgreement, compare_readers
 from lhwidgets.ageing.decimal_ages import age_from_days, decimal_age, with_decimal_ages
 from lhwidgets.ageing.error import ageing_error_matrix
+from lhwidgets.ageing.key import AgeLengthKey, age_length_key
 from lhwidgets.ageing.readings import example_readings, read_readings
 from lhwidgets.core.bootstrap import Bootstrap
 from lhwidgets.core.errors import CancelledError, InputError
 from lhwidgets.core.progress import Progress
 from lhwidgets.data.ages import read_ages
+from lhwidgets.data.lengths import read_lengths
 from lhwidgets.data.public import data_folder, download, is_downloaded, load_public, public_sets
 from lhwidgets.growth.covariates import CovariateFit, GroupModels, compare_groups
 from lhwidgets.growth.curve_choice import CurveRanking, compare_curves, profile_t0
 from lhwidgets.growth.curves import gompertz, logistic, ricker, schnute, von_bertalanffy
 from lhwidgets.growth.fit import GrowthFit, fit_growth
 from lhwidgets.growth.groups import GroupFits, fit_groups
+from lhwidgets.mortality.catch_curve import (
+    CatchCurve,
+    CatchCurves,
+    catch_curve,
+    compare_catch_curves,
+)
 from lhwidgets.mortality.natural import MortalityEstimates, estimate_m, m_estimators, m_from_max_age
 from lhwidgets.population.age_structured import (
     AgeStructure,
@@ -34,6 +42,8 @@ from lhwidgets.population.simulation import (
     simulate_growth,
 )
 from lhwidgets.population.stock import Stanza, Stock, stocks
+from lhwidgets.sampling.aged_lengths import LengthComparison, aged_against_measured
+from lhwidgets.sampling.case_study import CaseStudyResult, case_study
 from lhwidgets.sampling.design import Design
 from lhwidgets.sampling.examples import example_ages
 from lhwidgets.sampling.key_design import KeyDesign, key_designs
@@ -47,9 +57,13 @@ from lhwidgets.sampling.study import Comparison, Study, compare_designs, evaluat
 __version__ = "0.1.0"
 
 __all__ = [
+    "AgeLengthKey",
     "AgeStructure",
     "Bootstrap",
     "CancelledError",
+    "CaseStudyResult",
+    "CatchCurve",
+    "CatchCurves",
     "Comparison",
     "CovariateFit",
     "CurveRanking",
@@ -63,6 +77,7 @@ __all__ = [
     "KeyDesign",
     "KeyReplicate",
     "KeyStudy",
+    "LengthComparison",
     "LifeHistory",
     "MortalityEstimates",
     "Progress",
@@ -73,7 +88,12 @@ __all__ = [
     "Stock",
     "Study",
     "age_from_days",
+    "age_length_key",
+    "aged_against_measured",
     "ageing_error_matrix",
+    "case_study",
+    "catch_curve",
+    "compare_catch_curves",
     "compare_curves",
     "compare_designs",
     "compare_groups",
@@ -105,6 +125,7 @@ __all__ = [
     "public_sets",
     "rank_designs",
     "read_ages",
+    "read_lengths",
     "read_readings",
     "representativeness",
     "ricker",

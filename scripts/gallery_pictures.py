@@ -22,6 +22,11 @@ def sampling_design() -> charts.Chart:
     return charts.sample_chart(catch, design, lh.fit_growth(lh.draw_sample(catch, design)))
 
 
+def age_length_keys() -> charts.Chart:
+    """The key from one simulated sample."""
+    return charts.key_chart(lh.key_replicate(lh.life_histories["SSF"]).key)
+
+
 def growth_and_mortality() -> charts.Chart:
     """Bootstrap ellipses of the simulated jobfish."""
     return charts.ellipses_chart(
@@ -31,6 +36,7 @@ def growth_and_mortality() -> charts.Chart:
 
 PICTURES = {
     "01_sampling_design.png": sampling_design,
+    "02_age_length_keys.png": age_length_keys,
     "03_growth_and_mortality.png": growth_and_mortality,
 }
 

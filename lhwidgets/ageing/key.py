@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from lhwidgets.ageing.key_bins import EmptyBins, find_lenders, lower_edges, name_bins
-from lhwidgets.ageing.key_inputs import check_lengths, key_fish, usual_key_width
+from lhwidgets.ageing.key_inputs import key_fish, measured_fish, usual_key_width
 from lhwidgets.core.checks import check_choice, check_number
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.results import Result
@@ -209,7 +209,7 @@ def age_length_key(
     width = usual_key_width(fish) if bin_width is None else bin_width
     width = check_number("The bin width", width, above=0)
     if lengths is not None:
-        lengths = check_lengths(lengths, unit)
+        lengths = measured_fish(lengths, unit)
     sample = fish[["length"]].assign(count=1) if lengths is None else lengths
 
     known = fish.dropna(subset="age")

@@ -8,9 +8,13 @@ from collections.abc import Sequence
 from lhwidgets import __version__
 from lhwidgets.core.errors import InputError
 from lhwidgets.data.public import data_folder, download, public_sets
-from lhwidgets.papers import omalley2021, schemmel2022
+from lhwidgets.papers import coggins2013, omalley2021, schemmel2022
 
-PAPERS = {"schemmel2022": schemmel2022.reproduce, "omalley2021": omalley2021.reproduce}
+PAPERS = {
+    "schemmel2022": schemmel2022.reproduce,
+    "coggins2013": coggins2013.reproduce,
+    "omalley2021": omalley2021.reproduce,
+}
 
 
 def main(argv: Sequence[str] | None = None) -> int:

@@ -8,9 +8,9 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 
 import lhwidgets as lh
-from lhwidgets.core.jit import cache_folder
+from lhwidgets.core.jit import cache_folder, package_digest
 
-_MARK = "complete"
+_MARK = f"complete-{package_digest()}"
 
 
 def call_every_kernel() -> None:
@@ -20,7 +20,11 @@ def call_every_kernel() -> None:
     lh.simulate_growth(stock)
     catch = lh.simulate(stock, fishery, recruits=2000)
     lh.evaluate(catch, design, replicates=2)
+    lh.evaluate(catch, design, replicates=2, correction="age_given_length")
+    lh.fit_growth(lh.draw_sample(catch, design), correction="age_given_length").intervals()
     lh.fit_growth(lh.draw_sample(catch, design), t0=-1).bootstrap(2)
+    lh.simulate_ages(lh.life_histories["SSF"])
+    lh.key_replicate(lh.life_histories["SSF"])
 
 
 @contextmanager

@@ -6,6 +6,7 @@ from lhwidgets.charts.ageing import (
     reader_differences_chart,
     reader_table_chart,
 )
+from lhwidgets.charts.case_study import aged_lengths_chart, case_study_chart
 from lhwidgets.charts.description import (
     Axis,
     Band,
@@ -26,6 +27,7 @@ from lhwidgets.charts.groups import (
 )
 from lhwidgets.charts.growth import (
     by_hand_chart,
+    corrections_chart,
     curves_chart,
     growth_chart,
     residual_shape_chart,
@@ -46,7 +48,12 @@ from lhwidgets.charts.key_study import (
     spr_chart,
     subsample_chart,
 )
-from lhwidgets.charts.keys import key_chart
+from lhwidgets.charts.keys import (
+    age_proportions_chart,
+    catch_curve_chart,
+    key_chart,
+    z_estimates_chart,
+)
 from lhwidgets.charts.mortality import m_estimates_chart
 from lhwidgets.charts.population import (
     catch_chart,
@@ -83,12 +90,17 @@ __all__ = [
     "Table",
     "Text",
     "age_bias_chart",
+    "age_proportions_chart",
+    "aged_lengths_chart",
     "agreement_chart",
     "by_hand_chart",
+    "case_study_chart",
     "catch_at_age_chart",
     "catch_chart",
+    "catch_curve_chart",
     "chance_chart",
     "composition_chart",
+    "corrections_chart",
     "curves_chart",
     "decimal_age_chart",
     "draw",
@@ -129,4 +141,5 @@ __all__ = [
     "t0_chart",
     "t0_profile_chart",
     "tree_chart",
+    "z_estimates_chart",
 ]

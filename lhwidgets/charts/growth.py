@@ -101,6 +101,22 @@ def curves_chart(ranking: CurveRanking) -> Chart:
     return on_length_and_age("The curves", fits[0].aged, [fish_dots(fits[0].aged), *curves])
 
 
+def corrections_chart(plain: GrowthFit, corrected: GrowthFit) -> Chart:
+    """The plain curve beside a corrected one, with the 95 % band of the latter."""
+    color, ages = theme.CORRECTIONS[corrected.correction], ages_to_draw(plain.aged)
+    layers: list[Layer] = [
+        fish_dots(plain.aged),
+        fitted_curve(plain, theme.VERMILLION, "No correction"),
+    ]
+    if corrected.identified and corrected.correction:
+        band = corrected.bands(ages)
+        layers.insert(0, Band(ages, band["lower"], band["upper"], color=color))
+        layers.append(
+            fitted_curve(corrected, color, corrected.correction.replace("_", " ").capitalize())
+        )
+    return on_length_and_age("Before and after correction", plain.aged, layers)
+
+
 def residuals_chart(fit: GrowthFit) -> Chart:
     """Standardised residuals against age, with their mean in each tenth of the fish."""
     fish = fit.residuals

@@ -11,6 +11,8 @@ import pandas as pd
 from lhwidgets.core.results import significant
 from lhwidgets.data.export import to_csv
 
+_LONGEST_NUMBER = 30  # characters; a column with longer cells is set as prose
+
 
 def percent(value: float, decimals: int = 1) -> str:
     """A signed percentage with a true minus sign, such as "−4.2 %"."""
@@ -67,9 +69,14 @@ class Table:
         if self.shown is None:
             return ""
         marks = np.zeros(self.shown.shape, bool) if self.marked is None else self.marked.to_numpy()
-        head = "".join(f'<th scope="col">{escape(str(name))}</th>' for name in self.shown)
+        longest = self.shown.map(lambda value: len(cell_text(value))).max()
+        starts = [' class="lh-prose"' * bool(length > _LONGEST_NUMBER) for length in longest]
+        names = map(escape, map(str, self.shown))
+        head = "".join(
+            f'<th scope="col"{s}>{name}</th>' for name, s in zip(names, starts, strict=True)
+        )
         rows = [
-            "".join(_cell(value, mark) for value, mark in zip(row, row_marks, strict=True))
+            "".join(_cell(*cell) for cell in zip(row, row_marks, starts, strict=True))
             for row, row_marks in zip(self.shown.itertuples(index=False), marks, strict=True)
         ]
         body = "".join(f"<tr>{row}</tr>" for row in rows)
@@ -81,6 +88,6 @@ class Table:
         )
 
 
-def _cell(value: Any, marked: bool) -> str:
+def _cell(value: Any, marked: bool, attributes: str) -> str:
     text = escape(cell_text(value))
-    return f"<td><mark>{text}</mark></td>" if marked else f"<td>{text}</td>"
+    return f"<td{attributes}>{f'<mark>{text}</mark>' if marked else text}</td>"

@@ -19,6 +19,7 @@ CURVES = {
     "logistic": GREEN,
     "schnute": PURPLE,
 }
+CORRECTIONS = {None: VERMILLION, "reweighted": GREEN, "age_given_length": PURPLE}
 REPRESENTATIVENESS = {"good": GREEN, "moderate": ORANGE, "poor": VERMILLION}
 
 _DESIGNS = {
@@ -65,6 +66,8 @@ SYMBOLS = {
 
 def design_color(design: Design) -> str:
     """The colour of a design, whatever its size."""
+    if design.correction:
+        return CORRECTIONS[design.correction]
     other = ORANGE if design.strategy == "FOS" else GREY
     return _DESIGNS.get((design.strategy, design.supplement), other)
 

@@ -25,7 +25,7 @@ _SUMMARY = re.compile(
 )
 
 
-def read_cells(source: Source) -> pd.DataFrame:
+def read_cells(source: Source, header: bool = True) -> pd.DataFrame:
     """The table in `source` as trimmed text, less its title, empty rows and empty columns."""
     text = _decode(_load(source))
     delimiter = max("\t;,|", key=lambda candidate: _evenness(text[:100_000], candidate))
@@ -33,19 +33,25 @@ def read_cells(source: Source) -> pd.DataFrame:
     if not rows:
         raise InputError("The file is empty.")
     start = _header_position(list(rows.values()))
-    numbers, (header, *body) = list(rows)[start + 1 :], list(rows.values())[start:]
-    width = max(i + 1 for i, name in enumerate(header) if name)
-    for number, row in zip(numbers, body, strict=True):
-        if any(row[width:]):
-            raise InputError(
-                f"Row {number} has more cells than there are headings. Give every column a "
-                "heading, and put quotes around any value that holds the separator."
-            )
-    padded = [(row + [""] * width)[:width] for row in body]
-    cells = pd.DataFrame(padded, index=numbers, columns=_distinct(header[:width]), dtype=object)
-    cells = cells.loc[:, [bool(name) for name in header[:width]] | (cells != "").any().to_numpy()]
-    cells.attrs["delimiter"] = delimiter
-    return cells
+    numbers, body = list(rows)[start:], list(rows.values())[start:]
+    width = max(map(len, body))
+    padded = [row if len(row) == width else row + [""] * (width - len(row)) for row in body]
+    grid = pd.DataFrame(padded, numbers, _distinct([""] * width), dtype=object)
+    grid = grid.loc[:, (grid != "").any()]
+    grid.attrs["delimiter"] = delimiter
+    return with_headings(grid) if header else grid
+
+
+def with_headings(grid: pd.DataFrame) -> pd.DataFrame:
+    """`grid`, with its first row as the headings."""
+    header = grid.iloc[0].tolist()
+    named = max(i + 1 for i, name in enumerate(header) if name)
+    if (beyond := (grid.iloc[:, named:] != "").any(axis=1)).any():
+        raise InputError(
+            f"Row {beyond.idxmax()} has more cells than there are headings. Give every column a "
+            "heading, and put quotes around any value that holds the separator."
+        )
+    return grid.iloc[1:].set_axis(_distinct(header), axis=1)
 
 
 def summary_rows(cells: pd.DataFrame) -> pd.Index:

@@ -8,7 +8,13 @@ from lhwidgets.core.errors import InputError
 
 _USUAL_NAMES = {
     "age": r"(oto(lith)?|final|decimal|consensus)?age(class|final)?\d?|edad|idade|reader\d",
-    "length": r"(fork|total|standard)?len(gth)?|fl|tl|sl|talla|longitud|longueur|comprimento",
+    "length": (
+        r"(fork|total|standard)?len(gth)?(class|bin|mids?|midpoint)?|fl|tl|sl|talla|longitud"
+        r"|longueur|comprimento|lmids?|midpoints?"
+    ),
+    "count": r"n|counts?|freq(uency)?|num(bers?)?|nfish|numberoffish|frecuencia|effectif",
+    "year": r"y(ea)?r|ano|annee",
+    "date": r"(capture|catch|sample)?date|fecha",
 }
 _UNITS = {
     **{unit: unit for unit in ("mm", "cm", "m", "in")},
@@ -34,23 +40,33 @@ def split_heading(heading: str) -> tuple[str, str]:
 
 def find_column(headings: Sequence[str], role: str, chosen: str | None = None) -> str:
     """The heading to use for `role`: the `chosen` one, or the only one with a usual name."""
-    listed = ", ".join(map(repr, headings[:20])) + (", …" if len(headings) > 20 else "")
+    if (found := optional_column(headings, role, chosen)) is None:
+        raise InputError(
+            f"The file has no {role} column. Its columns are {_listed(headings)}. "
+            f"Name one “{role}”, or say which one holds the {role}s."
+        )
+    return found
+
+
+def optional_column(headings: Sequence[str], role: str, chosen: str | None = None) -> str | None:
+    """As `find_column`, but None if nothing was chosen and no heading has a usual name."""
     if chosen is not None:
         if chosen in headings:
             return chosen
         found = [h for h in headings if h.casefold() == str(chosen).strip().casefold()]
         if not found:
-            raise InputError(f"The file has no column {chosen!r}. Its columns are {listed}.")
+            raise InputError(
+                f"The file has no column {chosen!r}. Its columns are {_listed(headings)}."
+            )
     else:
         found = [h for h in headings if re.fullmatch(_USUAL_NAMES[role], split_heading(h)[0])]
-    if not found:
-        raise InputError(
-            f"The file has no {role} column. Its columns are {listed}. "
-            f"Name one “{role}”, or say which one holds the {role}s."
-        )
     if len(found) > 1:
         raise InputError(
             f"More than one column could hold the {role}s: {' and '.join(map(repr, found))}. "
             "Say which one to use."
         )
-    return found[0]
+    return found[0] if found else None
+
+
+def _listed(headings: Sequence[str]) -> str:
+    return ", ".join(map(repr, headings[:20])) + (", …" if len(headings) > 20 else "")

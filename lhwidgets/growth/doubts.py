@@ -6,6 +6,8 @@ from lhwidgets.core.arrays import Floats
 from lhwidgets.core.results import significant
 from lhwidgets.growth import profile, search
 
+NO_STEADY_STATE = search.RUNS_OFF + 1
+
 
 def no_optimum(status: int, can_fix_t0: bool) -> str:
     """Why the data fix no finite optimum."""
@@ -21,6 +23,10 @@ def no_optimum(status: int, can_fix_t0: bool) -> str:
         profile.SHRINKING: (
             "The lengths do not rise with age, so no growth curve fits.",
             "check which columns were read",
+        ),
+        NO_STEADY_STATE: (
+            "No finite curve explains these ages, given the lengths and steady recruitment.",
+            "reweight instead",
         ),
         search.RUNS_OFF: (
             "The fit keeps improving as this curve's parameters grow without limit.",

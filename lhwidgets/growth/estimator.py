@@ -1,6 +1,7 @@
 """Fit one model to arrays of ages and lengths: once, or to each resample of a bootstrap."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,6 +10,7 @@ from lhwidgets.core.arrays import Floats, Ints
 from lhwidgets.core.bootstrap import resample
 from lhwidgets.core.jit import kernel
 from lhwidgets.core.streams import Stream
+from lhwidgets.growth import criteria
 from lhwidgets.growth.curves import MODELS
 from lhwidgets.growth.profile import FITTED, TOO_FEW_AGES, fit_profile, scan_table
 from lhwidgets.growth.search import AgeGroups, Search
@@ -34,17 +36,14 @@ class Estimator:
         """How many of the curve's parameters are estimated."""
         return len(MODELS[self.model].parameters) - (not math.isnan(self.t0))
 
+    @property
+    def weight(self) -> Floats:
+        """Each fish's weight. They average 1."""
+        return np.ones(self.age.size)
+
     def solve(self) -> tuple[int, list[float]]:
         """A status, and the parameters if that is FITTED."""
-        groups = AgeGroups.of(self.age, self.length)
-        if self._too_few(groups):
-            return TOO_FEW_AGES, []
-        if self.by_profile:
-            sums, scan = groups.counts * groups.means, scan_table(groups.ages, self.t0)
-            status, *params = fit_profile(groups.ages, groups.counts, sums, self.t0, *scan)
-            return status, params
-        search = self._search()
-        return search.parameters(search.best(groups), groups)
+        return self._solve(AgeGroups.of(self.age, self.length, self.weight))
 
     def refit(self, stream: Stream, start: int, stop: int) -> Floats:
         """The parameters of resamples `start` up to `stop`, with NaN where there is no fit."""
@@ -53,15 +52,50 @@ class Estimator:
             ages, group = np.unique(self.age, return_inverse=True)
             fish = strata, group, self.length
             return _refit(stream, *fish, ages, self.t0, *scan_table(ages, self.t0), start, stop)
-        search, picks = self._search(), np.empty(self.age.size, np.int64)
-        whole = search.best(AgeGroups.of(self.age, self.length))
-        rows = np.full((stop - start, len(MODELS[self.model].parameters)), np.nan)
-        for replicate, row in enumerate(rows, start):
+        refit, picks, rows = self._refitter(), np.empty(self.age.size, np.int64), []
+        for replicate in range(start, stop):
             resample(stream, replicate, strata, picks)
-            if not self._too_few(groups := AgeGroups.of(self.age[picks], self.length[picks])):
-                status, params = search.parameters(search.refine(groups, whole), groups)
-                row[:] = params if status == FITTED else np.nan
-        return rows
+            rows.append(refit(AgeGroups.of(self.age[picks], self.length[picks])))
+        return np.array(rows)
+
+    def covariance(self, slopes: Floats, misfits: Floats) -> Floats:
+        """The estimates' covariance, from each fish's Jacobian and residual over its spread."""
+        spare = self.age.size - self.free_parameters
+        return criteria.covariance(slopes, misfits @ misfits / spare if spare > 0 else math.nan)
+
+    def doubts(self) -> list[str]:
+        """What is amiss with a finite optimum, beyond what its parameters show."""
+        return []
+
+    def extras(self) -> dict[str, float]:
+        """What is estimated beside the curve."""
+        return {}
+
+    def sd_at(self, age: Floats) -> Floats | None:
+        """The SD of length at each age, if it is not to be had from the residuals."""
+        return None
+
+    def _solve(self, groups: AgeGroups, near: Floats | None = None) -> tuple[int, list[float]]:
+        if self._too_few(groups):
+            return TOO_FEW_AGES, []
+        if self.by_profile:
+            sums, scan = groups.counts * groups.means, scan_table(groups.ages, self.t0)
+            status, *params = fit_profile(groups.ages, groups.counts, sums, self.t0, *scan)
+            return status, params
+        search = self._search()
+        point = search.best(groups) if near is None else search.refine(groups, near)
+        return search.parameters(point, groups)
+
+    def _refitter(self) -> Callable[[AgeGroups], list[float]]:
+        """A function that fits a resample, starting from the fit to all the fish."""
+        groups = AgeGroups.of(self.age, self.length, self.weight)
+        near = None if self.by_profile else self._search().best(groups)
+
+        def refit(resampled: AgeGroups) -> list[float]:
+            status, params = self._solve(resampled, near)
+            return params if status == FITTED else [math.nan] * len(MODELS[self.model].parameters)
+
+        return refit
 
     def _too_few(self, groups: AgeGroups) -> bool:
         return int(np.sum(groups.ages != self.t0)) < self.free_parameters

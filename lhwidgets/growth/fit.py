@@ -19,6 +19,7 @@ from lhwidgets.core.results import Result
 from lhwidgets.core.streams import check_seed, new_stream
 from lhwidgets.data.ages import check_ages
 from lhwidgets.growth import criteria
+from lhwidgets.growth.corrections import ASSUMPTIONS, AgeGivenLength, Correction, Reweighted
 from lhwidgets.growth.curves import MODELS
 from lhwidgets.growth.doubts import doubts, no_optimum
 from lhwidgets.growth.estimator import Estimator
@@ -38,7 +39,7 @@ class GrowthFit(Result):
         The curve's parameters, such as linf, k and t0. NaN where the data fix no finite optimum.
     data : DataFrame
         The table that was given, unaged fish included.
-    model, error : str
+    model, error, correction : str
     identified : bool
         Whether the data fix a finite optimum.
     warnings : list of str
@@ -49,6 +50,7 @@ class GrowthFit(Result):
     data: pd.DataFrame
     model: str
     error: Error
+    correction: Correction | None
     identified: bool
     warnings: list[str]
     _estimator: Estimator
@@ -62,6 +64,11 @@ class GrowthFit(Result):
     def n(self) -> int:
         """The number of fish that were fitted."""
         return self._estimator.age.size
+
+    @property
+    def extras(self) -> pd.Series:
+        """What "age_given_length" estimates beside the curve: z, linf_sd and l0_sd."""
+        return pd.Series(self._estimator.extras(), dtype=float)
 
     @property
     def t0_fixed(self) -> bool:
@@ -90,7 +97,12 @@ class GrowthFit(Result):
 
     @property
     def loglik(self) -> float:
-        """The normal log-likelihood, which is comparable between curves and kinds of error."""
+        """The normal log-likelihood, which is comparable between curves and kinds of error.
+
+        It is NaN for a corrected fit, as are AICc and BIC, since that has no such likelihood.
+        """
+        if self.correction is not None:
+            return math.nan
         spreads = np.log(self._spread(self._estimator.age))
         return float(criteria.log_likelihood(self._misfit, self.n) - spreads.sum())
 
@@ -106,10 +118,12 @@ class GrowthFit(Result):
 
     @cached_property
     def covariance(self) -> pd.DataFrame:
-        """The estimates' covariance, σ² (J'J)⁻¹ for the curve's Jacobian J. A fixed t0 has none."""
+        """The estimates' covariance: with no correction, σ² (J'J)⁻¹ for the curve's Jacobian J."""
         age, names = self._estimator.age, self.params.index[: self._estimator.free_parameters]
-        weighted = self._jacobian(age) / self._spread(age)[:, None]
-        return pd.DataFrame(criteria.covariance(weighted, self.sigma**2), names, names)
+        if not self.identified:
+            return pd.DataFrame(math.nan, names, names)
+        slopes = self._jacobian(age) / self._spread(age)[:, None]
+        return pd.DataFrame(self._estimator.covariance(slopes, self._misfits), names, names)
 
     @property
     def se(self) -> pd.Series:
@@ -121,7 +135,7 @@ class GrowthFit(Result):
     def residuals(self) -> pd.DataFrame:
         """Each fish's `fitted` length and its `residual`, also `standardised` by its SD."""
         fish = self.aged[["age", "length"]]
-        fitted, sd = self.predict(fish["age"]), self.sigma * self._spread(fish["age"])
+        fitted, sd = self.predict(fish["age"]), self._sd(fish["age"].to_numpy())
         residual = fish["length"] - fitted
         return fish.assign(fitted=fitted, residual=residual, standardised=residual / sd)
 
@@ -144,7 +158,7 @@ class GrowthFit(Result):
         ages = np.atleast_1d(np.asarray(age, float))
         mean, slopes, t = self.predict(ages), self._jacobian(ages), self._t(level)
         variance = np.einsum("ij,jk,ik->i", slopes, self.covariance, slopes).clip(0)
-        curve, fish = t * np.sqrt([variance, variance + (self.sigma * self._spread(ages)) ** 2])
+        curve, fish = t * np.sqrt([variance, variance + self._sd(ages) ** 2])
         columns = {"mean": mean, "lower": mean - curve, "upper": mean + curve}
         columns |= {"fish_lower": mean - fish, "fish_upper": mean + fish}
         return pd.DataFrame(columns, pd.Index(ages, name="age"))
@@ -152,6 +166,8 @@ class GrowthFit(Result):
     def check_residuals(self) -> pd.DataFrame:
         """Tests of the curve's shape, the spread, normality and outliers, each with a remedy."""
         self._require_curve()
+        if self.correction is not None:
+            raise InputError("Fish that were chosen by length cannot test a curve's residuals.")
         return check_residuals(self.residuals, self._estimator.free_parameters)
 
     def bootstrap(
@@ -161,8 +177,8 @@ class GrowthFit(Result):
         self._require_curve()
         seed = check_seed(seed)
         job = partial(self._estimator.refit, new_stream(seed, "bootstrap"))
-        chunk = 1000 if self._estimator.by_profile and self.n < 5000 else 100
-        return Bootstrap.run(self.params, job, replicates, seed, executor, chunk)
+        quick = self._estimator.by_profile and self.correction is None and self.n < 5000
+        return Bootstrap.run(self.params, job, replicates, seed, executor, 1000 if quick else 100)
 
     def _require_curve(self) -> None:
         if not self.identified:
@@ -177,10 +193,18 @@ class GrowthFit(Result):
         """The SD of length at each age, over `sigma`."""
         return self.predict(age) if self.error == "proportional" else np.ones(np.shape(age))
 
+    def _sd(self, age: Floats) -> Floats:
+        own = self._estimator.sd_at(age)
+        return self.sigma * self._spread(age) if own is None else own
+
     @cached_property
-    def _misfit(self) -> float:
+    def _misfits(self) -> Floats:
         age, length = self._estimator.age, self._estimator.length
-        return float(np.sum(((length - self.predict(age)) / self._spread(age)) ** 2))
+        return (length - self.predict(age)) / self._spread(age)
+
+    @property
+    def _misfit(self) -> float:
+        return float(self._estimator.weight @ self._misfits**2)
 
     def _jacobian(self, age: Floats) -> Floats:
         params = self.params.to_numpy()
@@ -198,17 +222,20 @@ class GrowthFit(Result):
         return float(scipy.special.stdtrit(spare, (1 + check_level(level)) / 2))
 
     def _describe(self) -> tuple[str, pd.DataFrame]:
+        how = f", {self.correction.replace('_', ' ')}" if self.correction else ""
         fish = "simulated fish" if self.data.attrs.get("simulated") else "fish"
-        return f"{MODELS[self.model].words} fit to {self.n:,} {fish}", self.intervals()
+        return f"{MODELS[self.model].words} fit to {self.n:,} {fish}{how}", self.intervals()
 
 
 def fit_growth(
     ages: pd.DataFrame,
     model: str = "von_bertalanffy",
     t0: float | None = None,
-    correction: str | None = None,
+    correction: Correction | None = None,
     *,
     error: Error = "constant",
+    lengths: pd.DataFrame | None = None,
+    bin_width: float | None = None,
 ) -> GrowthFit:
     """Fit a growth curve, by default L = L∞ (1 − exp(−K (age − t0))). It needs no starting values.
 
@@ -220,14 +247,26 @@ def fit_growth(
         Schnute's `l1` and `l2` are the lengths at the youngest and the oldest age.
     t0 : float, optional
         Fix the von Bertalanffy age at zero length. By default it is estimated.
-    correction : None
-        The fit takes the fish to be a random sample at each age.
+    correction : {None, "reweighted", "age_given_length"}
+        For fish that were chosen by length. "reweighted" weighs each by (fish measured) / (fish
+        aged) in its bin, and so gives the curve of the catch. "age_given_length" maximises the
+        likelihood of the ages given the lengths, which also undoes the gear's selection, but
+        assumes steady recruitment and mortality. Intervals respect the design under both.
     error : {"constant", "proportional"}
         Whether the SD of length is the same at every age, which gives least squares, or is in
         proportion to the mean length. Either fit is by maximum likelihood.
+    lengths : DataFrame, optional
+        For reweighting: all the measured fish, as from `read_lengths`. By default, those in `ages`.
+    bin_width : float, optional
+        For reweighting: that of the bins which the otoliths were chosen by. By default, that of
+        `lengths`, or about a twentieth of the largest fish.
     """
     check_choice("The growth model", model, MODELS)
-    check_choice("The correction", correction, (None,))
+    check_choice("The correction", correction, (None, *ASSUMPTIONS))
+    if correction == "age_given_length" and (model, error) != ("von_bertalanffy", "constant"):
+        raise InputError(
+            "Age given length has its own error model, and fits only the von Bertalanffy curve."
+        )
     check_choice("The error", error, ("constant", "proportional"))
     if t0 is not None and model != "von_bertalanffy":
         raise InputError(f"The {MODELS[model].words} curve has no t0 to fix. Leave t0 free.")
@@ -241,6 +280,11 @@ def fit_growth(
         )
     order = np.lexsort((length, age))  # so that even the resamples ignore the order of the rows
     estimator = Estimator(model, fixed, error == "proportional", age[order], length[order])
+    warnings: list[str] = []
+    if correction == "reweighted":
+        estimator, warnings = Reweighted.of(estimator, data, lengths, bin_width)
+    elif correction == "age_given_length":
+        estimator = AgeGivenLength(**vars(estimator))
     status, values = estimator.solve()
     if status == TOO_FEW_AGES:
         needed = {2: "two", 3: "three", 4: "four"}[estimator.free_parameters]
@@ -252,7 +296,11 @@ def fit_growth(
     params = pd.Series(values if identified else math.nan, MODELS[model].parameters)
     if identified and t0 is not None:
         params["t0"] = fixed  # the search gives it back with rounding
-    warnings = (
-        doubts(params, age, length, can_fix_t0) if identified else [no_optimum(status, can_fix_t0)]
+    found = (
+        doubts(params, age, length, can_fix_t0) + estimator.doubts()
+        if identified
+        else [no_optimum(status, can_fix_t0)]
     )
-    return GrowthFit(params, data, model, error, identified, warnings, estimator)
+    return GrowthFit(
+        params, data, model, error, correction, identified, found + warnings, estimator
+    )

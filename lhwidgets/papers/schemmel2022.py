@@ -66,7 +66,8 @@ def published_catch(simulation: Simulation) -> dict[str, float]:
 def published_errors(study: Study) -> pd.DataFrame:
     """The rows of Tables 2 and 3 for this study, by parameter. Empty if the paper has none."""
     rows, design = _rows_for(study.simulation, published("schemmel2022_errors")), study.design
-    as_in_paper = design.t0 is None and design.bin_width in (None, study.simulation.stock.bin_width)
+    plain = design.t0 is None and design.correction is None and not design.ageing_cv
+    as_in_paper = plain and design.bin_width in (None, study.simulation.stock.bin_width)
     key = [design.strategy, design.n, design.supplement or "none"]
     same = (rows[["strategy", "n", "supplement"]] == key).all(axis=1)
     return rows[same & as_in_paper].set_index("parameter")
@@ -102,7 +103,9 @@ def run_grid(
         with part(0, 0.1):
             catch = simulate(stocks[name], gear, seed=seed, convention=convention)
         result = compare_designs(catch, designs, replicates, seed, executor, catches=catches)
-        table = result.summary.reset_index().drop(columns=["design", "bin_width"])
+        table = result.summary.reset_index().drop(
+            columns=["design", "bin_width", "correction", "ageing_cv"]
+        )
         tables.append(table.assign(species=name, f_over_m=level, l50=float(gear.l50)))
     grid = pd.concat(tables, ignore_index=True).fillna({"supplement": "none"})
     return grid.set_index([*_CELL[:-1], "t0", "parameter"]).reset_index()

@@ -138,7 +138,7 @@ def simulate(
     stock : Stock
     fishery : Fishery
     recruits : int
-        Fish of age 0 in each cohort.
+        Fish of age 0 in each cohort, or their mean if the stock's recruitment varies.
     seed : int or None
         The same seed gives the same fish. None picks a fresh seed, kept in the result.
     convention : {"equations", "lhsampling"}
@@ -194,8 +194,13 @@ def _follow_cohorts(
 ) -> tuple[Fish, Fish]:
     stream = new_stream(seed, "cohorts")
     rules = Growth.of(stock), Hazards.of(stock, fishery, convention)
+    luck = np.random.default_rng(int(new_stream(seed, "recruitment"))).normal(
+        size=stock.max_age + 1
+    )
+    sd = stock.recruitment_sd
+    sizes = np.rint(recruits * np.exp(sd * luck - sd**2 / 2)).astype(int).tolist()
     cohorts = run_tasks(
-        [partial(follow_cohort, stream, recruits, age, *rules) for age in range(stock.max_age + 1)]
+        [partial(follow_cohort, stream, size, age, *rules) for age, size in enumerate(sizes)]
     )
     return _gather(cohorts, caught=True), _gather(cohorts, caught=False)
 

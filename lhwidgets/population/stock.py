@@ -53,6 +53,8 @@ class Stock:
         Whether natural mortality is M1 / length, or `m` at every length.
     stanzas : sequence of Stanza
         Changes of growth with age. A fish keeps its ratio to the mean L∞ and to the mean K.
+    recruitment_sd : float
+        The SD of the log of a cohort's size. At 0, as in the paper, every cohort starts alike.
     old_age : int, optional
         The age from which a fish counts as old. By default 40 % of `max_age`.
     name, unit : str
@@ -75,6 +77,7 @@ class Stock:
     linf_k_correlation: float = 0.0
     mortality: Literal["lorenzen", "constant"] = "lorenzen"
     stanzas: tuple[Stanza, ...] = ()
+    recruitment_sd: float = 0.0
     old_age: int | None = None
     name: str = ""
     unit: str = ""
@@ -95,6 +98,7 @@ class Stock:
         check_number("The SD of L0", self.l0_sd, at_least=0)
         check_number("The SD of K", self.k_sd, at_least=0)
         check_number("The correlation of L∞ and K", self.linf_k_correlation, at_least=-1, at_most=1)
+        check_number("The SD of log recruitment", self.recruitment_sd, at_least=0, at_most=1.5)
         check_choice("The mortality model", self.mortality, ("lorenzen", "constant"))
         if self.old_age is not None:
             check_whole("The age from which fish are old", self.old_age)

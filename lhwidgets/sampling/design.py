@@ -4,6 +4,7 @@ from dataclasses import KW_ONLY, dataclass
 from typing import Literal
 
 from lhwidgets.core.checks import check_choice, check_number, check_whole
+from lhwidgets.growth.corrections import ASSUMPTIONS, Correction
 
 Strategy = Literal["FOS", "POS", "random"]
 Supplement = Literal["small", "large", "both"]
@@ -28,6 +29,10 @@ class Design:
     t0 : float, optional
         Fix the age at zero length in the fit. The paper's constrained fit is ``t0=-1``, since
         its clock runs a year ahead of the assigned age.
+    correction : {None, "reweighted", "age_given_length"}
+        As in `fit_growth`. Reweighting uses the lengths of the whole catch, in the design's bins.
+    ageing_cv : float
+        Misread the ages, with an SD of this share of the age (see `ageing_error_matrix`).
 
     References
     ----------
@@ -40,6 +45,8 @@ class Design:
     supplement: Supplement | None = None
     _: KW_ONLY
     t0: float | None = None
+    correction: Correction | None = None
+    ageing_cv: float = 0.0
 
     def __post_init__(self) -> None:
         check_choice("The sampling strategy", self.strategy, ("FOS", "POS", "random"))
@@ -49,13 +56,18 @@ class Design:
         check_choice("The supplement", self.supplement, (None, "small", "large", "both"))
         if self.t0 is not None:
             check_number("The fixed t0", self.t0)
+        check_choice("The correction", self.correction, (None, *ASSUMPTIONS))
+        check_number(
+            "The CV of ageing, a share such as 0.1,", self.ageing_cv, at_least=0, at_most=1
+        )
 
     @property
     def approach(self) -> str:
         """The design in a few words, without its size: "POS + small, t0 fixed"."""
         name = "Random" if self.strategy == "random" else self.strategy
         supplement = f" + {self.supplement}" if self.supplement else ""
-        return name + supplement + ("" if self.t0 is None else ", t0 fixed")
+        fit = ["t0 fixed"] * (self.t0 is not None) + [self.correction or ""]
+        return ", ".join(filter(None, [name + supplement, *fit])).replace("_", " ")
 
     @property
     def label(self) -> str:

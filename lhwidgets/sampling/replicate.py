@@ -4,10 +4,11 @@ import math
 
 import numpy as np
 
-from lhwidgets.core.arrays import Floats
+from lhwidgets.core.arrays import Floats, Ints
 from lhwidgets.core.jit import kernel
-from lhwidgets.core.streams import Stream, substream
-from lhwidgets.growth.profile import FITTED, fit_profile
+from lhwidgets.core.streams import Stream, substream, uniform
+from lhwidgets.growth.conditional import REACH, first_guess, maximise
+from lhwidgets.growth.profile import FITTED, SHRINKING, TOO_FEW_AGES, fit_profile
 from lhwidgets.sampling.draw import draw
 from lhwidgets.sampling.plan import Plan
 
@@ -46,6 +47,25 @@ def _cv(
 
 
 @kernel
+def read_ages(stream: Stream, plan: Plan, picks: Ints, misreading: Floats, ages: Floats) -> None:
+    """Fill `ages` with the age read for each pick. A row of `misreading` is cumulative chances."""
+    own = substream(stream, 3)
+    for pick in range(picks.size):
+        age = np.int64(plan.ages[picks[pick]])
+        ages[pick] = np.searchsorted(misreading[age, :-1], uniform(own, pick), side="right")
+
+
+@kernel
+def _describe(totals: Floats, old_age: int, linf: float, k: float, t0: float, row: Floats) -> None:
+    """Fill a row of `COLUMNS`. `totals` is the count, sum and sum of squares of lengths by age."""
+    l0, old_length = linf * (1.0 - math.exp(k * t0)), linf * (1.0 - math.exp(-k * (old_age - t0)))
+    counts, sums, squares = totals[0], totals[1], totals[2]
+    row[0], row[1], row[2], row[3] = linf, k, l0, t0
+    row[4] = _cv(counts, sums, squares, 0, 1, l0)
+    row[5] = _cv(counts, sums, squares, old_age, counts.size, old_length)
+
+
+@kernel
 def sample_and_fit(
     stream: Stream,
     plan: Plan,
@@ -59,8 +79,8 @@ def sample_and_fit(
     """A row of `COLUMNS` for each replicate from `start` up to `stop`; NaN where the fit fails."""
     estimates = np.full((stop - start, 6), np.nan)
     taken, picks = np.zeros(plan.ages.size, np.bool_), np.empty(plan.n, np.int64)
-    ages = np.arange(float(len(table)))
-    counts, sums, squares = np.empty_like(ages), np.empty_like(ages), np.empty_like(ages)
+    ages, totals = np.arange(float(len(table))), np.empty((3, len(table)))
+    counts, sums, squares = totals[0], totals[1], totals[2]
     for replicate in range(start, stop):
         draw(substream(stream, replicate), plan, taken, picks)
         counts[:], sums[:], squares[:] = 0.0, 0.0, 0.0
@@ -71,10 +91,62 @@ def sample_and_fit(
             squares[age] += length * length
         status, linf, k, fitted_t0 = fit_profile(ages, counts, sums, t0, log_k, table)
         if status == FITTED:
-            l0 = linf * (1.0 - math.exp(k * fitted_t0))
-            old_length = linf * (1.0 - math.exp(-k * (old_age - fitted_t0)))
-            row = estimates[replicate - start]
-            row[0], row[1], row[2], row[3] = linf, k, l0, fitted_t0
-            row[4] = _cv(counts, sums, squares, 0, 1, l0)
-            row[5] = _cv(counts, sums, squares, old_age, ages.size, old_length)
+            _describe(totals, old_age, linf, k, fitted_t0, estimates[replicate - start])
+    return estimates
+
+
+@kernel
+def _weights(plan: Plan, picks: Ints) -> Floats:
+    """(Fish caught) / (fish aged) in each pick's bin, and at least 1."""
+    count = plan.quotas.size
+    bins, aged, weights = np.empty(picks.size, np.int64), np.zeros(count), np.empty(picks.size)
+    for pick in range(picks.size):
+        bins[pick] = (np.searchsorted(plan.starts, picks[pick], side="right") - 1) % count
+        aged[bins[pick]] += 1
+    for pick, b in enumerate(bins):
+        weights[pick] = max((plan.starts[b + 1] - plan.starts[b]) / aged[b], 1.0)
+    return weights
+
+
+@kernel
+def sample_misread_and_correct(
+    misreading: Floats,
+    reweight: bool,
+    given_length: bool,
+    stream: Stream,
+    plan: Plan,
+    t0: float,
+    log_k: Floats,
+    table: Floats,
+    old_age: int,
+    start: int,
+    stop: int,
+) -> Floats:
+    """As `sample_and_fit`, with ageing error or a corrected fit. It is several times slower."""
+    estimates = np.full((stop - start, 6), np.nan)
+    taken, picks = np.zeros(plan.ages.size, np.bool_), np.empty(plan.n, np.int64)
+    ages, age = np.arange(float(len(table))), np.empty(plan.n)
+    for replicate in range(start, stop):
+        draw(substream(stream, replicate), plan, taken, picks)
+        read_ages(substream(stream, replicate), plan, picks, misreading, age)
+        length, weights = (
+            plan.lengths[picks],
+            _weights(plan, picks) if reweight else np.ones(plan.n),
+        )
+        totals, counts, sums = np.zeros((3, ages.size)), np.zeros(ages.size), np.zeros(ages.size)
+        for fish in range(plan.n):
+            a = int(age[fish])
+            for power in range(3):
+                totals[power, a] += length[fish] ** power
+            counts[a] += weights[fish]
+            sums[a] += weights[fish] * length[fish]
+        status, linf, k, fitted_t0 = fit_profile(ages, counts, sums, t0, log_k, table)
+        if given_length and status != TOO_FEW_AGES and status != SHRINKING:
+            scale, free = length.mean(), math.isnan(t0)
+            guess = t0 if not free else fitted_t0 if status == FITTED else age.min() - 1
+            point = first_guess(age, length / scale, linf / scale, k, guess)
+            point = maximise(point, age, length / scale, np.arange(REACH * age.max() + 1), free)
+            linf, k, fitted_t0 = point[0] * scale, math.exp(point[1]), point[2]
+        if not math.isnan(k):
+            _describe(totals, old_age, linf, k, fitted_t0, estimates[replicate - start])
     return estimates

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from lhwidgets.core.arrays import Ints
+from lhwidgets.ageing.error import ageing_error_matrix
+from lhwidgets.core.arrays import Floats, Ints
 from lhwidgets.core.bins import bin_index
 from lhwidgets.core.results import Result
 from lhwidgets.core.streams import Stream, check_seed, new_stream, substream
@@ -13,6 +14,7 @@ from lhwidgets.population.simulation import Simulation
 from lhwidgets.sampling.design import Design
 from lhwidgets.sampling.draw import draw
 from lhwidgets.sampling.plan import Plan, bin_width_of, make_plan
+from lhwidgets.sampling.replicate import read_ages
 
 _SAMPLES_AVERAGED = 400
 
@@ -51,10 +53,12 @@ def draw_sample(simulation: Simulation, design: Design, seed: int | None = 1) ->
     It is the first replicate of `evaluate` with the same seed.
     """
     plan = make_plan(simulation, design)
-    picks = _draw_many(plan, check_seed(seed), 1)
+    picks, ages = _draw_many(plan, seed := check_seed(seed), 1), np.empty(plan.n)
+    stream = Stream(substream(new_stream(seed, "samples"), 0))
+    read_ages(stream, plan, picks, misreading(simulation, design), ages)
     sample = pd.DataFrame(
         {
-            "age": plan.ages[picks].astype(np.int64),
+            "age": ages.astype(np.int64),
             "length": plan.lengths[picks],
             "supplement": picks >= simulation._caught.age.size,
         }
@@ -82,6 +86,12 @@ def describe_selection(simulation: Simulation, design: Design, seed: int | None 
     by_age["true"] = simulation.stock.mean_lengths()[by_age.index]
     by_age["percent_error"] = 100 * (by_age["sampled"] / by_age["true"] - 1)
     return Selection(simulation, design, by_length, by_age.rename_axis("age"))
+
+
+def misreading(simulation: Simulation, design: Design) -> Floats:
+    """For each true age, the cumulative chance of each age that could be read."""
+    chances = ageing_error_matrix(range(simulation.stock.max_age + 1), design.ageing_cv)
+    return np.ascontiguousarray(chances.cumsum(axis=1))
 
 
 def _draw_many(plan: Plan, seed: int, samples: int) -> Ints:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import Executor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from typing import Any
 
@@ -10,17 +10,19 @@ import numpy as np
 import pandas as pd
 
 from lhwidgets.core.arrays import Floats
-from lhwidgets.core.checks import check_choice, check_type, check_whole
+from lhwidgets.core.checks import check_type, check_whole
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.progress import part, stages
 from lhwidgets.core.replicates import run_replicates
 from lhwidgets.core.results import Result
 from lhwidgets.core.streams import Stream, check_seed, new_stream
+from lhwidgets.growth.corrections import Correction
 from lhwidgets.growth.profile import scan_table
 from lhwidgets.population.simulation import Simulation
 from lhwidgets.sampling.design import Design
 from lhwidgets.sampling.plan import bin_width_of, make_plan
-from lhwidgets.sampling.replicate import COLUMNS, sample_and_fit
+from lhwidgets.sampling.replicate import COLUMNS, sample_and_fit, sample_misread_and_correct
+from lhwidgets.sampling.samples import misreading
 
 PARAMETERS = ("linf", "k", "l0", "cv_young", "cv_old")
 _QUANTILES = {"lower": 0.025, "q25": 0.25, "median": 0.5, "q75": 0.75, "upper": 0.975}
@@ -153,7 +155,7 @@ def evaluate(
     replicates: int = 1000,
     seed: int | None = 1,
     executor: Executor | None = None,
-    correction: str | None = None,
+    correction: Correction | None = None,
     *,
     catches: int = 1,
 ) -> Study:
@@ -169,8 +171,8 @@ def evaluate(
         The same seed gives the same result on any executor, with any number of workers.
     executor : concurrent.futures.Executor, optional
         Where the replicates run. By default, one thread for each core.
-    correction : None
-        The fit is plain least squares.
+    correction : {None, "reweighted", "age_given_length"}
+        Correct each fit as `fit_growth` does. This takes the place of the design's `correction`.
     catches : int
         Independent catches to sample. FOS takes every fish of the thinnest bins, so its error
         moves from catch to catch in a way that more replicates of one catch cannot show.
@@ -179,7 +181,8 @@ def evaluate(
     ----------
     Schemmel et al. (2022), "Sampling approaches" and "Model fitting".
     """
-    check_choice("The correction", correction, (None,))
+    check_type("The design", design, Design)
+    design = design if correction is None else replace(design, correction=correction)
     return compare_designs(simulation, [design], replicates, seed, executor, catches=catches)[0]
 
 
@@ -203,7 +206,8 @@ def compare_designs(
             catch = simulation._another(number)
         with part(0.5, 1):
             jobs = [_job(catch, design, new_stream(seed, "samples", number)) for design in designs]
-            by_catch.append(run_replicates(jobs, replicates, executor))
+            slow = any(design.correction == "age_given_length" for design in designs)
+            by_catch.append(run_replicates(jobs, replicates, executor, 100 if slow else 1000))
     return Comparison(
         tuple(
             Study(simulation, design, seed, _name_estimates(rows))
@@ -216,12 +220,18 @@ def _job(simulation: Simulation, design: Design, stream: Stream) -> partial[Floa
     plan = make_plan(simulation, design)
     t0 = np.nan if design.t0 is None else float(design.t0)
     scan = scan_table(np.arange(simulation.stock.max_age + 1.0), t0)
-    return partial(_run_chunk, stream, plan, t0, *scan, simulation.stock.first_old_age)
+    arguments = stream, plan, t0, *scan, simulation.stock.first_old_age
+    if design.correction is None and not design.ageing_cv:
+        return partial(_run_chunk, None, *arguments)
+    corrections = design.correction == "reweighted", design.correction == "age_given_length"
+    return partial(_run_chunk, (misreading(simulation, design), *corrections), *arguments)
 
 
-def _run_chunk(*arguments: Any) -> Floats:
-    # This pickles by name. The kernel would pickle as code, for each process to compile again.
-    return sample_and_fit(*arguments)
+def _run_chunk(extras: tuple[Floats, bool, bool] | None, *arguments: Any) -> Floats:
+    # This pickles by name. A kernel would pickle as code, for each process to compile again.
+    if extras is None:
+        return sample_and_fit(*arguments)
+    return sample_misread_and_correct(*extras, *arguments)
 
 
 def _name_estimates(by_catch: Sequence[Floats]) -> pd.DataFrame:

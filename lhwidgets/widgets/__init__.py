@@ -10,6 +10,8 @@ from lhwidgets.widgets.base.fields import Choice, Choices, Number, Toggle
 from lhwidgets.widgets.base.node import Derived
 from lhwidgets.widgets.base.panel import Panel
 from lhwidgets.widgets.base.readout import View
+from lhwidgets.widgets.case_study import AgedAgainstMeasured, CaseStudy
+from lhwidgets.widgets.corrections import CorrectedFit, CorrectionStudy
 from lhwidgets.widgets.groups import GroupComparison, GroupEllipses
 from lhwidgets.widgets.growth import (
     CurveByHand,
@@ -45,17 +47,21 @@ from lhwidgets.widgets.samples import SampleExplorer, SelectionExplorer
 from lhwidgets.widgets.sampling_editors import DesignEditor, Scenario
 from lhwidgets.widgets.schemmel2022 import DecisionTree, SamplingTables
 from lhwidgets.widgets.studies import DesignComparison, DesignScreen
-from lhwidgets.widgets.uploads import AgesUpload, ReadingsUpload
+from lhwidgets.widgets.uploads import AgesUpload, LengthsUpload, ReadingsUpload
 
 __all__ = [
     "AgeStructureExplorer",
+    "AgedAgainstMeasured",
     "AgeingErrorExplorer",
     "AgesUpload",
+    "CaseStudy",
     "CatchCurveExplorer",
     "CatchExplorer",
     "Choice",
     "Choices",
     "Control",
+    "CorrectedFit",
+    "CorrectionStudy",
     "CurveByHand",
     "CurveComparison",
     "DecimalAgeExplorer",
@@ -84,6 +90,7 @@ __all__ = [
     "KeyEstimateExplorer",
     "KeyFindings",
     "KeySampleExplorer",
+    "LengthsUpload",
     "LifeHistoryEditor",
     "LifeHistoryPicker",
     "MortalityExplorer",

@@ -24,6 +24,7 @@ _WORDS = {
     "k_sd": "SD of K among fish",
     "linf_k_correlation": "Correlation of L∞ and K",
     "m": "Natural mortality M (per year)",
+    "recruitment_sd": "Unevenness of year classes (SD of log)",
     "max_age": "Maximum age (years)",
     "f": "Fishing mortality F (per year)",
     "l50": "Length half selected ({})",
@@ -85,6 +86,7 @@ class StockEditor(Editor):
             "k_sd": (0, stock.k / 2),
             "linf_k_correlation": (-1, 1),
             "m": (stock.m / 4, stock.m * 3),
+            "recruitment_sd": (0, 1),
         }
         change = vars(stock.stanzas[0]) if stock.stanzas else dict.fromkeys(("age", "k", "linf"))
         new_linf = with_unit("L∞ after the change", stock.unit)

@@ -11,6 +11,7 @@ from lhwidgets.charts.theme import length_text
 from lhwidgets.growth.fit import GrowthFit, fit_growth
 from lhwidgets.population.simulation import Simulation
 from lhwidgets.sampling.design import Design
+from lhwidgets.sampling.plan import bin_width_of
 from lhwidgets.sampling.samples import Selection, describe_selection, draw_sample
 from lhwidgets.widgets.base.editor import control
 from lhwidgets.widgets.base.fields import Number
@@ -28,7 +29,10 @@ class SampleExplorer(Panel):
         super().__init__({**shown, "seed": seed}, shown)
 
     def compute(self, catch: Simulation, design: Design, seed: int) -> GrowthFit:
-        return fit_growth(draw_sample(catch, design, seed), t0=design.t0)
+        sample, bins = draw_sample(catch, design, seed), bin_width_of(catch, design)
+        return fit_growth(
+            sample, t0=design.t0, correction=design.correction, lengths=catch.catch, bin_width=bins
+        )
 
     def present(self, fit: GrowthFit, catch: Simulation, design: Design) -> View:
         stock, (linf, k) = catch.stock, fit.params[["linf", "k"]]

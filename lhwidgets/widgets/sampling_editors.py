@@ -6,6 +6,7 @@ from typing import Any
 
 from lhwidgets.charts.theme import with_unit
 from lhwidgets.core.checks import check_type
+from lhwidgets.growth.corrections import ASSUMPTIONS, Correction
 from lhwidgets.papers import schemmel2022
 from lhwidgets.population.simulation import Simulation, simulate
 from lhwidgets.population.stock import Stock, stocks
@@ -18,6 +19,12 @@ from lhwidgets.widgets.population_editors import species_field
 FISH_TO_AGE = Number("n", "Fish to age", 300, 25, 1000, step=25)
 SAMPLES = Number("replicates", "Samples of each design", 1000, 100, 5000, step=100)
 CATCHES = Number("catches", "Independent catches", 1, 1, 10, step=1)
+AGEING_CV = Number("ageing_cv", "Ageing error (CV)", 0, 0, 0.3, step=0.01)
+CORRECTIONS: dict[str, Correction | None] = {
+    "No correction": None,
+    "Reweighted": "reweighted",
+    "Age given length": "age_given_length",
+}
 
 _STRATEGIES = {"Fixed (FOS)": "FOS", "Proportional (POS)": "POS", "Simple random": "random"}
 _SUPPLEMENTS = {"None": None, "Small fish": "small", "Large fish": "large", "Both": "both"}
@@ -47,6 +54,14 @@ class DesignEditor(Editor):
             replace(width, value=design.bin_width or width.value),
             Choice("supplement", "Supplement", design.supplement, _SUPPLEMENTS, advanced=True),
             Number("t0", "Fix t₀ at (years)", design.t0, blank="free", advanced=True),
+            Choice("correction", "Correct the fit", design.correction, CORRECTIONS, advanced=True),
+            replace(AGEING_CV, value=design.ageing_cv, advanced=True),
+        ]
+
+    def follow(self, entered: Mapping[str, Any], **inputs: Any) -> list[Field]:
+        note = ASSUMPTIONS.get(entered.get("correction", inputs["design"].correction), "")
+        return [
+            replace(f, note=note) if f.name == "correction" else f for f in self.fields(**inputs)
         ]
 
     def build(self, values: Mapping[str, Any], **_inputs: Any) -> Design:
@@ -81,10 +96,20 @@ class Scenario(Editor):
             species_field(stock),
             Choice("fishing", "Fishing", fishing, _FISHING),
             Toggle("small_fish", "The gear takes small fish", small_fish),
+            Number(
+                "recruitment_sd",
+                "Unevenness of year classes (SD of log)",
+                stock.recruitment_sd,
+                0,
+                1,
+                step=0.1,
+                advanced=True,
+            ),
             replace(CONVENTION, value=convention, advanced=True),
         ]
 
     def build(self, values: Mapping[str, Any], **_inputs: Any) -> Simulation:
         stock, level = values["stock"], schemmel2022.FISHING_LEVELS[values["fishing"]]
         fishery = schemmel2022.fishery(stock, level, values["small_fish"])
+        stock = replace(stock, recruitment_sd=values["recruitment_sd"])
         return simulate(stock, fishery, convention=values["convention"])

@@ -1,5 +1,6 @@
 """Panels that sample a catch many times, to compare designs."""
 
+from dataclasses import replace
 from typing import Any, Literal
 
 import pandas as pd
@@ -24,7 +25,13 @@ from lhwidgets.widgets.base.node import Derived
 from lhwidgets.widgets.base.panel import Panel
 from lhwidgets.widgets.base.readout import View
 from lhwidgets.widgets.population import convention_note
-from lhwidgets.widgets.sampling_editors import CATCHES, FISH_TO_AGE, SAMPLES, bin_width_field
+from lhwidgets.widgets.sampling_editors import (
+    AGEING_CV,
+    CATCHES,
+    FISH_TO_AGE,
+    SAMPLES,
+    bin_width_field,
+)
 
 _PARAMETER = Choice("parameter", "Parameter", "k", {WORDS[name]: name for name in PARAMETERS})
 _COMPARE = Choice(
@@ -68,7 +75,13 @@ class DesignComparison(Panel):
     ) -> None:
         if designs is None:
             width = control(bin_width, bin_width_field, catch=catch)
-            designs = Derived(_designs, control(None, _COMPARE), control(n, FISH_TO_AGE), width)
+            designs = Derived(
+                _designs,
+                control(None, _COMPARE),
+                control(n, FISH_TO_AGE),
+                width,
+                control(None, AGEING_CV),
+            )
         inputs = {"simulation": catch, "designs": designs, "seed": seed}
         effort = {"replicates": control(replicates, SAMPLES), "catches": control(catches, CATCHES)}
         super().__init__(inputs | effort, {"parameters": control(None, _SHOW)})
@@ -150,10 +163,10 @@ class DesignScreen(Panel):
         )
 
 
-def _designs(as_in_paper: bool, n: int, bin_width: float) -> list[Design]:
-    if as_in_paper:
-        return usual_designs([n, n // 4], bin_width)
-    return [Design(strategy, n, bin_width) for strategy in ("FOS", "POS", "random")]
+def _designs(as_in_paper: bool, n: int, bin_width: float, ageing_cv: float) -> list[Design]:
+    three = [Design(strategy, n, bin_width) for strategy in ("FOS", "POS", "random")]
+    designs = usual_designs([n, n // 4], bin_width) if as_in_paper else three
+    return [replace(design, ageing_cv=ageing_cv) for design in designs]
 
 
 def _bias(study: Study, parameter: str) -> str:

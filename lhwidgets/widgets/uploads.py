@@ -7,6 +7,7 @@ import pandas as pd
 
 from lhwidgets.ageing.readings import read_readings
 from lhwidgets.data.ages import read_ages
+from lhwidgets.data.lengths import read_lengths
 from lhwidgets.widgets.base.upload import Upload
 
 
@@ -30,3 +31,21 @@ class ReadingsUpload(Upload):
 
     def read(self, source: Any, **_columns: Any) -> pd.DataFrame:
         return read_readings(source)
+
+
+class LengthsUpload(Upload):
+    """Upload a length sample. Its `value` is the table that `read_lengths` returns."""
+
+    contents = "lengths"
+    roles: ClassVar[Mapping[str, str]] = {
+        "length": "Column of lengths",
+        "count": "Column of counts",
+        "year": "Column of years or dates",
+    }
+
+    def read(self, source: Any, **columns: Any) -> pd.DataFrame:
+        return read_lengths(source, **columns)
+
+    def summarise(self, table: pd.DataFrame) -> str:
+        years = table["year"].nunique() if "year" in table else 1
+        return f"{table['count'].sum():,.0f} fish" + f" in {years} years" * (years > 1)

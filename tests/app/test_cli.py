@@ -40,7 +40,7 @@ def test_only_the_first_launch_compiles_and_says_so(
     monkeypatch.setattr(warm_up, "cache_folder", lambda: tmp_path)
     monkeypatch.setattr(subprocess, "run", lambda command, check: runs.append(command))
     if complete:
-        (tmp_path / "complete").touch()
+        (tmp_path / warm_up._MARK).touch()
     with warm_up.compiled_kernels():
         assert len(runs) == capsys.readouterr().out.count("Compiling") == compilations
 

@@ -46,5 +46,6 @@ def test_a_change_in_the_first_cell_carries_through_the_tutorial(monkeypatch, na
     for panel in panels:
         panel.refresh()
         assert panel.state == ("waiting" if panel._held() else "ready"), panel.message
-        labels += "".join(chart.x.label + chart.y.label for chart in panel.view.charts)
+        if not isinstance(panel, w.AgedAgainstMeasured | w.KeyBuilder | w.CaseStudy):  # Guam's
+            labels += "".join(chart.x.label + chart.y.label for chart in panel.view.charts)
     assert ("(mm)" in labels, "(cm)" in labels) == (True, False)

@@ -78,3 +78,11 @@ def test_a_file_beyond_the_size_of_one_message_arrives_whole(visit):
     fit = visit.step("my own stock")
     fit.upload("big.csv", ("age,length,remark\n" + "".join(rows) * 10_000).encode())
     expect(fit.reading).to_contain_text("100,000 fish give L∞ = 100")
+
+
+def test_a_real_subsample_is_corrected_with_the_assumption_in_view(visit):
+    step = visit.step("FOS otoliths", 1)
+    step.upload("RockBassLO2.csv", shared("data/fsadata/RockBassLO2.csv").read_bytes())
+    expect(step.reading).to_contain_text("The 135 aged fish give L∞ = 299.7")
+    step.choose("Correct the fit", "Age given length")
+    expect(step.panel).to_contain_text("Assumes steady recruitment")

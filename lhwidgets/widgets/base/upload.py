@@ -29,6 +29,8 @@ class Upload(Node, ipywidgets.VBox):
     ----------
     start : DataFrame, path or widget, optional
         The data to use until a file is uploaded, and whenever that widget is changed.
+    optional : bool
+        With no data, give None and not an error.
     """
 
     #: What the file holds, in words.
@@ -36,7 +38,8 @@ class Upload(Node, ipywidgets.VBox):
     #: For each column that `read` takes by keyword, the words for it.
     roles: ClassVar[Mapping[str, str]] = {}
 
-    def __init__(self, start: Any = None) -> None:
+    def __init__(self, start: Any = None, optional: bool = False) -> None:
+        self._optional = optional
         self._drop, self._form = FileDrop(f"Upload {self.contents}", self.load), Form()
         self._file: tuple[str, bytes] | None = None
         self._headings: list[str] = []
@@ -62,7 +65,9 @@ class Upload(Node, ipywidgets.VBox):
     def load(self, name: str, content: bytes) -> None:
         """Take a file, as the button does."""
         try:
-            self._headings = list(read_cells(io.BytesIO(content)).columns)
+            self._headings = list(
+                filter(None, read_cells(io.BytesIO(content), header=False).iloc[0])
+            )
         except InputError as error:
             self._drop.error = f"{name} was not used. {error}"
             return
@@ -75,7 +80,9 @@ class Upload(Node, ipywidgets.VBox):
         """Choose columns by their role, or the `unit`, as a user would."""
         self._form.edits = {**self._form.edits, **choices}
 
-    def compute(self, start: pd.DataFrame | str | Path | None) -> pd.DataFrame:
+    def compute(self, start: pd.DataFrame | str | Path | None) -> pd.DataFrame | None:
+        if start is None and self._optional:
+            return None
         if start is None:
             raise InputError(f"There is no data yet. Upload a file of {self.contents}.")
         if isinstance(start, str | Path):

@@ -1,0 +1,54 @@
+"""Lengths that are given as bins: by their midpoints, or as classes such as "20-25"."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from lhwidgets.core.errors import InputError
+from lhwidgets.data.numbers import is_missing, parse_numbers
+
+_CLASS = re.compile(
+    r"^[\[(]?(\d+(?:[.,]\d+)?)\s*(?:-|–|to|,(?=.*[\])]))\s*<?(\d+(?:[.,]\d+)?)[\])]?$"
+)
+
+
+def is_class(cells: pd.Series) -> pd.Series:
+    """Which cells name a class of lengths."""
+    return cells.map({cell: bool(_CLASS.match(cell)) for cell in cells.unique()}).astype(bool)
+
+
+def parse_lengths(cells: pd.Series, delimiter: str, notes: list[str]) -> pd.Series:
+    """The lengths in `cells`, with the midpoint for each class. Appends to `notes`."""
+    if not (classes := is_class(cells)).any():
+        return parse_numbers(cells, delimiter)
+    if (odd := cells[~classes & ~is_missing(cells)]).size:
+        raise InputError(
+            f"Row {odd.index[0]} of {cells.name!r} holds {odd.iloc[0]!r}, where the other rows "
+            "hold classes such as 20-25. Give it both of its limits."
+        )
+    limits = cells.str.extract(_CLASS).apply(lambda text: text.str.replace(",", ".")).astype(float)
+    low, spans = limits[0], (limits[1] - limits[0]).dropna()
+    step = np.diff(np.unique(low.dropna())).min(initial=np.inf)
+    if not np.allclose(spans, spans.iloc[0]) or not 0 <= spans.iloc[0] <= step * (1 + 1e-9):
+        raise InputError(
+            f"The classes in {cells.name!r} overlap or differ in width. Make them even, or give "
+            "each one's midpoint."
+        )
+    # In 20-24, 25-29 each class runs up to the start of the next.
+    width = step if step - spans.iloc[0] <= 1 + 1e-9 else spans.iloc[0]
+    first = cells[classes].iloc[0]
+    notes.append(
+        f"A class such as {first} was read as its midpoint, {low.dropna().iloc[0] + width / 2:g}."
+    )
+    return low + width / 2
+
+
+def bin_width_of(midpoints: pd.Series) -> float | None:
+    """The width of the even bins that have these midpoints, some bins perhaps missing, or None."""
+    steps = np.diff(np.unique(midpoints))
+    if steps.size == 0:
+        return None
+    multiples = steps / steps.min()
+    even = np.allclose(multiples, multiples.round(), atol=1e-6, rtol=0)
+    return float(f"{steps.min():.9g}") if even else None

@@ -1,0 +1,87 @@
+import io
+
+import pytest
+
+import lhwidgets as lh
+from tests.support import shared
+
+
+def read(text, **options):
+    return lh.read_lengths(io.StringIO(text), **options)
+
+
+def totals(table):
+    return (
+        table.groupby("year")["count"].sum().to_dict() if "year" in table else table["count"].sum()
+    )
+
+
+@pytest.mark.parametrize(
+    ("text", "expected", "bin_width", "first"),
+    [
+        ("FL (mm)\n310\n295\n402\n", 3, None, 310),
+        ("310\n295\n402\n", 3, None, 310),
+        ("2015\n31\n29\n", {2015: 2}, None, 31),
+        ("2015,2016\n31,40\n29,\n", {2015: 2, 2016: 1}, None, 31),
+        ("length,year\n31,2015\n29,2016\n33,2016\n", {2015: 1, 2016: 2}, None, 31),
+        ("date,tl\n3/4/2015,31\n5/6/2016,29\n", {2015: 1, 2016: 1}, None, 31),
+        ("length,count\n22.5,3\n27.5,0\n37.5,4\n", 7, 5, 22.5),
+        ("year,length,n\n2015,10,3\n2015,12,1\n2016,10,4\n", {2015: 4, 2016: 4}, 2, 10),
+        (
+            "class,2015,X2016\n20-25,3,1\n25-30,0,2\n30-35,1,1\n35-40,1,\n",
+            {2015: 5, 2016: 4},
+            5,
+            22.5,
+        ),
+        ("length,count\n20-24,3\n25-29,1\n", 4, 5, 22.5),
+        ("1.1,3\n1.2,5\n1.3,2\n1.4,1\n", 11, 0.1, 1.1),
+        ("20-25,3,1\n25-30,0,2\n30-35,1,1\n35-40,1,0\n", {1: 5, 2: 4}, 5, 22.5),
+        ("length,2015-03-01,2015-09-01\n10,1,2\n11,3,4\n", {2015: 10}, 1, 10),
+    ],
+)
+def test_each_layout_is_read(text, expected, bin_width, first):
+    table = read(text)
+    assert (totals(table), table.attrs["bin_width"], table["length"][0]) == (
+        expected,
+        bin_width,
+        first,
+    )
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("weight,sex\n3,F\n", "no length column"),
+        ("2015\n1850\n2210\n", "could be a year or a fish"),
+        ("length,count\n20-25,3\n25-35,1\n", "differ in width"),
+        ("length,count\n20-25,3\n25+,1\n", "both of its limits"),
+        ("length,count\n20,-3\n", "negative count"),
+        ("length,fish seen\n10,3\n12,5\n14,9\n16,1\n", "no column is named as their counts"),
+    ],
+)
+def test_an_unclear_file_is_refused_with_its_cause(text, cause):
+    with pytest.raises(lh.InputError, match=cause):
+        read(text)
+
+
+def test_rows_that_are_left_out_are_listed():
+    table = read("length,year\n31,2015\n0,2015\n30,\n")
+    assert len(table) == 1
+    assert [note[-6:] for note in table.attrs["notes"]] == ["row 3.", "row 4."]
+
+
+@pytest.mark.parametrize(
+    ("name", "expected"),
+    [
+        ("LFreq_SingYr", 717),
+        ("LFreq_SingYrHead", {2015: 956}),
+        ("LFreq_MultiYr", dict.fromkeys(range(1, 7), 956)),
+        ("LFreq_MultiYrHead", dict.fromkeys(range(2010, 2016), 1434)),
+        ("LRaw_SingYr", 810),
+        ("LRaw_SingYrHead", {2015: 810}),
+        ("LRaw_MultiYr", dict(enumerate([528, 368, 382, 380, 471, 425], 1))),
+        ("LRaw_MultiYrHead", dict(enumerate([654, 439, 715, 632, 536, 685], 2010))),
+    ],
+)
+def test_the_files_of_the_r_package_lbspr_are_read(name, expected):
+    assert totals(lh.read_lengths(shared(f"data/lbspr/{name}.csv"))) == expected

@@ -1,0 +1,129 @@
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy.optimize import curve_fit, minimize
+from scipy.special import logsumexp
+from scipy.stats import norm
+
+import lhwidgets as lh
+
+TRUTH = np.array([50, 0.4, -0.5])
+CORRECTIONS = ["reweighted", "age_given_length"]
+
+
+def sd_at(age, k=0.4, late=4, early=1.5):
+    return np.hypot(late * (1 - np.exp(-k * age)), early * np.exp(-k * age))
+
+
+def catch(seed=0, n=3000, decimal=False):
+    """A steady stock with no gear selection, of which 10 fish in each bin of 3 are aged."""
+    rng = np.random.default_rng(seed)
+    age = rng.exponential(1 / 0.3, n) if decimal else rng.geometric(1 - np.exp(-0.3), n) - 1.0
+    length = rng.normal(lh.von_bertalanffy(age, *TRUTH), sd_at(age))
+    aged = pd.Series(length).groupby(length // 3).cumcount() < 10
+    return pd.DataFrame({"age": np.where(aged, age, np.nan), "length": length})
+
+
+@pytest.mark.parametrize(
+    ("correction", "decimal"),
+    [("reweighted", False), ("age_given_length", False), ("age_given_length", True)],
+)
+def test_a_correction_removes_the_bias_and_its_intervals_cover(correction, decimal):
+    tables = [catch(seed, decimal=decimal) for seed in range(100)]
+    plain = np.mean([lh.fit_growth(table).params["k"] for table in tables[:20]])
+    limits = [lh.fit_growth(t, correction=correction, bin_width=3).intervals(0.8) for t in tables]
+    assert plain < 0.9 * TRUTH[1]
+    errors = np.array([each["estimate"] - TRUTH for each in limits])
+    assert (np.abs(errors.mean(axis=0)) < 3.5 * errors.std(axis=0) / 100**0.5).all()
+    covered = [(each["lower"] < TRUTH) & (each["upper"] > TRUTH) for each in limits]
+    assert np.mean(covered, axis=0) == pytest.approx(0.8, abs=3.5 * (0.8 * 0.2 / 100) ** 0.5)
+
+
+def test_reweighting_is_weighted_least_squares_from_either_source_of_lengths():
+    table = catch()
+    aged, bins = table.dropna(), table["length"] // 3
+    weight = (bins.map(bins.value_counts()) / bins.map(bins[aged.index].value_counts()))[aged.index]
+    best = curve_fit(lh.von_bertalanffy, aged["age"], aged["length"], TRUTH, weight**-0.5)[0]
+    frequency = (3 * bins + 1.5).value_counts().reset_index()
+    for data, lengths in ((table, None), (aged, frequency)):
+        fit = lh.fit_growth(data, correction="reweighted", lengths=lengths, bin_width=3)
+        assert list(fit.params) == pytest.approx(best, rel=1e-5)
+
+
+@pytest.mark.parametrize("t0", [None, -0.4])
+def test_age_given_length_is_the_optimum_that_scipy_finds_in_any_unit(t0):
+    aged = catch().dropna()
+    ages, length = np.arange(2 * aged["age"].max() + 1), aged["length"].to_numpy()[:, None]
+
+    def deviance(p):
+        mean = lh.von_bertalanffy(ages, p[0], p[1], p[2] if t0 is None else t0)
+        joint = norm.logpdf(length, mean, sd_at(ages, p[1], p[4], p[5])) - p[3] * ages
+        return np.sum(
+            logsumexp(joint, axis=1) - joint[np.arange(len(aged)), aged["age"].astype(int)]
+        )
+
+    best = minimize(deviance, [*TRUTH, 0.3, 4, 1.5]).x
+    fit = lh.fit_growth(aged.eval("length = 10 * length"), t0=t0, correction="age_given_length")
+    ours = [*fit.params[:2], *fit.extras] / np.array([10, 1, 1, 10, 10])
+    assert ours == pytest.approx(np.delete(best, 2), rel=5e-3)
+
+
+@pytest.mark.parametrize("correction", CORRECTIONS)
+def test_on_average_the_bootstrap_agrees_with_the_standard_errors(correction):
+    fits = [lh.fit_growth(catch(seed), correction=correction, bin_width=3) for seed in range(8)]
+    ratios = [fit.bootstrap(50).intervals()["se"] / fit.se for fit in fits]
+    assert np.mean(ratios, axis=0) == pytest.approx(1, abs=0.35)
+    assert np.isnan(fits[0].aicc)
+
+
+def test_reweighting_says_what_it_lacks():
+    table = catch()
+    with pytest.raises(lh.InputError, match="measured but not aged"):
+        lh.fit_growth(table.dropna(), correction="reweighted")
+    with pytest.raises(lh.InputError, match="same unit"):
+        lh.fit_growth(table, correction="reweighted", lengths=table[["length"]] * 10)
+    table.loc[table["length"].between(30, 33), "age"] = np.nan
+    fit = lh.fit_growth(table, correction="reweighted", bin_width=3)
+    assert "No fish was aged in the bins of width 3 from 30," in fit.warnings[0]
+
+
+@pytest.fixture(scope="module")
+def heavily_fished():
+    return lh.simulate(lh.stocks["auricilla"], lh.Fishery(0.36, 20))
+
+
+@pytest.mark.parametrize("correction", [None, *CORRECTIONS])
+def test_a_replicate_is_the_public_fit_of_the_public_sample(heavily_fished, correction):
+    design = lh.Design("FOS", supplement="small", ageing_cv=0.1)
+    sample = lh.draw_sample(heavily_fished, design)
+    fit = lh.fit_growth(sample, correction=correction, lengths=heavily_fished.catch, bin_width=2)
+    first = lh.evaluate(heavily_fished, design, 2, correction=correction).estimates.iloc[0]
+    assert list(first[fit.params.index]) == pytest.approx(list(fit.params), rel=1e-3)
+
+
+def test_ages_are_misread_by_the_cv_that_is_asked_for(heavily_fished):
+    def ages(cv):
+        design = lh.Design("random", 20_000, ageing_cv=cv)
+        return np.concatenate([lh.draw_sample(heavily_fished, design, s)["age"] for s in range(10)])
+
+    old = ages(0) >= 6
+    ratios = ages(0.15)[old] / ages(0)[old]
+    assert [ratios.mean(), ratios.std()] == pytest.approx([1, 0.15], abs=0.01)
+
+
+def test_what_each_correction_gains_and_where_age_given_length_fails(heavily_fished):
+    designs = [lh.Design("FOS", correction=name) for name in (None, *CORRECTIONS)]
+    steady = lh.compare_designs(heavily_fished, designs, 15, catches=16).summary.xs("k", level=1)
+    for (_, ours), expected in zip(steady.iterrows(), (-45, -14, -3), strict=True):
+        # The expected values are means of six catches, rounded.
+        margin = 0.5 + 3 * ours["sd_between_catches"] * (1 / 16 + 1 / 6) ** 0.5
+        assert ours["percent_error"] == pytest.approx(expected, abs=margin)
+
+    stock = replace(heavily_fished.stock, recruitment_sd=0.8)
+    uneven = lh.compare_designs(
+        lh.simulate(stock, heavily_fished.fishery), designs[1:], 15, catches=6
+    )
+    reweighted, conditional = uneven.summary.xs("k", level=1)["sd_between_catches"]
+    assert conditional > 3 * reweighted
