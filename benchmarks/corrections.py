@@ -12,7 +12,7 @@ from lhwidgets.core.arrays import Floats
 
 
 def run() -> Iterator[Row]:
-    """1000 samples and their fits. The baseline fits one, from the true values, and is scaled up."""
+    """1000 samples and their fits. The baseline is one fit from the true values, scaled up."""
     stock, design = lh.stocks["auricilla"], lh.Design("FOS", correction="age_given_length")
     catch = lh.simulate(stock, lh.Fishery(2 * stock.m, 20))
     age, length = lh.draw_sample(catch, design)[["age", "length"]].to_numpy().T

@@ -25,9 +25,7 @@ class SpareKernels(AsyncMappingKernelManager):
         """Start a spare kernel, unless there is one."""
         if self._spare is None:
             preload = [f"--IPKernelApp.exec_lines={_PRELOAD}"]
-            self._spare = asyncio.ensure_future(
-                super().start_kernel(path="", extra_arguments=preload)
-            )
+            self._spare = asyncio.ensure_future(super().start_kernel(extra_arguments=preload))
 
     async def start_kernel(self, **options: Any) -> str:  # type: ignore[override]
         """The id of a kernel for one page."""
@@ -37,7 +35,8 @@ class SpareKernels(AsyncMappingKernelManager):
             spare, self._spare = self._spare, None
             asyncio.get_running_loop().call_later(_REFILL_DELAY_SECONDS, self.prepare_spare)
             if spare is not None and (kernel_id := await spare) in self:  # or it has died
-                self.get_kernel(kernel_id).last_activity = datetime.now(UTC)
+                kernel: Any = self.get_kernel(kernel_id)
+                kernel.last_activity = datetime.now(UTC)  # or its wait would count as idleness
                 return kernel_id
         return str(await super().start_kernel(**options))
 

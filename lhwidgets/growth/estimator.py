@@ -61,7 +61,9 @@ class Estimator:
     def covariance(self, slopes: Floats, misfits: Floats) -> Floats:
         """The estimates' covariance, from each fish's Jacobian and residual over its spread."""
         spare = self.age.size - self.free_parameters
-        return criteria.covariance(slopes, misfits @ misfits / spare if spare > 0 else math.nan)
+        return criteria.covariance(
+            slopes, float(misfits @ misfits) / spare if spare > 0 else math.nan
+        )
 
     def doubts(self) -> list[str]:
         """What is amiss with a finite optimum, beyond what its parameters show."""

@@ -81,7 +81,7 @@ class CorrectionStudy(Panel):
     """What each correction gains for FOS, beside plain POS. Its `value` is a `Comparison`."""
 
     def __init__(
-        self, catch: Any, n: Any = 300, ageing_cv: Any = 0, catches: Any = 1, replicates: Any = 100
+        self, catch: Any, n: Any = 300, ageing_cv: Any = 0, catches: Any = 6, replicates: Any = 30
     ) -> None:
         fields = ((n, FISH_TO_AGE), (ageing_cv, AGEING_CV), (catches, CATCHES))
         controls = {field.name: control(given, field) for given, field in fields}
@@ -98,7 +98,8 @@ class CorrectionStudy(Panel):
         )
         return View(
             [charts.error_chart(list(studies), name) for name in ("linf", "k")],
-            f"Under FOS the mean error in K is {plain}. It is {reweighted} reweighted, and "
+            f"Over {studies[0].estimates['catch'].nunique()} catches, FOS has a mean error in K of {plain}. "
+            f"It is {reweighted} reweighted, and "
             f"{conditional} by age given length. POS gives {pos}.",
             warnings=studies.warnings,
             tables=[Table("Corrections", studies.summary, simulated=True)],

@@ -96,7 +96,8 @@ function render({ model, el }) {
       rows = fields.map((f) => buildRow(f, (value) => save({ ...model.get("edits"), [f.name]: value })));
       const pick = (advanced) => rows.filter((r) => r.advanced === advanced).map((r) => r.row);
       body.replaceChildren(...pick(false));
-      more.replaceChildren(element("summary", { textContent: "More settings" }), ...pick(true));
+      const textContent = fields.length === 1 ? fields[0].label : "More settings";
+      more.replaceChildren(element("summary", { textContent }), ...pick(true));
       more.hidden = pick(true).length === 0;
     }
     rows.forEach((row, index) => row.show(fields[index], edits));

@@ -1,0 +1,1 @@
+"""Growth from tags, alone or together with ages and length modes."""
