@@ -10,7 +10,7 @@ from lhwidgets.data.columns import find_column, split_heading
 from lhwidgets.data.numbers import is_missing, list_rows, parse_numbers
 
 _NO_AGE_CODES = (99.9, 999, 9999)
-_PER_YEAR = {"": 1, "years": 1, "months": 12, "weeks": 365 / 7, "days": 365}
+PER_YEAR = {"": 1, "years": 1, "months": 12, "weeks": 365 / 7, "days": 365}
 
 
 def read_ages(source: Source, age: str | None = None, length: str | None = None) -> pd.DataFrame:
@@ -97,7 +97,7 @@ def _ends_in_totals(ages: pd.Series, lengths: pd.Series) -> bool:
 def _in_years(ages: pd.Series, heading: str) -> tuple[pd.Series, list[str]]:
     """`ages` in years, without the codes for no age, and notes of what was changed."""
     unit, notes = split_heading(heading)[1], []
-    if unit not in _PER_YEAR:
+    if unit not in PER_YEAR:
         raise InputError(
             f"The ages in {heading!r} seem to be in {unit!r}, which is a unit of length. "
             "End the heading in years, months, weeks or days, or choose another column."
@@ -108,9 +108,9 @@ def _in_years(ages: pd.Series, heading: str) -> tuple[pd.Series, list[str]]:
         notes.append(
             f"An age such as −99 or 999 was read as no age: {list_rows(ages.index[coded])}."
         )
-    if _PER_YEAR[unit] != 1:
+    if PER_YEAR[unit] != 1:
         notes.append(f"Ages were converted from {unit} to years.")
-    return ages.mask(coded) / _PER_YEAR[unit], notes
+    return ages.mask(coded) / PER_YEAR[unit], notes
 
 
 def _as_read(cells: pd.Series) -> pd.Series:

@@ -6,6 +6,18 @@ from collections.abc import Sequence
 
 from lhwidgets.core.errors import InputError
 
+_SIZE = r"((fork|total|standard)?len(gth)?|fl|tl|sl|l|size|talla|longitud|longueur|comprimento)"
+_DATE = r"(date|fecha|data)"
+_RELEASE = r"(released?|rel|tag(ged|ging)?|mark(ed|ing)?|initial|marcado|marcaje|marquage)"
+_RECAPTURE = r"(recaptured?|recap|rec|recovery|recovered|final|recaptura)\d?"
+_AT_LIBERTY = r"((at|of)?(liberty|large)|out|free|elapsed|(en|de)(libertad|liberte))"
+
+
+def _of(measure: str, event: str, number: int) -> str:
+    """A pattern for "release length", "length at release" and "length 1"."""
+    return rf"{event}{measure}\d?|{measure}(at|of|de|au|ala)?{event}|{measure}{number}"
+
+
 _USUAL_NAMES = {
     "age": r"(oto(lith)?|final|decimal|consensus)?age(class|final)?\d?|edad|idade|reader\d",
     "length": (
@@ -15,6 +27,14 @@ _USUAL_NAMES = {
     "count": r"n|counts?|freq(uency)?|num(bers?)?|nfish|numberoffish|frecuencia|effectif",
     "year": r"y(ea)?r|ano|annee",
     "date": r"(capture|catch|sample)?date|fecha",
+    "release length": _of(_SIZE, _RELEASE, 1) + "|lm",
+    "recapture length": _of(_SIZE, _RECAPTURE, 2) + "|lr",
+    "release date": _of(_DATE, _RELEASE, 1) + "|released|tagged",
+    "recapture date": _of(_DATE, _RECAPTURE, 2) + "|recaptured",
+    "year count": rf"(years|yrs){_AT_LIBERTY}?",
+    "day count": rf"(days|dias|jours){_AT_LIBERTY}?|dal",
+    "liberty time": rf"(time|months|weeks)?{_AT_LIBERTY}|time|dt|deltat|tal",
+    "tag": r"(tag|fish)(id|no|num(ber)?|code)|tag|marca|marque",
 }
 _UNITS = {
     **{unit: unit for unit in ("mm", "cm", "m", "in")},

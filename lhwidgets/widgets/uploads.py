@@ -7,7 +7,10 @@ import pandas as pd
 
 from lhwidgets.ageing.readings import read_readings
 from lhwidgets.data.ages import read_ages
+from lhwidgets.data.dates import DATE_ORDERS
 from lhwidgets.data.lengths import read_lengths
+from lhwidgets.data.tags import read_tags
+from lhwidgets.widgets.base.fields import Choice
 from lhwidgets.widgets.base.upload import Upload
 
 
@@ -49,3 +52,31 @@ class LengthsUpload(Upload):
     def summarise(self, table: pd.DataFrame) -> str:
         years = table["year"].nunique() if "year" in table else 1
         return f"{table['count'].sum():,.0f} fish" + f" in {years} years" * (years > 1)
+
+
+class TagsUpload(Upload):
+    """Upload recaptures of tagged fish. Its `value` is the table that `read_tags` returns.
+
+    Where day and month could be either, choose with ``set(date_order="day/month/year")``.
+    """
+
+    contents = "tag recaptures"
+    roles: ClassVar[Mapping[str, str]] = {
+        "release_length": "Column of lengths at release",
+        "recapture_length": "Column of lengths at recapture",
+        "time": "Column of times at liberty",
+    }
+    _order = Choice(
+        "date_order",
+        "Order of dates",
+        None,
+        {"(work it out)": None, **{words: order for order, words in DATE_ORDERS.items()}},
+    )
+
+    def read(self, source: Any, **columns: Any) -> pd.DataFrame:
+        order = self._order.decode(self._form.edits.get("date_order", self._order.encode(None)))
+        return read_tags(source, **columns, date_order=order)
+
+    def _offer(self, found: Mapping[Any, Any]) -> None:
+        super()._offer(found)
+        self._form.described = [*self._form.described, self._order.describe()]
