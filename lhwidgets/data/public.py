@@ -4,7 +4,7 @@ import hashlib
 import io
 import logging
 import os
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from urllib.parse import urlsplit
 
@@ -15,12 +15,19 @@ from lhwidgets.core.checks import check_choice
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.progress import stages
 from lhwidgets.data.ages import read_ages
+from lhwidgets.data.lengths import read_lengths
 from lhwidgets.data.numeric import read_numeric
 from lhwidgets.data.registry import PublicSet, public_sets
+from lhwidgets.data.tags import read_tags
 
 __all__ = ["PublicSet", "data_folder", "download", "is_downloaded", "load_public", "public_sets"]
 
 _TIMEOUT_SECONDS = 10
+_READERS: dict[str, Callable[..., pd.DataFrame]] = {
+    "ages": read_ages,
+    "lengths": read_lengths,
+    "tags": read_tags,
+}
 
 
 def data_folder() -> Path:
@@ -80,14 +87,14 @@ def load_public(name: str) -> pd.DataFrame:
     Returns
     -------
     DataFrame
-        For the kind "ages", what `read_ages` returns. Otherwise the file's columns, with
-        ``attrs["readers"]`` for "readings", and `age` and `catch` for "catch_at_age". `attrs`
-        also holds the "unit", "title", "credit" and "licence".
+        For the kinds "ages", "lengths" and "tags", what their reader returns. Otherwise the file's
+        columns, with ``attrs["readers"]`` for "readings", and `age` and `catch` for "catch_at_age".
+        `attrs` also holds the "unit", "title", "credit" and "licence".
     """
     check_choice("The data set", name, public_sets)
     entry, content = public_sets[name], io.BytesIO(_verified(name))
-    if entry.kind == "ages":
-        table = read_ages(content, **entry.columns)
+    if entry.kind in _READERS:
+        table = _READERS[entry.kind](content, **entry.columns)
     elif entry.kind == "readings":
         table = read_numeric(content)
         table.attrs["readers"] = tuple(entry.columns.values())

@@ -7,6 +7,7 @@ import csv
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from importlib.resources import files
+from urllib.parse import quote
 
 #: By repository: the address of its files at a pinned commit, its credit and its licence.
 _COLLECTIONS = {
@@ -15,6 +16,12 @@ _COLLECTIONS = {
         "2db85a9eaed25f9d13be5a3a5fde5dce0cf125c7/data-raw/",
         "Distributed in FSAdata 0.4.1, maintained by Derek H. Ogle.",
         "GPL, version 2 or later",
+    ),
+    "Opakapaka": (
+        "https://raw.githubusercontent.com/stevescherrer/Ch4-Opakapaka-Growth/"
+        "b8c0d3881be889d8197bb0f9251f011ed98850f1/Analysis/data/",
+        "Distributed by Stephen Scherrer with the code of Scherrer et al. (2021).",
+        "MIT for the repository, which says nothing of the data in particular",
     ),
 }
 
@@ -26,7 +33,7 @@ class PublicSet:
     Attributes
     ----------
     title : str
-    kind : {"ages", "readings", "catch_at_age"}
+    kind : {"ages", "readings", "catch_at_age", "tags", "lengths"}
     columns : mapping
         The file's heading for each role, such as "age" and "length".
     unit : str
@@ -34,6 +41,8 @@ class PublicSet:
     file : str
         Its name in the data folder.
     url, sha256, credit, licence : str
+    distributor : str
+        The sentence that ends `credit`.
     """
 
     title: str
@@ -45,6 +54,7 @@ class PublicSet:
     sha256: str
     credit: str
     licence: str
+    distributor: str
 
 
 def _registered() -> Iterator[tuple[str, PublicSet]]:
@@ -57,10 +67,11 @@ def _registered() -> Iterator[tuple[str, PublicSet]]:
             columns=dict(pair.split("=") for pair in row["columns"].split()),
             unit=row["unit"],
             file=row["file"],
-            url=address + row["file"],
+            url=address + quote(row["file"]),
             sha256=row["sha256"],
             credit=f"{row['credit']} {distributor}",
             licence=licence,
+            distributor=distributor,
         )
         yield row["name"], entry
 

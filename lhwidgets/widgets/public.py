@@ -1,26 +1,23 @@
 """A choice between a simulated example and public data."""
 
-import threading
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-import ipywidgets
 import pandas as pd
 
-from lhwidgets.charts.theme import BLUE
 from lhwidgets.core.checks import check_choice, check_type
 from lhwidgets.core.errors import InputError
-from lhwidgets.data.public import download, is_downloaded, load_public, public_sets
-from lhwidgets.widgets.base.editor import Form
-from lhwidgets.widgets.base.fields import Choice
+from lhwidgets.data.public import is_downloaded, load_public, public_sets
+from lhwidgets.widgets.base.fields import Choice, Field
 from lhwidgets.widgets.base.job import Job
-from lhwidgets.widgets.base.node import LOCK, Node, explain, snapshot
+from lhwidgets.widgets.base.node import snapshot
+from lhwidgets.widgets.downloading import Downloader
 
 _ABSENT = "is not on this computer yet. Press Download to fetch it from its source."
 
 
-class PublicData(Node, ipywidgets.VBox):
+class PublicData(Downloader):
     """Choose a simulated example or a public data set. Its `value` is the table.
 
     A set that is not on disk is fetched only when Download is pressed.
@@ -29,7 +26,7 @@ class PublicData(Node, ipywidgets.VBox):
     ----------
     start : DataFrame or widget
         The simulated example.
-    kind : {"ages", "readings", "catch_at_age"}
+    kind : {"ages", "readings", "catch_at_age", "tags", "lengths"}
     names : sequence of str, optional
         The sets to offer. By default, all of `public_sets` that are of this kind.
 
@@ -46,45 +43,17 @@ class PublicData(Node, ipywidgets.VBox):
         for name in offered:
             check_choice(f"A data set of {kind}", name, known)
         options = {"Simulated fish": None, **{public_sets[name].title: name for name in offered}}
-        self._field, self._form = Choice("name", "Example", None, options), Form()
-        self._fetching: dict[str, threading.Thread] = {}
-        self._failures: dict[str, str] = {}
-        self.button = ipywidgets.Button(
-            description="Download",
-            style={"button_color": BLUE, "text_color": "white", "font_weight": "600"},
-            layout={"margin": "2px 12px 8px"},
-        )
-        super().__init__({"start": start}, children=[self._form, self.button])
-        self._form.observe(self._changed, "edits")
-        self.button.on_click(lambda _button: self.download())
-        self._describe()
+        self._field = Choice("name", "Example", None, options)
+        super().__init__({"start": start})
 
     @property
     def name(self) -> str | None:
         """The chosen set, or None for the example."""
         return self._field.options.get(self._form.edits.get("name", ""))
 
-    @property
-    def status(self) -> str:
-        """The words below the choice: whether the set is on disk, and its credit."""
-        return str(self._form.described[0]["note"])
-
     def set(self, name: str | None) -> None:
         """Choose a set by its name, or the example with None, as a user would."""
         self._form.edits = {"name": self._field.encode(name)}
-
-    def download(self, wait: bool = False) -> None:
-        """Press Download. Returns at once, unless asked to `wait`."""
-        with LOCK:
-            if (name := self.name) is None:
-                return
-            if (worker := self._fetching.get(name)) is None:
-                worker = threading.Thread(target=self._fetch, args=[name], daemon=True)
-                self._fetching[name] = worker
-                self._describe()
-                worker.start()
-        if wait:
-            worker.join()
 
     def compute(self, start: pd.DataFrame | None = None, name: str | None = None) -> pd.DataFrame:
         if name is None:
@@ -98,33 +67,9 @@ class PublicData(Node, ipywidgets.VBox):
         name = self.name
         return Job(self.compute, snapshot(self._inputs) if name is None else {"name": name})
 
-    def _fetch(self, name: str) -> None:
-        try:
-            download(name)
-            failure = ""
-        except Exception as error:  # a thread's exception would otherwise vanish
-            failure = explain(error)
-        with LOCK:
-            self._failures[name] = failure
-            del self._fetching[name]
-            if name == self.name:
-                self._changed()
+    def _wanted(self) -> tuple[str, ...]:
+        return () if self.name is None else (self.name,)
 
-    def _changed(self, _change: object = None) -> None:
-        with LOCK:
-            self._describe()
-            self._invalidate()
-
-    def _describe(self) -> None:
-        name, words = self.name, ["Or choose real fish."]
-        absent = name is not None and not is_downloaded(name)
-        if name is not None:
-            entry = public_sets[name]
-            words = [entry.credit, f"Licence: {entry.licence}."]
-            if name in self._fetching:
-                words.insert(0, "Downloading…")
-            elif absent:
-                words.insert(0, self._failures.get(name) or f"This set {_ABSENT}")
-        self._form.described = [replace(self._field, note=" ".join(words)).describe()]
-        self.button.layout.display = None if absent else "none"
-        self.button.disabled = name in self._fetching
+    def _noted(self, absent: bool, news: str, credit: str) -> Field:
+        news = news or f"This set {_ABSENT}" * absent
+        return replace(self._field, note=f"{news} {credit}".strip() or "Or choose real fish.")
