@@ -1,6 +1,7 @@
 """How many cohorts each month's lengths hold, and how old they are."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -72,6 +73,10 @@ def choose_splits(
         [split] if split else month.splits(min(most, month.length.size // 2))
         for month, split in zip(months, given, strict=True)
     ]
+    alone = [_by_bic(month, splits) for month, splits in zip(months, options, strict=True)]
+    for i, splits in enumerate(options):
+        while len(splits) > 1 and _too_close(splits[-1], alone[:i] + alone[i + 1 :]):
+            splits.pop()
     clear = [_by_bic(month, splits) for month, splits in zip(months, options, strict=True)]
     ages = youngest_ages(months, clear)[0]
     seen = [
@@ -148,6 +153,19 @@ def _by_bic(month: Month, splits: list[Split]) -> Split:
 
     apart = [split for split in splits[1:] if split.separation > OVERLAPPING]
     return max([splits[0], *apart], key=score)
+
+
+def _too_close(split: Split, others: list[Split]) -> bool:
+    """Whether two modes lie under half as far apart as other months' do at such lengths."""
+    for low, high in pairwise(split.mean):
+        yearly = []
+        for other in (other for other in others if other.mean.size > 1):
+            overlap = np.minimum(other.mean[1:], high) - np.maximum(other.mean[:-1], low)
+            if overlap.max() > -OVERLAPPING * other.sd[-1]:
+                yearly.append(np.diff(other.mean)[overlap.argmax()])
+        if yearly and high - low < np.median(yearly) / 2:
+            return True
+    return False
 
 
 def _ends_in_tail(split: Split) -> bool:

@@ -72,10 +72,11 @@ def length_modes(
     A month is a mixture Σ pⱼ Normal(mⱼ, s²), fitted by EM. The error of mⱼ is s / √(n pⱼ), and s is
     at least half a length class. Dates within a calendar month are pooled at their mean.
 
-    **How many.** The mixture with the best BIC whose modes are over 2 s apart. The samples just
-    before and after, if within 100 days, then settle two doubtful cases. A weaker mode is added
-    if one of them shows that cohort at about that length. A small mode that overlaps the upper
-    tail is merged, with a warning, if neither shows its cohort.
+    **How many.** The mixture with the best BIC (allowing each mode an SD of its own) whose modes
+    are over 2 s apart, and at least half as far apart as other months' are at such lengths. The
+    samples just before and after, if within 100 days, then settle two doubtful cases. A weaker
+    mode is added if one of them shows that cohort at about that length. A small mode that overlaps
+    the upper tail is merged, with a warning, if neither shows its cohort.
 
     **How old.** Fish are born on the first of `spawning_month`, once a year, and the modes of a
     month are a year apart. Each month's whole years are those that bring all the modes closest to
