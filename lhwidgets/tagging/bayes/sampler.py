@@ -1,0 +1,143 @@
+"""Two Markov chain samplers: a quick one, and a sturdy one for posteriors that defeat it.
+
+Each returns points by chain, draw and coordinate. Tuning ends before the kept draws begin.
+"""
+
+from concurrent.futures import Executor
+
+import numpy as np
+import scipy
+from numpy.random import Generator
+
+from lhwidgets.core.arrays import Floats
+from lhwidgets.core.progress import part, report, stages
+from lhwidgets.tagging.bayes.posterior import Posterior
+from lhwidgets.tagging.bayes.proposal import Proposal
+
+_WARM_UP = 50
+_TRIALS = 750
+_WALKERS, _SWEEPS = 64, 120
+
+
+def tune(posterior: Posterior, rng: Generator, executor: Executor | None) -> tuple[Proposal, float]:
+    """A proposal from the mode and then from importance sampling, and its efficiency (0 to 1)."""
+    centre, covariance = _laplace(posterior)
+    for attempt in stages(range(4)):
+        proposal = Proposal.single(centre, covariance)
+        points = proposal.draw(_TRIALS, rng)
+        ratio = posterior.log_densities(points, executor) - proposal.log_density(points)
+        weight = scipy.special.softmax(ratio)
+        effective = 1 / (weight @ weight)
+        trust = effective / (effective + 20)  # a few heavy points must not collapse the proposal
+        shift = weight @ points - centre
+        spread = (points - centre - shift).T * weight @ (points - centre - shift)
+        centre, covariance = centre + trust * shift, covariance + trust * (spread - covariance)
+        if effective > _TRIALS * (0.4 if attempt == 0 else 0.25):
+            break
+    return Proposal.single(centre, covariance), float(effective / _TRIALS)
+
+
+def independence(
+    posterior: Posterior,
+    proposal: Proposal,
+    chains: int,
+    draws: int,
+    rng: Generator,
+    executor: Executor | None,
+) -> Floats:
+    """Independence Metropolis (Tierney 1994). Every proposal is evaluated beforehand."""
+    length = _WARM_UP + draws
+    points = proposal.draw(chains * length, rng)
+    ratio = (posterior.log_densities(points, executor) - proposal.log_density(points)).tolist()
+    slack, kept, current = rng.exponential(size=len(ratio)).tolist(), [], 0
+    for index in range(len(ratio)):
+        if index % length == 0 or ratio[index] + slack[index] > ratio[current]:
+            current = index
+        kept.append(current)
+    return points[kept].reshape(chains, length, -1)[:, _WARM_UP:]
+
+
+def sturdy(
+    posterior: Posterior,
+    proposal: Proposal,
+    chains: int,
+    draws: int,
+    rng: Generator,
+    executor: Executor | None,
+) -> Floats:
+    """Map the posterior with an ensemble, then alternate jumps and random-walk steps.
+
+    The walk frees a chain from places that the proposal underrates, where jumps alone stick.
+    """
+    with part(0, 0.3):
+        cloud = _explore(posterior, proposal, rng)
+    mixture, length = Proposal.around(cloud, rng), _WARM_UP + draws
+    jumps = mixture.draw(2 * length * chains, rng)
+    with part(0.3, 0.7):
+        heights = posterior.log_densities(jumps, executor)
+    offered = np.concatenate([mixture.log_density(some) for some in np.array_split(jumps, 50)])
+    shape = (length, 2, chains)
+    jumps, ratios = jumps.reshape(*shape, -1), (heights - offered).reshape(shape)
+    heights, here = heights.reshape(shape), rng.choice(cloud, chains, replace=False)
+    height, kept = posterior.log_density(here), np.empty((chains, length, here.shape[1]))
+    for step in range(length):
+        report(0.7 + 0.3 * step / length)
+        ratio = height - mixture.log_density(here)
+        for turn in range(2):
+            move = ratios[step, turn] + rng.exponential(size=chains) > ratio
+            here[move], height[move] = jumps[step, turn, move], heights[step, turn, move]
+            ratio[move] = ratios[step, turn, move]
+        _metropolis(posterior, here, height, here + 0.6 * mixture.steps(chains, rng), rng)
+        kept[:, step] = here
+    return kept[:, _WARM_UP:]
+
+
+def _explore(posterior: Posterior, proposal: Proposal, rng: Generator) -> Floats:
+    """The later positions of an ensemble that moves by differential evolution (ter Braak 2006)."""
+    points = proposal.draw(8 * _WALKERS, rng)
+    heights = posterior.log_density(points)
+    ratio = heights - proposal.log_density(points)
+    chosen = np.argsort(ratio + rng.gumbel(size=ratio.size))[-_WALKERS:]
+    here, height, visited = points[chosen], heights[chosen], []
+    halves = slice(_WALKERS // 2), slice(_WALKERS // 2, None)
+    for sweep in range(_SWEEPS):
+        report(sweep / _SWEEPS)
+        for moving, resting in (halves, halves[::-1]):
+            others = rng.permutation(here[resting])
+            scale = rng.choice([0.15, 0.4, 0.6, 1.0], (len(others), 1))
+            proposed = here[moving] + scale * (others - np.roll(others, 1, axis=0))
+            _metropolis(posterior, here[moving], height[moving], proposed, rng)
+        visited.append(here.copy())
+    return np.concatenate(visited[_SWEEPS // 3 :])
+
+
+def _metropolis(
+    posterior: Posterior, here: Floats, height: Floats, proposed: Floats, rng: Generator
+) -> None:
+    """Accept or refuse symmetric proposals, in place."""
+    new = posterior.log_density(proposed)
+    move = new + rng.exponential(size=new.size) > height
+    here[move], height[move] = proposed[move], new[move]
+
+
+def _laplace(posterior: Posterior) -> tuple[Floats, Floats]:
+    """The highest mode found, and the covariance that its curvature implies."""
+    starts = posterior.starts()
+    size = starts.shape[1]
+    eye = np.eye(size)
+
+    def depth(point: Floats, step: float = 1e-3) -> tuple[float, Floats]:
+        report(0)
+        around = point + step * np.r_[np.zeros((1, size)), eye, -eye]
+        values = -posterior.log_density(around).clip(-1e12)
+        return values[0], (values[1 : size + 1] - values[size + 1 :]) / (2 * step)
+
+    # Whether or not these converge, the diagnostics of the chains have the last word.
+    options = {"jac": True, "method": "L-BFGS-B", "options": {"maxfun": 120, "ftol": 1e-8}}
+    runs = [
+        scipy.optimize.minimize(depth, x, bounds=np.c_[x - 6, x + 6], **options) for x in starts
+    ]
+    mode, h = min(runs, key=lambda run: run.fun).x, 0.005
+    hessian = np.array([depth(mode + e, h)[1] - depth(mode - e, h)[1] for e in h * eye]) / (2 * h)
+    curvature, axes = np.linalg.eigh((hessian + hessian.T) / 2)
+    return mode, axes / np.maximum(np.abs(curvature), 0.5) @ axes.T

@@ -1,0 +1,224 @@
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+import pandas as pd
+import pytest
+import scipy
+
+from lhwidgets import charts
+from lhwidgets.core.errors import CancelledError, InputError
+from lhwidgets.core.progress import Progress
+from lhwidgets.data.tags import read_tags
+from lhwidgets.growth.curves import von_bertalanffy
+from lhwidgets.papers import scherrer2021_bayes
+from lhwidgets.tagging.bayes import sampler
+from lhwidgets.tagging.bayes.compare import compare_tagging_bayes
+from lhwidgets.tagging.bayes.fit import fit_tagging_bayes
+from lhwidgets.tagging.bayes.likelihood import Fish, log_likelihoods
+from lhwidgets.tagging.bayes.priors import VARYING, Priors
+from lhwidgets.widgets.bayes import BayesComparison, BayesExplorer
+from tests.support import shared
+
+LENGTHS = ["release_length", "recapture_length"]
+
+
+def simulate(n=100, linf=60.0, k=0.3, linf_sd=5.0, k_sd=0.0, sigma_tag=2.0):
+    rng = np.random.default_rng(1)
+    age, years = rng.gamma(12, 0.07 / k, n), rng.uniform(0.05, 2, n) / k
+    own = rng.normal(linf, linf_sd, n), rng.normal(k, k_sd, n)
+    lengths = von_bertalanffy([age, age + years], *own, 0) + rng.normal(0, sigma_tag, (2, n))
+    tags = pd.DataFrame(lengths.T, columns=LENGTHS).assign(years_at_liberty=years)
+    tags.attrs = {"simulated": True, "unit": "cm"}
+    return tags
+
+
+def real():
+    tags = read_tags(shared("data/opakapaka/tagging.csv"))
+    tags.attrs["paper"] = "scherrer2021"
+    return tags
+
+
+@cache
+def real_models(priors):
+    return compare_tagging_bayes(real(), getattr(Priors, priors)())
+
+
+def reference(name, priors, model):
+    table = pd.read_csv(shared(f"reference/scherrer2021/{name}.csv"))
+    return table[(table["priors"] == priors) & (table["model"] == model)]
+
+
+@pytest.mark.parametrize("model", VARYING)
+@pytest.mark.parametrize("priors", ["paper", "author_code"])
+def test_every_reference_value(priors, model):
+    fit = real_models(priors).fits[model]
+    assert fit.mixed
+    assert fit.summary["ess"].min() > 2000
+    tolerances = {
+        "mean": "centre",
+        "median": "centre",
+        "sd": "sd",
+        "q025": "limits",
+        "q975": "limits",
+    }
+    expected = reference("computed_bayes", priors, model).set_index("parameter")
+    for statistic, kind in tolerances.items():
+        for name, value in expected[statistic].dropna().items():
+            close = pytest.approx(value, abs=expected.loc[name, f"tol_{kind}"])
+            assert fit.summary.loc[name, statistic] == close, (name, statistic)
+    for row in reference("computed_bayes_fit", priors, model).itertuples():
+        assert fit.measures[row.quantity] == pytest.approx(row.value, abs=row.tol), row.quantity
+
+
+def test_each_difference_from_print_is_explained(monkeypatch):
+    models = real_models("paper")
+    monkeypatch.setattr(scherrer2021_bayes, "compare_tagging_bayes", lambda *_: models)
+    tables, explanations = scherrer2021_bayes.tables(real())
+    rows = pd.concat(tables.values())
+    assert set(rows["verdict"]) == {"agrees", "known to differ"}
+    assert set(rows["differs"]) - {""} <= set(explanations)
+    assert models.supported == [2, 1]
+    tables, _ = scherrer2021_bayes.tables(simulate())
+    assert set(pd.concat(tables.values())["verdict"]) == {"not checkable"}
+
+
+@pytest.mark.parametrize("model", VARYING)
+def test_recovers_a_fast_grower_in_mm(model):
+    truth = {"linf": 300.0, "k": 1.8, "sigma_tag": 10.0}
+    spreads = {"linf_sd": 25.0 * ("linf" in VARYING[model]), "k_sd": 0.25 * ("k" in VARYING[model])}
+    fit = fit_tagging_bayes(simulate(200, **truth, **spreads), model, draws=300)
+    truth = pd.Series(truth | spreads | {"shape": 12, "mean_age": 0.84 / 1.8})[fit.params.index]
+    assert ((fit.params - truth).abs() < 3.5 * fit.summary["sd"][truth.index]).all()
+    assert (fit.measures[["cv_pct_linf", "cv_pct_k"]] < 15).all()  # or that would show little
+
+
+@pytest.mark.parametrize(
+    ("shape", "sigma", "linf_sd", "k_sd"),
+    [(30, 2, 5, 0.01), (3, 0.5, 6, 0), (8, 1, 0, 0.04), (12, 2, 4, 0.09)],
+)
+def test_the_quadrature_matches_a_dense_sum(shape, sigma, linf_sd, k_sd):
+    l1, l2, years = simulate(6, 60, 0.3, linf_sd, k_sd, sigma).to_numpy().T.copy()
+    theta = np.array([[60, 0.3, shape, 2.8, sigma, linf_sd, k_sd]], float)
+    ours = log_likelihoods(theta, Fish(l1, l2, years, np.ones(6)), 1.0, 1.0)[0]
+    age, k = (
+        np.arange(0.005, 25, 0.01)[:, None],
+        0.3 + k_sd * np.linspace(-6, 6, 241 if k_sd else 1),
+    )
+    k = k[k > 0]
+    chance = scipy.stats.norm.pdf(k, 0.3, k_sd or 1)
+    chance = 0.01 * scipy.stats.gamma.pdf(age, shape, scale=2.8 / shape) * chance / chance.sum()
+    for i in range(6):
+        f1, f2 = von_bertalanffy(age, 1, k, 0), von_bertalanffy(age + years[i], 1, k, 0)
+        first, both = sigma**2 + (linf_sd * f1) ** 2, linf_sd**2 * f1 * f2
+        rest = np.sqrt(sigma**2 + (linf_sd * f2) ** 2 - both**2 / first)
+        density = scipy.stats.norm.pdf(l1[i], 60 * f1, np.sqrt(first))
+        density *= scipy.stats.norm.pdf(l2[i], 60 * f2 + both / first * (l1[i] - 60 * f1), rest)
+        assert ours[i] == pytest.approx(np.log((density * chance).sum()), abs=2e-3)
+
+
+def test_the_unit_and_the_executor_change_nothing():
+    tags = simulate()
+    cm = fit_tagging_bayes(tags, 2, draws=200)
+    with ThreadPoolExecutor(1) as one:
+        pd.testing.assert_frame_equal(cm.draws, cm.refit(tags, one).draws)
+    tags[LENGTHS] *= 10
+    mm = fit_tagging_bayes(tags, 2, draws=200)
+    np.testing.assert_allclose(mm.params / [10, 1, 10, 1, 1, 10], cm.params, rtol=1e-3)
+
+
+def test_a_weight_counts_a_fish_that_many_times():
+    tags = simulate().assign(weight=np.arange(100) % 3)
+    copies = tags.loc[tags.index.repeat(tags["weight"])].drop(columns="weight")
+    weighted, copied = (fit_tagging_bayes(each, 2, draws=200) for each in (tags, copies))
+    np.testing.assert_allclose(weighted.params, copied.params, rtol=1e-3)
+    assert weighted.dic_marginal == pytest.approx(copied.dic_marginal, abs=0.05)
+
+
+def test_the_sturdy_sampler_takes_over_from_a_bad_proposal(monkeypatch):
+    quick, tune = fit_tagging_bayes(simulate(), 2, draws=500), sampler.tune
+
+    def too_narrow(*arguments):
+        good, efficiency = tune(*arguments)
+        return replace(good, roots=good.roots / 4), efficiency
+
+    monkeypatch.setattr(sampler, "tune", too_narrow)
+    sturdy = quick.refit(quick.tags)
+    assert (quick.sampler, sturdy.sampler) == ("independence", "sturdy")
+    ours, theirs = (fit.summary.loc[quick.params.index] for fit in (sturdy, quick))
+    assert ((ours["mean"] - theirs["mean"]).abs() < 0.2 * theirs["sd"]).all()
+    np.testing.assert_allclose(ours["sd"], theirs["sd"], rtol=0.2)
+
+
+def test_short_chains_and_unsuitable_priors_are_reported():
+    fit = fit_tagging_bayes(simulate(linf=600, linf_sd=50, sigma_tag=20), 2, Priors.paper(), 100, 2)
+    assert not fit.mixed
+    assert "have not mixed" in repr(fit)
+    assert "Check that the priors suit" in repr(fit) or "bound of its prior" in repr(fit)
+
+
+def test_a_dozen_fish_mix():
+    assert fit_tagging_bayes(simulate(12), 2).mixed
+
+
+@pytest.mark.parametrize("name", ["opakapaka_pifg", "bonefish"])
+def test_other_real_tags(name):
+    fit = fit_tagging_bayes(read_tags(shared(f"data/other_tags/{name}.csv")), 2, draws=1000)
+    assert fit.mixed
+    assert 45 < fit.params["linf"] < 75
+    assert ("none shrank" in repr(fit)) == (name == "bonefish")
+
+
+def test_progress_and_cancel():
+    seen = []
+    with Progress(seen.append):
+        fit_tagging_bayes(simulate(), 4, draws=100)
+    assert seen == sorted(seen)
+    assert seen[-1] == 1
+    with Progress(lambda _: progress.cancel()) as progress, pytest.raises(CancelledError):
+        fit_tagging_bayes(simulate())
+
+
+@pytest.mark.parametrize(
+    ("call", "words"),
+    [
+        (lambda: fit_tagging_bayes(simulate(), 5), "at most 4"),
+        (lambda: fit_tagging_bayes(simulate(), chains=1), "at least 2"),
+        (lambda: fit_tagging_bayes(simulate(3)), "5 fish"),
+        (lambda: fit_tagging_bayes(simulate(), priors="paper"), "must be a Priors"),
+        (lambda: fit_tagging_bayes(simulate().assign(recapture_length=9)), "did not grow"),
+        (lambda: replace(Priors.paper(), k_mean=3), "outside its limits"),
+        (lambda: replace(Priors.paper(), k_precision=1), "pair"),
+    ],
+)
+def test_bad_input(call, words):
+    with pytest.raises(InputError, match=words):
+        call()
+
+
+@pytest.mark.parametrize("kind", [BayesExplorer, BayesComparison])
+def test_panels_preview_then_run_and_quote_nothing_for_simulated_fish(kind):
+    panel = kind(simulate(60), draws=200)
+    panel.refresh()
+    assert panel.state == "waiting", panel.message
+    views = [panel.view]
+    panel.run()
+    for other in (False, True):
+        panel.show.set(**{panel.show.described[0]["name"]: other})
+        panel.refresh()
+        assert panel.state == "ready", panel.message
+        views.append(panel.view)
+    shown = [chart for view in views for chart in view.charts]
+    assert all(chart.simulated for chart in shown)
+    assert not any(view.paper for view in views)
+    assert b"<svg" in charts.render(shown, "svg")
+
+
+def test_the_papers_fish_start_from_its_priors_which_can_be_edited():
+    panel = BayesExplorer(real(), 2, draws=200)
+    assert panel.value.priors == Priors.paper()
+    assert "61.8" in panel.present(panel.value, spreads=False).paper
+    panel.editor.set(preset="The authors' code", linf_mean=60, k_sd=0.02)
+    expected = replace(Priors.author_code(), linf_mean=60, k_precision=(1, 0.02**2))
+    assert panel.editor.value["priors"] == expected
