@@ -14,6 +14,7 @@ from lhwidgets.core.progress import Progress
 from lhwidgets.data.ages import read_ages
 from lhwidgets.data.lengths import read_lengths
 from lhwidgets.data.public import data_folder, download, is_downloaded, load_public, public_sets
+from lhwidgets.data.tags import read_tags
 from lhwidgets.growth.covariates import CovariateFit, GroupModels, compare_groups
 from lhwidgets.growth.curve_choice import CurveRanking, compare_curves, profile_t0
 from lhwidgets.growth.curves import gompertz, logistic, ricker, schnute, von_bertalanffy
@@ -53,12 +54,22 @@ from lhwidgets.sampling.ranking import rank_designs
 from lhwidgets.sampling.samples import Selection, describe_selection, draw_sample
 from lhwidgets.sampling.screens import screen_bin_width, screen_sample_size, usual_designs
 from lhwidgets.sampling.study import Comparison, Study, compare_designs, evaluate
+from lhwidgets.tagging.bayes.fit import BayesFit, fit_tagging_bayes
+from lhwidgets.tagging.bayes.priors import Priors
+from lhwidgets.tagging.fabens import FabensFit
+from lhwidgets.tagging.fabens_bias import compare_tag_fits
+from lhwidgets.tagging.fit import TagFit, fit_integrated, fit_tagging
+from lhwidgets.tagging.modes import LengthModes, length_modes
+from lhwidgets.tagging.sensitivity import Sensitivity, tag_sensitivity
+from lhwidgets.tagging.simulate import simulate_tags
+from lhwidgets.tagging.validation import CrossValidation, cross_validate
 
 __version__ = "0.1.0"
 
 __all__ = [
     "AgeLengthKey",
     "AgeStructure",
+    "BayesFit",
     "Bootstrap",
     "CancelledError",
     "CaseStudyResult",
@@ -66,8 +77,10 @@ __all__ = [
     "CatchCurves",
     "Comparison",
     "CovariateFit",
+    "CrossValidation",
     "CurveRanking",
     "Design",
+    "FabensFit",
     "Fishery",
     "FittedStock",
     "GroupFits",
@@ -78,15 +91,19 @@ __all__ = [
     "KeyReplicate",
     "KeyStudy",
     "LengthComparison",
+    "LengthModes",
     "LifeHistory",
     "MortalityEstimates",
+    "Priors",
     "Progress",
     "ReaderAgreement",
     "Selection",
+    "Sensitivity",
     "Simulation",
     "Stanza",
     "Stock",
     "Study",
+    "TagFit",
     "age_from_days",
     "age_length_key",
     "aged_against_measured",
@@ -98,6 +115,8 @@ __all__ = [
     "compare_designs",
     "compare_groups",
     "compare_readers",
+    "compare_tag_fits",
+    "cross_validate",
     "data_folder",
     "decimal_age",
     "describe_selection",
@@ -110,11 +129,15 @@ __all__ = [
     "example_readings",
     "fit_groups",
     "fit_growth",
+    "fit_integrated",
+    "fit_tagging",
+    "fit_tagging_bayes",
     "gompertz",
     "is_downloaded",
     "key_designs",
     "key_replicate",
     "length_at_age",
+    "length_modes",
     "life_histories",
     "life_table",
     "load_public",
@@ -127,6 +150,7 @@ __all__ = [
     "read_ages",
     "read_lengths",
     "read_readings",
+    "read_tags",
     "representativeness",
     "ricker",
     "schnute",
@@ -135,8 +159,10 @@ __all__ = [
     "simulate",
     "simulate_ages",
     "simulate_growth",
+    "simulate_tags",
     "stock_from_fit",
     "stocks",
+    "tag_sensitivity",
     "usual_designs",
     "von_bertalanffy",
     "with_decimal_ages",

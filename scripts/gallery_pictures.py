@@ -34,10 +34,16 @@ def growth_and_mortality() -> charts.Chart:
     )
 
 
+def growth_from_tags() -> charts.Chart:
+    """Simulated tagged fish, each at its likeliest age."""
+    return charts.tag_fit_chart(lh.fit_tagging(lh.simulate_tags(150)))
+
+
 PICTURES = {
     "01_sampling_design.png": sampling_design,
     "02_age_length_keys.png": age_length_keys,
     "03_growth_and_mortality.png": growth_and_mortality,
+    "04_growth_from_tags.png": growth_from_tags,
 }
 
 

@@ -1,3 +1,4 @@
+import pytest
 from hypothesis import HealthCheck, settings
 
 # A kernel's first call compiles it, so no example can be held to a time.
@@ -10,3 +11,11 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("quick")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _no_downloads(tmp_path_factory):
+    """Public data that the developer has downloaded must not change what a test sees."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("LHWIDGETS_DATA", str(tmp_path_factory.mktemp("data")))
+        yield

@@ -8,13 +8,14 @@ from collections.abc import Callable, Sequence
 from lhwidgets import __version__
 from lhwidgets.core.errors import InputError
 from lhwidgets.data.public import data_folder, download, public_sets
-from lhwidgets.papers import coggins2013, omalley2021, schemmel2022
+from lhwidgets.papers import coggins2013, omalley2021, schemmel2022, scherrer2021
 from lhwidgets.papers.reproduction import Reproduction
 
 PAPERS: dict[str, Callable[[], Reproduction]] = {
     "schemmel2022": schemmel2022.reproduce,
     "coggins2013": coggins2013.reproduce,
     "omalley2021": omalley2021.reproduce,
+    "scherrer2021": scherrer2021.reproduce,
 }
 
 

@@ -9,6 +9,7 @@ from contextlib import ExitStack, contextmanager
 
 import lhwidgets as lh
 from lhwidgets.core.jit import cache_folder, package_digest
+from lhwidgets.papers import opakapaka
 
 _MARK = f"complete-{package_digest()}"
 
@@ -25,6 +26,10 @@ def call_every_kernel() -> None:
     lh.fit_growth(lh.draw_sample(catch, design), t0=-1).bootstrap(2)
     lh.simulate_ages(lh.life_histories["SSF"])
     lh.key_replicate(lh.life_histories["SSF"])
+    data = opakapaka.data(real=False)
+    lh.fit_integrated(data.tags, data.ages, lh.length_modes(data.lengths)).bootstrap(2)
+    lh.fit_tagging(data.tags).fish.mean()
+    lh.fit_tagging_bayes(data.tags[:40], draws=100)
 
 
 @contextmanager

@@ -54,6 +54,7 @@ from lhwidgets.charts.keys import (
     key_chart,
     z_estimates_chart,
 )
+from lhwidgets.charts.modes import length_modes_chart, mode_ages_chart
 from lhwidgets.charts.mortality import m_estimates_chart
 from lhwidgets.charts.population import (
     catch_chart,
@@ -75,6 +76,18 @@ from lhwidgets.charts.sampling import (
 )
 from lhwidgets.charts.static import draw, render, save
 from lhwidgets.charts.table import Table
+from lhwidgets.charts.tags import (
+    bootstrap_chart,
+    estimates_map_chart,
+    fabens_bias_chart,
+    growth_rates_chart,
+    predictions_chart,
+    release_ages_chart,
+    sensitivity_chart,
+    tag_fit_chart,
+    tag_histograms,
+    validation_chart,
+)
 from lhwidgets.charts.tree import tree_chart
 
 __all__ = [
@@ -93,6 +106,7 @@ __all__ = [
     "age_proportions_chart",
     "aged_lengths_chart",
     "agreement_chart",
+    "bootstrap_chart",
     "by_hand_chart",
     "case_study_chart",
     "catch_at_age_chart",
@@ -108,23 +122,30 @@ __all__ = [
     "error_chart",
     "error_matrix_chart",
     "estimates_chart",
+    "estimates_map_chart",
+    "fabens_bias_chart",
     "group_curves_chart",
     "group_models_chart",
     "growth_chart",
+    "growth_rates_chart",
     "history_chart",
     "individual_growth_chart",
     "key_chart",
     "key_cost_chart",
     "key_designs_chart",
     "length_error_chart",
+    "length_modes_chart",
     "m_estimates_chart",
     "misreading_chart",
+    "mode_ages_chart",
     "model_weights_chart",
     "mortality_chart",
     "paper_m_chart",
+    "predictions_chart",
     "printed_f_chart",
     "reader_differences_chart",
     "reader_table_chart",
+    "release_ages_chart",
     "render",
     "replicate_catch_chart",
     "replicate_growth_chart",
@@ -135,11 +156,15 @@ __all__ = [
     "save",
     "screen_chart",
     "selectivity_chart",
+    "sensitivity_chart",
     "spr_chart",
     "subsample_chart",
     "survival_chart",
     "t0_chart",
     "t0_profile_chart",
+    "tag_fit_chart",
+    "tag_histograms",
     "tree_chart",
+    "validation_chart",
     "z_estimates_chart",
 ]

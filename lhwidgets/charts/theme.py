@@ -45,6 +45,12 @@ WORDS = {
     "l2": "Length at the oldest age",
     "a": "Rate a",
     "b": "Shape b",
+    "linf_sd": "SD of L∞ among fish",
+    "log_age_mean": "Mean log age at release",
+    "log_age_sd": "SD of log age at release",
+    "sigma_tag": "Error SD, tagged fish",
+    "sigma_age": "Error SD, aged fish",
+    "sigma_lf": "Error SD, length modes",
 }
 SYMBOLS = {
     "linf": "L∞",
@@ -98,7 +104,7 @@ def with_unit(label: str, unit: str) -> str:
 
 def unit_of(name: str, length_unit: str) -> str:
     """The unit of a parameter, or "" if it has none."""
-    if name in ("linf", "l0", "l1", "l2"):
+    if name in ("linf", "linf_sd", "l0", "l1", "l2") or name.startswith("sigma_"):
         return length_unit
     return "years" if name in ("t0", "ti") else "per year" * (name in ("k", "gi", "gninf", "a"))
 

@@ -27,6 +27,13 @@ def resample(stream: Stream, replicate: int, starts: Ints, picks: Ints) -> None:
             own[row] = start + ((own[row] * (stop - start)) >> 32)
 
 
+def resample_counts(stream: Stream, replicate: int, starts: Ints) -> Floats:
+    """How often `resample` picks each row. As weights, these save copying the rows."""
+    picks = np.empty(starts[-1], np.int64)
+    resample(stream, replicate, starts, picks)
+    return np.bincount(picks, minlength=picks.size).astype(float)
+
+
 @dataclass(frozen=True, repr=False, eq=False)
 class Bootstrap(Result):
     """A fit's parameters, refitted to many resamples.

@@ -273,6 +273,8 @@ def fit_growth(
     data, fixed = check_ages(ages), math.nan if t0 is None else check_number("The fixed t0", t0)
     both = np.array([data["age"], data["length"]])
     age, length = both[:, np.isfinite(both).all(axis=0)]
+    if fixed >= age.max():
+        raise InputError(f"The fixed t0 ({t0:g}) is above the age of every fish. Try one near 0.")
     if error == "proportional" and fixed >= age.min():
         raise InputError(
             f"Proportional error needs a length above 0 at every age, so t0 ({t0:g}) must be "

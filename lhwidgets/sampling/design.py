@@ -57,9 +57,10 @@ class Design:
         if self.t0 is not None:
             check_number("The fixed t0", self.t0)
         check_choice("The correction", self.correction, (None, *ASSUMPTIONS))
-        check_number(
+        cv = check_number(
             "The CV of ageing, a share such as 0.1,", self.ageing_cv, at_least=0, at_most=1
         )
+        object.__setattr__(self, "ageing_cv", cv)
 
     @property
     def approach(self) -> str:

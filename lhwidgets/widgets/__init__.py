@@ -10,6 +10,7 @@ from lhwidgets.widgets.base.fields import Choice, Choices, Number, Toggle
 from lhwidgets.widgets.base.node import Derived
 from lhwidgets.widgets.base.panel import Panel
 from lhwidgets.widgets.base.readout import View
+from lhwidgets.widgets.bayes import BayesComparison, BayesExplorer
 from lhwidgets.widgets.case_study import AgedAgainstMeasured, CaseStudy
 from lhwidgets.widgets.corrections import CorrectedFit, CorrectionStudy
 from lhwidgets.widgets.groups import GroupComparison, GroupEllipses
@@ -33,8 +34,10 @@ from lhwidgets.widgets.key_study_samples import (
     KeySampleExplorer,
 )
 from lhwidgets.widgets.keys import CatchCurveExplorer, KeyBuilder
+from lhwidgets.widgets.modes import LengthModesExplorer
 from lhwidgets.widgets.mortality import NaturalMortality
 from lhwidgets.widgets.omalley2021 import Jobfish, JobfishMortality
+from lhwidgets.widgets.opakapaka import Opakapaka
 from lhwidgets.widgets.population import CatchExplorer, GrowthExplorer, MortalityExplorer
 from lhwidgets.widgets.population_editors import (
     FisheryEditor,
@@ -47,13 +50,17 @@ from lhwidgets.widgets.samples import SampleExplorer, SelectionExplorer
 from lhwidgets.widgets.sampling_editors import DesignEditor, Scenario
 from lhwidgets.widgets.schemmel2022 import DecisionTree, SamplingTables
 from lhwidgets.widgets.studies import DesignComparison, DesignScreen
-from lhwidgets.widgets.uploads import AgesUpload, LengthsUpload, ReadingsUpload
+from lhwidgets.widgets.tag_checks import TagBootstrap, TagSensitivity, TagValidation
+from lhwidgets.widgets.tags import FabensBias, IntegratedFitter, TagExplorer, TagFitter
+from lhwidgets.widgets.uploads import AgesUpload, LengthsUpload, ReadingsUpload, TagsUpload
 
 __all__ = [
     "AgeStructureExplorer",
     "AgedAgainstMeasured",
     "AgeingErrorExplorer",
     "AgesUpload",
+    "BayesComparison",
+    "BayesExplorer",
     "CaseStudy",
     "CatchCurveExplorer",
     "CatchExplorer",
@@ -74,6 +81,7 @@ __all__ = [
     "DesignRanking",
     "DesignScreen",
     "Editor",
+    "FabensBias",
     "FisheryEditor",
     "FitChecks",
     "FittedStockEditor",
@@ -81,6 +89,7 @@ __all__ = [
     "GroupEllipses",
     "GrowthExplorer",
     "GrowthFitter",
+    "IntegratedFitter",
     "Jobfish",
     "JobfishMortality",
     "KeyBuilder",
@@ -90,12 +99,14 @@ __all__ = [
     "KeyEstimateExplorer",
     "KeyFindings",
     "KeySampleExplorer",
+    "LengthModesExplorer",
     "LengthsUpload",
     "LifeHistoryEditor",
     "LifeHistoryPicker",
     "MortalityExplorer",
     "NaturalMortality",
     "Number",
+    "Opakapaka",
     "Panel",
     "PublicData",
     "ReaderComparison",
@@ -107,6 +118,12 @@ __all__ = [
     "StockEditor",
     "StockPicker",
     "T0Explorer",
+    "TagBootstrap",
+    "TagExplorer",
+    "TagFitter",
+    "TagSensitivity",
+    "TagValidation",
+    "TagsUpload",
     "Toggle",
     "View",
 ]

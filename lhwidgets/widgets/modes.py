@@ -33,7 +33,7 @@ class LengthModesExplorer(Panel):
         months = {name: number for number, name in enumerate(MONTHS, start=1)}
         month = Choice("spawning_month", "Spawning month", 7, months)
         most = Number(
-            "cohorts", "Most cohorts in a month", None, 1, MOST_COHORTS, step=1, blank="automatic"
+            "cohorts", "Most cohorts in a month", None, 1, MOST_COHORTS, step=1, blank="any"
         )
         youngest = Number(
             "youngest_age", "Age of the youngest cohort (whole years)", 0, advanced=True

@@ -135,7 +135,7 @@ class Step:
 
     def upload(self, name, content):
         file = {"name": name, "mimeType": "text/csv", "buffer": content}
-        self.panel.locator("input[type=file]").set_input_files(file)
+        self.panel.locator("input[type=file]").first.set_input_files(file)
 
     def download(self, words):
         with self.panel.page.expect_download() as download:

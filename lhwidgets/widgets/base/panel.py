@@ -59,7 +59,9 @@ class Panel(Node, ipywidgets.VBox):
         self._readout = Readout()
         self._readout.on_msg(self._on_message)
         self.view: View | None = None
-        controls = list(dict.fromkeys([*_controls(inputs), *_controls(self._options)]))
+        feeding = dict.fromkeys([*_controls(inputs), *_controls(self._options)])
+        earlier = set(_shown_upstream(inputs))
+        self._controls = controls = [each for each in feeding if each not in earlier]
         columns = [_box("lh-controls", *controls), _box("lh-main", self._chart_box, self._readout)]
         body = _box("lh-body", *columns[not controls :])
         super().__init__(inputs, children=[body], _dom_classes=["lh-panel"])
@@ -205,6 +207,15 @@ def _controls(inputs: Mapping[str, Any]) -> Iterator[ipywidgets.DOMWidget]:
             yield from _controls(source._inputs)
         if isinstance(source, ipywidgets.DOMWidget):
             yield source
+
+
+def _shown_upstream(inputs: Mapping[str, Any]) -> Iterator[ipywidgets.DOMWidget]:
+    """The controls of the panels that feed `inputs`."""
+    for source in sources(inputs):
+        if isinstance(source, Node):
+            yield from _shown_upstream(source._inputs)
+        if isinstance(source, Panel):
+            yield from source._controls
 
 
 def _box(css_class: str, *children: ipywidgets.DOMWidget) -> ipywidgets.Box:

@@ -56,6 +56,13 @@ const builders = {
   },
 };
 
+// A long note, such as a credit, shows its first sentences and folds the rest away.
+function showNote(note, text) {
+  const cut = text.length > 240 ? text.lastIndexOf(". ", 130) + 1 : 0;
+  const rest = element("details", {}, element("summary", { textContent: "More" }), text.slice(cut));
+  note.replaceChildren(...(cut ? [text.slice(0, cut), rest] : text ? [text] : []));
+}
+
 function buildRow(field, enter) {
   const [inputs, showValue] = builders[field.kind](field, enter);
   const label = element("label", { onclick: () => { inputs[0].focus(); inputs[0].click(); } });
@@ -65,7 +72,7 @@ function buildRow(field, enter) {
   const show = (current, edits) => {
     const edited = current.name in edits;
     label.textContent = current.label;
-    note.textContent = current.note;
+    if (note.dataset.text !== current.note) showNote(note, (note.dataset.text = current.note));
     inputs.forEach((input) => input.setAttribute("aria-label", current.label));
     showValue(current, edited ? edits[current.name] : current.value, edited);
   };

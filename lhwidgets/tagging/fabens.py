@@ -1,0 +1,126 @@
+"""Fabens's fit to the growth of tagged fish."""
+
+import math
+from concurrent.futures import Executor
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+import pandas as pd
+import scipy
+from numpy.typing import ArrayLike
+
+from lhwidgets.core.arrays import Floats
+from lhwidgets.core.bootstrap import Bootstrap, resample_counts
+from lhwidgets.core.errors import InputError
+from lhwidgets.core.results import Result, significant
+from lhwidgets.core.streams import Stream, check_seed, new_stream
+from lhwidgets.growth.criteria import covariance
+
+COLUMNS = ["release_length", "recapture_length", "years_at_liberty"]
+
+
+def recapture_length(release: ArrayLike, years: ArrayLike, linf: float, k: float) -> Floats:
+    """The length expected after `years`: L₂ = L₁ + (L∞ − L₁)(1 − exp(−K years)) (Fabens 1965)."""
+    return linf - np.subtract(linf, release) * np.exp(-k * np.asarray(years, float))
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class FabensFit(Result):
+    """Least squares on recapture lengths. It is biased where fish differ in their asymptote.
+
+    Attributes
+    ----------
+    params : Series
+        `linf` and `k`, or NaN where the data fix no finite optimum.
+    tags : DataFrame
+        The fish that were fitted.
+    warnings : list of str
+    """
+
+    params: pd.Series
+    tags: pd.DataFrame
+    warnings: list[str]
+
+    @property
+    def identified(self) -> bool:
+        """Whether the data fix a finite optimum."""
+        return not self.params.hasnans
+
+    @property
+    def rss(self) -> float:
+        """The residual sum of squares."""
+        release, recapture, years = self.tags[COLUMNS].to_numpy().T
+        return float(np.sum((recapture - self.predict(release, years)) ** 2))
+
+    @property
+    def se(self) -> pd.Series:
+        """The standard errors of `params`."""
+        (release, _, years), (linf, k) = self.tags[COLUMNS].to_numpy().T, self.params
+        left = np.exp(-k * years)
+        slopes = np.column_stack([1 - left, (linf - release) * years * left])
+        spread = covariance(slopes, self.rss / (len(self.tags) - 2))
+        return pd.Series(np.sqrt(np.diag(spread)), self.params.index)
+
+    def predict(self, release_length: ArrayLike, years: ArrayLike) -> Floats:
+        """The length expected at recapture."""
+        return recapture_length(release_length, years, self.params["linf"], self.params["k"])
+
+    def bootstrap(
+        self, replicates: int = 1000, seed: int | None = 1, executor: Executor | None = None
+    ) -> Bootstrap:
+        """Refit to resamples of the fish."""
+        if not self.identified:
+            raise InputError(f"There is no fitted curve. {self.warnings[0]}")
+        seed = check_seed(seed)
+        job = partial(_refit, self.tags[COLUMNS].to_numpy().T, new_stream(seed, "bootstrap"))
+        return Bootstrap.run(self.params, job, replicates, seed, executor, 100)
+
+    def _describe(self) -> tuple[str, pd.DataFrame]:
+        table = pd.DataFrame({"estimate": self.params, "se": self.se})
+        return f"Fabens fit to {len(self.tags):,} tagged fish", table
+
+
+def fit_fabens(tags: pd.DataFrame, notes: list[str]) -> FabensFit:
+    """Fit tags that have been checked."""
+    fish = tags[COLUMNS].to_numpy().T
+    linf, k = least_squares(fish, np.asarray(tags.get("weight", np.ones(len(tags))), float))
+    warnings = []
+    if math.isnan(k):
+        warnings.append(
+            "Growth does not slow steadily with length in these fish, so they fix no L∞ and K. "
+            "Add larger fish, or ones that were out for longer."
+        )
+    elif linf > 1.5 * fish[1].max():
+        warnings.append(
+            f"L∞ ({significant(linf)}) lies far beyond the largest fish, and is poorly known."
+        )
+    return FabensFit(pd.Series({"linf": linf, "k": k}), tags, warnings + notes)
+
+
+def least_squares(fish: Floats, weight: Floats) -> tuple[float, float]:
+    """L∞ and K, or NaN. At a fixed K the fit is linear, so the search is over K alone."""
+    release, recapture, years = fish
+
+    def profile(log_k: float) -> tuple[float, float]:
+        share = -np.expm1(-math.exp(log_k) * years)
+        beyond = recapture - release * (1 - share)
+        linf = (weight * share) @ beyond / ((weight * share) @ share)
+        return weight @ (beyond - linf * share) ** 2, linf
+
+    if not (weight * years).any():
+        return math.nan, math.nan
+    grid = np.linspace(math.log(1e-3 / years.max()), math.log(20 / np.median(years[years > 0])), 20)
+    best = int(np.argmin([profile(log_k)[0] for log_k in grid]))
+    if best in (0, grid.size - 1):
+        return math.nan, math.nan
+    log_k = scipy.optimize.fminbound(
+        lambda x: profile(x)[0], *grid[[best - 1, best + 1]], xtol=1e-8
+    )
+    return float(profile(log_k)[1]), math.exp(log_k)
+
+
+def _refit(fish: Floats, stream: Stream, start: int, stop: int) -> Floats:
+    everyone = np.array([0, fish.shape[1]])
+    counts = (resample_counts(stream, replicate, everyone) for replicate in range(start, stop))
+    return np.array([least_squares(fish, weight) for weight in counts])

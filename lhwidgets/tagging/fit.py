@@ -1,0 +1,233 @@
+"""Fit growth to tags, alone or together with ages and length modes."""
+
+import math
+from collections.abc import Mapping
+from concurrent.futures import Executor
+from dataclasses import dataclass
+from functools import cached_property, partial
+from typing import Literal, overload
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from lhwidgets.core.arrays import Floats, Ints
+from lhwidgets.core.bootstrap import Bootstrap
+from lhwidgets.core.checks import check_choice
+from lhwidgets.core.errors import InputError
+from lhwidgets.core.results import Result, significant
+from lhwidgets.core.streams import Stream, check_seed, new_stream
+from lhwidgets.tagging.fabens import FabensFit, fit_fabens, recapture_length
+from lhwidgets.tagging.likelihood import PARAMETERS, add_tags
+from lhwidgets.tagging.modes import LengthModes
+from lhwidgets.tagging.search import Bounds, Optimum, search
+from lhwidgets.tagging.sources import Sources, Weighting, usable_tags
+
+_WORDS = {
+    "linf": "L∞",
+    "linf_sd": "The SD of L∞",
+    "k": "K",
+    "log_age_mean": "The mean log age at release",
+    "log_age_sd": "The SD of log age at release",
+    "sigma_tag": "The error SD of tagged fish",
+    "t0": "t0",
+    "sigma_age": "The error SD of aged fish",
+    "sigma_lf": "The error SD of length modes",
+}
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class TagFit(Result):
+    """A fit by Laslett's likelihood, as returned by `fit_tagging` and `fit_integrated`.
+
+    Its `params` are those of the following that the data bear on: the mean and SD of the
+    asymptote (`linf`, `linf_sd`); `k`; the mean and SD of the log of a tagged fish's age since
+    zero length (`log_age_mean`, `log_age_sd`); `t0`; and the error SD of each kind of data
+    (`sigma_tag`, `sigma_age`, `sigma_lf`).
+    """
+
+    sources: Sources
+    _optimum: Optimum
+    _notes_on_data: list[str]
+
+    @cached_property
+    def params(self) -> pd.Series:
+        """The estimates."""
+        space = self._optimum.space
+        return pd.Series(self._optimum.x, PARAMETERS)[space.free | (space.low == space.high)]
+
+    @property
+    def tags(self) -> pd.DataFrame:
+        """The tagged fish that were fitted."""
+        if self.sources.tags is None:
+            raise InputError("This needs a fit that includes tagged fish.")
+        return self.sources.tags
+
+    @property
+    def objective(self) -> float:
+        """The weighted negative log-likelihood."""
+        return self._optimum.value
+
+    @property
+    def identified(self) -> bool:
+        """Whether the search converged, with L∞ and K inside their bounds."""
+        return math.isfinite(self.objective) and not {"linf", "k"} & set(self.at_bound)
+
+    @property
+    def at_bound(self) -> list[str]:
+        """The estimates that lie on a bound."""
+        x, space = self._optimum.x, self._optimum.space
+        return list(pd.Index(PARAMETERS)[space.free & ((x <= space.low) | (x >= space.high))])
+
+    @cached_property
+    def se(self) -> pd.Series:
+        """Standard errors from the Hessian. NaN on a bound, and unless every weight is 1."""
+        errors, optimum = pd.Series(math.nan, PARAMETERS), self._optimum
+        inside = optimum.space.free & ~errors.index.isin(self.at_bound)
+        matrix = optimum.matrix[np.ix_(inside, inside)]
+        if self.sources.is_likelihood and self._curved(matrix):
+            errors[inside] = np.sqrt(np.diag(np.linalg.inv(matrix))) * optimum.space.scale[inside]
+        return errors[self.params.index]
+
+    @property
+    def aic(self) -> float:
+        """Akaike's criterion, or NaN unless every weight is 1."""
+        free = int(self._optimum.space.free.sum())
+        return 2 * (self.objective + free) if self.sources.is_likelihood else math.nan
+
+    @cached_property
+    def warnings(self) -> list[str]:
+        """Reasons to distrust the fit, and what was left out of it."""
+        found = [
+            f"{_WORDS[name]} ran to its bound of {significant(self.params[name], 3)}, so the data "
+            "do not fix it."
+            for name in self.at_bound
+        ]
+        if math.isnan(self.objective):
+            found.insert(0, "The search did not converge, so these are not the best estimates.")
+        data = self.sources.observations
+        if self.params["linf"] > 1.5 * np.r_[data.recapture, data.length, data.mode_mean].max():
+            found.append("L∞ lies far beyond the largest fish, so it and K are poorly known.")
+        if "sigma_tag" in self.at_bound and (same := int(np.sum(data.release == data.recapture))):
+            found.append(
+                f"{same} fish have exactly the same length twice. Check how they were recorded."
+            )
+        return found + self._notes_on_data
+
+    @property
+    def fish(self) -> pd.DataFrame:
+        """The tags, with each fish's expected `release_age` (since zero length) and `own_linf`."""
+        optimum, expected = self._optimum, np.full((len(self.tags), 2), np.nan)
+        add_tags(
+            optimum.x, self.sources.observations, optimum.step, optimum.reach, np.zeros(9), expected
+        )
+        return self.tags.assign(release_age=expected[:, 0], own_linf=expected[:, 1])
+
+    def predict(self, release_length: ArrayLike, years: ArrayLike) -> Floats:
+        """The length expected at recapture, by Fabens's formula with the mean L∞."""
+        return recapture_length(release_length, years, self.params["linf"], self.params["k"])
+
+    def bootstrap(
+        self, replicates: int = 1000, seed: int | None = 1, executor: Executor | None = None
+    ) -> Bootstrap:
+        """Refit to resamples of the tagged fish, each source's ages and each month's fish."""
+        seed, kept = check_seed(seed), pd.Index(PARAMETERS).get_indexer(self.params.index)
+        job = partial(_refit, self.sources, self._optimum, kept, new_stream(seed, "bootstrap"))
+        return Bootstrap.run(self.params, job, replicates, seed, executor, 50)
+
+    @staticmethod
+    def _curved(matrix: Floats) -> bool:
+        return bool(matrix.size and np.isfinite(matrix).all() and np.linalg.eigvalsh(matrix)[0] > 0)
+
+    def _describe(self) -> tuple[str, pd.DataFrame]:
+        headline = (
+            f"Growth from {'simulated ' * self.sources.simulated}{', '.join(self.sources.weights)}"
+        )
+        return headline, pd.DataFrame({"estimate": self.params, "se": self.se})
+
+
+@overload
+def fit_tagging(
+    tags: pd.DataFrame,
+    model: Literal["laslett"] = ...,
+    *,
+    min_days: float = ...,
+    bounds: Bounds | None = ...,
+) -> TagFit: ...
+@overload
+def fit_tagging(
+    tags: pd.DataFrame, model: Literal["fabens"], *, min_days: float = ...
+) -> FabensFit: ...
+def fit_tagging(
+    tags: pd.DataFrame, model: str = "laslett", *, min_days: float = 0, bounds: Bounds | None = None
+) -> TagFit | FabensFit:
+    """Fit von Bertalanffy growth to tagged fish, with no starting values.
+
+    Parameters
+    ----------
+    tags : DataFrame
+        `release_length`, `recapture_length` (any one unit) and `years_at_liberty`.
+    model : {"laslett", "fabens"}
+        Laslett's likelihood gives each fish its own asymptote and an unknown age at release
+        (Model 5 of Scherrer et al. 2021). Fabens's least squares takes all fish to grow alike.
+    min_days : float
+        Leave out fish that were at liberty for less. The paper uses 60.
+    bounds : mapping of parameter to (low, high), optional
+        For Laslett's model. By default they are wide, and scale with the lengths.
+    """
+    check_choice("The model", model, ("laslett", "fabens"))
+    if model == "fabens":
+        return fit_fabens(*usable_tags(tags, min_days))
+    return fit_integrated(tags, min_days=min_days, bounds=bounds)
+
+
+def fit_integrated(
+    tags: pd.DataFrame | None = None,
+    ages: pd.DataFrame | None = None,
+    modes: LengthModes | None = None,
+    *,
+    weighting: Weighting = "by_n",
+    weights: Mapping[str, float] | None = None,
+    pool_ages: bool = False,
+    min_days: float = 0,
+    bounds: Bounds | None = None,
+) -> TagFit:
+    """Fit one growth curve to any mix of tags, ages and length modes.
+
+    It minimises the weighted sum of their negative log-likelihoods. With
+    g = 1 − exp(−K (age − t0)), an aged fish is normal about L∞ g with variance
+    (linf_sd g)² + sigma_age², and a mode with variance se² + sigma_lf².
+
+    Parameters
+    ----------
+    tags, ages : DataFrame, optional
+        A column `source` in `ages` makes each of its values a source.
+    modes : LengthModes, optional
+    weighting : {"by_n", "equal"}
+        Whether every row counts alike, or every source.
+    weights : mapping, optional
+        A further multiplier for "tags", "modes", "ages" or a source of ages. 0 leaves it out.
+    pool_ages : bool
+        Treat all the ages as the one source "ages".
+    min_days, bounds
+        As in `fit_tagging`.
+
+    References
+    ----------
+    Scherrer et al. (2021), Models 6 to 11, after Eveson et al. (2004).
+    """
+    tags, notes = (None, []) if tags is None else usable_tags(tags, min_days)
+    sources = Sources.of(tags, ages, modes, weighting, weights or {}, pool_ages)
+    known_ages = np.unique(np.r_[sources.observations.age, sources.observations.mode_age])
+    if sources.tags is None and known_ages.size < 4:
+        raise InputError(
+            f"Without tags a fit needs four different ages, and there are {known_ages.size}."
+        )
+    return TagFit(sources, search(sources.observations, bounds or {}), notes)
+
+
+def _refit(
+    sources: Sources, optimum: Optimum, kept: Ints, stream: Stream, start: int, stop: int
+) -> Floats:
+    rows = [optimum.refit(sources.resample(stream, replicate)) for replicate in range(start, stop)]
+    return np.array(rows)[:, kept]

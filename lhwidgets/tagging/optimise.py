@@ -1,0 +1,157 @@
+"""Kernels that minimise the objective within bounds, by a projected quasi-Newton method.
+
+A replicate starts from the full fit's optimum and Hessian, and so needs under ten evaluations.
+scipy's bounded optimisers cannot be given a Hessian, and hold the GIL.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from lhwidgets.core.arrays import Flags, Floats
+from lhwidgets.core.jit import kernel
+from lhwidgets.tagging.likelihood import Observations, objective
+
+_MOST_STEPS = 300
+_FINEST_STEP = 0.004
+
+
+class Space(NamedTuple):
+    """For each parameter: whether it is estimated, its bounds, and the size of a large change."""
+
+    free: Flags
+    low: Floats
+    high: Floats
+    scale: Floats
+
+
+@kernel
+def grid_step(x: Floats) -> float:
+    """A step in log age that resolves each fish's likelihood, which narrows with the error SD."""
+    return max(min(0.5, 2 * x[5] / (x[0] * x[4])), _FINEST_STEP)
+
+
+@kernel
+def hessian(x: Floats, data: Observations, space: Space, step: float, reach: float) -> Floats:
+    """The Hessian in units of `space.scale`, by differences of the gradient."""
+    matrix, here = np.zeros((9, 9)), objective(x, data, step, reach)[1]
+    for i in range(9):
+        if space.free[i]:
+            moved = x.copy()
+            moved[i] += 1e-6 * space.scale[i]
+            there = objective(moved, data, step, reach)[1]
+            for j in range(9):
+                half = (there[j] - here[j]) * space.scale[j] * space.free[j] / 2e-6
+                matrix[i, j] += half
+                matrix[j, i] += half
+    return matrix
+
+
+@kernel
+def _newton(matrix: Floats, slope: Floats, moving: Flags, direction: Floats) -> bool:
+    """Solve for the `moving` part of `direction`. False if `matrix` is not positive there."""
+    rows = matrix.copy()
+    for i in range(9):
+        direction[i] = -slope[i] * moving[i]
+    for i in range(9):
+        if moving[i]:
+            if not rows[i, i] > 0:
+                return False
+            for other in range(9):
+                if moving[other] and other != i:
+                    factor = rows[other, i] / rows[i, i]
+                    direction[other] -= factor * direction[i]
+                    for j in range(9):
+                        rows[other, j] -= factor * rows[i, j]
+    for i in range(9):
+        direction[i] = direction[i] / rows[i, i] if moving[i] else 0.0
+    return True
+
+
+@kernel
+def _update(matrix: Floats, move: Floats, change: Floats) -> None:
+    """The BFGS update, for a `move` that made this `change` in the gradient."""
+    expected, curvature, predicted = np.zeros(9), 0.0, 0.0
+    for i in range(9):
+        for j in range(9):
+            expected[i] += matrix[i, j] * move[j]
+        curvature, predicted = curvature + move[i] * change[i], predicted + move[i] * expected[i]
+    if curvature > 1e-3 * predicted > 0:
+        for i in range(9):
+            for j in range(9):
+                matrix[i, j] += (
+                    change[i] * change[j] / curvature - expected[i] * expected[j] / predicted
+                )
+
+
+@kernel
+def _descend(
+    x: Floats,
+    matrix: Floats,
+    data: Observations,
+    space: Space,
+    step: float,
+    reach: float,
+    enough: float,
+) -> float:
+    """Move `x` to the minimum on one grid, and return the objective there, or NaN on failure."""
+    value, gradient = objective(x, data, step, reach)
+    moving, trial, fresh = np.empty(9, np.bool_), np.empty(9), False
+    slope, direction, move, change = np.empty(9), np.empty(9), np.empty(9), np.empty(9)
+    for _ in range(_MOST_STEPS):
+        for i in range(9):
+            slope[i] = gradient[i] * space.scale[i]
+            held = x[i] <= space.low[i] if slope[i] > 0 else x[i] >= space.high[i]
+            moving[i] = space.free[i] and not held
+        damping = 1e3 * enough
+        while not _newton(matrix, slope, moving, direction):
+            if not damping < 1e30:
+                return np.nan
+            for i in range(9):
+                matrix[i, i] += damping
+            damping *= 3
+        gain, longest = 0.0, 1.0
+        for i in range(9):
+            gain, longest = gain - slope[i] * direction[i], max(longest, abs(direction[i]))
+        if gain < enough:
+            return value
+        share, outcome = 1 / longest, (value, gradient)
+        while share * longest > 1e-6 and not outcome[0] < value:
+            for i in range(9):
+                wanted = x[i] + share * direction[i] * space.scale[i]
+                trial[i] = min(max(wanted, space.low[i]), space.high[i])
+            outcome, share = objective(trial, data, step, reach), share / 4
+        if outcome[0] < value:
+            for i in range(9):
+                move[i], x[i] = (trial[i] - x[i]) / space.scale[i], trial[i]
+                change[i] = (outcome[1][i] - gradient[i]) * space.scale[i] * space.free[i]
+            _update(matrix, move, change)
+            value, gradient, fresh = outcome[0], outcome[1], False
+        elif fresh:
+            return value if gain < 1e4 * enough else math.nan
+        else:
+            matrix, fresh = hessian(x, data, space, step, reach), True
+    return np.nan
+
+
+@kernel
+def minimise(
+    start: Floats,
+    matrix: Floats,
+    data: Observations,
+    space: Space,
+    step: float,
+    reach: float,
+    enough: float,
+) -> tuple[Floats, float, float]:
+    """The best point, the objective there (NaN on failure), and the grid step that it needed.
+
+    `matrix` estimates the `hessian`. The search ends when under `enough` is left to gain.
+    """
+    x, matrix = start.copy(), matrix.copy()
+    while True:
+        value = _descend(x, matrix, data, space, step, reach, enough)
+        if grid_step(x) >= step:
+            return x, value, step
+        step = max(grid_step(x) / 1.3, step / 4)

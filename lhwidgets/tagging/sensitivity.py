@@ -1,0 +1,117 @@
+"""How the estimates would change if every size of fish had been tagged equally often."""
+
+from collections.abc import Mapping
+from concurrent.futures import Executor
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from lhwidgets.core.arrays import Floats
+from lhwidgets.core.bins import bin_index
+from lhwidgets.core.checks import check_whole
+from lhwidgets.core.errors import InputError
+from lhwidgets.core.progress import part, stages
+from lhwidgets.core.results import Result
+from lhwidgets.core.streams import check_seed, new_stream
+from lhwidgets.tagging.bayes.fit import BayesFit
+from lhwidgets.tagging.fit import TagFit
+from lhwidgets.tagging.search import climb
+
+_GROWTH = ["linf", "k"]
+_THIN_BIN = 5
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Sensitivity(Result):
+    """Refits with equal numbers in each bin of release length, from `tag_sensitivity`.
+
+    `table` has a row for the L∞ and the K of each model: the `original` estimate, its 95 % interval
+    (`lower`, `upper`), the `refit`, its `percent_change`, and whether it lies `inside`.
+    """
+
+    table: pd.DataFrame
+    warnings: list[str]
+
+    @property
+    def robust(self) -> pd.Series:
+        """By model, whether the refitted L∞ and K both lie within the original intervals."""
+        return self.table["inside"].groupby("model", sort=False).all()
+
+    def _describe(self) -> tuple[str, pd.DataFrame]:
+        return "Refits with every size of fish counting equally", self.table
+
+
+def tag_sensitivity(
+    fits: Mapping[str, TagFit | BayesFit],
+    bin_width: float | None = None,
+    per_bin: int | None = 200,
+    replicates: int = 1000,
+    seed: int | None = 1,
+    executor: Executor | None = None,
+) -> Sensitivity:
+    """Resample the tagged fish to equal numbers by release length, and refit each model.
+
+    The tags keep their total weight against any other data (Scherrer et al. 2021, section 2.10).
+
+    Parameters
+    ----------
+    fits : mapping of name to fit
+    bin_width : float, optional
+        By default near a seventh of the range of release lengths, which is 5 cm for the paper.
+    per_bin : int or None
+        Fish drawn from each bin, with replacement. None gives the limit of a very large number.
+    replicates, seed, executor
+        For the bootstraps that give the original intervals.
+    """
+    if not fits:
+        raise InputError("There is no model to refit. Give at least one.")
+    seed, rows, warnings = check_seed(seed), {}, []
+    for name, fit in stages(list(fits.items())):
+        weight, notes = _equal_bins(fit.tags["release_length"].to_numpy(), bin_width, per_bin, seed)
+        refit: TagFit | BayesFit
+        with part(0, 0.9):
+            if isinstance(fit, BayesFit):
+                limits, refit = fit.intervals(), fit.refit(fit.tags.assign(weight=weight))
+            else:
+                bootstrap, refit = fit.bootstrap(replicates, seed, executor), _refit(fit, weight)
+                limits = bootstrap.intervals()
+                warnings += [f"Model {name}: {text}" for text in bootstrap.warnings]
+        table = limits.loc[_GROWTH, ["lower", "upper"]]
+        rows[name] = table.assign(original=fit.params[_GROWTH], refit=refit.params[_GROWTH])
+        warnings += notes + [
+            f"Model {name}, refitted: {t}" for t in refit.warnings if t not in fit.warnings
+        ]
+    table = pd.concat(rows, names=["model", "parameter"])[["original", "lower", "upper", "refit"]]
+    table["percent_change"] = 100 * (table["refit"] / table["original"] - 1)
+    table["inside"] = table["refit"].between(table["lower"], table["upper"])
+    return Sensitivity(table, list(dict.fromkeys(warnings)))
+
+
+def _equal_bins(
+    release: Floats, width: float | None, per_bin: int | None, seed: int
+) -> tuple[Floats, list[str]]:
+    """Weights that average 1, and a warning about bins that rest on a few fish."""
+    width = float(f"{np.ptp(release) / 7 or 1:.1g}") if width is None else width
+    bins = bin_index(release, width)
+    counts = np.bincount(bins)
+    weight = 1 / counts[bins]
+    if per_bin is not None:
+        rng, draws = (
+            np.random.default_rng(int(new_stream(seed, "bins"))),
+            check_whole("Fish per bin", per_bin),
+        )
+        for b in np.flatnonzero(counts):
+            weight[bins == b] = rng.multinomial(draws, weight[bins == b])
+    thin = [
+        f"{counts[b]} from {width * b:g}"
+        for b in np.flatnonzero((counts > 0) & (counts < _THIN_BIN))
+    ]
+    note = f"A few fish fill whole bins of width {width:g} ({', '.join(thin)}), and weigh heavily."
+    return weight / weight.mean(), [note] * bool(thin)
+
+
+def _refit(fit: TagFit, weight: Floats) -> TagFit:
+    data = fit.sources.observations
+    data = data._replace(tag_weight=data.tag_weight * weight)
+    return TagFit(fit.sources, climb(fit._optimum.x, data, fit._optimum.space), [])

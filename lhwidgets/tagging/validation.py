@@ -1,0 +1,108 @@
+"""How well each model predicts the growth of fish that it has not seen."""
+
+from collections.abc import Mapping
+from concurrent.futures import Executor
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from lhwidgets.core.arrays import Floats
+from lhwidgets.core.checks import check_type
+from lhwidgets.core.errors import InputError
+from lhwidgets.core.replicates import run_replicates
+from lhwidgets.core.results import Result
+from lhwidgets.core.streams import Stream, check_seed, new_stream
+from lhwidgets.tagging.fabens import recapture_length
+from lhwidgets.tagging.fit import TagFit
+from lhwidgets.tagging.likelihood import Observations
+from lhwidgets.tagging.search import Optimum
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class CrossValidation(Result):
+    """The errors of several models on the same splits, as returned by `cross_validate`.
+
+    `rmse` has a row a split and a column a model, with NaN where a fit failed.
+    """
+
+    rmse: pd.DataFrame
+    unit: str
+    simulated: bool
+
+    @property
+    def summary(self) -> pd.DataFrame:
+        """By model: the `mean` and `sd` of its RMSE, and the number of fits that `failed`.
+
+        The first model is the yardstick. Of the splits that every model fitted, `beats_first` is
+        the share in which another does better, and `best` that in which it leads the others.
+        """
+        whole, first = self.rmse.dropna(), self.rmse.columns[0]
+        others = whole.drop(columns=first)
+        columns = {
+            "mean": whole.mean(),
+            "sd": whole.std(),
+            "best": others.eq(others.min(axis=1), axis=0).mean(),
+            "beats_first": others.lt(whole[first], axis=0).mean(),
+            "failed": self.rmse.isna().sum(),
+        }
+        return pd.DataFrame(columns).loc[self.rmse.columns].rename_axis("model")
+
+    @property
+    def warnings(self) -> list[str]:
+        """How many splits are left out, if any."""
+        lost = int(self.rmse.isna().any(axis=1).sum())
+        return [
+            f"In {lost:,} of {len(self.rmse):,} splits a fit failed. They are left out."
+        ] * bool(lost)
+
+    def _describe(self) -> tuple[str, pd.DataFrame]:
+        return f"Error in predicted recapture length, over {len(self.rmse):,} splits", self.summary
+
+
+def cross_validate(
+    fits: Mapping[str, TagFit],
+    splits: int = 1000,
+    seed: int | None = 1,
+    executor: Executor | None = None,
+) -> CrossValidation:
+    """Refit each model to two thirds of the tagged fish, and score it on the other third.
+
+    The score is the root mean square error (RMSE) of the predicted recapture lengths. A model's
+    ages and modes are all used in every split (Scherrer et al. 2021).
+
+    Parameters
+    ----------
+    fits : mapping of name to TagFit
+        Fits to the same tags. The first is the one to beat.
+    splits, seed, executor
+        As `replicates` and the rest in `evaluate`.
+    """
+    if not fits:
+        raise InputError("There is no model to validate. Give at least one.")
+    stream, jobs, first = new_stream(check_seed(seed), "splits"), [], next(iter(fits.values()))
+    for name, fit in fits.items():
+        check_type(f"Model {name}", fit, TagFit)
+        if not fit.tags.equals(first.tags):
+            raise InputError(f"Model {name} was fitted to other tagged fish than the first model.")
+        rescale = fit.sources.weighting == "equal"
+        jobs.append(partial(_score, fit.sources.observations, fit._optimum, rescale, stream))
+    scores = run_replicates(jobs, splits, executor, 50)
+    rmse = pd.DataFrame(dict(zip(fits, scores, strict=True)))
+    return CrossValidation(rmse, first.sources.unit, first.sources.simulated)
+
+
+def _score(
+    data: Observations, optimum: Optimum, rescale: bool, stream: Stream, start: int, stop: int
+) -> Floats:
+    count, scores = data.release.size, []
+    for split in range(start, stop):
+        held = np.random.default_rng([int(stream), split]).permutation(count) < count // 3
+        weight = data.tag_weight * ~held / (np.mean(~held) if rescale else 1)
+        linf, _, k = optimum.refit(data._replace(tag_weight=weight))[:3]
+        errors = (
+            recapture_length(data.release[held], data.liberty[held], linf, k) - data.recapture[held]
+        )
+        scores.append(np.sqrt(np.mean(errors**2)))
+    return np.array(scores)

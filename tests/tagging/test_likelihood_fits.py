@@ -1,0 +1,135 @@
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy.integrate import quad
+from scipy.optimize import approx_fprime, curve_fit
+from scipy.stats import lognorm, multivariate_normal
+
+import lhwidgets as lh
+from lhwidgets.papers import opakapaka
+from lhwidgets.papers.scherrer2021 import BOUNDS
+from lhwidgets.tagging.likelihood import objective
+from tests.support import shared
+
+POINT = np.array([62, 5, 0.28, 1.0, 0.2, 2.2, -0.3, 2, 3])
+
+
+@pytest.fixture(scope="module")
+def joint():
+    data = opakapaka.data(real=False)
+    return lh.fit_integrated(data.tags, data.ages, lh.length_modes(data.lengths))
+
+
+def test_the_likelihood_is_the_integral_over_age_of_a_bivariate_normal():
+    fit, (linf, sd, k, log_age, spread, sigma) = lh.fit_tagging(lh.simulate_tags(8)), POINT[:6]
+
+    def density(age, fish):
+        grown = 1 - np.exp(-k * (age + np.array([0, fish.years_at_liberty])))
+        lengths = multivariate_normal(
+            linf * grown, sd**2 * np.outer(grown, grown) + sigma**2 * np.eye(2)
+        )
+        return lengths.pdf([fish.release_length, fish.recapture_length]) * lognorm.pdf(
+            age, spread, 0, np.exp(log_age)
+        )
+
+    exact = -sum(np.log(quad(density, 0.5, 12, (fish,))[0]) for fish in fit.tags.itertuples())
+    assert objective(POINT, fit.sources.observations, 0.3, 7.0)[0] == pytest.approx(exact, abs=1e-5)
+
+
+def test_the_gradient_is_the_slope_of_the_objective(joint):
+    data = joint.sources.observations
+    slopes = approx_fprime(POINT, lambda x: objective(x, data, 0.3, 7.0)[0], 1e-7)
+    assert objective(POINT, data, 0.3, 7.0)[1] == pytest.approx(slopes, rel=1e-3, abs=0.01)
+
+
+@pytest.mark.parametrize(
+    "truth", [{"linf": 61, "linf_sd": 5, "k": 0.3}, {"linf": 120, "linf_sd": 8, "k": 0.12}]
+)
+def test_known_parameters_are_recovered_in_any_unit(truth):
+    tags = lh.simulate_tags(3000, **truth)
+    fit = lh.fit_tagging(tags)
+    assert ((fit.params - pd.Series(truth)).abs() / fit.se).max() < 3.5
+    assert fit.warnings == []
+    in_mm = lh.fit_tagging(
+        tags[::-1] * pd.Series(10, tags.columns).where(lambda s: s.index.str.endswith("length"), 1)
+    )
+    assert list(in_mm.params[["linf", "k"]]) == pytest.approx(
+        [10 * fit.params["linf"], fit.params["k"]], rel=1e-3
+    )
+
+
+def test_fabens_is_least_squares_and_is_biased_where_fish_differ():
+    tags = lh.simulate_tags(3000, linf=61, k=0.3, linf_sd=8, sigma_tag=1)
+    columns = tags[["release_length", "years_at_liberty"]].to_numpy().T
+    best, spread = curve_fit(
+        lambda x, linf, k: linf - (linf - x[0]) * np.exp(-k * x[1]),
+        columns,
+        tags["recapture_length"],
+        [60, 0.3],
+        ftol=1e-14,
+    )
+    fit = lh.fit_tagging(tags, "fabens")
+    assert [*fit.params, *fit.se] == pytest.approx([*best, *np.sqrt(np.diag(spread))], rel=1e-4)
+    assert fit.bootstrap(100).intervals().loc["k", "upper"] < 0.27
+
+
+@pytest.mark.parametrize(
+    ("off", "absent"),
+    [(["modes"], ["sigma_lf"]), (["tags"], ["sigma_tag", "log_age_mean", "log_age_sd"])],
+)
+def test_a_source_that_is_switched_off_takes_its_parameters_along(joint, off, absent):
+    sources = joint.sources
+    fit = lh.fit_integrated(
+        sources.tags, sources.ages, sources.modes, weights=dict.fromkeys(off, 0)
+    )
+    assert set(joint.params.index) - set(fit.params.index) == set(absent)
+    assert fit.params["linf"] == pytest.approx(joint.params["linf"], abs=4 * fit.se["linf"])
+
+
+def test_a_weighted_fit_offers_no_standard_errors(joint):
+    fit = lh.fit_integrated(joint.tags, joint.sources.ages, weighting="equal")
+    assert fit.se.isna().all()
+    assert np.isnan(fit.aic)
+
+
+def test_the_bootstrap_matches_the_hessian_on_any_executor(joint):
+    bootstrap = joint.bootstrap(300)
+    assert list(bootstrap.intervals()["se"][:3]) == pytest.approx(list(joint.se[:3]), rel=0.3)
+    with ThreadPoolExecutor(1) as one:
+        pd.testing.assert_frame_equal(
+            joint.bootstrap(60, executor=one).estimates, bootstrap.estimates[:60]
+        )
+
+
+@pytest.mark.parametrize(
+    ("call", "cause"),
+    [
+        (lambda t: lh.fit_tagging(t[:5]), "needs 8 tagged fish"),
+        (lambda t: lh.fit_tagging(t, min_days=1e5), "0 were out for"),
+        (lambda t: lh.fit_tagging(t, bounds={"k": (0.5, 0.1)}), "run backwards"),
+        (lambda t: lh.fit_integrated(t, weights={"otoliths": 1}), "not 'otoliths'"),
+        (lambda t: lh.fit_integrated(t, weights={"tags": 0}), "nothing to fit"),
+        (
+            lambda t: lh.cross_validate({"a": lh.fit_tagging(t), "b": lh.fit_tagging(t[1:])}),
+            "other tagged fish",
+        ),
+    ],
+)
+def test_bad_input_is_refused_with_its_cause(call, cause):
+    with pytest.raises(lh.InputError, match=cause):
+        call(lh.simulate_tags(50))
+
+
+def test_an_optimum_beyond_the_papers_bounds_is_found_and_a_bound_is_reported():
+    tags = lh.read_tags(shared("data/other_tags/opakapaka_pifg.csv"))
+    wide, bounded = lh.fit_tagging(tags), lh.fit_tagging(tags, bounds=BOUNDS)
+    assert wide.objective < bounded.objective
+    assert "ran to its bound" in bounded.warnings[0]
+
+
+def test_fish_that_did_not_grow_send_the_error_to_its_bound_and_the_fit_says_so():
+    fit = lh.fit_tagging(lh.read_tags(shared("data/other_tags/bonefish.csv")))
+    assert "sigma_tag" in fit.at_bound
+    assert "exactly the same length twice" in " ".join(fit.warnings)
