@@ -20,6 +20,11 @@ from lhwidgets.growth.curve_choice import CurveRanking, compare_curves, profile_
 from lhwidgets.growth.curves import gompertz, logistic, ricker, schnute, von_bertalanffy
 from lhwidgets.growth.fit import GrowthFit, fit_growth
 from lhwidgets.growth.groups import GroupFits, fit_groups
+from lhwidgets.lbspr.fit import LbsprFit, fit_lbspr
+from lhwidgets.lbspr.inputs import Gear, LbsprFishery, LbsprStock
+from lhwidgets.lbspr.lee import apparent_growth, back_calculate, cross_fit, equal_fitness
+from lhwidgets.lbspr.simulation import LbsprSimulation, simulate_lbspr
+from lhwidgets.lbspr.uncertainty import SprUncertainty, spr_uncertainty
 from lhwidgets.mortality.catch_curve import (
     CatchCurve,
     CatchCurves,
@@ -54,6 +59,7 @@ from lhwidgets.sampling.ranking import rank_designs
 from lhwidgets.sampling.samples import Selection, describe_selection, draw_sample
 from lhwidgets.sampling.screens import screen_bin_width, screen_sample_size, usual_designs
 from lhwidgets.sampling.study import Comparison, Study, compare_designs, evaluate
+from lhwidgets.tagging.bayes.compare import BayesModels, compare_tagging_bayes
 from lhwidgets.tagging.bayes.fit import BayesFit, fit_tagging_bayes
 from lhwidgets.tagging.bayes.priors import Priors
 from lhwidgets.tagging.fabens import FabensFit
@@ -70,6 +76,7 @@ __all__ = [
     "AgeLengthKey",
     "AgeStructure",
     "BayesFit",
+    "BayesModels",
     "Bootstrap",
     "CancelledError",
     "CaseStudyResult",
@@ -83,6 +90,7 @@ __all__ = [
     "FabensFit",
     "Fishery",
     "FittedStock",
+    "Gear",
     "GroupFits",
     "GroupModels",
     "GrowthFit",
@@ -90,6 +98,10 @@ __all__ = [
     "KeyDesign",
     "KeyReplicate",
     "KeyStudy",
+    "LbsprFishery",
+    "LbsprFit",
+    "LbsprSimulation",
+    "LbsprStock",
     "LengthComparison",
     "LengthModes",
     "LifeHistory",
@@ -100,6 +112,7 @@ __all__ = [
     "Selection",
     "Sensitivity",
     "Simulation",
+    "SprUncertainty",
     "Stanza",
     "Stock",
     "Study",
@@ -108,6 +121,8 @@ __all__ = [
     "age_length_key",
     "aged_against_measured",
     "ageing_error_matrix",
+    "apparent_growth",
+    "back_calculate",
     "case_study",
     "catch_curve",
     "compare_catch_curves",
@@ -116,12 +131,15 @@ __all__ = [
     "compare_groups",
     "compare_readers",
     "compare_tag_fits",
+    "compare_tagging_bayes",
+    "cross_fit",
     "cross_validate",
     "data_folder",
     "decimal_age",
     "describe_selection",
     "download",
     "draw_sample",
+    "equal_fitness",
     "estimate_m",
     "evaluate",
     "evaluate_keys",
@@ -130,6 +148,7 @@ __all__ = [
     "fit_groups",
     "fit_growth",
     "fit_integrated",
+    "fit_lbspr",
     "fit_tagging",
     "fit_tagging_bayes",
     "gompertz",
@@ -159,7 +178,9 @@ __all__ = [
     "simulate",
     "simulate_ages",
     "simulate_growth",
+    "simulate_lbspr",
     "simulate_tags",
+    "spr_uncertainty",
     "stock_from_fit",
     "stocks",
     "tag_sensitivity",

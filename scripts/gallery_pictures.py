@@ -10,7 +10,7 @@ import nbformat
 
 import lhwidgets as lh
 from lhwidgets import charts
-from lhwidgets.papers import omalley2021
+from lhwidgets.papers import hordyk2016, omalley2021
 
 GALLERY = Path(__file__).parents[1] / "notebooks" / "index.ipynb"
 
@@ -39,11 +39,17 @@ def growth_from_tags() -> charts.Chart:
     return charts.tag_fit_chart(lh.fit_tagging(lh.simulate_tags(150)))
 
 
+def spawning_potential() -> charts.Chart:
+    """The lengths of a fished stock, over those of an unfished one."""
+    return charts.lengths_chart(lh.simulate_lbspr(hordyk2016.STOCK, hordyk2016.FISHERY))
+
+
 PICTURES = {
     "01_sampling_design.png": sampling_design,
     "02_age_length_keys.png": age_length_keys,
     "03_growth_and_mortality.png": growth_and_mortality,
     "04_growth_from_tags.png": growth_from_tags,
+    "05_spawning_potential.png": spawning_potential,
 }
 
 

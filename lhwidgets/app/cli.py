@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 from lhwidgets import __version__
 from lhwidgets.core.errors import InputError
 from lhwidgets.data.public import data_folder, download, public_sets
-from lhwidgets.papers import coggins2013, omalley2021, schemmel2022, scherrer2021
+from lhwidgets.papers import coggins2013, hordyk2016, omalley2021, schemmel2022, scherrer2021
 from lhwidgets.papers.reproduction import Reproduction
 
 PAPERS: dict[str, Callable[[], Reproduction]] = {
@@ -16,6 +16,7 @@ PAPERS: dict[str, Callable[[], Reproduction]] = {
     "coggins2013": coggins2013.reproduce,
     "omalley2021": omalley2021.reproduce,
     "scherrer2021": scherrer2021.reproduce,
+    "hordyk2016": hordyk2016.reproduce,
 }
 
 

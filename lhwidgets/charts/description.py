@@ -95,6 +95,20 @@ class Band(Layer):
 
 
 @dataclass(frozen=True)
+class Polygon(Layer):
+    """A filled outline."""
+
+    x: ArrayLike
+    y: ArrayLike
+    _: KW_ONLY
+    opacity: float = 0.6
+
+    def paths(self) -> list[Path]:
+        """One path."""
+        return [Path(*_strokes(self.x, self.y), self.color, fill=self.opacity)]
+
+
+@dataclass(frozen=True)
 class Points(Layer):
     """A scatter of dots. Past `MAX_POINTS`, evenly spaced rows stand for the rest."""
 
@@ -226,3 +240,4 @@ class Chart:
     simulated: bool = False
     height: int = 300
     wide: bool = False
+    large_text: bool = False

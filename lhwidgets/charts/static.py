@@ -58,33 +58,35 @@ def save(charts: Chart | Sequence[Chart], path: str | PathLike[str]) -> None:
 
 
 def _draw_chart(axes: "Axes", chart: Chart) -> None:
-    scene = compose(chart)
+    scene, size = compose(chart), 12 if chart.large_text else 9
     artists = {id(path): _draw_path(axes, path) for path in scene.paths}
     for layer in scene.texts:
         font: dict[str, Any] = {"color": layer.color, "weight": "bold" if layer.bold else "normal"}
         for x, y, text in zip(layer.x, layer.y, layer.text, strict=True):
-            axes.text(x, y, _literal(text), ha=_ALIGN[layer.align], va="center", size=9, **font)
+            axes.text(x, y, _literal(text), ha=_ALIGN[layer.align], va="center", size=size, **font)
 
     for axis, wanted, scale in ((axes.xaxis, chart.x, scene.x), (axes.yaxis, chart.y, scene.y)):
         axis.set_ticks(list(scale.ticks), [_literal(text) for text in scale.ticks.values()])
-        axis.set_label_text(_literal(wanted.label), color=INK, size=10)
+        axis.set_label_text(_literal(wanted.label), color=INK, size=size + 1)
         if wanted.names is None:
             axis.grid(color=GRID)
         axis.set_visible(wanted.visible)
     axes.set(xlim=(scene.x.low, scene.x.high), ylim=(scene.y.low, scene.y.high), axisbelow=True)
-    axes.tick_params(color=PALE, labelcolor=GREY, labelsize=9)
+    axes.tick_params(color=PALE, labelcolor=GREY, labelsize=size)
     for side, spine in axes.spines.items():
         spine.set(color=PALE, visible=chart.x.visible and side in ("left", "bottom"))
 
     columns = 4 if chart.wide else 2
     legend_rows = -(-len(scene.legend) // columns)
     title = _literal(chart.title) + (" (simulated)" if chart.simulated else "")
-    axes.set_title(title, loc="left", size=10, weight="bold", color=INK, pad=8 + 14 * legend_rows)
+    axes.set_title(
+        title, loc="left", size=size + 1, weight="bold", color=INK, pad=8 + 14 * legend_rows
+    )
     if scene.legend:
         handles = [artists[id(path)] for path in scene.legend.values()]
         labels = [_literal(label) for label in scene.legend]
         place: dict[str, Any] = {"loc": "lower left", "bbox_to_anchor": (0, 1), "borderaxespad": 0}
-        axes.legend(handles, labels, ncols=columns, frameon=False, fontsize=9, **place)
+        axes.legend(handles, labels, ncols=columns, frameon=False, fontsize=size, **place)
 
 
 def _draw_path(axes: "Axes", path: Path) -> Any:

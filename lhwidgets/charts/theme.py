@@ -20,6 +20,8 @@ CURVES = {
     "schnute": PURPLE,
 }
 CORRECTIONS = {None: VERMILLION, "reweighted": GREEN, "age_given_length": PURPLE}
+#: From light to dark, for curves that differ in one setting.
+SHADES = ["#9ECAE1", SKY, BLUE, "#08306B"]
 REPRESENTATIVENESS = {"good": GREEN, "moderate": ORANGE, "poor": VERMILLION}
 
 _DESIGNS = {
@@ -45,6 +47,10 @@ WORDS = {
     "l2": "Length at the oldest age",
     "a": "Rate a",
     "b": "Shape b",
+    "spr": "Spawning potential ratio",
+    "fm": "Fishing over natural mortality F/M",
+    "sl50": "Length 50 % selected",
+    "sl95": "Length 95 % selected",
     "linf_sd": "SD of L∞ among fish",
     "log_age_mean": "Mean log age at release",
     "log_age_sd": "SD of log age at release",
@@ -104,7 +110,7 @@ def with_unit(label: str, unit: str) -> str:
 
 def unit_of(name: str, length_unit: str) -> str:
     """The unit of a parameter, or "" if it has none."""
-    if name in ("linf", "linf_sd", "l0", "l1", "l2") or name.startswith("sigma_"):
+    if name in ("linf", "linf_sd", "l0", "l1", "l2", "sl50", "sl95") or name.startswith("sigma_"):
         return length_unit
     return "years" if name in ("t0", "ti") else "per year" * (name in ("k", "gi", "gninf", "a"))
 

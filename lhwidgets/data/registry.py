@@ -17,6 +17,12 @@ _COLLECTIONS = {
         "Distributed in FSAdata 0.4.1, maintained by Derek H. Ogle.",
         "GPL, version 2 or later",
     ),
+    "LBSPR": (
+        "https://raw.githubusercontent.com/AdrianHordyk/LBSPR/"
+        "45db8de5f00507f1ee5bd39ed56b23ce508457e8/inst/",
+        "Distributed in the R package LBSPR 0.1.9, by Adrian Hordyk.",
+        "GPL, version 3",
+    ),
     "Opakapaka": (
         "https://raw.githubusercontent.com/stevescherrer/Ch4-Opakapaka-Growth/"
         "b8c0d3881be889d8197bb0f9251f011ed98850f1/Analysis/data/",

@@ -97,6 +97,12 @@ def data(real: bool | None = None, seed: int | None = 1) -> GrowthSources:
     return GrowthSources(*tables, simulated=not real)
 
 
+def is_real(tags: pd.DataFrame | None) -> bool:
+    """Whether these are the paper's own fish."""
+    about = {} if tags is None else tags.attrs
+    return about.get("paper") == "scherrer2021" and not about.get("simulated")
+
+
 def _real() -> tuple[pd.DataFrame, pd.DataFrame, pd.DataFrame]:
     tags, ages, fish = map(load_public, SETS)
     ages["source"] = ages["source"].map({label: own[0] for label, own in _AGE_SOURCES.items()})

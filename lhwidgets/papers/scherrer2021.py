@@ -10,6 +10,7 @@ from lhwidgets.core.checks import check_choice
 from lhwidgets.core.progress import stages
 from lhwidgets.data.published import published
 from lhwidgets.papers import opakapaka, scherrer2021_bayes
+from lhwidgets.papers.opakapaka import is_real
 from lhwidgets.papers.reproduction import Reproduction, judge
 from lhwidgets.tagging.bayes.fit import BayesFit, fit_tagging_bayes
 from lhwidgets.tagging.bayes.priors import Priors
@@ -59,11 +60,6 @@ EXPLANATIONS = {
 # Rounding in print, and for lengths the 0.05 cm that the authors' random starts move them by.
 _TOLERANCES = {"k": 0.001, "log_age_mean": 0.01, "log_age_sd": 0.01, "t0": 0.01}
 _LENGTH_TOLERANCE = 0.055
-
-
-def is_real(tags: pd.DataFrame | None) -> bool:
-    """Whether these are the paper's own fish."""
-    return tags is not None and tags.attrs.get("paper") == "scherrer2021"
 
 
 def bounds_for(tags: pd.DataFrame | None) -> Bounds | None:

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from lhwidgets.data.published import published
+from lhwidgets.papers.opakapaka import is_real
 from lhwidgets.papers.reproduction import judge
 from lhwidgets.tagging.bayes.compare import BayesModels, compare_tagging_bayes
 from lhwidgets.tagging.bayes.priors import VARYING, Priors
@@ -24,11 +25,6 @@ EXPLANATIONS = {
 }
 _QUANTILES = {"q025": 0.025, "median": 0.5, "q975": 0.975}
 _ERRORS = 4  # Monte Carlo standard errors, of the printed run and ours together
-
-
-def is_real(tags: pd.DataFrame) -> bool:
-    """Whether these are the paper's own fish."""
-    return tags.attrs.get("paper") == "scherrer2021" and not tags.attrs.get("simulated")
 
 
 def quote_model(model: int) -> str:

@@ -6,7 +6,7 @@ Every widget has a `value`, and every input takes a plain value or another widge
 from lhwidgets.widgets.advice import DesignAdvice, DesignRanking
 from lhwidgets.widgets.ageing import DecimalAgeExplorer, DecimalAges, ReaderComparison
 from lhwidgets.widgets.base.editor import Control, Editor
-from lhwidgets.widgets.base.fields import Choice, Choices, Number, Toggle
+from lhwidgets.widgets.base.fields import Choice, Choices, Number, Toggle, Words
 from lhwidgets.widgets.base.node import Derived
 from lhwidgets.widgets.base.panel import Panel
 from lhwidgets.widgets.base.readout import View
@@ -21,6 +21,7 @@ from lhwidgets.widgets.growth import (
     GrowthFitter,
     T0Explorer,
 )
+from lhwidgets.widgets.hordyk2016 import LeeExplorer, ModelComparison, PalauExplorer
 from lhwidgets.widgets.key_study import KeyCosts, KeyDesignComparison, KeyFindings
 from lhwidgets.widgets.key_study_editors import (
     KeyDesignEditor,
@@ -34,6 +35,14 @@ from lhwidgets.widgets.key_study_samples import (
     KeySampleExplorer,
 )
 from lhwidgets.widgets.keys import CatchCurveExplorer, KeyBuilder
+from lhwidgets.widgets.lbspr_editors import LbsprFisheryEditor, LbsprStockEditor
+from lhwidgets.widgets.lbspr_fit import LbsprFitter, SprRisk
+from lhwidgets.widgets.lbspr_model import (
+    GrowthTypesExplorer,
+    ShapeExplorer,
+    SprExplorer,
+    YieldExplorer,
+)
 from lhwidgets.widgets.modes import LengthModesExplorer
 from lhwidgets.widgets.mortality import NaturalMortality
 from lhwidgets.widgets.omalley2021 import Jobfish, JobfishMortality
@@ -89,6 +98,7 @@ __all__ = [
     "GroupEllipses",
     "GrowthExplorer",
     "GrowthFitter",
+    "GrowthTypesExplorer",
     "IntegratedFitter",
     "Jobfish",
     "JobfishMortality",
@@ -99,14 +109,20 @@ __all__ = [
     "KeyEstimateExplorer",
     "KeyFindings",
     "KeySampleExplorer",
+    "LbsprFisheryEditor",
+    "LbsprFitter",
+    "LbsprStockEditor",
+    "LeeExplorer",
     "LengthModesExplorer",
     "LengthsUpload",
     "LifeHistoryEditor",
     "LifeHistoryPicker",
+    "ModelComparison",
     "MortalityExplorer",
     "NaturalMortality",
     "Number",
     "Opakapaka",
+    "PalauExplorer",
     "Panel",
     "PublicData",
     "ReaderComparison",
@@ -115,6 +131,9 @@ __all__ = [
     "SamplingTables",
     "Scenario",
     "SelectionExplorer",
+    "ShapeExplorer",
+    "SprExplorer",
+    "SprRisk",
     "StockEditor",
     "StockPicker",
     "T0Explorer",
@@ -126,4 +145,6 @@ __all__ = [
     "TagsUpload",
     "Toggle",
     "View",
+    "Words",
+    "YieldExplorer",
 ]

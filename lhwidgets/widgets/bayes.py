@@ -10,6 +10,7 @@ from lhwidgets.charts import Table, bayes
 from lhwidgets.charts.table import cell_text
 from lhwidgets.charts.theme import length_text, with_unit
 from lhwidgets.papers import scherrer2021_bayes as paper
+from lhwidgets.papers.opakapaka import is_real
 from lhwidgets.tagging.bayes.compare import BayesModels, compare_tagging_bayes
 from lhwidgets.tagging.bayes.fit import MODEL_WORDS, BayesFit, fit_tagging_bayes
 from lhwidgets.tagging.bayes.priors import VARYING, Priors, check_priors
@@ -133,7 +134,7 @@ class BayesExplorer(Panel):
             f"{length_text(linf['mean'], unit)} (95 % interval {length_text(linf['q025'], '')} to "
             f"{length_text(linf['q975'], '')}) and K is {k['mean']:.3g} per year ({k['q025']:.3g} "
             f"to {k['q975']:.3g}). The chains {'agree' if fit.mixed else 'have not mixed'}.",
-            paper=paper.quote_model(fit.model) if paper.is_real(fit.tags) else "",
+            paper=paper.quote_model(fit.model) if is_real(fit.tags) else "",
             warnings=fit.warnings,
             tables=[
                 Table(
@@ -190,7 +191,7 @@ class BayesComparison(Panel):
             f"The marginal DIC favours Model {best}, where {MODEL_WORDS[best]} among "
             f"{'simulated ' * simulated}fish{rivals}. The conditional DIC is lowest for Model "
             f"{table['dic_conditional'].idxmin()}.",
-            paper=paper.quote_dics() if paper.is_real(tags) else "",
+            paper=paper.quote_dics() if is_real(tags) else "",
             warnings=models.warnings,
             tables=[
                 Table("Four models", table, pd.DataFrame(shown), note=note, simulated=simulated)
@@ -201,7 +202,7 @@ class BayesComparison(Panel):
 def _presets(tags: pd.DataFrame, given: Priors | None) -> dict[str, Priors]:
     """The sets of priors on offer, with the one to start from first."""
     own = {} if given is None else {"As given": check_priors(given, tags)}
-    return own | (_PRESETS if paper.is_real(tags) else {}) | {"Wide": Priors.wide(tags)}
+    return own | (_PRESETS if is_real(tags) else {}) | {"Wide": Priors.wide(tags)}
 
 
 def _shown(priors: Priors) -> dict[str, float | None]:

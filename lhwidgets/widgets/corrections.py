@@ -98,7 +98,8 @@ class CorrectionStudy(Panel):
         )
         return View(
             [charts.error_chart(list(studies), name) for name in ("linf", "k")],
-            f"Over {studies[0].estimates['catch'].nunique()} catches, FOS has a mean error in K of {plain}. "
+            f"Over {studies[0].estimates['catch'].nunique()} catches, FOS has a mean error in K "
+            f"of {plain}. "
             f"It is {reweighted} reweighted, and "
             f"{conditional} by age given length. POS gives {pos}.",
             warnings=studies.warnings,

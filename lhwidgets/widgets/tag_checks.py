@@ -11,6 +11,7 @@ from lhwidgets.charts.theme import length_text, parameter_label
 from lhwidgets.core.bootstrap import Bootstrap
 from lhwidgets.core.progress import part
 from lhwidgets.papers import scherrer2021
+from lhwidgets.papers.opakapaka import is_real
 from lhwidgets.tagging.fit import TagFit
 from lhwidgets.tagging.sensitivity import Sensitivity, tag_sensitivity
 from lhwidgets.tagging.validation import CrossValidation, cross_validate
@@ -58,7 +59,7 @@ class TagBootstrap(Panel):
             "and "
             f"{length_text(linf['upper'], unit)}, and K between {k['lower']:.3f} and "
             f"{k['upper']:.3f}.",
-            paper=printed * scherrer2021.is_real(fit.sources.tags),
+            paper=printed * is_real(fit.sources.tags),
             warnings=bootstrap.warnings,
             tables=[
                 Table(
@@ -126,7 +127,7 @@ class TagValidation(_ModelsPanel):
             [charts.validation_chart(result)],
             f"Model {winner} predicts best, with an error of "
             f"{length_text(table['mean'].min(), result.unit)}{lead}.",
-            paper=printed * scherrer2021.is_real(tags),
+            paper=printed * is_real(tags),
             warnings=result.warnings,
             tables=[
                 Table("Cross-validation", table, pd.DataFrame(shown), simulated=result.simulated)
@@ -173,7 +174,7 @@ class TagSensitivity(_ModelsPanel):
         return View(
             [charts.sensitivity_chart(result, name, tags) for name in ("linf", "k")],
             f"Models whose refitted L∞ and K both stay within their 95 % intervals: {which}.",
-            paper=printed * scherrer2021.is_real(tags),
+            paper=printed * is_real(tags),
             warnings=result.warnings,
             tables=[
                 Table(

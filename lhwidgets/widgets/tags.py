@@ -11,6 +11,7 @@ from lhwidgets.charts.table import cell_text, percent
 from lhwidgets.charts.tags import source_text
 from lhwidgets.charts.theme import length_text, parameter_label
 from lhwidgets.papers import scherrer2021
+from lhwidgets.papers.opakapaka import is_real
 from lhwidgets.tagging.fabens_bias import compare_tag_fits
 from lhwidgets.tagging.fit import TagFit, fit_integrated, fit_tagging
 from lhwidgets.tagging.sources import source_names, usable_tags
@@ -137,7 +138,7 @@ class TagFitter(Panel):
             f"Laslett's fit gives {growth_text(fit.params, unit)}, with fish differing in L∞ by an "
             f"SD of {cell_text(fit.params['linf_sd'])}. Fabens's gives "
             f"{growth_text(fabens.params, unit)}.",
-            paper=_printed("5") if scherrer2021.is_real(fit.tags) else "",
+            paper=_printed("5") if is_real(fit.tags) else "",
             warnings=fit.warnings,
             tables=[_estimates(fit), Table("Each fish", fit.fish, simulated=fit.sources.simulated)],
         )
@@ -177,7 +178,7 @@ class IntegratedFitter(Panel):
         return fit_integrated(**settings, bounds=scherrer2021.bounds_for(settings["tags"]))
 
     def present(self, fit: TagFit, settings: dict[str, Any]) -> View:
-        real = scherrer2021.is_real(settings["tags"])
+        real = is_real(settings["tags"])
         count = len(fit.sources.weights)
         together = f"Together, these {count} sources give" if count > 1 else "This source gives"
         model = scherrer2021.model_of(settings) if real else None

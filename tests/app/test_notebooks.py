@@ -28,6 +28,7 @@ def test_code_cells_are_short_public_and_without_outputs(path):
     [
         ("01_sampling_design", OWN_STOCK),
         ("03_growth_and_mortality", f"{OWN_STOCK}\n{OWN_AGES}\nt0 = None"),
+        ("05_spawning_potential", "stock = lh.LbsprStock(640, 1.1, 300, 380, unit='mm')"),
     ],
     ids=lambda value: value[:2],
 )
@@ -46,6 +47,8 @@ def test_a_change_in_the_first_cell_carries_through_the_tutorial(monkeypatch, na
     for panel in panels:
         panel.refresh()
         assert panel.state == ("waiting" if panel._held() else "ready"), panel.message
-        if not isinstance(panel, w.AgedAgainstMeasured | w.KeyBuilder | w.CaseStudy):  # Guam's
+        if not isinstance(
+            panel, w.AgedAgainstMeasured | w.KeyBuilder | w.CaseStudy | w.PalauExplorer
+        ):  # a paper's own
             labels += "".join(chart.x.label + chart.y.label for chart in panel.view.charts)
     assert ("(mm)" in labels, "(cm)" in labels) == (True, False)

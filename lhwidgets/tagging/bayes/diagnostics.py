@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from lhwidgets.core.arrays import Floats
+from lhwidgets.core.fast_exp import FLOOR
 from lhwidgets.data.numbers import list_rows
-from lhwidgets.tagging.bayes.likelihood import FLOOR
 from lhwidgets.tagging.bayes.priors import PRECISIONS, VARYING, Priors
 
 # The advice of Vehtari et al. (2021).

@@ -11,12 +11,11 @@ import numpy as np
 from numpy.polynomial.hermite_e import hermegauss
 
 from lhwidgets.core.arrays import Floats
+from lhwidgets.core.fast_exp import fast_exp
 from lhwidgets.core.jit import kernel
 from lhwidgets.core.streams import Stream, normal_pair, substream, uniform
 
 PARAMETERS = ("linf", "k", "shape", "mean_age", "sigma_tag", "linf_sd", "k_sd")
-#: No node's exponent goes below this, which keeps slow subnormal numbers out of the sums.
-FLOOR = -600.0
 # The trapezoid rule errs by under 1e-4 on a normal peak, with steps of this many of its SDs.
 _STEP = 1.4
 _MOST_AGES, _MOST_KS = 300, 40
@@ -38,16 +37,6 @@ class Fish(NamedTuple):
     recapture: Floats
     liberty: Floats
     weight: Floats
-
-
-@kernel
-def _exp(x: float) -> float:
-    """exp(x) for x ≤ 0, to 1e-9 of itself above −50. Unlike `math.exp`, it vectorises."""
-    y = (x if x > FLOOR else FLOOR) / 1024
-    y = 1 + y * (1 + y * (1 / 2 + y * (1 / 6 + y * (1 / 24 + y * (1 / 120 + y / 720)))))
-    for _ in range(10):
-        y *= y
-    return y
 
 
 @kernel
@@ -109,7 +98,7 @@ def _density(r1: float, r2: float, f1: float, f2: float, v: float, s2: float) ->
     """2πσ times the density of residuals r at shares f of L∞, with variances v and s2."""
     root = 1 / math.sqrt(v + s2 * (f1 * f1 + f2 * f2))
     along = (f1 * r1 + f2 * r2) * root
-    return root * _exp(-0.5 / v * (r1 * r1 + r2 * r2 - s2 * along * along))
+    return root * fast_exp(-0.5 / v * (r1 * r1 + r2 * r2 - s2 * along * along))
 
 
 @kernel
@@ -128,7 +117,7 @@ def _sweep(
     for m in range(ks[0].size):
         k = ks[0][m]
         for i in range(count):
-            fade[i] = _exp(-k * liberty[i])
+            fade[i] = fast_exp(-k * liberty[i])
         for j in range(ages[0].size):
             left, weight = math.exp(-k * ages[0][j]), ks[1][m] * ages[1][j]
             for i in range(count):

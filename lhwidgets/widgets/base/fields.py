@@ -43,6 +43,11 @@ class Toggle(Field):
 
 
 @dataclass(frozen=True)
+class Words(Field):
+    """A box for a line of text."""
+
+
+@dataclass(frozen=True)
 class Number(Field):
     """A box for a number, with a slider if it has `low` and `high`. Typing may go beyond them.
 

@@ -56,8 +56,13 @@ class LiveChart(ipywidgets.VBox):
         """Draw `chart` in place of the last one."""
         scene = compose(chart)
         self._heading.value = _heading(chart, scene.legend)
-        self._dom_classes = ["lh-chart", *["lh-wide"] * chart.wide]
-        tick_room = _PIXELS_PER_CHARACTER * max(map(len, scene.y.ticks.values()), default=0) + 12
+        self._dom_classes = [
+            "lh-chart",
+            *["lh-wide"] * chart.wide,
+            *["lh-large"] * chart.large_text,
+        ]
+        each = _PIXELS_PER_CHARACTER * (1.25 if chart.large_text else 1)
+        tick_room = each * max(map(len, scene.y.ticks.values()), default=0) + 12
         left = tick_room + (24 if chart.y.label else 4) if chart.y.visible else 4
         bottom = 44 if chart.x.visible else 4
         self.figure.fig_margin = {"top": 8, "right": 16, "bottom": bottom, "left": round(left)}

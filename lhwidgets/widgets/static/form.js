@@ -43,6 +43,10 @@ const builders = {
     select.onchange = () => enter(select.value);
     return [[select], (_, value) => (select.value = select.title = value)];
   },
+  words(_field, enter) {
+    const box = element("input", { type: "text", maxLength: 80, onchange: () => enter(box.value) });
+    return [[box], (_, value) => document.activeElement === box || (box.value = value)];
+  },
   toggle(_field, enter) {
     const box = element("input", { type: "checkbox", onchange: () => enter(box.checked) });
     return [[box], (_, value) => (box.checked = value)];

@@ -2,7 +2,7 @@
 
 const TEMPLATE = `
   <div class="lh-status"><span role="status"></span><progress max="1"></progress><button></button></div>
-  <div class="lh-words">
+  <div class="lh-findings">
     <p class="lh-reading" aria-live="polite"></p><p class="lh-paper"></p>
     <ul class="lh-warnings"></ul><div class="lh-tables"></div><div class="lh-files"></div>
   </div>`;

@@ -1,0 +1,1 @@
+"""Stock status from lengths: the length-based spawning potential ratio (LB-SPR)."""

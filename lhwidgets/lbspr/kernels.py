@@ -1,0 +1,201 @@
+"""Kernels of LB-SPR: a stock in equilibrium, and the search for the fishery that explains a catch.
+
+Time is in units of 1/K. A point of the search is ln(F/M), ln(SL50/L∞) and ln((SL95 − SL50)/L∞).
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from lhwidgets.core.arrays import Floats, Ints
+from lhwidgets.core.fast_exp import fast_exp
+from lhwidgets.core.jit import kernel
+
+LOWEST, HIGHEST = np.array([-9.0, -6.0, -9.0]), np.array([9.0, 0.7, 1.5])
+_LOG_19 = math.log(19)
+_LOG_BETA = math.lgamma(5) + math.lgamma(0.01) - math.lgamma(5.01)
+_LEAST_RATE = 1e-7
+
+
+class Layout(NamedTuple):
+    """A stock on a grid. Tables have a row a step of length and a column a group, or an age."""
+
+    linf: float
+    mk: float
+    middles: Floats
+    deaths_at: Floats
+    landed: Floats
+    killed: Floats
+    bin_of: Ints
+    eggs: Floats  # of one fish
+    # Growth-type groups: the recruits' shares, M/K, and the log of the growth left after a step
+    # over that before it. `lasting` is 0 where a group's asymptote lies within the step.
+    shares: Floats
+    natural: Floats
+    log_left: Floats
+    lasting: Floats
+    # The age-structured model, which has no groups: the chance of each length, and ln(1 − L/L∞).
+    chances: Floats
+    log_to_grow: Floats
+    epsilon: float
+    penalty: bool
+
+
+@kernel
+def _selected(length: float, sl50: float, sl95: float) -> float:
+    return 1 / (1 + math.exp(min(-_LOG_19 * (length - sl50) / (sl95 - sl50), 600.0)))
+
+
+@kernel
+def standing(layout: Layout, fm: float, sl50: float, sl95: float) -> Floats:
+    """The fish alive per recruit, in each step and each group or age."""
+    steps, classes = layout.eggs.shape
+    numbers = np.empty((steps, classes))
+    if layout.shares.size:
+        alive, natural, log_left, lasting = (
+            layout.shares.copy(),
+            layout.natural,
+            layout.log_left,
+            layout.lasting,
+        )
+        for j in range(steps):
+            fishing = fm * layout.mk * layout.killed[j] * _selected(layout.deaths_at[j], sl50, sl95)
+            for g in range(classes):
+                rate = max(natural[j, g] + fishing, _LEAST_RATE)
+                left = alive[g] * fast_exp(rate * log_left[j, g]) * lasting[j, g]
+                numbers[j, g], alive[g] = (alive[g] - left) / rate, left if left > 1e-30 else 0.0
+        return numbers
+    exposed, chances, so_far = np.zeros(classes), layout.chances, 0.0
+    for j in range(steps):
+        killed = layout.killed[j] * _selected(layout.middles[j], sl50, sl95)
+        for a in range(classes):
+            exposed[a] += chances[j, a] * killed
+    for a in range(classes):
+        so_far += exposed[a]
+        exposed[a] = math.exp(layout.log_to_grow[a] * layout.mk * (1 + fm * so_far / (a + 1)))
+    for j in range(steps):
+        for a in range(classes):
+            numbers[j, a] = exposed[a] * chances[j, a]
+    return numbers
+
+
+@kernel
+def _composition(layout: Layout, point: Floats, shares: Floats) -> None:
+    """Fill `shares` with the share of the catch in each bin."""
+    sl50 = layout.linf * math.exp(point[1])
+    sl95 = sl50 + layout.linf * math.exp(point[2])
+    numbers, total = standing(layout, math.exp(point[0]), sl50, sl95), 1e-300
+    shares[:] = 0.0
+    for j in range(len(numbers)):
+        caught = 0.0
+        for g in range(numbers.shape[1]):
+            caught += numbers[j, g]
+        caught *= layout.landed[j] * _selected(layout.middles[j], sl50, sl95)
+        shares[layout.bin_of[j]] += caught
+        total += caught
+    for b in range(shares.size):
+        shares[b] /= total
+
+
+@kernel
+def misfit(layout: Layout, counts: Floats, point: Floats, shares: Floats) -> float:
+    """The NLL, −Σ O ln((P + ε) / (O/n + ε)), with any penalty. Fills `shares` with P."""
+    _composition(layout, point, shares)
+    n, epsilon, nll = counts.sum(), layout.epsilon, 0.0
+    for b in range(counts.size):
+        if counts[b] > 0:
+            nll -= counts[b] * math.log((shares[b] + epsilon) / (counts[b] / n + epsilon))
+    if not layout.penalty:
+        return nll
+    near = math.exp(point[1])
+    return nll * (1 + (near if near >= 1 else near**4 * (1 - near) ** -0.99 / math.exp(_LOG_BETA)))
+
+
+@kernel
+def _step(matrix: Floats, slope: Floats, damping: float) -> Floats:
+    """The solution of (matrix + damping × I) step = −slope, by Cramer's rule."""
+    a, d, f = matrix[0, 0] + damping, matrix[1, 1] + damping, matrix[2, 2] + damping
+    b, c, e = matrix[0, 1], matrix[0, 2], matrix[1, 2]
+    p, q, r, s, t, u = (
+        d * f - e * e,
+        c * e - b * f,
+        b * e - c * d,
+        a * f - c * c,
+        b * c - a * e,
+        a * d - b * b,
+    )
+    x, y, z = slope[0], slope[1], slope[2]
+    size = -(a * p + b * q + c * r)
+    return np.array(
+        [
+            (p * x + q * y + r * z) / size,
+            (q * x + s * y + t * z) / size,
+            (r * x + t * y + u * z) / size,
+        ]
+    )
+
+
+@kernel
+def _score(layout: Layout, counts: Floats, point: Floats) -> tuple[Floats, Floats]:
+    """The NLL's gradient and Fisher's information. A parameter held by a bound has neither."""
+    shares, moved, slope = np.empty(counts.size), np.empty((3, counts.size)), np.zeros(3)
+    value, n = misfit(layout, counts, point, shares), counts.sum()
+    for i in range(3):
+        trial = point.copy()
+        trial[i] += 1e-6
+        slope[i] = (misfit(layout, counts, trial, moved[i]) - value) / 1e-6
+        held = point[i] <= LOWEST[i] if slope[i] > 0 else point[i] >= HIGHEST[i]
+        slope[i] *= not held
+        for b in range(counts.size):
+            moved[i, b] = 0.0 if held else (moved[i, b] - shares[b]) / 1e-6
+    information = np.zeros((3, 3))
+    for b in range(counts.size):
+        for i in range(3):
+            for j in range(3):
+                information[i, j] += n * moved[i, b] * moved[j, b] / (shares[b] + 1e-9)
+    return slope, information
+
+
+@kernel
+def descend(layout: Layout, counts: Floats, starts: Floats) -> tuple[Floats, float]:
+    """From the best of `starts`, the best point by damped Fisher scoring, and its NLL.
+
+    The NLL is NaN if the search did not settle.
+    """
+    shares, trial, values = np.empty(counts.size), np.empty(3), np.empty(len(starts))
+    for row in range(len(starts)):
+        values[row] = misfit(layout, counts, starts[row], shares)
+    point, value, n = starts[values.argmin()].copy(), values.min(), counts.sum()
+    damping = 1e-3 * n
+    for _ in range(400):
+        slope, information = _score(layout, counts, point)
+        gained = 0.0
+        while gained == 0 and damping < 1e6 * n:
+            step = _step(information, slope, damping)
+            longest = max(1.0, abs(step[0]), 4 * abs(step[1]), abs(step[2]))
+            for i in range(3):
+                trial[i] = min(max(point[i] + step[i] / longest, LOWEST[i]), HIGHEST[i])
+            here = misfit(layout, counts, trial, shares)
+            if here < value:
+                gained, value = value - here, here
+                point[0], point[1], point[2] = trial[0], trial[1], trial[2]
+            damping = max(damping / 10, 1e-10 * n) if gained > 0 else damping * 10
+        if gained < 1e-11 * n:
+            return point, value
+    return point, np.nan
+
+
+@kernel
+def curvature(layout: Layout, counts: Floats, point: Floats) -> Floats:
+    """The Hessian of the NLL, by central differences."""
+    h, shares, matrix = 1e-3, np.empty(counts.size), np.zeros((3, 3))
+    for i in range(3):
+        for j in range(i + 1):
+            for first, second in ((h, h), (h, -h), (-h, h), (-h, -h)):
+                trial = point.copy()
+                trial[i] += first
+                trial[j] += second
+                matrix[i, j] += misfit(layout, counts, trial, shares) / (4 * first * second)
+            matrix[j, i] = matrix[i, j]
+    return matrix

@@ -1,0 +1,138 @@
+"""Editors of the stock and the fishery of LB-SPR."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from lhwidgets.core.checks import check_number, check_type
+from lhwidgets.lbspr.inputs import Gear, LbsprFishery, LbsprStock
+from lhwidgets.lbspr.simulation import simulate_lbspr
+from lhwidgets.widgets.base.editor import Editor
+from lhwidgets.widgets.base.fields import UNITS, Choice, Field, Number, Words
+
+CONVENTION = Choice(
+    "convention",
+    "Compute by",
+    "equations",
+    {"The equations": "equations", "The R package LBSPR": "lbspr", "The paper's code": "paper"},
+)
+MODEL = Choice("model", "Model", "gtg", {"Growth-type groups": "gtg", "Age-structured": "age"})
+
+
+def _length(label: str, unit: str) -> str:
+    return f"{label} ({unit})" if unit else label
+
+
+class LbsprStockEditor(Editor):
+    """Edit an `LbsprStock`. The settings in `show` are in view, and the others folded away."""
+
+    def __init__(self, stock: Any, show: tuple[str, ...] = ("linf", "mk", "l50", "l95")) -> None:
+        self._show = show
+        super().__init__("Life history", stock=stock)
+
+    def fields(self, stock: LbsprStock) -> list[Field]:
+        return self.follow({}, stock)
+
+    def follow(self, entered: Mapping[str, Any], stock: LbsprStock) -> list[Field]:
+        check_type("The stock", stock, LbsprStock)
+        linf, unit = stock.linf, entered.get("unit", stock.unit)
+        units = UNITS if stock.unit in UNITS.values() else {stock.unit: stock.unit, **UNITS}
+        fields = [
+            Number("linf", _length("Asymptotic length L∞", unit), linf, 0.7 * linf, 1.3 * linf),
+            Number("mk", "Mortality over growth M/K", stock.mk, 0.2, 3, step=0.05),
+            Number("l50", _length("Length 50 % mature", unit), stock.l50, 0.2 * linf, 0.9 * linf),
+            Number("l95", _length("Length 95 % mature", unit), stock.l95, 0.2 * linf, linf),
+            Number("ratio", "Or give L∞ by L50 / L∞", None, blank="use L∞"),
+            Number("cv_linf", "CV of L∞ among fish", stock.cv_linf, 0.02, 0.25, step=0.01),
+            Number(
+                "mortality_exponent",
+                "Fall of M with length, c",
+                stock.mortality_exponent,
+                0,
+                0.5,
+                step=0.05,
+            ),
+            Number("fecundity_exponent", "Eggs rise as length to the", stock.fecundity_exponent),
+            Number("weight_exponent", "Weight rises as length to the", stock.weight_exponent),
+            Number("steepness", "Steepness of recruitment", stock.steepness, 0.3, 1, step=0.05),
+            Choice("unit", "Unit of length", stock.unit, units),
+            Words("name", "Species", stock.name),
+        ]
+        return [replace(field, advanced=field.name not in self._show) for field in fields]
+
+    def build(self, values: Mapping[str, Any], stock: LbsprStock) -> LbsprStock:
+        settings = dict(values)
+        if (ratio := settings.pop("ratio")) is not None:
+            settings["linf"] = settings["l50"] / check_number("L50 / L∞", ratio, above=0, at_most=1)
+        return LbsprStock(**settings)
+
+
+def gear_fields(gear: Gear, stock: LbsprStock) -> list[Field]:
+    """The settings of a `Gear`."""
+    return [
+        Number(
+            "legal_length",
+            _length("Legal length", stock.unit),
+            gear.legal_length,
+            0.2 * stock.linf,
+            stock.linf,
+            blank="none",
+        ),
+        Number(
+            "discard_mortality",
+            "Share of discards that die",
+            gear.discard_mortality,
+            0,
+            1,
+            step=0.05,
+        ),
+        Number(
+            "legal_scale", _length("Spread about it", stock.unit), gear.legal_scale, blank="2 %"
+        ),
+        Number(
+            "dome_l50", _length("Dome: down to 50 % at", stock.unit), gear.dome_l50, blank="no dome"
+        ),
+        Number("dome_l5", _length("Dome: down to 5 % at", stock.unit), gear.dome_l5, blank="+10 %"),
+    ]
+
+
+def take_gear(values: dict[str, Any]) -> Gear:
+    """The `Gear` of a form's values, which are removed from them."""
+    return Gear(**{name: values.pop(name) for name in vars(Gear())})
+
+
+class LbsprFisheryEditor(Editor):
+    """Edit an `LbsprFishery` for a `stock`. F/M may be given, or follow from a target SPR."""
+
+    def __init__(
+        self, fishery: Any, stock: Any, show: tuple[str, ...] = ("fm", "sl50", "spr")
+    ) -> None:
+        self._show = show
+        super().__init__("Fishery", stock=stock, fishery=fishery)
+
+    def fields(self, fishery: LbsprFishery, stock: LbsprStock) -> list[Field]:
+        check_type("The fishery", fishery, LbsprFishery)
+        linf, rise = stock.linf, fishery.sl95 - fishery.sl50
+        fields = [
+            Number("fm", "Fishing over mortality F/M", fishery.fm, 0, 4, step=0.05),
+            Number("spr", "Or fish to an SPR of", None, blank="use F/M"),
+            Number(
+                "sl50",
+                _length("Length 50 % selected", stock.unit),
+                fishery.sl50,
+                0.05 * linf,
+                0.9 * linf,
+            ),
+            Number(
+                "rise", _length("More to be 95 % selected", stock.unit), rise, linf / 100, linf / 3
+            ),
+            *gear_fields(fishery.gear, stock),
+        ]
+        return [replace(field, advanced=field.name not in self._show) for field in fields]
+
+    def build(self, values: Mapping[str, Any], stock: LbsprStock, **_inputs: Any) -> LbsprFishery:
+        sl95 = values["sl50"] + values["rise"]
+        fishery = LbsprFishery(values["fm"], values["sl50"], sl95, take_gear(dict(values)))
+        if values["spr"] is None:
+            return fishery
+        return simulate_lbspr(stock, fishery, spr=values["spr"]).fishery

@@ -1,0 +1,168 @@
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy.integrate import quad
+
+import lhwidgets as lh
+from lhwidgets.papers import hordyk2016
+
+LIFE = 100, 1.5, 50, 55
+STOCK, FISHERY = lh.LbsprStock(*LIFE), lh.LbsprFishery(1, 45, 55)
+
+
+def sample(n=1000, years=1, seed=1, fishery=FISHERY):
+    return lh.simulate_lbspr(STOCK, fishery).sample(n, years, seed)
+
+
+def single_fish():
+    table = sample()
+    spread = np.random.default_rng(0).uniform(-2.4, 2.4, 1000)
+    return pd.DataFrame({"length": np.repeat(table["length"], table["count"].astype(int)) + spread})
+
+
+def test_identical_fish_under_knife_edges_give_the_spr_of_an_integral():
+    def eggs(fm):
+        def laid(x):
+            return x**3 * (1 - x) ** (1.5 - 1) * min(1, (1 - x) / 0.6) ** (1.5 * fm)
+
+        return quad(laid, 0.5, 1)[0]
+
+    stock, fishery = lh.LbsprStock(100, 1.5, 50, 50.001, 1e-6), lh.LbsprFishery(1, 40, 40.001)
+    assert lh.simulate_lbspr(stock, fishery).spr == pytest.approx(eggs(1) / eggs(0), rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    "gear", [lh.Gear(), lh.Gear(dome_l50=85), lh.Gear(legal_length=40, discard_mortality=0.5)]
+)
+@pytest.mark.parametrize("scale", [1, 10])
+def test_a_known_fishery_is_recovered_in_any_unit(gear, scale):
+    true = lh.simulate_lbspr(STOCK, replace(FISHERY, gear=gear))
+    lengths = (
+        (1e4 * true.composition["catch"])
+        .rename("count")
+        .reset_index()
+        .eval(f"length = length * {scale}")
+    )
+    sized = {
+        name: value and value * scale
+        for name, value in vars(gear).items()
+        if "mortality" not in name
+    }
+    fit = lh.fit_lbspr(
+        lengths, 100 * scale, 1.5, 50 * scale, 55 * scale, gear=replace(gear, **sized)
+    )
+    assert list(fit.params) == pytest.approx([true.spr, 1, 45 * scale, 55 * scale], rel=1e-3)
+
+
+def test_standard_errors_match_the_scatter_between_samples():
+    table = lh.fit_lbspr(sample(years=200), *LIFE).by_year
+    for name in ("spr", "fm", "sl50", "sl95"):
+        assert table[f"{name}_se"].mean() == pytest.approx(table[name].std(), rel=0.2)
+
+
+def test_one_bad_year_does_not_stop_the_others():
+    table = sample(years=4)
+    table.loc[
+        (table["year"] == 4) | ((table["year"] == 2) & (table["length"] != 52.5)), "count"
+    ] = 0
+    fit = lh.fit_lbspr(table, *LIFE)
+    assert (fit.year, list(fit.by_year["spr"].notna())) == (3, [True, False, True, False])
+    assert [text[:26] for text in fit.warnings] == [
+        "Year 2: The fish fill unde",
+        "Year 4: There are no fish,",
+    ]
+    assert fit.smoothed["spr"].notna().all()
+
+
+@pytest.mark.parametrize(
+    ("lengths", "words"),
+    [
+        (
+            lambda: pd.concat([single_fish(), pd.DataFrame({"length": [140]})]),
+            "1 fish are longer than the model",
+        ),
+        (lambda: sample().query("length < 90"), "below L∞"),
+        (
+            lambda: (
+                sample()
+                .set_index("length")
+                .reindex(np.arange(2.5, 400, 5), fill_value=0)
+                .reset_index()
+                .assign(year=1)
+            ),
+            "far above L∞",
+        ),
+        (lambda: single_fish().round(), "exactly on the edge"),
+        (lambda: sample(fishery=lh.LbsprFishery(30, 95, 105)), "Selectivity runs up toward L∞"),
+        (lambda: sample(fishery=lh.LbsprFishery(12, 50, 55)), "F/M is above 5"),
+        (lambda: sample(40), "under 100 fish"),
+    ],
+)
+def test_a_doubtful_sample_is_fitted_with_a_warning(lengths, words):
+    assert words in " ".join(lh.fit_lbspr(lengths(), *LIFE).warnings)
+
+
+def test_splitting_the_lengths_on_an_edge_undoes_their_rounding():
+    exact, split, left = (
+        lh.fit_lbspr(fish, *LIFE, closed=closed).params["sl50"]
+        for fish, closed in (
+            (single_fish(), None),
+            (single_fish().round(), "split"),
+            (single_fish().round(), "left"),
+        )
+    )
+    assert abs(split - exact) < abs(left - exact)
+
+
+@pytest.mark.parametrize(
+    ("factor", "options", "cause"),
+    [
+        (10, {}, "lengths in mm and L∞ in cm"),
+        (0.1, {}, "lengths in cm and L∞ in mm"),
+        (1, {"bin_width": 7}, "multiple of that"),
+        (1, {"years": [1999]}, "not 1999"),
+        (1, {"convention": "R"}, "convention"),
+    ],
+)
+def test_bad_input_is_refused_with_its_cause(factor, options, cause):
+    with pytest.raises(lh.InputError, match=cause):
+        lh.fit_lbspr(sample().eval(f"length = length * {factor}"), *LIFE, **options)
+
+
+def test_an_spr_that_no_fishing_can_reach_is_refused():
+    with pytest.raises(lh.InputError, match="No F/M brings SPR down"):
+        lh.simulate_lbspr(STOCK, lh.LbsprFishery(1, 90, 92), spr=0.2)
+
+
+def test_the_indicators_count_fish_by_their_lengths():
+    lengths = pd.DataFrame({"length": [32.5, 42.5, 62.5, 92.5], "count": [10, 10, 50, 30]})
+    lengths.attrs["bin_width"] = 5
+    found = lh.fit_lbspr(lengths, 100, 1.5, 50, 51).indicators.iloc[0]
+    assert list(found) == pytest.approx([66.5, 0.8, 0.5, 0.3])
+
+
+def test_doubt_about_the_life_history_widens_spr_on_any_executor():
+    fit = lh.fit_lbspr(sample(), *LIFE)
+    exact, doubted = lh.spr_uncertainty(fit, 0, 0, 0, 200), lh.spr_uncertainty(fit, replicates=200)
+    assert exact.estimates["spr"].std() == pytest.approx(fit.se["spr"], rel=0.25)
+    assert doubted.estimates["spr"].std() > 3 * fit.se["spr"]
+    assert (
+        doubted.swings.loc["linf", "low"] > fit.params["spr"] > doubted.swings.loc["linf", "high"]
+    )
+    assert exact.chance_below(0.2) == 0 < doubted.chance_below(0.2)
+    with ThreadPoolExecutor(1) as one:
+        assert lh.spr_uncertainty(fit, replicates=200, executor=one).estimates.equals(
+            doubted.estimates
+        )
+
+
+def test_impossible_draws_are_counted():
+    result = lh.spr_uncertainty(lh.fit_lbspr(sample(), 100, 1.5, 90, 95), 0.1, replicates=60)
+    assert result.failed == (result.estimates["l50"] >= result.estimates["linf"]).sum() > 0
+
+
+def test_every_difference_from_the_paper_is_explained():
+    assert hordyk2016.reproduce().mismatches == 0
