@@ -9,7 +9,7 @@ from lhwidgets.ageing.error import ageing_error_matrix
 from lhwidgets.ageing.key import AgeLengthKey, age_length_key
 from lhwidgets.ageing.readings import example_readings, read_readings
 from lhwidgets.core.bootstrap import Bootstrap
-from lhwidgets.core.errors import CancelledError, InputError
+from lhwidgets.core.errors import CancelledError, DataWarning, InputError
 from lhwidgets.core.progress import Progress
 from lhwidgets.data.ages import read_ages
 from lhwidgets.data.lengths import read_lengths
@@ -86,6 +86,7 @@ __all__ = [
     "CovariateFit",
     "CrossValidation",
     "CurveRanking",
+    "DataWarning",
     "Design",
     "FabensFit",
     "Fishery",

@@ -13,7 +13,7 @@ from lhwidgets.core.arrays import Ints
 from lhwidgets.core.checks import check_choice, check_type
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.results import Result
-from lhwidgets.data.numbers import list_rows
+from lhwidgets.data.remarks import list_rows
 
 _NO_AGE_CODE = 999
 _FEWEST_FOR_INTERVAL = 3

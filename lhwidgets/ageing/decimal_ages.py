@@ -7,11 +7,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from lhwidgets.ageing.months import MONTHS, capture_months
+from lhwidgets.ageing.months import capture_months
 from lhwidgets.core.arrays import Floats
 from lhwidgets.core.checks import check_choice, check_whole
 from lhwidgets.core.errors import InputError
 from lhwidgets.data.ages import check_ages
+from lhwidgets.data.dates import MONTHS
 
 
 def decimal_age(age_class: ArrayLike, capture: Any, spawning_month: int = 6) -> float | Floats:
@@ -41,7 +42,7 @@ def decimal_age(age_class: ArrayLike, capture: Any, spawning_month: int = 6) -> 
     O'Malley et al. (2021), Marine and Coastal Fisheries 13:253–262.
     """
     given = np.asarray(capture, dtype=None if hasattr(capture, "dtype") else object)
-    months, _ = capture_months(pd.Series(given.ravel()), "The time of capture")
+    months, _ = capture_months(pd.Series(given.ravel(), name="capture"))
     ages = _shifted(age_class, months.to_numpy().reshape(given.shape), spawning_month)
     for warning in negative_age_warnings(ages):
         warnings.warn(warning, stacklevel=2)
@@ -95,7 +96,7 @@ def with_decimal_ages(ages: pd.DataFrame, column: str, spawning_month: int) -> p
     """
     table = check_ages(ages)
     check_choice("The column of capture dates", column, table.columns.drop(["age", "length"]))
-    months, notes = capture_months(table[column], f"Column {column!r}")
+    months, notes = capture_months(table[column])
     aged = table["age"].notna().to_numpy()
     dated = aged & months.notna().to_numpy()
     if not dated.any():

@@ -7,7 +7,7 @@ from lhwidgets.core.errors import InputError
 from lhwidgets.data.ages import check_ages
 from lhwidgets.data.counts import count_columns, whole_ages
 from lhwidgets.data.lengths import check_lengths
-from lhwidgets.data.numbers import list_rows
+from lhwidgets.data.remarks import list_rows
 
 
 def usual_key_width(ages: pd.DataFrame) -> float:

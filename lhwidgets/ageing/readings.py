@@ -6,21 +6,24 @@ import numpy as np
 import pandas as pd
 
 from lhwidgets.core.checks import check_number, check_type, check_whole
-from lhwidgets.core.errors import InputError
 from lhwidgets.core.streams import check_seed
-from lhwidgets.data.cells import Source
-from lhwidgets.data.numeric import read_numeric
+from lhwidgets.data.columns import NoColumnError
+from lhwidgets.data.numeric import parse_numeric
+from lhwidgets.data.remarks import Remarks, announced
+from lhwidgets.data.sheets import Sheet, open_sheets, parse_sheet
+from lhwidgets.data.source import Source
 
 _USUAL_NAME = re.compile(r"read|(?<![a-z])age|oto|spine|scale|lect|^r\W?\d$", re.IGNORECASE)
 
 
-def read_readings(source: Source) -> pd.DataFrame:
+def read_readings(source: Source, *, sheet: str | None = None) -> pd.DataFrame:
     """Read the columns of numbers from a file with a row for each fish.
 
     Parameters
     ----------
-    source : path or open file
-        CSV, or text separated by semicolons or tabs.
+    source : path, open file, bytes or pasted text
+    sheet : str, optional
+        The sheet to use, where several hold numbers.
 
     Returns
     -------
@@ -28,7 +31,13 @@ def read_readings(source: Source) -> pd.DataFrame:
         Indexed by the file's row numbers, with NaN for a missing reading. ``attrs["notes"]``
         tells of rows left out, and of any column left out for a few cells that are not numbers.
     """
-    table = read_numeric(source)
+    return announced(parse_sheet(open_sheets(source), parse_readings, sheet))
+
+
+def parse_readings(sheet: Sheet, remarks: Remarks) -> pd.DataFrame:
+    """The table of `read_readings`, from one sheet."""
+    table = parse_numeric(sheet, remarks)
+    table.attrs = remarks.attrs()
     return table[numeric_columns(table)]
 
 
@@ -38,7 +47,7 @@ def numeric_columns(table: pd.DataFrame) -> list[str]:
     names = list(table.select_dtypes("number").dropna(axis=1, how="all"))
     if len(names) < 2:
         cause = f"Comparing readers takes two columns of numbers, and this table has {len(names)}."
-        raise InputError(" ".join([cause, *table.attrs.get("notes", [])]))
+        raise NoColumnError(" ".join([cause, *table.attrs.get("notes", [])]))
     return names
 
 

@@ -9,7 +9,7 @@ from typing import TypeVar
 import numpy as np
 
 from lhwidgets.core.arrays import Floats
-from lhwidgets.core.checks import check_whole
+from lhwidgets.core.limits import check_replicates
 from lhwidgets.core.progress import report
 
 Outcome = TypeVar("Outcome")
@@ -17,8 +17,6 @@ Outcome = TypeVar("Outcome")
 #: Takes `start` and `stop` and returns a row for each replicate in that range. A row depends on
 #: the replicate's number alone. A job must pickle, so that other processes can run it.
 ReplicateJob = Callable[[int, int], Floats]
-
-MAX_REPLICATES = 1_000_000
 
 
 @cache
@@ -51,7 +49,7 @@ def run_replicates(
     chunk: int = 1000,
 ) -> list[Floats]:
     """Run `replicates` of each job, and return one array for each job with a row a replicate."""
-    count = check_whole("The number of replicates", replicates, at_least=2, at_most=MAX_REPLICATES)
+    count = check_replicates(replicates, len(jobs))
     starts = range(0, count, chunk)
     tasks = [partial(job, start, min(start + chunk, count)) for job in jobs for start in starts]
     chunks = iter(run_tasks(tasks, executor))

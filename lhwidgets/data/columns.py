@@ -18,12 +18,25 @@ def _of(measure: str, event: str, number: int) -> str:
     return rf"{event}{measure}\d?|{measure}(at|of|de|au|ala)?{event}|{measure}{number}"
 
 
+_MEASURES = {
+    "fork": r"fork|fl|lf|lh|horquilla|furcal|(ala)?fourche",
+    "total": r"totale?|tot|tl|lt",
+    "standard": r"standard|std|sl|ls|estandar|padrao",
+}
+_MEASURE = f"({'|'.join(_MEASURES.values())})"
+_LENGTH = r"(len(gth)?s?|lgth|tallas?|longitud|longueur|taille|comprimento|lange|lengde|lunghezza)"
 _USUAL_NAMES = {
-    "age": r"(oto(lith)?|final|decimal|consensus)?age(class|final)?\d?|edad|idade|reader\d",
-    "length": (
-        r"(fork|total|standard)?len(gth)?(class|bin|mids?|midpoint)?|fl|tl|sl|talla|longitud"
-        r"|longueur|comprimento|lmids?|midpoints?"
+    "age": (
+        r"(oto(lith)?|scale|spine|final|decimal|consensus|est(imated)?|fish)?"
+        r"ages?(class|final|est(imate)?|oto(lith)?|scale|spine|atcapture)?\d?"
+        r"|edad|idade|alter|alder|reader\d(age)?|agereader\d"
     ),
+    "length": (
+        rf"({_MEASURE}|fish)?{_LENGTH}(de)?{_MEASURE}?(class|bin|mids?|midpoint|atcapture)?\d?"
+        r"|(fl|tl|sl|lf|lt)\d?|lmids?|midpoints?"
+    ),
+    "sex": r"sex[oe]?|gender",
+    "maturity": r"mat(ure|urity|urite)?(status)?|madurez|maturidade",
     "count": r"n|counts?|freq(uency)?|num(bers?)?|nfish|numberoffish|frecuencia|effectif",
     "year": r"y(ea)?r|ano|annee",
     "date": r"(capture|catch|sample)?date|fecha",
@@ -38,30 +51,65 @@ _USUAL_NAMES = {
 }
 _UNITS = {
     **{unit: unit for unit in ("mm", "cm", "m", "in")},
-    **dict.fromkeys(("inch", "inches"), "in"),
-    **dict.fromkeys(("y", "yr", "yrs", "year", "years", "anos", "ans"), "years"),
-    **dict.fromkeys(("mo", "mos", "month", "months"), "months"),
+    **dict.fromkeys(("inch", "inches", "pulgadas"), "in"),
+    **dict.fromkeys(("millimetres", "millimeters"), "mm"),
+    **dict.fromkeys(("centimetres", "centimeters"), "cm"),
+    **dict.fromkeys(("y", "yr", "yrs", "year", "years", "anos", "ans", "annees"), "years"),
+    **dict.fromkeys(("mo", "mos", "month", "months", "meses", "mois"), "months"),
     **dict.fromkeys(("wk", "wks", "week", "weeks"), "weeks"),
-    **dict.fromkeys(("d", "day", "days"), "days"),
+    **dict.fromkeys(("d", "day", "days", "dias", "jours"), "days"),
 }
 
 
+class NoColumnError(InputError):
+    """The table lacks a column that is needed, and so may be a table of another kind."""
+
+
 def split_heading(heading: str) -> tuple[str, str]:
-    """A heading's name, without case, accents or spacing, and the unit that ends it, if any."""
+    """A heading's name, without case, accents or spacing, and the unit that it gives, if any."""
     plain = "".join(
-        c for c in unicodedata.normalize("NFKD", heading) if not unicodedata.combining(c)
+        c for c in unicodedata.normalize("NFKD", heading[:200]) if not unicodedata.combining(c)
     )
-    words = re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", plain).casefold())
+    plain = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", plain).casefold()
+    words = re.findall(r"[^\W_]+", re.sub(r"(?<=l|h|n)(mm|cm)\b", r" \1", plain))  # FLmm
+    words.sort(key=lambda word: word in ("mm", "cm"))  # these mean nothing else, wherever they are
     unit = _UNITS[words.pop()] if len(words) > 1 and words[-1] in _UNITS else ""
-    if unit and words[-1] == "in":  # "age in months"
+    if unit and words[-1] in ("in", "en"):  # "age in months"
         words.pop()
     return "".join(words), unit
+
+
+def length_unit(heading: str) -> str:
+    """The unit of length that a heading gives, or "" if it gives none."""
+    return unit if (unit := split_heading(heading)[1]) in ("mm", "cm", "m", "in") else ""
+
+
+def measure_of(heading: str) -> str:
+    """The kind of length that a heading names: "fork", "total", "standard" or "" for none."""
+    rest = re.sub(rf"{_LENGTH}(de)?|{_RELEASE}|{_RECAPTURE}|\d", "", split_heading(heading)[0])
+    return next((kind for kind, words in _MEASURES.items() if re.fullmatch(words, rest)), "")
+
+
+def is_unit(cell: str) -> bool:
+    """Whether a cell holds nothing but a unit. A lone letter may be a sex or a code."""
+    return cell.strip("()[]").casefold() in _UNITS and len(cell) > 1
+
+
+def is_usual_name(cell: str) -> bool:
+    """Whether a cell is a usual heading for any column."""
+    name = split_heading(cell)[0]
+    return any(re.fullmatch(pattern, name) for pattern in _USUAL_NAMES.values())
+
+
+def usual_columns(headings: Sequence[str], role: str) -> list[str]:
+    """The headings that are usual for `role`."""
+    return [h for h in headings if re.fullmatch(_USUAL_NAMES[role], split_heading(str(h))[0])]
 
 
 def find_column(headings: Sequence[str], role: str, chosen: str | None = None) -> str:
     """The heading to use for `role`: the `chosen` one, or the only one with a usual name."""
     if (found := optional_column(headings, role, chosen)) is None:
-        raise InputError(
+        raise NoColumnError(
             f"The file has no {role} column. Its columns are {_listed(headings)}. "
             f"Name one “{role}”, or say which one holds the {role}s."
         )
@@ -75,11 +123,11 @@ def optional_column(headings: Sequence[str], role: str, chosen: str | None = Non
             return chosen
         found = [h for h in headings if h.casefold() == str(chosen).strip().casefold()]
         if not found:
-            raise InputError(
+            raise NoColumnError(
                 f"The file has no column {chosen!r}. Its columns are {_listed(headings)}."
             )
     else:
-        found = [h for h in headings if re.fullmatch(_USUAL_NAMES[role], split_heading(h)[0])]
+        found = usual_columns(headings, role)
     if len(found) > 1:
         raise InputError(
             f"More than one column could hold the {role}s: {' and '.join(map(repr, found))}. "

@@ -9,7 +9,7 @@ import pandas as pd
 
 from lhwidgets.core.checks import check_choice
 from lhwidgets.core.errors import InputError
-from lhwidgets.data.numbers import MISSING
+from lhwidgets.data.numbers import MISSING, NUMBER
 
 MONTHS = (
     *("January", "February", "March", "April", "May", "June"),
@@ -22,6 +22,7 @@ _BY_NAME = {
     for number, name in enumerate(MONTHS, start=1)
     for letters in (3, 4, None)
 }
+_YEAR = re.compile(r"(?:x|y|yr|year)?[ _.]?((?:19|20)\d\d)(?:\.0)?", re.IGNORECASE)
 _TIME = re.compile(r"[ t]\d{1,2}:\d\d.*")
 # Spreadsheets count days from here. The range is 1927 to 2119, which no year or length falls in.
 _SERIAL_ZERO, _SERIALS = date(1899, 12, 30), range(10_000, 80_000)
@@ -31,6 +32,11 @@ _LAST_YEAR = date.today().year + 1
 def month_named(word: str) -> int | None:
     """The number of a month from its English name or its usual abbreviation."""
     return _BY_NAME.get(word.strip(" .").casefold())
+
+
+def year_named(cell: str) -> int | None:
+    """The year that a heading or a cell stands for, as in "2015", "X2015" or "year 2015"."""
+    return int(found[1]) if (found := _YEAR.fullmatch(cell)) else None
 
 
 def is_date(value: Any) -> bool:
@@ -94,7 +100,8 @@ def _readings(value: Any) -> dict[str, date]:
         if re.fullmatch(r"\d{8}", text)
         else re.findall(r"[^\s/.,-]+", text)
     )
-    if len(parts) == 2 and any(re.fullmatch(r"\d{4}", part) for part in parts):  # a month alone
+    # A month alone, which a decimal year such as 2020.5 is not.
+    if len(parts) == 2 and re.search(r"\d{4}", text) and not NUMBER.fullmatch(text):
         parts = [*sorted(parts, key=lambda part: not re.fullmatch(r"\d{4}", part)), "15"]
     found = {order: day for order in DATE_ORDERS if (day := _as_date(parts, order))}
     if "dmy" in found and month_named(parts[1]):  # 4-Mar-19 is how spreadsheets write it

@@ -7,27 +7,28 @@ import pandas as pd
 
 from lhwidgets.core.errors import InputError
 from lhwidgets.data.numbers import is_missing, parse_numbers
+from lhwidgets.data.remarks import Remarks
 
-_CLASS = re.compile(
+CLASS = re.compile(
     r"^[\[(]?(\d+(?:[.,]\d+)?)\s*(?:-|–|to|,(?=.*[\])]))\s*<?(\d+(?:[.,]\d+)?)[\])]?$"
 )
 
 
 def is_class(cells: pd.Series) -> pd.Series:
     """Which cells name a class of lengths."""
-    return cells.map({cell: bool(_CLASS.match(cell)) for cell in cells.unique()}).astype(bool)
+    return cells.map({cell: bool(CLASS.match(cell)) for cell in cells.unique()}).astype(bool)
 
 
-def parse_lengths(cells: pd.Series, delimiter: str, notes: list[str]) -> pd.Series:
-    """The lengths in `cells`, with the midpoint for each class. Appends to `notes`."""
+def parse_lengths(cells: pd.Series, separator: str, remarks: Remarks) -> pd.Series:
+    """The lengths in `cells`, with the midpoint for each class."""
     if not (classes := is_class(cells)).any():
-        return parse_numbers(cells, delimiter)
+        return parse_numbers(cells, separator)
     if (odd := cells[~classes & ~is_missing(cells)]).size:
         raise InputError(
             f"Row {odd.index[0]} of {cells.name!r} holds {odd.iloc[0]!r}, where the other rows "
             "hold classes such as 20-25. Give it both of its limits."
         )
-    limits = cells.str.extract(_CLASS).apply(lambda text: text.str.replace(",", ".")).astype(float)
+    limits = cells.str.extract(CLASS).apply(lambda text: text.str.replace(",", ".")).astype(float)
     low, spans = limits[0], (limits[1] - limits[0]).dropna()
     step = np.diff(np.unique(low.dropna())).min(initial=np.inf)
     if not np.allclose(spans, spans.iloc[0]) or not 0 <= spans.iloc[0] <= step * (1 + 1e-9):
@@ -38,7 +39,7 @@ def parse_lengths(cells: pd.Series, delimiter: str, notes: list[str]) -> pd.Seri
     # In 20-24, 25-29 each class runs up to the start of the next.
     width = step if step - spans.iloc[0] <= 1 + 1e-9 else spans.iloc[0]
     first = cells[classes].iloc[0]
-    notes.append(
+    remarks.note(
         f"A class such as {first} was read as its midpoint, {low.dropna().iloc[0] + width / 2:g}."
     )
     return low + width / 2

@@ -1,6 +1,7 @@
 """Length samples: read one in any of the usual layouts, or check one that a caller made."""
 
 import re
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -8,14 +9,16 @@ import pandas as pd
 
 from lhwidgets.core.checks import check_type
 from lhwidgets.core.errors import InputError
-from lhwidgets.data.cells import Source, read_cells, summary_rows, with_headings
-from lhwidgets.data.columns import find_column, optional_column, split_heading
-from lhwidgets.data.dates import is_date, parse_dates
+from lhwidgets.data.cells import find_grid, with_headings, without_summaries
+from lhwidgets.data.columns import find_column, length_unit, measure_of, optional_column
+from lhwidgets.data.dates import is_date, parse_dates, year_named
 from lhwidgets.data.length_classes import bin_width_of, is_class, parse_lengths
-from lhwidgets.data.numbers import is_missing, list_rows, parse_numbers
+from lhwidgets.data.numbers import NUMBER, is_missing, parse_numbers
+from lhwidgets.data.outliers import far_above_the_rest
+from lhwidgets.data.remarks import Remarks, announced, list_rows
+from lhwidgets.data.sheets import Sheet, open_sheets, parse_sheet
+from lhwidgets.data.source import Source
 
-_YEAR = re.compile(r"(?:x|y|yr|year)?[ _.]?((?:19|20)\d\d)(?:\.0)?", re.IGNORECASE)
-_NUMBER = re.compile(r"[-−]?[\d.,]+")
 _FEWEST_BINS = 4
 # Where fish come near this length, a number such as 2015 may be one of them.
 _LONG_ENOUGH_FOR_A_YEAR = 1300
@@ -29,6 +32,7 @@ def read_lengths(
     *,
     header: bool | None = None,
     date_order: str | None = None,
+    sheet: str | None = None,
 ) -> pd.DataFrame:
     """Read a length sample.
 
@@ -37,62 +41,73 @@ def read_lengths(
 
     Parameters
     ----------
-    source : path or open file
+    source : path, open file, bytes or pasted text
     length, count, year : str, optional
         The headings to use. By default they are found by their usual names. `year` may hold dates.
     header : bool, optional
         Whether the first row holds headings. By default this is worked out.
     date_order : {"dmy", "mdy", "ymd"}, optional
         For dates that could be read in more than one way.
+    sheet : str, optional
+        The sheet to use, where several hold lengths.
 
     Returns
     -------
     DataFrame
         `length` (a fish, or a bin's midpoint) and `count`, with `year` and `date` if there are any.
         Columns with no heading are years 1, 2 and so on. ``attrs["bin_width"]`` is None unless the
-        lengths are in even bins. The other `attrs` are those of `read_ages`.
+        lengths are in even bins. The other `attrs`, and the warnings, are those of `read_ages`.
     """
-    grid = read_cells(source, header=False)
-    delimiter, headed = grid.attrs["delimiter"], _is_headed(grid) if header is None else header
-    cells = with_headings(grid) if headed else grid
-    footer = summary_rows(cells)
-    cells, notes = cells.drop(footer), []
-    if footer.size:
-        notes.append(f"Left out as a total or other summary: {list_rows(footer)}.")
+    columns: dict[str, Any] = {"length": length, "count": count, "year": year}
+    parser = partial(parse_length_sample, **columns, header=header, date_order=date_order)
+    return announced(parse_sheet(open_sheets(source), parser, sheet))
+
+
+def parse_length_sample(
+    sheet: Sheet,
+    remarks: Remarks,
+    length: str | None = None,
+    count: str | None = None,
+    year: str | None = None,
+    header: bool | None = None,
+    date_order: str | None = None,
+) -> pd.DataFrame:
+    """The table of `read_lengths`, from one sheet."""
+    grid, separator = find_grid(sheet, remarks), sheet.separator
+    headed = _is_headed(grid) if header is None else header
+    cells = without_summaries(with_headings(grid, remarks) if headed else grid, remarks)
     headings = list(cells.columns)
-    periods = [name for name in headings if not headed or _YEAR.fullmatch(name) or is_date(name)]
+    periods = [name for name in headings if not headed or year_named(name) or is_date(name)]
     length = optional_column(headings, "length", length)
-    if length is None and len(headings) > 1 and _are_bins(cells[headings[0]], delimiter):
-        length = headings[0] if not headed or headings[0] not in periods else None
+    if length is None and len(headings) > 1:
+        length = _column_of_bins(cells, periods if headed else [], separator)
     periods = [name for name in periods if name != length]
 
-    if length is None and periods != headings:
-        find_column(headings, "length")
     if length is None:
-        columns = [_rows(parse_numbers(cells[name], delimiter).dropna(), 1.0) for name in periods]
-        table = _by_period(columns, periods, headed, date_order, notes)
+        fish = _columns_of_fish(cells, periods, headed, separator)
+        table = _by_period(fish, periods, headed, date_order, remarks)
+    elif count is None and periods:
+        lengths = parse_lengths(cells[length], separator, remarks)
+        counted = [_rows(lengths, _counts(cells[name], separator)) for name in periods]
+        table = _by_period(counted, periods, headed, date_order, remarks)
     else:
-        lengths = parse_lengths(cells[length], delimiter, notes)
         count = optional_column([name for name in headings if name != length], "count", count)
-        if count is None and periods:
-            columns = [_rows(lengths, _counts(cells[name], delimiter)) for name in periods]
-            table = _by_period(columns, periods, headed, date_order, notes)
-        else:
-            table = _rows(lengths, 1.0 if count is None else _counts(cells[count], delimiter))
-            year = optional_column(headings, "year", year) or optional_column(headings, "date")
-            if year is not None:
-                table = table.assign(**_years(cells[year], date_order, notes))
-            if count is None and len(headings) > 1 and _are_bins(cells[length], delimiter):
-                raise InputError(
-                    f"The lengths in {length!r} rise in even steps, like the bins of a frequency "
-                    "table, but no column is named as their counts. Say which one holds them."
-                )
+        year = optional_column(headings, "year", year) or optional_column(headings, "date")
+        if count is None and {*headings} - {length, year} and _are_bins(cells[length], separator):
+            raise InputError(
+                f"The lengths in {length!r} rise in even steps, like the bins of a frequency "
+                "table, but no column is named as their counts. Say which one holds them."
+            )
+        lengths = parse_lengths(cells[length], separator, remarks)
+        table = _rows(lengths, 1.0 if count is None else _counts(cells[count], separator))
+        if year is not None:
+            table = table.assign(**_years(cells[year], date_order, remarks))
     binned = length is not None and bool(count or periods or is_class(cells[length]).any())
-    table = _measured(table, notes)
+    table = _measured(table, remarks)
     table.attrs = {
-        "unit": split_heading(length or "")[1],
+        "unit": length_unit(length or ""),
+        "measure": measure_of(length or ""),
         "bin_width": bin_width_of(table["length"]) if binned else None,
-        "notes": notes,
         "columns": (length, count, year),
     }
     return table
@@ -123,7 +138,7 @@ def check_lengths(lengths: pd.DataFrame) -> pd.DataFrame:
 
 def _is_headed(grid: pd.DataFrame) -> bool:
     first = grid.iloc[0][~is_missing(grid.iloc[0])]
-    if all(_YEAR.fullmatch(cell) for cell in first) and all(map(_NUMBER.fullmatch, first)):
+    if all(year_named(cell) for cell in first) and all(map(NUMBER.fullmatch, first)):
         below = pd.to_numeric(grid.iloc[1:, -1], errors="coerce")
         in_turn = first.size > 1 and (first.astype(float).diff().dropna() == 1).all()
         if below.max() > _LONG_ENOUGH_FOR_A_YEAR and not in_turn:
@@ -133,23 +148,55 @@ def _is_headed(grid: pd.DataFrame) -> bool:
             )
         return True
     return not all(
-        _NUMBER.fullmatch(cell) or labelled
+        NUMBER.fullmatch(cell) or labelled
         for cell, labelled in zip(first, is_class(first), strict=True)
     )
 
 
-def _are_bins(cells: pd.Series, delimiter: str) -> bool:
+def _column_of_bins(cells: pd.DataFrame, periods: list[str], separator: str) -> str | None:
+    """The first column, or the second if the first numbers the rows, where it holds bins."""
+    first, second = cells.columns[:2]
+    if _numbers_the_rows(cells[first]) and (periods or cells.shape[1] > 2):
+        if second not in periods and _are_bins(cells[second], separator):
+            return str(second)
+        if periods and first == "column 1":
+            raise InputError(
+                "The first column has no heading and counts 1, 2, 3, so it could be row numbers "
+                "or lengths. Delete it, or head it “length”."
+            )
+    return str(first) if first not in periods and _are_bins(cells[first], separator) else None
+
+
+def _numbers_the_rows(cells: pd.Series) -> bool:
+    return all(cell == str(number) for number, cell in enumerate(cells, start=1))
+
+
+def _columns_of_fish(
+    cells: pd.DataFrame, periods: list[str], headed: bool, separator: str
+) -> list[pd.DataFrame]:
+    if periods != list(cells.columns):
+        find_column(list(cells.columns), "length")
+    pair = not headed and separator == "," and len(periods) == 2
+    if pair and cells[periods[1]].str.len().max() == 1:
+        raise InputError(
+            "The rows could be lengths with decimal commas, or lengths and their counts. Add a "
+            "row of headings: “length”, or “length,count”."
+        )
+    return [_rows(parse_numbers(cells[name], separator).dropna(), 1.0) for name in periods]
+
+
+def _are_bins(cells: pd.Series, separator: str) -> bool:
     """Whether a column rises in even steps, as the first column of a frequency table does."""
     try:
-        steps = parse_lengths(cells, delimiter, []).diff().iloc[1:]
+        steps = parse_lengths(cells, separator, Remarks()).diff().iloc[1:]
     except InputError:
         return False
     even = np.isclose(steps, steps.min(), rtol=1e-6)
     return len(cells) >= _FEWEST_BINS and bool((steps > 0).all() and even.mean() > 0.6)
 
 
-def _counts(cells: pd.Series, delimiter: str) -> pd.Series:
-    counts = parse_numbers(cells, delimiter).fillna(0)
+def _counts(cells: pd.Series, separator: str) -> pd.Series:
+    counts = parse_numbers(cells, separator, counts=True).fillna(0)
     if (bad := counts[counts < 0]).size:
         raise InputError(
             f"Row {bad.index[0]} of {cells.name!r} holds a negative count. Correct it."
@@ -162,38 +209,41 @@ def _rows(lengths: pd.Series, counts: Any) -> pd.DataFrame:
 
 
 def _by_period(
-    columns: list[pd.DataFrame], names: list[str], headed: bool, order: str | None, notes: list[str]
+    columns: list[pd.DataFrame], names: list[str], headed: bool, order: str | None, remarks: Remarks
 ) -> pd.DataFrame:
     if not headed and len(columns) == 1:
         return columns[0]
+    if not headed:
+        remarks.note(f"With no headings, the columns were read as years 1 to {len(names)}.")
     numbers = pd.RangeIndex(1, len(names) + 1)
     headings = pd.Series(names, numbers, name="the headings")
-    when = pd.DataFrame(_years(headings, order, notes) if headed else {"year": numbers})
+    when = pd.DataFrame(_years(headings, order, remarks) if headed else {"year": numbers})
     periods = when.to_dict("records")
     return pd.concat([rows.assign(**period) for rows, period in zip(columns, periods, strict=True)])
 
 
-def _years(cells: pd.Series, order: str | None, notes: list[str]) -> dict[str, pd.Series]:
+def _years(cells: pd.Series, order: str | None, remarks: Remarks) -> dict[str, pd.Series]:
     """A `year` for each cell and, where the cells are dates beyond doubt, a `date`."""
     distinct = cells[~is_missing(cells)].unique()
-    found = {cell: _YEAR.fullmatch(cell) or re.fullmatch(r"(\d{1,2})", cell) for cell in distinct}
-    if all(found.values()):
-        return {"year": cells.map({cell: int(match[1]) for cell, match in found.items() if match})}
+    found = {c: int(c) if re.fullmatch(r"\d{1,2}", c) else year_named(c) for c in distinct}
+    if None not in found.values():
+        return {"year": cells.map(found)}
     try:
         dates, told = parse_dates(cells, order)
     except InputError:  # the year may be plain even where the day and month are not
         return {"year": parse_dates(cells, order, "year")[0].dt.year}
-    notes += told
+    remarks.note(*told)
     return {"year": dates.dt.year, "date": dates}
 
 
-def _measured(table: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
+def _measured(table: pd.DataFrame, remarks: Remarks) -> pd.DataFrame:
     """Leave out, with a note, the rows that have fish but no usable length or year."""
     for name in table.columns.intersection(["length", "year"]):
-        if (lost := ~(table[name] > 0) & (table["count"] > 0)).any():
-            rows = list_rows(table.index[lost].unique())
-            notes.append(f"Left out for want of a {name} above 0: {rows}.")
+        lost = ~(table[name] > 0) & (table["count"] > 0)
+        remarks.leave_out(f"for want of a {name} above 0", table.index[lost])
         table = table[table[name] > 0]
     if not table["count"].any():
         raise InputError("The file holds no fish with a length.")
+    long = far_above_the_rest(table["length"][table["count"] > 0])
+    remarks.flag("Kept, though the length is far above those of other fish. Check it", long)
     return table.astype({"year": int} if "year" in table else {}).reset_index(drop=True)

@@ -1,32 +1,47 @@
 """Turn a column of text into numbers, or say which cell prevents it."""
 
+import re
+
 import numpy as np
 import pandas as pd
 
 from lhwidgets.core.errors import InputError
 
-MISSING = ("", "na", "n/a", "#n/a", "nan", "null", "none", "-", "--", "–", "—", "?", ".")
+MISSING = frozenset(
+    ("", "na", "n/a", "n.a.", "#n/a", "nan", "null", "none", "-", "--", "---", "–", "—", "?", ".")
+) | {"nd", "n.d.", "n/d", "s/d", "unk", "unknown", "missing", "unreadable"}
+NUMBER = re.compile(r"[-−+]?[\d.,]*\d[\d.,]*")
 _SPACE = "[ \u00a0\u202f'’]"
 
 
 def is_missing(cells: pd.Series) -> pd.Series:
     """Which cells are blank, or hold one of the usual marks for no value."""
-    return cells.str.casefold().isin(MISSING)
+    return cells.isin([cell for cell in cells.unique() if cell.casefold() in MISSING])
 
 
-def parse_numbers(cells: pd.Series, delimiter: str) -> pd.Series:
-    """The numbers in `cells`, with NaN for missing values. Reads decimal points and commas."""
-    if (plain := _plain_numbers(cells, delimiter)) is not None:
+def parse_numbers(cells: pd.Series, separator: str, counts: bool = False) -> pd.Series:
+    """The numbers in `cells`, with NaN for missing values. Reads decimal points and commas.
+
+    `separator` is the file's, or "" for a workbook, whose points are always for decimals.
+    In "1,105" the mark is for thousands if the other values are far above 1.105, or are whole
+    `counts`.
+    """
+    if (plain := _plain_numbers(cells, separator)) is not None:
         return plain
     text = _ungroup(cells[~is_missing(cells)].str.replace("−", "-"))
-    for mark in ",.":
-        if (doubtful := _doubtful(text, mark, delimiter)).size:
+    for mark in ",." if separator else ",":
+        if (doubtful := _doubtful(text, mark, separator)).empty:
+            continue
+        others, small = _as_decimals(text.drop(doubtful.index)), _as_decimals(doubtful).max()
+        if others.median() > 20 * small or (counts and others.size and not (others % 1).any()):
+            text = text.mask(text.index.isin(doubtful.index), text.str.replace(mark, ""))
+        else:
             raise InputError(
                 f"Row {doubtful.index[0]} of {cells.name!r} holds {doubtful.iloc[0]!r}, where the "
                 "mark could be for decimals or for thousands. Save the file without thousands "
                 "separators and with other than three decimals."
             )
-    numbers = pd.to_numeric(text.str.replace(",", "."), errors="coerce").astype(float)
+    numbers = _as_decimals(text)
     if (bad := text[~np.isfinite(numbers)]).size:
         others = f" Nor are {bad.size - 1:,} more of its cells." if bad.size > 1 else ""
         raise InputError(
@@ -36,22 +51,19 @@ def parse_numbers(cells: pd.Series, delimiter: str) -> pd.Series:
     return numbers.reindex(cells.index)
 
 
-def list_rows(rows: pd.Index, most: int = 8) -> str:
-    """Row numbers for a message: "rows 4, 9 and 3 more"."""
-    listed = ", ".join(map(str, rows[:most]))
-    more = f" and {len(rows) - most:,} more" if len(rows) > most else ""
-    return f"row{'s' if len(rows) > 1 else ''} {listed}{more}"
+def _as_decimals(text: pd.Series) -> pd.Series:
+    return pd.to_numeric(text.str.replace(",", "."), errors="coerce").astype(float)
 
 
-def _plain_numbers(cells: pd.Series, delimiter: str) -> pd.Series | None:
+def _plain_numbers(cells: pd.Series, separator: str) -> pd.Series | None:
     """The quick way, for a column of plain numbers in which no point could mark thousands."""
     try:
         numbers = pd.to_numeric(cells.mask(cells == "")).astype(float)
     except ValueError:
         return None
     pointed = np.array(["." in cell for cell in cells.tolist()], bool)
-    dwarfed = numbers[~pointed].max() > 20 * numbers[pointed].max()
-    return None if delimiter == ";" or dwarfed or np.isinf(numbers).any() else numbers
+    dwarfed = separator and numbers[~pointed].max() > 20 * numbers[pointed].max()
+    return None if separator == ";" or dwarfed or np.isinf(numbers).any() else numbers
 
 
 def _grouped(mark: str) -> str:
@@ -70,13 +82,13 @@ def _ungroup(text: pd.Series) -> pd.Series:
     return text
 
 
-def _doubtful(text: pd.Series, mark: str, delimiter: str) -> pd.Series:
+def _doubtful(text: pd.Series, mark: str, separator: str) -> pd.Series:
     """The cells with `mark`, if nothing in the column shows it to be a decimal mark."""
     has_mark = text.str.contains(mark, regex=False)
     marked, none = text[has_mark], text.iloc[:0]
     if marked.empty or not marked.str.fullmatch(_grouped(f"[{mark}]")).all():
         return none
-    if mark == "," or delimiter == ";" or text.str.contains(",", regex=False).any():
+    if mark == "," or separator == ";" or text.str.contains(",", regex=False).any():
         return marked
     # A point is for decimals, unless that makes dwarfs of these values: 388, 902, 1.012.
     values = pd.to_numeric(text, errors="coerce").astype(float)

@@ -3,27 +3,23 @@
 import pandas as pd
 
 from lhwidgets.core.errors import InputError
-from lhwidgets.data.cells import Source, read_cells, summary_rows
-from lhwidgets.data.numbers import is_missing, list_rows, parse_numbers
+from lhwidgets.data.cells import find_table
+from lhwidgets.data.numbers import is_missing, parse_numbers
+from lhwidgets.data.remarks import Remarks
+from lhwidgets.data.sheets import Sheet
 
 
-def read_numeric(source: Source) -> pd.DataFrame:
-    """The table in `source`, by the file's row numbers, with floats in each column of numbers.
+def parse_numeric(sheet: Sheet, remarks: Remarks) -> pd.DataFrame:
+    """The table in `sheet`, by the file's row numbers, with floats in each column of numbers.
 
-    ``attrs["notes"]`` tells of rows left out, and of each column that is text only because of a
-    minority of its cells.
+    A column that is text only because of a minority of its cells is flagged.
     """
-    cells = read_cells(source)
-    footer, delimiter = summary_rows(cells), cells.attrs["delimiter"]
-    notes = [f"Left out as a total or other summary: {list_rows(footer)}."] if footer.size else []
     columns = {}
-    for name, column in cells.drop(footer).items():
+    for name, column in find_table(sheet, remarks).items():
         try:
-            columns[name] = parse_numbers(column, delimiter)
+            columns[name] = parse_numbers(column, sheet.separator)
         except InputError as error:
             columns[name] = column.mask(is_missing(column))
             if columns[name].dropna().str.fullmatch(r"[-−\d.,]+").mean() >= 0.5:
-                notes.append(f"Column {name!r} was not read as numbers. {error}")
-    table = pd.DataFrame(columns)
-    table.attrs = {"notes": notes}
-    return table
+                remarks.flag(f"Column {name!r} was not read as numbers. {error}")
+    return pd.DataFrame(columns)

@@ -1,10 +1,10 @@
 """Download public data sets when asked to, and read them from disk."""
 
 import hashlib
-import io
 import logging
 import os
 from collections.abc import Callable, Iterable
+from functools import partial
 from pathlib import Path
 from urllib.parse import urlsplit
 
@@ -14,19 +14,20 @@ import platformdirs
 from lhwidgets.core.checks import check_choice
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.progress import stages
-from lhwidgets.data.ages import read_ages
-from lhwidgets.data.lengths import read_lengths
-from lhwidgets.data.numeric import read_numeric
+from lhwidgets.data.ages import parse_ages
+from lhwidgets.data.lengths import parse_length_sample
+from lhwidgets.data.numeric import parse_numeric
 from lhwidgets.data.registry import PublicSet, public_sets
-from lhwidgets.data.tags import read_tags
+from lhwidgets.data.sheets import open_sheets, parse_sheet
+from lhwidgets.data.tags import parse_tags
 
 __all__ = ["PublicSet", "data_folder", "download", "is_downloaded", "load_public", "public_sets"]
 
 _TIMEOUT_SECONDS = 10
 _READERS: dict[str, Callable[..., pd.DataFrame]] = {
-    "ages": read_ages,
-    "lengths": read_lengths,
-    "tags": read_tags,
+    "ages": parse_ages,
+    "lengths": parse_length_sample,
+    "tags": parse_tags,
 }
 
 
@@ -92,15 +93,15 @@ def load_public(name: str) -> pd.DataFrame:
         `attrs` also holds the "unit", "title", "credit" and "licence".
     """
     check_choice("The data set", name, public_sets)
-    entry, content = public_sets[name], io.BytesIO(_verified(name))
+    entry, sheets = public_sets[name], open_sheets(_verified(name))
     if entry.kind in _READERS:
-        table = _READERS[entry.kind](content, **entry.columns)
+        table = parse_sheet(sheets, partial(_READERS[entry.kind], **entry.columns))
     elif entry.kind == "readings":
-        table = read_numeric(content)
+        table = parse_sheet(sheets, parse_numeric)
         table.attrs["readers"] = tuple(entry.columns.values())
     else:
         roles = {heading: role for role, heading in entry.columns.items()}
-        table = read_numeric(content).rename(columns=roles)
+        table = parse_sheet(sheets, parse_numeric).rename(columns=roles)
     table.attrs |= {key: getattr(entry, key) for key in ("unit", "title", "credit", "licence")}
     return table
 

@@ -15,6 +15,7 @@ from lhwidgets.core.arrays import Floats
 from lhwidgets.core.bootstrap import Bootstrap
 from lhwidgets.core.checks import check_choice, check_level, check_number
 from lhwidgets.core.errors import InputError
+from lhwidgets.core.limits import LIKELIHOOD_COST, check_replicates
 from lhwidgets.core.results import Result
 from lhwidgets.core.streams import check_seed, new_stream
 from lhwidgets.data.ages import check_ages
@@ -177,6 +178,9 @@ class GrowthFit(Result):
         self._require_curve()
         seed = check_seed(seed)
         job = partial(self._estimator.refit, new_stream(seed, "bootstrap"))
+        check_replicates(
+            replicates, work=self.n * (1 if self._estimator.by_profile else LIKELIHOOD_COST)
+        )
         quick = self._estimator.by_profile and self.correction is None and self.n < 5000
         return Bootstrap.run(self.params, job, replicates, seed, executor, 1000 if quick else 100)
 

@@ -11,7 +11,8 @@ import pandas as pd
 from lhwidgets.core.arrays import Floats
 from lhwidgets.core.checks import check_level, check_number, check_type, check_whole
 from lhwidgets.core.errors import InputError
-from lhwidgets.core.replicates import MAX_REPLICATES, run_replicates
+from lhwidgets.core.limits import MAX_REPLICATES
+from lhwidgets.core.replicates import run_replicates
 from lhwidgets.core.results import Result
 from lhwidgets.core.streams import check_seed, new_stream
 from lhwidgets.lbspr.estimation import ESTIMATES, Estimator, Method

@@ -14,6 +14,7 @@ from lhwidgets.core.arrays import Floats
 from lhwidgets.core.bins import bin_index
 from lhwidgets.core.checks import check_number, check_type, check_whole
 from lhwidgets.core.errors import InputError
+from lhwidgets.core.limits import check_replicates
 from lhwidgets.core.progress import part
 from lhwidgets.core.replicates import run_replicates
 from lhwidgets.core.results import Result
@@ -181,6 +182,7 @@ def case_study(
         )
         for fit, name in product(usable, STRATEGIES)
     ]
+    check_replicates(replicates, len(jobs), len(jobs) * n)
     with part(0, 0.8):
         rows = iter(run_replicates(jobs, replicates, executor, chunk=500))
     tables = {}

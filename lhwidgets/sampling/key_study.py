@@ -11,6 +11,7 @@ import pandas as pd
 from lhwidgets.core.arrays import Floats
 from lhwidgets.core.checks import check_choice, check_number
 from lhwidgets.core.errors import InputError
+from lhwidgets.core.limits import check_replicates
 from lhwidgets.core.replicates import run_replicates
 from lhwidgets.core.results import Result
 from lhwidgets.core.streams import check_seed
@@ -135,6 +136,7 @@ def evaluate_keys(
     seed = check_seed(seed)
     stream = history_streams(seed)
     jobs = [partial(sample_and_estimate, stream, key_plan(life, design)) for design in chosen]
+    check_replicates(replicates, len(chosen), sum(design.n for design in chosen))
     # Small chunks for large samples, so that Cancel is heard soon.
     chunk = min(1000, 2_000_000 // max(design.n for design in chosen))
     rows = run_replicates(jobs, replicates, executor, chunk)

@@ -12,6 +12,7 @@ import pandas as pd
 from lhwidgets.core.arrays import Floats
 from lhwidgets.core.checks import check_type, check_whole
 from lhwidgets.core.errors import InputError
+from lhwidgets.core.limits import LIKELIHOOD_COST, check_replicates
 from lhwidgets.core.progress import part, stages
 from lhwidgets.core.replicates import run_replicates
 from lhwidgets.core.results import Result
@@ -200,13 +201,20 @@ def compare_designs(
     designs, seed = list(designs), check_seed(seed)
     if not designs:
         raise InputError("There is no design to evaluate. Give at least one.")
+    for design in designs:
+        check_type("A design", design, Design)
+    catches = check_whole("The number of catches", catches, at_most=100)
+    slow = any(design.correction == "age_given_length" for design in designs)
+    fish = sum(min(design.n, len(simulation.catch)) for design in designs)
+    check_replicates(
+        replicates, catches * len(designs), catches * fish * (LIKELIHOOD_COST if slow else 1)
+    )
     by_catch = []
-    for number in stages(range(check_whole("The number of catches", catches, at_most=100))):
+    for number in stages(range(catches)):
         with part(0, 0.5):
             catch = simulation._another(number)
         with part(0.5, 1):
             jobs = [_job(catch, design, new_stream(seed, "samples", number)) for design in designs]
-            slow = any(design.correction == "age_given_length" for design in designs)
             by_catch.append(run_replicates(jobs, replicates, executor, 100 if slow else 1000))
     return Comparison(
         tuple(

@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 from lhwidgets.core.arrays import Floats
 from lhwidgets.core.bootstrap import Bootstrap, resample_counts
 from lhwidgets.core.errors import InputError
+from lhwidgets.core.limits import LIKELIHOOD_COST, check_replicates
 from lhwidgets.core.results import Result, significant
 from lhwidgets.core.streams import Stream, check_seed, new_stream
 from lhwidgets.growth.criteria import covariance
@@ -72,6 +73,7 @@ class FabensFit(Result):
         """Refit to resamples of the fish."""
         if not self.identified:
             raise InputError(f"There is no fitted curve. {self.warnings[0]}")
+        check_replicates(replicates, work=len(self.tags) * LIKELIHOOD_COST)
         seed = check_seed(seed)
         job = partial(_refit, self.tags[COLUMNS].to_numpy().T, new_stream(seed, "bootstrap"))
         return Bootstrap.run(self.params, job, replicates, seed, executor, 100)

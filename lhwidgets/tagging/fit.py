@@ -15,6 +15,7 @@ from lhwidgets.core.arrays import Floats, Ints
 from lhwidgets.core.bootstrap import Bootstrap
 from lhwidgets.core.checks import check_choice
 from lhwidgets.core.errors import InputError
+from lhwidgets.core.limits import LIKELIHOOD_COST, check_replicates
 from lhwidgets.core.results import Result, significant
 from lhwidgets.core.streams import Stream, check_seed, new_stream
 from lhwidgets.tagging.fabens import FabensFit, fit_fabens, recapture_length
@@ -131,6 +132,7 @@ class TagFit(Result):
         self, replicates: int = 1000, seed: int | None = 1, executor: Executor | None = None
     ) -> Bootstrap:
         """Refit to resamples of the tagged fish, each source's ages and each month's fish."""
+        check_replicates(replicates, work=len(self.tags) * LIKELIHOOD_COST)
         seed, kept = check_seed(seed), pd.Index(PARAMETERS).get_indexer(self.params.index)
         job = partial(_refit, self.sources, self._optimum, kept, new_stream(seed, "bootstrap"))
         return Bootstrap.run(self.params, job, replicates, seed, executor, 50)

@@ -15,7 +15,7 @@ from lhwidgets.core.results import Result
 from lhwidgets.core.streams import Stream
 from lhwidgets.data.dates import parse_dates
 from lhwidgets.data.lengths import check_lengths
-from lhwidgets.data.numbers import list_rows
+from lhwidgets.data.remarks import list_rows
 from lhwidgets.tagging.cohorts import OVERLAPPING, Month, Split, choose_splits, youngest_ages
 from lhwidgets.tagging.mode_kernels import Mixtures, decompose, resample_fish
 

@@ -11,6 +11,7 @@ import pandas as pd
 from lhwidgets.core.arrays import Floats
 from lhwidgets.core.checks import check_type
 from lhwidgets.core.errors import InputError
+from lhwidgets.core.limits import LIKELIHOOD_COST, check_replicates
 from lhwidgets.core.replicates import run_replicates
 from lhwidgets.core.results import Result
 from lhwidgets.core.streams import Stream, check_seed, new_stream
@@ -88,6 +89,7 @@ def cross_validate(
             raise InputError(f"Model {name} was fitted to other tagged fish than the first model.")
         rescale = fit.sources.weighting == "equal"
         jobs.append(partial(_score, fit.sources.observations, fit._optimum, rescale, stream))
+    check_replicates(splits, len(jobs), len(jobs) * len(first.tags) * LIKELIHOOD_COST)
     scores = run_replicates(jobs, splits, executor, 50)
     rmse = pd.DataFrame(dict(zip(fits, scores, strict=True)))
     return CrossValidation(rmse, first.sources.unit, first.sources.simulated)

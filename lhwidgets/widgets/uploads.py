@@ -1,27 +1,23 @@
 """An upload widget for each kind of file."""
 
 from collections.abc import Mapping
-from typing import Any, ClassVar
+from typing import ClassVar
 
 import pandas as pd
 
-from lhwidgets.ageing.readings import read_readings
-from lhwidgets.data.ages import read_ages
-from lhwidgets.data.dates import DATE_ORDERS
-from lhwidgets.data.lengths import read_lengths
-from lhwidgets.data.tags import read_tags
-from lhwidgets.widgets.base.fields import Choice
+from lhwidgets.ageing.readings import parse_readings
+from lhwidgets.data.ages import parse_ages
+from lhwidgets.data.lengths import parse_length_sample
+from lhwidgets.data.tags import parse_tags
 from lhwidgets.widgets.base.upload import Upload
 
 
 class AgesUpload(Upload):
     """Upload ages and lengths. Its `value` is the table that `read_ages` returns."""
 
-    contents = "ages and lengths"
-    roles: ClassVar[Mapping[str, str]] = {"age": "Column of ages", "length": "Column of lengths"}
-
-    def read(self, source: Any, **columns: Any) -> pd.DataFrame:
-        return read_ages(source, **columns)
+    kind, contents = "ages", "ages and lengths"
+    parser = staticmethod(parse_ages)
+    roles: ClassVar[Mapping[str, str]] = {"age": "ages", "length": "lengths"}
 
     def summarise(self, table: pd.DataFrame) -> str:
         return f"{len(table):,} fish, {table['age'].count():,} of them aged"
@@ -30,24 +26,21 @@ class AgesUpload(Upload):
 class ReadingsUpload(Upload):
     """Upload several readings of each fish. Its `value` is what `read_readings` returns."""
 
-    contents = "readings"
-
-    def read(self, source: Any, **_columns: Any) -> pd.DataFrame:
-        return read_readings(source)
+    kind = contents = "readings"
+    parser = staticmethod(parse_readings)
 
 
 class LengthsUpload(Upload):
     """Upload a length sample. Its `value` is the table that `read_lengths` returns."""
 
-    contents = "lengths"
+    kind = contents = "lengths"
+    parser = staticmethod(parse_length_sample)
     roles: ClassVar[Mapping[str, str]] = {
-        "length": "Column of lengths",
-        "count": "Column of counts",
-        "year": "Column of years or dates",
+        "length": "lengths",
+        "count": "counts",
+        "year": "years or dates",
     }
-
-    def read(self, source: Any, **columns: Any) -> pd.DataFrame:
-        return read_lengths(source, **columns)
+    has_dates = True
 
     def summarise(self, table: pd.DataFrame) -> str:
         years = table["year"].nunique() if "year" in table else 1
@@ -55,28 +48,13 @@ class LengthsUpload(Upload):
 
 
 class TagsUpload(Upload):
-    """Upload recaptures of tagged fish. Its `value` is the table that `read_tags` returns.
+    """Upload recaptures of tagged fish. Its `value` is the table that `read_tags` returns."""
 
-    Where day and month could be either, choose with ``set(date_order="day/month/year")``.
-    """
-
-    contents = "tag recaptures"
+    kind, contents = "tags", "tag recaptures"
+    parser = staticmethod(parse_tags)
     roles: ClassVar[Mapping[str, str]] = {
-        "release_length": "Column of lengths at release",
-        "recapture_length": "Column of lengths at recapture",
-        "time": "Column of times at liberty",
+        "release_length": "lengths at release",
+        "recapture_length": "lengths at recapture",
+        "time": "times at liberty",
     }
-    _order = Choice(
-        "date_order",
-        "Order of dates",
-        None,
-        {"(work it out)": None, **{words: order for order, words in DATE_ORDERS.items()}},
-    )
-
-    def read(self, source: Any, **columns: Any) -> pd.DataFrame:
-        order = self._order.decode(self._form.edits.get("date_order", self._order.encode(None)))
-        return read_tags(source, **columns, date_order=order)
-
-    def _offer(self, found: Mapping[Any, Any]) -> None:
-        super()._offer(found)
-        self._form.described = [*self._form.described, self._order.describe()]
+    has_dates = True

@@ -67,9 +67,9 @@ def test_a_column_of_dates_may_have_gaps_and_a_time_zone():
             for bad in (0, 13, 6.5, True, "-3", "2020.5", "6.5", "spring")
         ),
         ((3, "31/2/2020"), "neither a month"),
-        ((3, "3/4/2020"), "could be in March or April"),
-        ((3, "03/04/05"), "could be in March or April"),
-        ((3, ["13/4/2020", "4/13/2020"]), "different orders"),
+        ((3, "3/4/2020"), "could be 3 April 2020 or 4 March 2020"),
+        ((3, "03/04/05"), "the day or the month"),
+        ((3, ["13/4/2020", "4/13/2020"]), "not in the order day/month/year"),
         ((2.5, 3), "whole number"),
         ((-1, 3), "not negative"),
         (("old", 3), "must be a number"),
@@ -89,7 +89,7 @@ def test_bad_input_is_refused_by_name(arguments, cause):
 def test_one_telling_date_settles_the_order_of_a_column(telling, order, age):
     table = with_decimal_ages(fish([2, 5], ["3/9/2020", telling]), "caught", 6)
     assert list(table["age"]) == [age, 5]
-    assert f"Dates were read as {order}." in table.attrs["notes"]
+    assert f"The dates in 'caught' were read as {order}." in table.attrs["notes"]
 
 
 def test_a_table_keeps_undated_ages_and_notes_what_changed():

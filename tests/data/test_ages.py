@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import lhwidgets as lh
-from lhwidgets.data import cells
+from lhwidgets.data import source as sources
 
 PLAIN = "age,length,site\n0.5,120.5,Peñón\n2,388,Reef\n12,1105,Reef\n"
 FISH = {"age": [0.5, 2, 12], "length": [120.5, 388, 1105], "site": ["Peñón", "Reef", "Reef"]}
@@ -20,6 +20,15 @@ FORMS = {
     "title and blank rows": "Snapper survey,,\n\n" + PLAIN + ",,\n",
     "padded cells": PLAIN.replace(",", " , "),
     "empty last column": PLAIN.replace("\n", ",\n"),
+    "UTF-16 with no mark": PLAIN.encode("utf-16-be"),
+    "Excel's separator line": "sep=;\n" + EUROPEAN,
+    "notes like rows": "Species:,Snapper,\nYear:,2019,\nDate,2019-03-01,\n" + PLAIN,
+    "notes below": PLAIN + "Source: the survey of 2019\n* read twice\n",
+    "headings again": PLAIN.replace("12,1105", "age,length,site\n12,1105"),
+    "subtotal": PLAIN.replace("12,1105", "Subtotal,508.5,\n12,1105"),
+    "spaces": PLAIN.replace(",", "   "),
+    "bare thousands by commas": PLAIN.replace("1105", '"1,105"'),
+    "bare thousands by points": EUROPEAN.replace("1105", "1.105"),
     "thousands by spaces": EUROPEAN.replace("1105", "1\u00a0105"),
     "thousands by points": EUROPEAN.replace("1105", "1.105,0"),
     "thousands by commas": PLAIN.replace("1105", '"1,105.0"'),
@@ -49,6 +58,8 @@ def test_a_path_and_an_open_text_file_are_read(tmp_path):
         ("Age (years),Fork length (mm)", 73, "mm"),
         ("EDAD,Talla_cm", 73, "cm"),
         ("Age in months,Length in inches", 73 / 12, "in"),
+        ("âge,Longueur à la fourche (cm)", 73, "cm"),
+        (" AGE , FLmm ", 73, "mm"),
         ("AgeDays,lengthMM", 0.2, "mm"),
         ("age_weeks,len", 1.4, ""),
     ],
@@ -81,8 +92,54 @@ def test_999_days_is_an_age():
 def test_a_row_that_is_no_measured_fish_is_left_out_with_a_note(last):
     table = read(f"id,age,length\na,1,10\nb,2,20\nc,3,30\nd,4,45\n{last}\n")
     assert table["length"].tolist() == [10, 20, 30, 45]
-    (note,) = table.attrs["notes"]
-    assert "row 6" in note
+    assert list(table.attrs["left_out"].values()) == ["6"]
+
+
+@pytest.mark.parametrize(
+    ("ages", "read_as", "plus_group"),
+    [
+        (["0+", "3+", "YOY"], [0, 3, 0], False),
+        (["yoy", "3+", "7"], [0, 3, 7], False),
+        (["1", "10+", "9"], [1, 10, 9], True),
+    ],
+)
+def test_a_plus_or_a_word_is_an_age_and_a_lone_top_plus_is_flagged(ages, read_as, plus_group):
+    table = read("age,length\n" + "".join(f"{age},30\n" for age in ages))
+    assert table["age"].tolist() == read_as
+    assert "read as whole years" in table.attrs["notes"][0]
+    assert any("plus group" in flag for flag in table.attrs["flags"]) == plus_group
+
+
+@pytest.mark.parametrize(("oldest", "unaged"), [(12, 1), (87, 0)])
+def test_99_is_a_code_only_in_a_short_lived_fish(oldest, unaged):
+    assert read(f"age,length\n{oldest},30\n99,31\n")["age"].isna().sum() == unaged
+
+
+@pytest.mark.parametrize("slip", [1500, 15])
+def test_a_length_ten_times_or_a_tenth_of_its_like_is_kept_with_a_warning(slip):
+    rows = [f"{age},{100 * age + fish}" for age in range(1, 9) for fish in range(50, 56)]
+    rows[2] = f"1,{slip}"
+    with pytest.warns(lh.DataWarning, match=r"length is far from.*row 4\.$"):
+        assert read("\n".join(["age,length", *rows]))["length"][2] == slip
+
+
+def test_every_row_left_out_is_listed_however_many():
+    rows = [f"3,{'' if row % 2 or row > 25 else 30}" for row in range(2, 31)]
+    with pytest.warns(lh.DataWarning, match="for want of a length"):
+        (listed,) = read("\n".join(["age,length", *rows])).attrs["left_out"].values()
+    assert listed == ", ".join([*map(str, range(3, 25, 2)), "25–30"])
+
+
+def test_each_sex_is_one_level():
+    sexes = ["M", "m", "Male", "macho", "F", "Female", "hembra", "U", "", "Juvenile", "juvenile"]
+    table = read("age,length,Sex\n" + "".join(f"1,20,{sex}\n" for sex in sexes))
+    assert table["Sex"].tolist() == [*"MMMMFFFUU", "Juvenile", "Juvenile"]
+
+
+def test_a_column_of_counts_is_flagged_and_a_row_of_units_is_used():
+    table = read("age,TL,count\nyears,(mm),\n1,20,5\n2,30,5\n")
+    assert (table.attrs["unit"], table.attrs["measure"]) == ("mm", "total")
+    assert table.attrs["flags"] == ["Each row was read as one fish, whatever its 'count'."]
 
 
 def test_total_as_a_kind_of_length_is_not_a_summary():
@@ -100,17 +157,22 @@ def test_lengths_in_metres_may_have_three_decimals():
         ("weight,length\n1,2\n", "no age column.*'weight', 'length'"),
         ("age,weight\n1,2\n", "no length column"),
         ("age,tl,fl\n1,2,3\n", "More than one column.*'tl' and 'fl'"),
+        ("reader1,reader2,fl\n1,2,3\n", "More than one column.*'reader1' and 'reader2'"),
         ("age,length\n", "No row"),
         ("age (m),length\n1,2\n", "unit of length"),
-        ("age,length\n1,10\n5+,20\n", r"Row 3 of 'age' holds '5\+'"),
+        ("age,length\n1,10\n>5,20\n", "Row 3 of 'age' holds '>5'"),
+        ("age,length\n1,10\n2015,20\n", "2015 years old"),
+        ("length,count\n20,3\n25,9\n", "no ages.*length tutorial"),
+        ("22.5,3\n27.5,9\n32.5,4\n37.5,1\n", "no ages.*length tutorial"),
+        ("id\tage\tlength\n1\t3\t30\t400\n2\t4\t35\t500\n", "Row 2 has more cells"),
+        ("<html><table></table></html>\n", "web page"),
         ("age,length\n1,inf\n", "not a number"),
         ("age,length\n1,10\n2,20\n3,30,5\n", "Row 4 has more cells"),
         ('age,length,note\n1,10,"torn\n2,20,\n3,30,\n', "Row 2 opens a quote"),
-        ('age,length\n1,388\n9,"1,105"\n', "Row 3.*thousands"),
-        ("age;length\n1;388,5\n9;1.105\n", "Row 3.*thousands"),
-        ("age\tlength\n1\t388\n9\t1.105\n", "Row 3.*thousands"),
+        ('age,length\n8,"1,050"\n9,"1,105"\n', "Row 2.*thousands"),
+        ("age;length\n1;0,95\n9;1.105\n", "Row 3.*thousands"),
         (b"PK\x03\x04", "workbook"),
-        (b"\x89PNG\0\0", "not a text table"),
+        (b"\x89PNG\0\0", "not a table"),
     ],
 )
 def test_a_file_that_cannot_be_trusted_is_refused_with_its_cause(content, cause):
@@ -127,6 +189,6 @@ def test_a_wrong_choice_of_column_is_refused(age, cause):
 def test_a_missing_or_oversized_file_is_refused(tmp_path, monkeypatch):
     with pytest.raises(lh.InputError, match="Cannot open"):
         lh.read_ages(tmp_path / "absent.csv")
-    monkeypatch.setattr(cells, "MAX_BYTES", 10)
+    monkeypatch.setattr(sources, "MAX_BYTES", 10)
     with pytest.raises(lh.InputError, match="larger than the limit"):
         read(PLAIN)

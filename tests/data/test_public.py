@@ -29,8 +29,12 @@ def test_every_set_is_pinned_and_distinct():
 
 
 def test_every_set_matches_its_checksum_and_can_be_read(monkeypatch):
+    monkeypatch.setenv("LHWIDGETS_DATA", str(shared("data/lbspr")))
+    samples = [name for name in public_sets if name.startswith(("LFreq", "LRaw"))]
+    assert [load_public(name)["count"].sum() > 700 for name in samples] == [True] * 8
     monkeypatch.setenv("LHWIDGETS_DATA", str(shared("data/fsadata")))
-    tables = {name: load_public(name) for name in public_sets if "Opakapaka" not in name}
+    others = [name for name in public_sets if "Opakapaka" not in name and name not in samples]
+    tables = {name: load_public(name) for name in others}
     for name, table in tables.items():
         entry = public_sets[name]
         columns = entry.columns.values() if entry.kind == "readings" else entry.columns

@@ -58,7 +58,7 @@ def test_a_fish_is_its_tag_and_release_and_its_last_recapture_counts():
     )
     assert list(tags["recapture_length"]) == [400, 360, 370, 380]
     assert (tags["years_at_liberty"][0], tags.attrs["unit"]) == (731 / 365, "mm")
-    assert [note[-6:] for note in tags.attrs["notes"]] == ["row 4.", "row 3."]
+    assert list(tags.attrs["left_out"].values()) == ["4", "3"]
 
 
 @pytest.mark.parametrize(
@@ -72,6 +72,7 @@ def test_a_fish_is_its_tag_and_release_and_its_last_recapture_counts():
         ("l1,l2,dt\n30,35,12", "does not give the unit"),
         ("l1,l2,years\n30,35,400", "400 years"),
         ("l1 (cm),l2 (mm),days\n30,350,90", "different units"),
+        ("release fl,recapture tl,days\n30,35,90", "different measures"),
         ("l1,l2\n30,35", "no time at liberty"),
         ("release fl,release tl,l2,days\n30,33,35,90", "More than one column"),
     ],

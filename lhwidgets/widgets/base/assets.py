@@ -15,5 +15,7 @@ if (!document.getElementById({name})) {{
 def module(name: str) -> str:
     """The script `name`.js from lhwidgets/widgets/static, which also adds the style `name`.css."""
     folder = files("lhwidgets.widgets") / "static"
-    script, css = ((folder / f"{name}.{kind}").read_text("utf-8") for kind in ("js", "css"))
-    return script + _ADD_STYLE_ONCE.format(name=json.dumps(f"lh-{name}"), css=json.dumps(css))
+    parts = ("shared.js", f"{name}.js", f"{name}.css")
+    shared, script, css = ((folder / part).read_text("utf-8") for part in parts)
+    style = _ADD_STYLE_ONCE.format(name=json.dumps(f"lh-{name}"), css=json.dumps(css))
+    return shared + script + style

@@ -78,7 +78,9 @@ class Number(Field):
         if self.low is None or self.high is None:
             return described
         step = self.step or 10.0 ** math.floor(math.log10((self.high - self.low) / 40 or 1))
-        low, high = (round(step * round(end / step), 12) for end in (self.low, self.high))
+        low, high = self.low, self.high
+        if not (self.step and all(float(each).is_integer() for each in (low, (high - low) / step))):
+            low, high = (round(step * round(end / step), 12) for end in (low, high))
         return {**described, "low": low, "high": high, "step": step}
 
 

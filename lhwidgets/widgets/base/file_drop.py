@@ -4,10 +4,10 @@ from collections.abc import Callable
 from typing import Any
 
 import anywidget
-from traitlets import Int, Unicode
+from traitlets import Dict, Int, Unicode
 
 from lhwidgets.core.errors import InputError
-from lhwidgets.data.cells import MAX_BYTES
+from lhwidgets.data.source import MAX_BYTES
 from lhwidgets.widgets.base.assets import module
 from lhwidgets.widgets.base.node import explain
 
@@ -24,6 +24,11 @@ class FileDrop(anywidget.AnyWidget):
     label = Unicode().tag(sync=True)
     status = Unicode().tag(sync=True)
     error = Unicode().tag(sync=True)
+    template = Dict(help="The name and text of a file to offer. Cells can then be pasted.").tag(
+        sync=True
+    )
+    preview = Dict(help="A file's name, top rows, and the role of each column.").tag(sync=True)
+    left_out = Dict(help="The rows that were left out, by reason.").tag(sync=True)
     max_bytes = Int(MAX_BYTES, read_only=True).tag(sync=True)
 
     def __init__(self, label: str, receive: Callable[[str, bytes], None]) -> None:

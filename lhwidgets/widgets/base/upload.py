@@ -1,27 +1,32 @@
 """The base of the widgets that read a user's file."""
 
-import io
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from functools import partial
 from pathlib import Path
 from typing import Any, ClassVar
 
 import ipywidgets
 import pandas as pd
 
-from lhwidgets.core.checks import check_type
+from lhwidgets.core.checks import check_choice, check_type
 from lhwidgets.core.errors import InputError
-from lhwidgets.data.cells import read_cells
+from lhwidgets.data.cells import top_rows
+from lhwidgets.data.dates import DATE_ORDERS
+from lhwidgets.data.sheets import Sheet, open_sheets, parse_sheet
+from lhwidgets.data.templates import template
 from lhwidgets.widgets.base.editor import Form
 from lhwidgets.widgets.base.fields import UNITS, Choice, Field, Toggle
 from lhwidgets.widgets.base.file_drop import FileDrop
 from lhwidgets.widgets.base.job import Job
 from lhwidgets.widgets.base.node import Node, explain, snapshot, watch
 
-_AUTOMATIC = "(find by name)"
+_AUTOMATIC = "(work it out)"
+_PREVIEW_ROWS, _PREVIEW_COLUMNS = 6, 60
+_DATE_ORDERS = {_AUTOMATIC: None, **{words: order for order, words in DATE_ORDERS.items()}}
 
 
 class Upload(Node, ipywidgets.VBox):
-    """Upload a file, and choose its columns. Its `value` is the table.
+    """Upload or paste a table, and choose its sheet and columns. Its `value` is the table.
 
     A file that cannot be read gets a message, and leaves the earlier data in place.
 
@@ -33,25 +38,25 @@ class Upload(Node, ipywidgets.VBox):
         With no data, give None and not an error.
     """
 
-    #: What the file holds, in words.
+    #: The name of the file's template, and what the file holds, in words.
+    kind: ClassVar[str]
     contents: ClassVar[str]
-    #: For each column that `read` takes by keyword, the words for it.
+    #: Makes the table from a sheet, and lists the columns that it took in ``attrs["columns"]``.
+    parser: ClassVar[Callable[..., pd.DataFrame]]
+    #: For each column that `parser` takes by keyword, what it holds.
     roles: ClassVar[Mapping[str, str]] = {}
+    has_dates: ClassVar[bool] = False
 
     def __init__(self, start: Any = None, optional: bool = False) -> None:
         self._optional = optional
-        self._drop, self._form = FileDrop(f"Upload {self.contents}", self.load), Form()
-        self._file: tuple[str, bytes] | None = None
-        self._headings: list[str] = []
+        self._drop = FileDrop(f"Upload {self.contents}", self.load)
+        self._drop.template = {"name": f"{self.kind}.csv", "text": template(self.kind).decode()}
+        self._form = Form()
+        self._name, self._sheets = "", list[Sheet]()
         self._table: pd.DataFrame | None = None
         super().__init__({"start": start}, children=[self._drop, self._form])
         watch(self._inputs, self._start_changed)
-        self._form.observe(self._read, "edits")
-        self._drop.status = "A CSV file. You can also drop it here."
-
-    def read(self, source: Any, **columns: Any) -> pd.DataFrame:
-        """The reader. It lists the columns that it took in ``attrs["columns"]``."""
-        raise NotImplementedError
+        self._form.observe(self._edited, "edits")
 
     def summarise(self, table: pd.DataFrame) -> str:
         """What was read, in a few words."""
@@ -65,19 +70,19 @@ class Upload(Node, ipywidgets.VBox):
     def load(self, name: str, content: bytes) -> None:
         """Take a file, as the button does."""
         try:
-            self._headings = list(
-                filter(None, read_cells(io.BytesIO(content), header=False).iloc[0])
-            )
+            sheets = open_sheets(content)
         except InputError as error:
             self._drop.error = f"{name} was not used. {error}"
             return
-        self._file = None  # clearing the choices must not read the old file again
-        self._form.edits = {}
-        self._file = name, content
+        self._sheets = []  # clearing the choices must not read the old file again
+        self._form.edits = {"own": self._uses_own()}
+        self._name, self._sheets = name, sheets
         self._read()
 
     def set(self, **choices: Any) -> None:
-        """Choose columns by their role, or the `unit`, as a user would."""
+        """Choose columns by their role, or the `sheet`, `unit` or `date_order`, as a user would."""
+        for name in choices:
+            check_choice("The choice", name, [*self.roles, "sheet", "unit", "date_order", "own"])
         self._form.edits = {**self._form.edits, **choices}
 
     def compute(self, start: pd.DataFrame | str | Path | None) -> pd.DataFrame | None:
@@ -86,47 +91,95 @@ class Upload(Node, ipywidgets.VBox):
         if start is None:
             raise InputError(f"There is no data yet. Upload a file of {self.contents}.")
         if isinstance(start, str | Path):
-            return self.read(start)
+            table = parse_sheet(open_sheets(start), type(self).parser)
+            self._show(Path(start).name, table)
+            return table
         check_type("The data", start, pd.DataFrame)
         return start
 
+    def _uses_own(self) -> bool:
+        return self._table is not None and self._form.edits.get("own", True)
+
     def _new_job(self) -> Job:
-        own = self._table is not None and self._form.edits.get("own", True)
+        own = self._uses_own()
         return Job(self.compute, {"start": self._table} if own else snapshot(self._inputs))
 
     def _start_changed(self, _change: object) -> None:
         if self._table is not None:
             self.set(own=False)
 
-    def _read(self, _change: object = None) -> None:
-        if self._file is None:
+    def _edited(self, change: Any) -> None:
+        if not self._sheets:
             return
-        (name, content), chosen = self._file, self._form.edits
-        columns = {role: chosen[role] for role in self.roles if chosen.get(role) in self._headings}
-        try:
-            table = self.read(io.BytesIO(content), **columns)
-        except Exception as error:
-            self._offer({})
-            self._drop.error = f"{name} was not used. {explain(error)}"
+        if {**change["old"], "own": None} == {**change["new"], "own": None}:
+            self._invalidate()
         else:
-            self._table = table
-            self._offer(table.attrs)
-            if "unit" in chosen:
-                table.attrs["unit"] = UNITS.get(chosen["unit"], chosen["unit"])
-            lines = [f"{name}: {self.summarise(table)}.", *table.attrs.get("notes", [])]
-            self._drop.status, self._drop.error = "\n".join(lines), ""
+            self._read()
+
+    def _read(self) -> None:
+        """Read the file under the user's choices, and use it if that works."""
+        chosen = {name: value for name, value in self._form.edits.items() if value != _AUTOMATIC}
+        options = {role: chosen[role] for role in self.roles if role in chosen}
+        if self.has_dates and (order := chosen.get("date_order")):
+            options["date_order"] = _DATE_ORDERS.get(order, order)
+        try:
+            parser = partial(type(self).parser, **options)
+            table = parse_sheet(self._sheets, parser, chosen.get("sheet"))
+        except Exception as error:
+            self._offer({"sheet": chosen.get("sheet")})
+            self._drop.error = f"{self._name} was not used. {explain(error)}"
+            return
+        self._table = table
+        self._offer(table.attrs)
+        if "unit" in chosen:
+            table.attrs["unit"] = UNITS.get(chosen["unit"], chosen["unit"])
+        table.attrs["title"] = self._name
+        self._show(self._name, table)
+        self.set(own=True)
         self._invalidate()
 
+    def _show(self, name: str, table: pd.DataFrame) -> None:
+        with self._drop.hold_sync():
+            lines = [f"{name}: {self.summarise(table)}.", *table.attrs["notes"]]
+            self._drop.status, self._drop.error = "\n".join(lines), ""
+            self._drop.left_out = table.attrs["left_out"]
+
     def _offer(self, found: Mapping[Any, Any]) -> None:
-        options = {heading: heading for heading in [_AUTOMATIC, *self._headings]}
+        """Show the top of the sheet, and the choices, given the `attrs` of what was read."""
+        sheet = next((each for each in self._sheets if each.name == found["sheet"]), None)
+        try:
+            rows = top_rows(sheet or self._sheets[0], _PREVIEW_ROWS)
+        except InputError:  # the reader has met the same fault, and it is being shown
+            rows = {}
+        rows = {number: row[:_PREVIEW_COLUMNS] for number, row in rows.items()}
+        headings = [" ".join(cell.split()) for cell in next(iter(rows.values()), [])]
         taken = dict(zip(self.roles, found.get("columns", ()), strict=False))
-        fields: list[Field] = [
-            Choice(role, label, taken.get(role) or _AUTOMATIC, options)
-            for role, label in self.roles.items()
-        ]
+        meanings = {heading: self.roles[role] for role, heading in taken.items()}
+        self._drop.preview = {
+            "name": self._name,
+            "roles": [meanings.get(heading, "") for heading in headings],
+            "rows": [[str(number), *(cell[:60] for cell in row)] for number, row in rows.items()],
+        }
+        self._form.described = [field.describe() for field in self._fields(found, headings, taken)]
+
+    def _fields(
+        self, found: Mapping[Any, Any], headings: list[str], taken: Mapping[str, str | None]
+    ) -> list[Field]:
+        def choice(name: str, label: str, value: str | None, options: list[Any]) -> Choice:
+            words = [_AUTOMATIC, *filter(None, [*options, value])]
+            return Choice(name, label, value or _AUTOMATIC, {each: each for each in words})
+
+        fields: list[Field] = []
+        if self._table is not None:
+            has_example = self._inputs["start"] is not None
+            fields.append(Toggle("own", "Use my file" + ", not the example" * has_example, True))
+        if len(self._sheets) > 1:
+            names = [sheet.name for sheet in self._sheets]
+            fields.append(choice("sheet", "Sheet", found["sheet"], names))
+        for role, words in self.roles.items():
+            fields.append(choice(role, f"Column of {words}", taken.get(role), headings))
+        if self.has_dates:
+            fields.append(Choice("date_order", "Order of dates", None, _DATE_ORDERS))
         if "unit" in found:
-            unit = found["unit"] if found["unit"] in UNITS.values() else ""
-            fields.append(Choice("unit", "Unit of length", unit, UNITS))
-        if self._table is not None and self._inputs["start"] is not None:
-            fields.insert(0, Toggle("own", "Use my file, not the example", True))
-        self._form.described = [field.describe() for field in fields]
+            fields.append(Choice("unit", "Unit of length", found["unit"], UNITS))
+        return fields

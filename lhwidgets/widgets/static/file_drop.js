@@ -1,19 +1,48 @@
 // Sends a chosen or dropped file to Python, in pieces that fit the server's message limit.
 
 const PIECE = 2 ** 22;
-const TEMPLATE = `<button></button><input type="file" hidden>
-  <p role="status"></p><p role="alert"></p>`;
+const TEMPLATE = `<button class="lh-choose"></button><input type="file" hidden>
+  <div class="lh-ways">
+    <small>CSV, text or a workbook. You can also drop it here.</small>
+    <button class="lh-paste">Paste cells</button><button class="lh-template">Get a template</button>
+    <textarea hidden rows="2" aria-label="Paste cells here"
+      placeholder="Copy cells with their headings, and paste them here"></textarea>
+  </div>
+  <p role="status"></p><p role="alert"></p>
+  <details class="lh-preview" open><summary></summary><div tabindex="0"><table></table></div></details>
+  <details class="lh-left-out"><summary>Every row left out</summary><div tabindex="0"></div></details>`;
+
+function tableRow(tag, cells, roles) {
+  const row = element("tr", {}, ...cells.map((textContent) => element(tag, { textContent })));
+  roles.forEach((role, index) => role && row.children[index + 1].classList.add("lh-taken"));
+  return row;
+}
 
 function render({ model, el }) {
   el.innerHTML = TEMPLATE;
   el.classList.add("lh-drop");
   el.dataset.lmSuppressShortcuts = "true";
-  const [button, input, status, alert] = el.children;
+  const find = (selector) => el.querySelector(selector);
+  const [button, input, box] = [".lh-choose", "input", "textarea"].map(find);
+  const [status, alert] = ["[role=status]", "[role=alert]"].map(find);
 
   function show() {
     button.textContent = model.get("label");
     status.textContent = model.get("status");
     alert.textContent = model.get("error");
+    find(".lh-ways").hidden = !model.get("template").name;
+
+    const { name, roles = [], rows = [] } = model.get("preview");
+    const meanings = roles.some(Boolean) ? [tableRow("th", ["", ...roles], roles)] : [];
+    find(".lh-preview").hidden = rows.length === 0;
+    find(".lh-preview summary").textContent = `Top of ${name}`;
+    find("table").replaceChildren(...meanings, ...rows.map((row) => tableRow("td", row, roles)));
+
+    const reasons = Object.entries(model.get("left_out"));
+    find(".lh-left-out").hidden = reasons.length === 0;
+    find(".lh-left-out div").replaceChildren(
+      ...reasons.map(([reason, list]) => element("p", { textContent: `${reason}: ${list}.` })),
+    );
   }
 
   async function send(file) {
@@ -38,7 +67,15 @@ function render({ model, el }) {
   input.onchange = () => send(input.files[0]);
   el.ondragover = (event) => event.preventDefault();
   el.ondrop = (event) => { event.preventDefault(); send(event.dataTransfer.files[0]); };
-  for (const event of ["change:status", "change:error", "msg:custom"]) model.on(event, show);
+  find(".lh-paste").onclick = () => { box.hidden = !box.hidden; box.focus(); };
+  box.onpaste = (event) => {
+    event.preventDefault();
+    box.hidden = true;
+    send(new File([event.clipboardData.getData("text/plain")], "The pasted table"));
+  };
+  find(".lh-template").onclick = () => saveFile(model.get("template").name, [model.get("template").text]);
+  for (const name of ["status", "error", "preview", "left_out"]) model.on(`change:${name}`, show);
+  model.on("msg:custom", show);
   show();
 }
 

@@ -1,11 +1,5 @@
 // Draws the fields that Python describes, and writes what the user enters to `edits`.
 
-function element(tag, properties = {}, ...children) {
-  const node = Object.assign(document.createElement(tag), properties);
-  node.append(...children);
-  return node;
-}
-
 function numberText(value) {
   if (typeof value !== "number") return value ?? "";
   return String(Math.abs(value) >= 1e4 ? Math.round(value) : Number(value.toPrecision(4)));

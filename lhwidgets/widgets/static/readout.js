@@ -7,18 +7,11 @@ const TEMPLATE = `
     <ul class="lh-warnings"></ul><div class="lh-tables"></div><div class="lh-files"></div>
   </div>`;
 
-function saveFile(name, buffers) {
-  const href = URL.createObjectURL(new Blob(buffers));
-  Object.assign(document.createElement("a"), { href, download: name }).click();
-  setTimeout(() => URL.revokeObjectURL(href), 60_000);
-}
-
 function render({ model, el }) {
   el.innerHTML = TEMPLATE;
   el.classList.add("lh-readout");
   el.dataset.lmSuppressShortcuts = "true";
   const find = (selector) => el.querySelector(selector);
-  const make = (tag, properties) => Object.assign(document.createElement(tag), properties);
   const requested = new Set(); // a widget may have several views, and only one saves the file
 
   function showState() {
@@ -38,14 +31,14 @@ function render({ model, el }) {
 
   function fileButton([name, words]) {
     const onclick = () => { requested.add(name); model.send({ action: "download", name }); };
-    return make("button", { textContent: words, title: `Download ${name}`, onclick });
+    return element("button", { textContent: words, title: `Download ${name}`, onclick });
   }
 
   function showContent() {
     const { reading, paper, warnings = [], tables = "", files = [] } = model.get("content");
     find(".lh-reading").textContent = reading ?? "";
     find(".lh-paper").textContent = paper ?? "";
-    find(".lh-warnings").replaceChildren(...warnings.map((textContent) => make("li", { textContent })));
+    find(".lh-warnings").replaceChildren(...warnings.map((textContent) => element("li", { textContent })));
     find(".lh-tables").innerHTML = tables; // escaped by Python
     find(".lh-files").replaceChildren(...files.map(fileButton));
     showState();

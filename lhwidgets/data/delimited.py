@@ -1,0 +1,74 @@
+"""Split text into rows of cells, at whichever separator it uses."""
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Iterator
+from itertools import islice
+
+from lhwidgets.core.errors import InputError
+from lhwidgets.data.source import MARGIN_ROWS, MAX_ROWS, check_extent
+
+#: The trimmed cells of each row that is not blank, by the file's own row numbers.
+Rows = dict[int, list[str]]
+
+_SEPARATORS = "\t;,| "
+_NUMBER = re.compile(r"[-−]?\d+(?:[.,]\d+)*")
+_SPLIT_BY_ANOTHER = re.compile(r"\d *[;\t]|[;\t] *\d")
+
+
+def split_text(text: str) -> tuple[Rows, str]:
+    """The rows of `text`, and its separator."""
+    if max(text.count("\n"), text.count("\r")) > MAX_ROWS + MARGIN_ROWS:
+        check_extent(sum(1 for _ in islice(re.finditer(r"\w[^\r\n]*", text), 2 * MAX_ROWS)))
+    if stated := re.match(r"\"?sep=(.)\"?(?=[\r\n])", text):  # a line that Excel understands
+        separator, text = stated[1], text[stated.end() :]
+    else:
+        separator = _find_separator(text[:100_000])
+    rows, number, row = {}, 0, list[str]()
+    try:
+        # The added blank line comes back as an empty row, unless an open quote swallows it.
+        for number, row in enumerate(_reader(text + "\r\n\r\n", separator), start=1):
+            if any(trimmed := [cell.strip() for cell in row]):
+                rows[number] = trimmed
+    except csv.Error as error:
+        raise InputError(f"Row {number + 1} cannot be read ({error}). Check its quotes.") from error
+    if row:
+        raise InputError(f"Row {number} opens a quote that is never closed. Close or remove it.")
+    return rows, separator
+
+
+def _reader(text: str, separator: str) -> Iterator[list[str]]:
+    lines: Iterator[str] = io.StringIO(text, newline="")
+    if separator == " ":
+        lines = (line.strip(" \r\n") + "\n" for line in lines)
+    return csv.reader(lines, delimiter=separator, skipinitialspace=True)
+
+
+def _find_separator(text: str) -> str:
+    """The separator that gives the evenest rows and the most numbers. One column takes a tab."""
+    lines = [line.strip() for line in text.splitlines()[:300] if line.strip()]
+    numbers = [bool(re.fullmatch(r"\d+(,\d+)?", line)) for line in lines]
+    if True in numbers[1:]:
+        first = numbers.index(True, 1)
+        if not re.search(r"[,;\t|]", lines[first - 1]) and all(numbers[first:-1]):
+            return "\t"  # one heading, and so the commas below it are for decimals
+    scores = {separator: _score(text, separator) for separator in _SEPARATORS}
+    # Spaces also lie between words and between thousands, so they are the last resort.
+    if scores[" "] < len(lines) or max(scores[each] for each in "\t;|") >= scores[" "] / 2:
+        del scores[" "]
+    return max(scores, key=scores.__getitem__)
+
+
+def _score(text: str, separator: str) -> int:
+    try:
+        rows = [row for row in islice(_reader(text, separator), 300) if len(row) > 1]
+    except csv.Error:  # the whole file is read next, and any error is reported from there
+        return 0
+    cells = [cell.strip() for row in rows for cell in row]
+    if separator == " " and any(re.search(r"\D,|,\D|,.*,|^,|,$", cell) for cell in cells[-20:]):
+        return 0
+    evenness = max(Counter(map(len, rows)).values(), default=0)
+    numbers = sum(bool(_NUMBER.fullmatch(cell)) for cell in cells)
+    return max(evenness + numbers - sum(bool(_SPLIT_BY_ANOTHER.search(c)) for c in cells), 0)

@@ -1,0 +1,106 @@
+"""Time at liberty, from whichever of years, days and dates a file of tags gives."""
+
+import pandas as pd
+
+from lhwidgets.core.errors import InputError
+from lhwidgets.data.ages import PER_YEAR
+from lhwidgets.data.columns import find_column, optional_column, split_heading
+from lhwidgets.data.dates import parse_dates
+from lhwidgets.data.numbers import parse_numbers
+from lhwidgets.data.remarks import Remarks, list_rows
+
+_MOST_YEARS = 80
+_ROUNDING_YEARS = 0.1
+
+
+def refuse_reversed(rows: pd.Index) -> None:
+    """Refuse any `rows`, as recaptures that come before their release."""
+    if rows.size:
+        raise InputError(
+            f"The recapture comes before the release in {list_rows(rows)}. Correct the dates or "
+            "the time at liberty, or leave the fish out."
+        )
+
+
+def liberty(
+    cells: pd.DataFrame,
+    separator: str,
+    time: str | tuple[str, str] | None,
+    order: str | None,
+    remarks: Remarks,
+) -> tuple[pd.Series, pd.Series | None, str | None]:
+    """Years at liberty, the release dates if there are any, and the heading of the duration."""
+    headings = list(cells.columns)
+    if time is None:
+        roles = ("year count", "day count", "liberty time")
+        durations = [name for role in roles if (name := optional_column(headings, role))]
+        durations = [name for name in durations if _time_unit(name)] or durations
+        durations.sort(key=lambda name: PER_YEAR.get(_time_unit(name), 0) != 1)
+    else:
+        durations = [find_column(headings, "liberty time", time)] if isinstance(time, str) else []
+    pair = (None, None) if time is None or isinstance(time, str) else time
+    if not isinstance(pair, tuple | list) or len(pair) != 2:
+        raise InputError(f"The time must be one heading, or those of two dates, not {time!r}.")
+    start = optional_column(headings, "release date", pair[0])
+    end = optional_column(headings, "recapture date", pair[1])
+    released = None if start is None else cells[start]
+    times = [_in_years(cells[name], separator, remarks) for name in durations]
+
+    if start is not None and end is not None:
+        # Read together, since a date in either column may settle the order of both.
+        both = pd.concat([cells[start], cells[end]]).rename(f"{start} / {end}")
+        try:
+            dates, told = parse_dates(both, order)
+        except InputError as error:
+            if not times:
+                raise
+            remarks.note(f"The times at liberty were not checked against the dates. {error}")
+        else:
+            remarks.note(*told)
+            released = dates.iloc[: len(cells)]
+            times.append((dates.iloc[len(cells) :] - released).dt.days / 365)
+    if not times:
+        raise InputError(
+            f"The file has no time at liberty. Its columns are {', '.join(map(repr, headings))}. "
+            "Name one “days at liberty” or “years at liberty”, or two “release date” and "
+            "“recapture date”."
+        )
+    each = pd.concat(times, axis=1)
+    if not isinstance(time, str):
+        refuse_reversed(each.index[(each < 0).any(axis=1)])
+    years = each.bfill(axis=1).iloc[:, 0]
+    refuse_reversed(years.index[years < 0])
+    if (apart := each.index[each.max(axis=1) - each.min(axis=1) > _ROUNDING_YEARS]).size:
+        remarks.flag(
+            f"The columns disagree on the time at liberty in {list_rows(apart)}. "
+            f"{durations[0]!r} was used."
+        )
+    return years, released, durations[0] if durations else None
+
+
+def _time_unit(heading: str) -> str:
+    """The unit of time that a heading names anywhere, or "" if it names none."""
+    name, unit = split_heading(heading)
+    words = {"year": "years", "yrs": "years", "month": "months", "week": "weeks", "day": "days"}
+    words |= {"dias": "days", "jours": "days"}
+    named = (found for word, found in words.items() if word in name)
+    return unit if unit and unit in PER_YEAR else next(named, "days" * (name == "dal"))
+
+
+def _in_years(cells: pd.Series, separator: str, remarks: Remarks) -> pd.Series:
+    heading, times = str(cells.name), parse_numbers(cells, separator)
+    if not (unit := _time_unit(heading)):
+        # Δt is in years by convention, but whole numbers are more likely days or months.
+        if split_heading(heading) not in (("dt", ""), ("deltat", "")) or not (times % 1).any():
+            raise InputError(
+                f"The heading {heading!r} does not give the unit of the time at liberty. End it "
+                "in years, months, weeks or days."
+            )
+        remarks.flag(f"{heading!r} was read as years. If it is not, end the heading in its unit.")
+    years = times / PER_YEAR[unit]
+    if (long := years[years > _MOST_YEARS]).size:
+        raise InputError(
+            f"{heading!r} puts a fish at liberty for {long.iloc[0]:,.0f} years "
+            f"({list_rows(long.index)}). Correct it, or end the heading in the right unit."
+        )
+    return years
