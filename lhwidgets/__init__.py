@@ -8,9 +8,23 @@ from lhwidgets.ageing.decimal_ages import age_from_days, decimal_age, with_decim
 from lhwidgets.ageing.error import ageing_error_matrix
 from lhwidgets.ageing.key import AgeLengthKey, age_length_key
 from lhwidgets.ageing.readings import example_readings, read_readings
+from lhwidgets.assessment.chain import Assessment, assess
+from lhwidgets.assessment.choices import (
+    GrowthChoices,
+    MortalityChoices,
+    SeasonChoices,
+    StatusChoices,
+    TwinChoices,
+)
+from lhwidgets.assessment.example import example_project
+from lhwidgets.assessment.project import Project
+from lhwidgets.assessment.report import report_html, report_workbook
+from lhwidgets.assessment.saved import load_project, save_project
+from lhwidgets.assessment.script import project_script
 from lhwidgets.core.bootstrap import Bootstrap
 from lhwidgets.core.errors import CancelledError, DataWarning, InputError
 from lhwidgets.core.progress import Progress
+from lhwidgets.core.version import __version__ as __version__
 from lhwidgets.data.ages import read_ages
 from lhwidgets.data.lengths import read_lengths
 from lhwidgets.data.public import data_folder, download, is_downloaded, load_public, public_sets
@@ -23,6 +37,7 @@ from lhwidgets.growth.groups import GroupFits, fit_groups
 from lhwidgets.lbspr.fit import LbsprFit, fit_lbspr
 from lhwidgets.lbspr.inputs import Gear, LbsprFishery, LbsprStock
 from lhwidgets.lbspr.lee import apparent_growth, back_calculate, cross_fit, equal_fitness
+from lhwidgets.lbspr.maturity import MaturityFit, fit_maturity
 from lhwidgets.lbspr.simulation import LbsprSimulation, simulate_lbspr
 from lhwidgets.lbspr.uncertainty import SprUncertainty, spr_uncertainty
 from lhwidgets.mortality.catch_curve import (
@@ -70,11 +85,10 @@ from lhwidgets.tagging.sensitivity import Sensitivity, tag_sensitivity
 from lhwidgets.tagging.simulate import simulate_tags
 from lhwidgets.tagging.validation import CrossValidation, cross_validate
 
-__version__ = "0.1.0"
-
 __all__ = [
     "AgeLengthKey",
     "AgeStructure",
+    "Assessment",
     "BayesFit",
     "BayesModels",
     "Bootstrap",
@@ -94,6 +108,7 @@ __all__ = [
     "Gear",
     "GroupFits",
     "GroupModels",
+    "GrowthChoices",
     "GrowthFit",
     "InputError",
     "KeyDesign",
@@ -106,23 +121,31 @@ __all__ = [
     "LengthComparison",
     "LengthModes",
     "LifeHistory",
+    "MaturityFit",
+    "MortalityChoices",
     "MortalityEstimates",
     "Priors",
     "Progress",
+    "Project",
     "ReaderAgreement",
+    "SeasonChoices",
     "Selection",
     "Sensitivity",
     "Simulation",
     "SprUncertainty",
     "Stanza",
+    "StatusChoices",
     "Stock",
     "Study",
     "TagFit",
+    "TwinChoices",
+    "__version__",
     "age_from_days",
     "age_length_key",
     "aged_against_measured",
     "ageing_error_matrix",
     "apparent_growth",
+    "assess",
     "back_calculate",
     "case_study",
     "catch_curve",
@@ -145,11 +168,13 @@ __all__ = [
     "evaluate",
     "evaluate_keys",
     "example_ages",
+    "example_project",
     "example_readings",
     "fit_groups",
     "fit_growth",
     "fit_integrated",
     "fit_lbspr",
+    "fit_maturity",
     "fit_tagging",
     "fit_tagging_bayes",
     "gompertz",
@@ -160,19 +185,24 @@ __all__ = [
     "length_modes",
     "life_histories",
     "life_table",
+    "load_project",
     "load_public",
     "logistic",
     "m_estimators",
     "m_from_max_age",
     "profile_t0",
+    "project_script",
     "public_sets",
     "rank_designs",
     "read_ages",
     "read_lengths",
     "read_readings",
     "read_tags",
+    "report_html",
+    "report_workbook",
     "representativeness",
     "ricker",
+    "save_project",
     "schnute",
     "screen_bin_width",
     "screen_sample_size",

@@ -44,12 +44,18 @@ def spawning_potential() -> charts.Chart:
     return charts.lengths_chart(lh.simulate_lbspr(hordyk2016.STOCK, hordyk2016.FISHERY))
 
 
+def your_stock() -> charts.Chart:
+    """The draws of SPR in the worked example."""
+    return charts.spr_draws_chart(lh.assess(lh.example_project()).status.risk)
+
+
 PICTURES = {
     "01_sampling_design.png": sampling_design,
     "02_age_length_keys.png": age_length_keys,
     "03_growth_and_mortality.png": growth_and_mortality,
     "04_growth_from_tags.png": growth_from_tags,
     "05_spawning_potential.png": spawning_potential,
+    "06_your_stock.png": your_stock,
 }
 
 

@@ -6,6 +6,7 @@ import sys
 from collections.abc import Callable, Sequence
 
 from lhwidgets import __version__
+from lhwidgets.app import report
 from lhwidgets.core.errors import InputError
 from lhwidgets.data.public import data_folder, download, public_sets
 from lhwidgets.papers import coggins2013, hordyk2016, omalley2021, schemmel2022, scherrer2021
@@ -57,6 +58,8 @@ def _parser() -> argparse.ArgumentParser:
     data.add_argument("names", nargs="*", metavar="NAME", help="by default, all of them")
     data.add_argument("--list", action="store_true", help="only list them, with their credits")
     data.set_defaults(run=_data)
+
+    report.add_command(commands.add_parser("report", help="write a stock's report from its files"))
     return parser
 
 

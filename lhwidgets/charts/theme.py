@@ -47,6 +47,10 @@ WORDS = {
     "l2": "Length at the oldest age",
     "a": "Rate a",
     "b": "Shape b",
+    "m": "Natural mortality M",
+    "z": "Total mortality Z",
+    "l50": "Length 50 % mature",
+    "l95": "Length 95 % mature",
     "spr": "Spawning potential ratio",
     "fm": "Fishing over natural mortality F/M",
     "sl50": "Length 50 % selected",
@@ -71,6 +75,8 @@ SYMBOLS = {
     "a2": "a₂",
     "l1": "L₁",
     "l2": "L₂",
+    "m": "M",
+    "spr": "SPR",
     "a": "a",
     "b": "b",
 }
@@ -110,9 +116,14 @@ def with_unit(label: str, unit: str) -> str:
 
 def unit_of(name: str, length_unit: str) -> str:
     """The unit of a parameter, or "" if it has none."""
-    if name in ("linf", "linf_sd", "l0", "l1", "l2", "sl50", "sl95") or name.startswith("sigma_"):
+    lengths = ("linf", "linf_sd", "l0", "l1", "l2", "l50", "l95", "sl50", "sl95")
+    if name in lengths or name.startswith("sigma_"):
         return length_unit
-    return "years" if name in ("t0", "ti") else "per year" * (name in ("k", "gi", "gninf", "a"))
+    return (
+        "years"
+        if name in ("t0", "ti")
+        else "per year" * (name in ("k", "gi", "gninf", "a", "m", "z"))
+    )
 
 
 def parameter_label(name: str, unit: str) -> str:

@@ -28,25 +28,26 @@ _CODE_PAGES = [*(f"cp125{n}" for n in range(9)), "cp874", "cp932", "gbk", "cp949
 _NOT_TEXT = "This is not a table. Use a CSV or text file, or an xlsx, xls or ods workbook."
 
 
-def load(source: Source) -> bytes:
-    """The bytes of `source`, if they are within the limit."""
+def load(source: Source, limit: int | None = None) -> bytes:
+    """The bytes of `source`, if they are within the limit, by default `MAX_BYTES`."""
+    limit = limit or MAX_BYTES
     content: str | bytes
     try:
         if isinstance(source, bytes) or (isinstance(source, str) and "\n" in source):
             content = source
         elif isinstance(source, str | PathLike):
             with Path(source).open("rb") as file:
-                content = file.read(MAX_BYTES + 1)
+                content = file.read(limit + 1)
         elif hasattr(source, "read"):
-            content = source.read(MAX_BYTES + 1)
+            content = source.read(limit + 1)
         else:
             raise InputError(f"Give a path or an open file, not a {type(source).__name__}.")
     except OSError as error:
         raise InputError(f"Cannot open {source!s}: {error.strerror}.") from error
     except UnicodeDecodeError as error:
         raise InputError("The file was opened in another encoding. Pass its path.") from error
-    if len(content) > MAX_BYTES:
-        raise InputError(f"The file is larger than the limit of {MAX_BYTES // 2**20} MB.")
+    if len(content) > limit:
+        raise InputError(f"The file is larger than the limit of {limit // 2**20} MB.")
     return content.encode(errors="replace") if isinstance(content, str) else content
 
 

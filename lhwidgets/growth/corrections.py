@@ -31,7 +31,8 @@ ASSUMPTIONS = {
     ),
     "age_given_length": (
         "Assumes steady recruitment, and one rate of mortality at all ages. It undoes any "
-        "selection by length, the gear's too, but strong or weak year classes mislead it."
+        "selection by length, the gear's too, but strong or weak year classes mislead it, and so "
+        "do whole ages for fish that were caught all year round."
     ),
 }
 _DECIMAL_AGES = 300

@@ -29,6 +29,13 @@ def check_reference_points(limit: float, target: float) -> None:
     check_number("The target SPR", target, at_least=limit, at_most=1)
 
 
+def status_text(spr: float, limit: float, target: float) -> str:
+    """Where an SPR stands."""
+    if spr < limit:
+        return "below the limit"
+    return "between the limit and the target" if spr < target else "above the target"
+
+
 @dataclass(frozen=True, repr=False, eq=False)
 class SprUncertainty(Result):
     """SPR under many plausible life histories, as returned by `spr_uncertainty`.

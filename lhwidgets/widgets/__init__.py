@@ -3,13 +3,14 @@
 Every widget has a `value`, and every input takes a plain value or another widget.
 """
 
+from lhwidgets.charts.view import View
 from lhwidgets.widgets.advice import DesignAdvice, DesignRanking
 from lhwidgets.widgets.ageing import DecimalAgeExplorer, DecimalAges, ReaderComparison
 from lhwidgets.widgets.base.editor import Control, Editor
+from lhwidgets.widgets.base.exercise import Exercise
 from lhwidgets.widgets.base.fields import Choice, Choices, Number, Toggle, Words
 from lhwidgets.widgets.base.node import Derived
 from lhwidgets.widgets.base.panel import Panel
-from lhwidgets.widgets.base.readout import View
 from lhwidgets.widgets.bayes import BayesComparison, BayesExplorer
 from lhwidgets.widgets.case_study import AgedAgainstMeasured, CaseStudy
 from lhwidgets.widgets.corrections import CorrectedFit, CorrectionStudy
@@ -58,6 +59,17 @@ from lhwidgets.widgets.public import PublicData
 from lhwidgets.widgets.samples import SampleExplorer, SelectionExplorer
 from lhwidgets.widgets.sampling_editors import DesignEditor, Scenario
 from lhwidgets.widgets.schemmel2022 import DecisionTree, SamplingTables
+from lhwidgets.widgets.stock_files import ProjectFile, StockFiles
+from lhwidgets.widgets.stock_steps import (
+    NextSeason,
+    ProjectSaver,
+    StockData,
+    StockGrowth,
+    StockMortality,
+    StockReport,
+    StockStatus,
+    StockTwin,
+)
 from lhwidgets.widgets.studies import DesignComparison, DesignScreen
 from lhwidgets.widgets.tag_checks import TagBootstrap, TagSensitivity, TagValidation
 from lhwidgets.widgets.tags import FabensBias, IntegratedFitter, TagExplorer, TagFitter
@@ -90,6 +102,7 @@ __all__ = [
     "DesignRanking",
     "DesignScreen",
     "Editor",
+    "Exercise",
     "FabensBias",
     "FisheryEditor",
     "FitChecks",
@@ -120,10 +133,13 @@ __all__ = [
     "ModelComparison",
     "MortalityExplorer",
     "NaturalMortality",
+    "NextSeason",
     "Number",
     "Opakapaka",
     "PalauExplorer",
     "Panel",
+    "ProjectFile",
+    "ProjectSaver",
     "PublicData",
     "ReaderComparison",
     "ReadingsUpload",
@@ -134,8 +150,15 @@ __all__ = [
     "ShapeExplorer",
     "SprExplorer",
     "SprRisk",
+    "StockData",
     "StockEditor",
+    "StockFiles",
+    "StockGrowth",
+    "StockMortality",
     "StockPicker",
+    "StockReport",
+    "StockStatus",
+    "StockTwin",
     "T0Explorer",
     "TagBootstrap",
     "TagExplorer",

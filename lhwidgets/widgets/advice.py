@@ -8,6 +8,7 @@ import pandas as pd
 from lhwidgets import charts
 from lhwidgets.charts import Table
 from lhwidgets.charts.table import percent
+from lhwidgets.charts.view import View
 from lhwidgets.core.checks import check_type
 from lhwidgets.core.progress import part
 from lhwidgets.papers.schemmel2022 import CONSTRAINED_T0
@@ -19,7 +20,6 @@ from lhwidgets.sampling.study import Comparison, compare_designs
 from lhwidgets.widgets.base.editor import control
 from lhwidgets.widgets.base.fields import Number
 from lhwidgets.widgets.base.panel import Panel
-from lhwidgets.widgets.base.readout import View
 from lhwidgets.widgets.sampling_editors import CATCHES, FISH_TO_AGE
 
 _FIXED_T0 = Number("t0", "Fix t₀ at (years)", CONSTRAINED_T0, -3, 0, step=0.05)

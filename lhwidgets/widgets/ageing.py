@@ -17,13 +17,13 @@ from lhwidgets.ageing.decimal_ages import (
 from lhwidgets.ageing.readings import likely_readers, numeric_columns
 from lhwidgets.charts.ageing import age_bias_chart, decimal_age_chart, reader_differences_chart
 from lhwidgets.charts.table import Table, p_text
+from lhwidgets.charts.view import View
 from lhwidgets.core.checks import check_type, check_whole
 from lhwidgets.core.errors import InputError
 from lhwidgets.data.dates import MONTHS
 from lhwidgets.widgets.base.editor import Editor, control
 from lhwidgets.widgets.base.fields import Choice, Choices, Field, Number
 from lhwidgets.widgets.base.panel import Panel
-from lhwidgets.widgets.base.readout import View
 
 _MONTHS = {name: number for number, name in enumerate(MONTHS, start=1)}
 

@@ -9,6 +9,7 @@ import pandas as pd
 from lhwidgets.charts import Table, bayes
 from lhwidgets.charts.table import cell_text
 from lhwidgets.charts.theme import length_text, with_unit
+from lhwidgets.charts.view import View
 from lhwidgets.papers import scherrer2021_bayes as paper
 from lhwidgets.papers.opakapaka import is_real
 from lhwidgets.tagging.bayes.compare import BayesModels, compare_tagging_bayes
@@ -17,7 +18,6 @@ from lhwidgets.tagging.bayes.priors import VARYING, Priors, check_priors
 from lhwidgets.widgets.base.editor import Editor, control
 from lhwidgets.widgets.base.fields import Choice, Field, Number
 from lhwidgets.widgets.base.panel import Panel
-from lhwidgets.widgets.base.readout import View
 
 _MODEL = Choice("model", "Model", 1, {f"{n}: {words}": n for n, words in MODEL_WORDS.items()})
 _SHOW = Choice("spreads", "Show", False, {"L∞ and K": False, "The SDs": True})

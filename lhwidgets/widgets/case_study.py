@@ -11,6 +11,7 @@ from lhwidgets.charts import Table
 from lhwidgets.charts.case_study import aged_lengths_chart, case_study_chart
 from lhwidgets.charts.table import p_text, percent
 from lhwidgets.charts.theme import SYMBOLS, length_text, with_unit
+from lhwidgets.charts.view import View
 from lhwidgets.core.checks import check_type
 from lhwidgets.core.results import significant
 from lhwidgets.papers import guam
@@ -19,7 +20,6 @@ from lhwidgets.sampling.case_study import CaseStudyResult, case_study
 from lhwidgets.widgets.base.editor import control
 from lhwidgets.widgets.base.fields import Number
 from lhwidgets.widgets.base.panel import Panel
-from lhwidgets.widgets.base.readout import View
 from lhwidgets.widgets.keys import KeyBuilder
 from lhwidgets.widgets.sampling_editors import FISH_TO_AGE, SAMPLES
 

@@ -10,6 +10,7 @@ from lhwidgets import charts
 from lhwidgets.charts import Table
 from lhwidgets.charts.table import cell_text, percent
 from lhwidgets.charts.theme import parameter_label
+from lhwidgets.charts.view import View
 from lhwidgets.growth.corrections import ASSUMPTIONS
 from lhwidgets.growth.fit import GrowthFit, fit_growth
 from lhwidgets.population.simulation import Simulation
@@ -18,7 +19,6 @@ from lhwidgets.sampling.study import Comparison, compare_designs
 from lhwidgets.widgets.base.editor import Editor, control
 from lhwidgets.widgets.base.fields import Choice, Field, Number
 from lhwidgets.widgets.base.panel import Panel
-from lhwidgets.widgets.base.readout import View
 from lhwidgets.widgets.growth import FIXED_T0, curve_text, is_simulated
 from lhwidgets.widgets.sampling_editors import AGEING_CV, CATCHES, CORRECTIONS, FISH_TO_AGE
 

@@ -10,6 +10,7 @@ from lhwidgets import charts
 from lhwidgets.charts import Table
 from lhwidgets.charts.table import cell_text, p_text
 from lhwidgets.charts.theme import effects_text
+from lhwidgets.charts.view import View
 from lhwidgets.core.errors import InputError
 from lhwidgets.growth.covariates import GroupModels, compare_groups
 from lhwidgets.growth.factors import usable_factors
@@ -18,7 +19,6 @@ from lhwidgets.papers import omalley2021
 from lhwidgets.widgets.base.editor import Editor, control
 from lhwidgets.widgets.base.fields import Choice, Choices, Field
 from lhwidgets.widgets.base.panel import Panel
-from lhwidgets.widgets.base.readout import View
 from lhwidgets.widgets.growth import FIXED_T0, criteria_for_reading, is_simulated
 
 _UNKNOWN = {"Leave them out": "leave_out", "Share them out": "share"}

@@ -10,6 +10,7 @@ from lhwidgets import charts
 from lhwidgets.charts import Table, theme
 from lhwidgets.charts.table import cell_text, p_text
 from lhwidgets.charts.theme import SYMBOLS, parameter_label
+from lhwidgets.charts.view import View
 from lhwidgets.core.bootstrap import Bootstrap
 from lhwidgets.core.checks import check_type
 from lhwidgets.data.ages import check_ages
@@ -20,7 +21,6 @@ from lhwidgets.widgets.base.editor import Editor, control
 from lhwidgets.widgets.base.fields import Choice, Choices, Field, Number, Toggle
 from lhwidgets.widgets.base.node import Derived
 from lhwidgets.widgets.base.panel import Panel
-from lhwidgets.widgets.base.readout import View
 
 FIXED_T0 = Number("t0", "Fix t₀ at (years)", None, blank="free")
 _CURVES = {model.words: name for name, model in MODELS.items()}

@@ -9,6 +9,7 @@ import pandas as pd
 from lhwidgets import charts
 from lhwidgets.charts import Table
 from lhwidgets.charts.table import percent
+from lhwidgets.charts.view import View
 from lhwidgets.lbspr.conventions import Convention
 from lhwidgets.lbspr.inputs import LbsprFishery, LbsprStock
 from lhwidgets.lbspr.lee import apparent_growth, cross_fit, lee_variants, surviving_lengths
@@ -17,7 +18,6 @@ from lhwidgets.papers import hordyk2016
 from lhwidgets.widgets.base.editor import control
 from lhwidgets.widgets.base.fields import Choice, Number
 from lhwidgets.widgets.base.panel import Panel
-from lhwidgets.widgets.base.readout import View
 from lhwidgets.widgets.lbspr_editors import CONVENTION
 
 

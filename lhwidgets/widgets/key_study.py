@@ -10,6 +10,7 @@ from lhwidgets import charts
 from lhwidgets.charts import Table
 from lhwidgets.charts.key_study import KEY_SYMBOLS, KEY_WORDS, MEASURE_WORDS
 from lhwidgets.charts.table import percent
+from lhwidgets.charts.view import View
 from lhwidgets.core.checks import check_type
 from lhwidgets.papers import coggins2013
 from lhwidgets.papers.reproduction import Reproduction
@@ -20,7 +21,6 @@ from lhwidgets.widgets.base.editor import control
 from lhwidgets.widgets.base.fields import Choice, Number
 from lhwidgets.widgets.base.node import is_widget
 from lhwidgets.widgets.base.panel import Panel
-from lhwidgets.widgets.base.readout import View
 from lhwidgets.widgets.key_study_editors import KeyDesignEditor
 
 _PARAMETER = Choice("parameter", "Parameter", "z", {w: name for name, w in KEY_WORDS.items()})

@@ -10,6 +10,7 @@ from lhwidgets.charts import Table
 from lhwidgets.charts.key_study import KEY_SYMBOLS
 from lhwidgets.charts.table import percent
 from lhwidgets.charts.theme import length_text, parameter_label
+from lhwidgets.charts.view import View
 from lhwidgets.core.checks import check_type, check_whole
 from lhwidgets.papers import coggins2013
 from lhwidgets.population.age_structured import AgeStructure, LifeHistory, simulate_ages
@@ -18,7 +19,6 @@ from lhwidgets.widgets.base.editor import control
 from lhwidgets.widgets.base.fields import Number
 from lhwidgets.widgets.base.node import is_widget
 from lhwidgets.widgets.base.panel import Panel
-from lhwidgets.widgets.base.readout import View
 from lhwidgets.widgets.key_study_editors import AGEING_CV, DRAW, ERROR_METHOD, KeyDesignEditor
 
 

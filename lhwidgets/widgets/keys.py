@@ -15,12 +15,12 @@ from lhwidgets.charts.keys import (
     z_estimates_chart,
 )
 from lhwidgets.charts.theme import with_unit
+from lhwidgets.charts.view import View
 from lhwidgets.mortality.age_counts import counts_at_age
 from lhwidgets.mortality.catch_curve import METHODS, CatchCurves, age_range, compare_catch_curves
 from lhwidgets.widgets.base.editor import Editor, control
 from lhwidgets.widgets.base.fields import Choice, Field, Number
 from lhwidgets.widgets.base.panel import Panel
-from lhwidgets.widgets.base.readout import View
 
 _EMPTY_BINS = Choice(
     "empty_bins",

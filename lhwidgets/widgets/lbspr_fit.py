@@ -9,6 +9,7 @@ import pandas as pd
 from lhwidgets import charts
 from lhwidgets.charts import Table, theme
 from lhwidgets.charts.lbspr_fit import INPUT_WORDS
+from lhwidgets.charts.view import View
 from lhwidgets.core.errors import InputError
 from lhwidgets.data.lengths import check_lengths
 from lhwidgets.lbspr.estimation import Method
@@ -20,11 +21,11 @@ from lhwidgets.lbspr.uncertainty import (
     SprUncertainty,
     check_reference_points,
     spr_uncertainty,
+    status_text,
 )
 from lhwidgets.widgets.base.editor import Editor, control
 from lhwidgets.widgets.base.fields import Choice, Choices, Field, Number, Toggle
 from lhwidgets.widgets.base.panel import Panel
-from lhwidgets.widgets.base.readout import View
 from lhwidgets.widgets.lbspr_editors import CONVENTION, MODEL, gear_fields, take_gear
 
 REFERENCE_POINTS = [
@@ -43,17 +44,6 @@ _COLORS = {
     "Orange": theme.VERMILLION,
     "Purple": theme.PURPLE,
 }
-
-
-def status_text(spr: float, limit: float, target: float) -> str:
-    """Where an SPR stands."""
-    return (
-        "below the limit"
-        if spr < limit
-        else "between the limit and the target"
-        if spr < target
-        else "above the target"
-    )
 
 
 class _MethodEditor(Editor):

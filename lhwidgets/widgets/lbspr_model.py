@@ -10,12 +10,12 @@ from lhwidgets.charts import Table
 from lhwidgets.charts.lbspr_model import YIELD_WORDS
 from lhwidgets.charts.table import percent
 from lhwidgets.charts.theme import length_text
+from lhwidgets.charts.view import View
 from lhwidgets.lbspr.inputs import LbsprFishery, LbsprStock
 from lhwidgets.lbspr.simulation import LbsprSimulation, misplaced, simulate_lbspr
 from lhwidgets.widgets.base.editor import control
 from lhwidgets.widgets.base.fields import Choice, Number, Toggle
 from lhwidgets.widgets.base.panel import Panel
-from lhwidgets.widgets.base.readout import View
 from lhwidgets.widgets.lbspr_editors import CONVENTION, MODEL
 
 _VARIED = {"mk": ("M/K", (0.5, 1, 1.5, 2)), "mortality_exponent": ("c", (0, 0.1, 0.2, 0.3))}

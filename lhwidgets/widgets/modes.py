@@ -8,12 +8,12 @@ import pandas as pd
 from lhwidgets.charts.modes import length_modes_chart, mode_ages_chart
 from lhwidgets.charts.table import Table
 from lhwidgets.charts.theme import length_text, with_unit
+from lhwidgets.charts.view import View
 from lhwidgets.data.dates import MONTHS
 from lhwidgets.tagging.modes import MOST_COHORTS, LengthModes, length_modes
 from lhwidgets.widgets.base.editor import control
 from lhwidgets.widgets.base.fields import Choice, Number
 from lhwidgets.widgets.base.panel import Panel
-from lhwidgets.widgets.base.readout import View
 
 _AGEING = (
     "Fish are taken to be born on the first of the spawning month, and the modes of a month to be "

@@ -6,6 +6,7 @@ from typing import Any
 from lhwidgets.charts.mortality import m_estimates_chart
 from lhwidgets.charts.table import Table
 from lhwidgets.charts.theme import WORDS, parameter_label
+from lhwidgets.charts.view import View
 from lhwidgets.core.checks import check_type
 from lhwidgets.core.results import significant
 from lhwidgets.growth.fit import GrowthFit
@@ -13,7 +14,6 @@ from lhwidgets.mortality.natural import MortalityEstimates, estimate_m
 from lhwidgets.widgets.base.editor import Editor
 from lhwidgets.widgets.base.fields import UNITS, Choice, Field, Number
 from lhwidgets.widgets.base.panel import Panel
-from lhwidgets.widgets.base.readout import View
 
 _HEADINGS = {"words": "Estimator", "m": "M (per year)", "formula": "Formula", "source": "Source"}
 

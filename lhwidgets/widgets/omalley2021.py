@@ -7,11 +7,11 @@ import pandas as pd
 
 from lhwidgets import charts
 from lhwidgets.charts import Table
+from lhwidgets.charts.view import View
 from lhwidgets.papers import omalley2021
 from lhwidgets.widgets.base.editor import Editor, control
 from lhwidgets.widgets.base.fields import Choice, Field, Number
 from lhwidgets.widgets.base.panel import Panel
-from lhwidgets.widgets.base.readout import View
 
 _DATA_SETS = {
     "Main Hawaiian Islands": "MHI",

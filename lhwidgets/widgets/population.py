@@ -7,6 +7,7 @@ import pandas as pd
 from lhwidgets import charts
 from lhwidgets.charts import Table
 from lhwidgets.charts.theme import length_text
+from lhwidgets.charts.view import View
 from lhwidgets.core.checks import check_whole
 from lhwidgets.papers import schemmel2022
 from lhwidgets.population.fishery import Fishery
@@ -22,7 +23,6 @@ from lhwidgets.population.stock import Stock
 from lhwidgets.widgets.base.editor import control
 from lhwidgets.widgets.base.fields import Choice, Number
 from lhwidgets.widgets.base.panel import Panel
-from lhwidgets.widgets.base.readout import View
 
 CONVENTION = Choice(
     "convention",

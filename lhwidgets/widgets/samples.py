@@ -8,6 +8,7 @@ from lhwidgets import charts
 from lhwidgets.charts import Table
 from lhwidgets.charts.table import percent
 from lhwidgets.charts.theme import length_text
+from lhwidgets.charts.view import View
 from lhwidgets.growth.fit import GrowthFit, fit_growth
 from lhwidgets.population.simulation import Simulation
 from lhwidgets.sampling.design import Design
@@ -16,7 +17,6 @@ from lhwidgets.sampling.samples import Selection, describe_selection, draw_sampl
 from lhwidgets.widgets.base.editor import control
 from lhwidgets.widgets.base.fields import Number
 from lhwidgets.widgets.base.panel import Panel
-from lhwidgets.widgets.base.readout import View
 from lhwidgets.widgets.sampling_editors import FISH_TO_AGE, bin_width_field
 
 

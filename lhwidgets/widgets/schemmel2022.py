@@ -6,13 +6,13 @@ import pandas as pd
 
 from lhwidgets import charts
 from lhwidgets.charts import Table
+from lhwidgets.charts.view import View
 from lhwidgets.papers import schemmel2022
 from lhwidgets.papers.reproduction import AGREES, KNOWN
 from lhwidgets.population.stock import Stock, stocks
 from lhwidgets.widgets.base.editor import control
 from lhwidgets.widgets.base.fields import Choice
 from lhwidgets.widgets.base.panel import Panel
-from lhwidgets.widgets.base.readout import View
 from lhwidgets.widgets.population import CONVENTION
 from lhwidgets.widgets.sampling_editors import CATCHES
 

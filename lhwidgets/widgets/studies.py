@@ -9,6 +9,7 @@ from lhwidgets import charts
 from lhwidgets.charts import Table
 from lhwidgets.charts.table import percent
 from lhwidgets.charts.theme import SYMBOLS, WORDS, length_text
+from lhwidgets.charts.view import View
 from lhwidgets.papers import schemmel2022
 from lhwidgets.population.simulation import Simulation
 from lhwidgets.sampling.design import Design
@@ -23,7 +24,6 @@ from lhwidgets.widgets.base.editor import control
 from lhwidgets.widgets.base.fields import Choice
 from lhwidgets.widgets.base.node import Derived
 from lhwidgets.widgets.base.panel import Panel
-from lhwidgets.widgets.base.readout import View
 from lhwidgets.widgets.population import convention_note
 from lhwidgets.widgets.sampling_editors import (
     AGEING_CV,

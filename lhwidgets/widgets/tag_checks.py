@@ -8,6 +8,7 @@ from lhwidgets import charts
 from lhwidgets.charts import Table
 from lhwidgets.charts.table import percent
 from lhwidgets.charts.theme import length_text, parameter_label
+from lhwidgets.charts.view import View
 from lhwidgets.core.bootstrap import Bootstrap
 from lhwidgets.core.progress import part
 from lhwidgets.papers import scherrer2021
@@ -18,7 +19,6 @@ from lhwidgets.tagging.validation import CrossValidation, cross_validate
 from lhwidgets.widgets.base.editor import control
 from lhwidgets.widgets.base.fields import Number
 from lhwidgets.widgets.base.panel import Panel
-from lhwidgets.widgets.base.readout import View
 
 
 def _count(label: str) -> Number:

@@ -10,6 +10,7 @@ from lhwidgets.charts import Table
 from lhwidgets.charts.table import cell_text, percent
 from lhwidgets.charts.tags import source_text
 from lhwidgets.charts.theme import length_text, parameter_label
+from lhwidgets.charts.view import View
 from lhwidgets.papers import scherrer2021
 from lhwidgets.papers.opakapaka import is_real
 from lhwidgets.tagging.fabens_bias import compare_tag_fits
@@ -18,7 +19,6 @@ from lhwidgets.tagging.sources import source_names, usable_tags
 from lhwidgets.widgets.base.editor import Editor, control
 from lhwidgets.widgets.base.fields import Choice, Field, Number, Toggle
 from lhwidgets.widgets.base.panel import Panel
-from lhwidgets.widgets.base.readout import View
 
 _TRUE_LINF, _TRUE_K = 61.0, 0.3
 

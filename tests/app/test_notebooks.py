@@ -35,8 +35,8 @@ def test_code_cells_are_short_public_and_without_outputs(path):
 def test_a_change_in_the_first_cell_carries_through_the_tutorial(monkeypatch, name, change):
     panels, names, start = [], {}, w.Panel.__init__
 
-    def record(panel, *arguments):
-        start(panel, *arguments)
+    def record(panel, *arguments, **keywords):
+        start(panel, *arguments, **keywords)
         panels.append(panel)
 
     monkeypatch.setattr(w.Panel, "__init__", record)

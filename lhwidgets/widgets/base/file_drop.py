@@ -31,15 +31,18 @@ class FileDrop(anywidget.AnyWidget):
     left_out = Dict(help="The rows that were left out, by reason.").tag(sync=True)
     max_bytes = Int(MAX_BYTES, read_only=True).tag(sync=True)
 
-    def __init__(self, label: str, receive: Callable[[str, bytes], None]) -> None:
+    def __init__(
+        self, label: str, receive: Callable[[str, bytes], None], max_bytes: int = MAX_BYTES
+    ) -> None:
         super().__init__(label=label)
+        self.set_trait("max_bytes", max_bytes)
         self._receive, self._content = receive, bytearray()
         self.on_msg(self._on_piece)
 
     def _on_piece(self, _self: object, piece: dict[str, Any], buffers: list[memoryview]) -> None:
         if piece["start"] == 0:
             self._content.clear()
-        if piece["start"] == len(self._content) <= MAX_BYTES:
+        if piece["start"] == len(self._content) <= self.max_bytes:
             self._content += b"".join(buffers)
         if not piece["last"]:
             return

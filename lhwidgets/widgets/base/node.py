@@ -75,6 +75,13 @@ class Node(HasTraits):
     def _upstream(self) -> list["Node"]:
         return [source for source in sources(self._inputs) if isinstance(source, Node)]
 
+    def _lineage(self) -> list["Node"]:
+        """Every node that feeds this one, however far back, each once."""
+        parents = self._upstream()
+        return list(
+            dict.fromkeys([*(far for near in parents for far in near._lineage()), *parents])
+        )
+
     def _held(self) -> bool:
         """Whether the value needs work that has to be asked for."""
         return any(node._held() for node in self._upstream())

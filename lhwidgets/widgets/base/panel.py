@@ -1,6 +1,6 @@
 """The base of every panel: controls beside charts that follow them."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import wait
 from functools import partial
 from itertools import count
@@ -8,6 +8,7 @@ from typing import Any
 
 import ipywidgets
 
+from lhwidgets.charts.view import View
 from lhwidgets.core.errors import CancelledError
 from lhwidgets.widgets.base.job import Job
 from lhwidgets.widgets.base.live_chart import LiveChart
@@ -20,7 +21,7 @@ from lhwidgets.widgets.base.node import (
     sources,
     watch,
 )
-from lhwidgets.widgets.base.readout import Readout, View
+from lhwidgets.widgets.base.readout import Readout
 
 _HEAD_START_SECONDS = 1.5
 _displayed = count()
@@ -39,6 +40,8 @@ class Panel(Node, ipywidgets.VBox):
         The arguments of `compute`.
     options : mapping, optional
         Further arguments of `present`. Changing one redraws without computing again.
+    shown_elsewhere : sequence of widget, optional
+        Controls to leave out, with all that feeds them.
 
     Attributes
     ----------
@@ -51,7 +54,12 @@ class Panel(Node, ipywidgets.VBox):
     #: The positions, among the view's charts, of those whose clicks go to `on_chart_click`.
     clickable: tuple[int, ...] = ()
 
-    def __init__(self, inputs: Mapping[str, Any], options: Mapping[str, Any] | None = None) -> None:
+    def __init__(
+        self,
+        inputs: Mapping[str, Any],
+        options: Mapping[str, Any] | None = None,
+        shown_elsewhere: Sequence[Node] = (),
+    ) -> None:
         self._options = dict(options or {})
         self._asked = False
         self._charts: list[LiveChart] = []
@@ -60,7 +68,7 @@ class Panel(Node, ipywidgets.VBox):
         self._readout.on_msg(self._on_message)
         self.view: View | None = None
         feeding = dict.fromkeys([*_controls(inputs), *_controls(self._options)])
-        earlier = set(_shown_upstream(inputs))
+        earlier = {*_shown_upstream(inputs), *_controls({"": list(shown_elsewhere)})}
         self._controls = controls = [each for each in feeding if each not in earlier]
         columns = [_box("lh-controls", *controls), _box("lh-main", self._chart_box, self._readout)]
         body = _box("lh-body", *columns[not controls :])

@@ -1,0 +1,156 @@
+"""The ``lhwidgets report`` command."""
+
+import argparse
+import sys
+import warnings
+from collections.abc import Callable
+from dataclasses import fields, replace
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+import lhwidgets as lh
+from lhwidgets.assessment.choices import AIMS
+from lhwidgets.assessment.project import CHOICES
+from lhwidgets.assessment.saved import write_whole
+from lhwidgets.data.dates import DATE_ORDERS
+from lhwidgets.mortality.natural import CM_PER_UNIT
+
+# By heading in the help: each option, what it takes, and what it means. One that is named as a
+# field of a group of choices sets that field.
+_OPTIONS: dict[str, list[tuple[str, Any, str]]] = {
+    "data": [
+        ("ages", Path, "ages and lengths, a row a fish"),
+        ("lengths", Path, "a sample of lengths from the catch"),
+        ("tags", Path, "recaptures of tagged fish"),
+        ("project", Path, "a saved project, which the other options change"),
+        ("age-column", str, "the heading of the ages"),
+        ("length-column", str, "the heading of the lengths, in the file of ages"),
+        ("sheet", str, "the sheet of the ages, in a workbook"),
+        ("date-order", list(DATE_ORDERS), "for dates that could be read in two ways"),
+        ("unit", list(CM_PER_UNIT), "of the results, and of any file that states none"),
+        ("name", str, "the stock's name"),
+        ("seed", int, "by default 1"),
+    ],
+    "growth": [
+        ("sampling", ["random", "POS", "FOS"], "how the otoliths were chosen"),
+        ("correction", ["none", "reweighted", "age_given_length"], "by default, as suits that"),
+        ("t0", float, "fix the age at zero length"),
+        ("bin-width", float, "of the bins that the otoliths were chosen by"),
+        ("linf", float, "an assumed asymptotic length, with --k"),
+        ("k", float, "an assumed growth coefficient"),
+    ],
+    "mortality": [
+        ("max-age", float, "by default, that of the oldest fish"),
+        ("estimators", list(lh.m_estimators), "an estimator of M; repeat it for several"),
+        ("temperature", float, "in degrees Celsius, for Pauly's estimator"),
+        ("m", float, "an assumed natural mortality"),
+    ],
+    "status": [
+        ("l50", float, "an assumed length at which half are mature"),
+        ("l95", float, "by default 1.15 times that"),
+        ("year", int, "of the lengths; by default the latest"),
+        ("limit", float, "the limit SPR, by default 0.2"),
+        ("target", float, "the target SPR, by default 0.4"),
+    ],
+    "next season": [
+        ("measuring-cost", float, "for one fish, by default 1"),
+        ("ageing-cost", float, "for one fish, by default 15"),
+        ("budget", float, "in the same currency"),
+        ("precision", float, "a target error, as a share such as 0.2"),
+        ("aim", list(AIMS), "whose error counts"),
+    ],
+    "further outputs": [
+        ("workbook", Path, "the tables, as xlsx"),
+        ("save", Path, "the project, as JSON"),
+        ("script", Path, "a Python script; the project is saved beside it"),
+    ],
+}
+
+
+def add_command(parser: argparse.ArgumentParser) -> None:
+    """Give `parser` the command's options."""
+    parser.add_argument("-o", "--output", type=Path, default="report.html", metavar="FILE")
+    for heading, options in _OPTIONS.items():
+        group = parser.add_argument_group(heading)
+        for name, kind, meaning in options:
+            takes: dict[str, Any] = {"choices": kind} if isinstance(kind, list) else {"type": kind}
+            if name == "estimators":
+                takes |= {"action": "append", "metavar": "NAME"}
+            group.add_argument(f"--{name}", help=meaning, **takes)
+    parser.set_defaults(run=_report)
+
+
+def _report(arguments: argparse.Namespace) -> int:
+    given = {name: value for name, value in vars(arguments).items() if value is not None}
+    if "script" in given:
+        given.setdefault("save", given["script"].with_suffix(".json"))
+    _check_outputs(given)
+    found = lh.assess(project := _project(given))
+    if not (project.tables or len(found.params)):
+        raise lh.InputError("Give a file with --ages, --lengths, --tags or --project.")
+    write_whole(given["output"], lh.report_html(found).encode())
+    if "workbook" in given:
+        write_whole(given["workbook"], lh.report_workbook(found))
+    if "save" in given:
+        lh.save_project(project, given["save"])
+    if "script" in given:
+        write_whole(given["script"], lh.project_script(project, given["save"].name).encode())
+    print(found)
+    for step in ("growth", "status"):
+        if reason := found.why_not(step):
+            print(reason, file=sys.stderr)
+    print(f"The report is in {given['output']}")
+    return 0
+
+
+def _check_outputs(given: dict[str, Any]) -> None:
+    taken = {given[name].resolve() for name in ("ages", "lengths", "tags") if name in given}
+    for name in ("save", "output", "workbook", "script"):
+        if name in given:
+            if (path := given[name].resolve()) in taken:
+                raise lh.InputError(f"--{name} would overwrite {given[name]}. Name another file.")
+            if not path.parent.is_dir():
+                raise lh.InputError(f"There is no folder {given[name].parent} for --{name}.")
+            taken.add(path)
+        if "project" in given:  # only --save may replace it
+            taken.add(given["project"].resolve())
+    if "script" in given and given["script"].resolve().parent != given["save"].resolve().parent:
+        raise lh.InputError("Put --script and --save in one folder, since one reads the other.")
+
+
+def _project(given: dict[str, Any]) -> lh.Project:
+    project = lh.load_project(given["project"]) if "project" in given else lh.Project()
+    dates = {"date_order": given.get("date_order")}
+    columns = {"age": given.get("age_column"), "length": given.get("length_column")}
+    readers: dict[str, tuple[Callable[..., pd.DataFrame], dict[str, Any]]] = {
+        "ages": (lh.read_ages, {**columns, "sheet": given.get("sheet")}),
+        "lengths": (lh.read_lengths, dates),
+        "tags": (lh.read_tags, dates),
+    }
+    changes: dict[str, Any] = {
+        name: given[name] for name in ("unit", "name", "seed") if name in given
+    }
+    for name, (read, options) in readers.items():
+        if name in given:
+            changes[name] = _read(read, given[name], options)
+            changes.setdefault("name", project.name or given[name].stem)
+    for name, kind in CHOICES.items():
+        own = {each.name: given[each.name] for each in fields(kind) if each.name in given}
+        changes[name] = replace(getattr(project, name), **own)
+    if not given.keys() & {"project", "lengths", "sampling", "correction", "l50"}:
+        # Ages with nothing said of them get the plain fit, and nothing cleverer.
+        changes["growth"] = replace(changes["growth"], correction="none", steady_t0=False)
+    return replace(project, **changes)
+
+
+def _read(read: Callable[..., pd.DataFrame], path: Path, options: dict[str, Any]) -> pd.DataFrame:
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", lh.DataWarning)  # the assessment repeats each one
+            table = read(path, **options)
+    except lh.InputError as error:
+        raise lh.InputError(f"{path.name}: {error}") from error
+    table.attrs["title"] = path.name
+    return table

@@ -1,0 +1,117 @@
+"""Step 1: put a project's tables in one unit, and say what they can and cannot show."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from lhwidgets.assessment.project import TABLES, Project
+from lhwidgets.core.bins import usual_bin_width
+from lhwidgets.core.results import significant
+from lhwidgets.mortality.natural import CM_PER_UNIT
+
+_LENGTHS = ["length", "release_length", "recapture_length"]
+_ANOTHER_SCALE = 2.2  # inches and cm, the nearest two units, differ by 2.54
+
+
+@dataclass(frozen=True, eq=False)
+class StockData:
+    """A project's tables, checked and in one `unit`.
+
+    Attributes
+    ----------
+    ages, lengths, tags : DataFrame or None
+    unit : str
+    simulated : bool
+    warnings : list of str
+        What was converted or set aside, and what the readers flagged.
+    """
+
+    ages: pd.DataFrame | None
+    lengths: pd.DataFrame | None
+    tags: pd.DataFrame | None
+    unit: str
+    simulated: bool
+    warnings: list[str]
+
+    @property
+    def aged(self) -> pd.DataFrame | None:
+        """The fish with both an age and a length."""
+        return None if self.ages is None else self.ages.dropna(subset=["age", "length"])
+
+    @property
+    def bin_width(self) -> float:
+        """About a twentieth of the longest fish, or the width that the lengths come in."""
+        tables = [table for table in (self.ages, self.tags, self.lengths) if table is not None]
+        own = self.lengths is not None and self.lengths.attrs.get("bin_width")
+        usual = usual_bin_width(_longest(tables[0], 1))
+        return float(own * max(round(usual / own), 1)) if own else usual
+
+    def measured(self, sampling: str | None = None) -> pd.DataFrame | None:
+        """The `length` and `count` of fish that stand for the catch, if any do.
+
+        They are the table of lengths; or else every fish in the table of ages, provided that most
+        are unaged, or that `sampling` says that they were not chosen to fill length bins.
+        """
+        if self.lengths is not None or self.ages is None:
+            return self.lengths
+        fish = self.ages.dropna(subset="length")
+        if fish["age"].isna().mean() < 0.5 and sampling not in ("random", "POS"):
+            return None
+        return fish[["length"]].assign(count=1.0)
+
+
+def gather(project: Project) -> StockData:
+    """Check the tables. Those in a stated unit are converted, and those off scale set aside."""
+    tables = {name: TABLES[name](table) for name, table in project.tables.items()}
+    stated = {name: table.attrs.get("unit", "") for name, table in tables.items()}
+    unit = project.unit or next(filter(None, stated.values()), "")
+    warnings = [
+        f"In the {name}: {flag}" for name in tables for flag in tables[name].attrs.get("flags", [])
+    ]
+    for name, table in tables.items():
+        if stated[name] not in ("", unit):
+            warnings.append(
+                f"The files and the results differ in unit, so the {name} were converted from "
+                f"{stated[name]} to {unit}."
+            )
+            _convert(table, CM_PER_UNIT[stated[name]] / CM_PER_UNIT[unit])
+        table.attrs["unit"] = unit
+    order: list[str] = [name for name in ("ages", "tags", "lengths") if name in tables]
+    first, *others = order or [""]
+    for name in others:
+        tops = _longest(tables[first]), _longest(tables[name])
+        if max(tops) > _ANOTHER_SCALE * min(tops):
+            sizes = (
+                f"The longest fish are near {significant(tops[0], 3)} in the {first}, and "
+                f"{significant(tops[1], 3)} in the {name}."
+            )
+            if stated[first] and stated[name]:
+                warnings.append(f"{sizes} Check both units, and that both sample the same fish.")
+                continue
+            warnings.append(
+                f"{sizes} The files seem to be in different units, so the {name} were set aside. "
+                "State the unit of each file to use both."
+            )
+            del tables[name]
+    measures = {name: kind for name in tables if (kind := tables[name].attrs.get("measure"))}
+    if len(set(measures.values())) > 1:
+        kinds = " and ".join(f"{kind} length in the {name}" for name, kind in measures.items())
+        warnings.append(
+            f"The files hold {kinds}. These differ by several per cent, which is enough to move "
+            "SPR a long way. Convert them to one measure."
+        )
+    found = {name: tables.get(name) for name in TABLES}
+    return StockData(**found, unit=unit, simulated=project.simulated, warnings=warnings)
+
+
+def _longest(table: pd.DataFrame, quantile: float = 0.99) -> float:
+    fish = table[table["count"] > 0] if table.columns[0] == "length" and "count" in table else table
+    return float(np.nanquantile(fish[fish.columns.intersection(_LENGTHS)], quantile))
+
+
+def _convert(table: pd.DataFrame, factor: float) -> None:
+    for name in table.columns.intersection(_LENGTHS):
+        table[name] = (table[name] * factor).round(9)  # or 30 cm could fall short of 300 mm
+    if table.attrs.get("bin_width"):
+        table.attrs["bin_width"] = round(table.attrs["bin_width"] * factor, 9)

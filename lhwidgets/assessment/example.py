@@ -1,0 +1,36 @@
+"""The worked example: a simulated snapper, sampled as many real stocks are."""
+
+from functools import cache
+
+import numpy as np
+import pandas as pd
+
+from lhwidgets.assessment.choices import GrowthChoices, MortalityChoices
+from lhwidgets.assessment.imitation import Survey
+from lhwidgets.assessment.project import Project
+from lhwidgets.assessment.twin import Life, Twin
+
+LIFE = Life(linf=70, k=0.2, t0=-0.3, m=0.2, fm=1, sl50=32, sl95=42, l50=38, l95=46)
+
+
+@cache
+def _twin() -> Twin:
+    return Twin.of(LIFE, seed=1)
+
+
+def example_project(seed: int = 1) -> Project:
+    """2000 simulated fish measured, and 300 of them aged and staged, evenly over length bins.
+
+    The truth is L∞ = 70 cm, K = 0.2, M = F = 0.2 and maturity at 38 cm. The species is taken
+    to be known to live 33 years, the age that goes with that M.
+    """
+    survey = Survey(measured=2000, aged=300, staged=300, strategy="FOS", bin_width=4)
+    data = survey.of_twin(_twin(), np.random.default_rng(seed), 0.3, "cm")
+    ages, lengths = (pd.DataFrame.round(table, 1) for table in (data.ages, data.lengths))
+    return Project(
+        ages,
+        lengths,
+        name="Simulated snapper",
+        growth=GrowthChoices(sampling="FOS"),
+        mortality=MortalityChoices(max_age=33),
+    )

@@ -1,0 +1,147 @@
+"""Step 2: one growth curve, from whichever of ages, tags and typed values there are."""
+
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from lhwidgets.assessment.choices import GrowthChoices
+from lhwidgets.assessment.data import StockData
+from lhwidgets.assessment.draws import Drawing, with_intervals
+from lhwidgets.assessment.flags import unlike_the_catch
+from lhwidgets.core.errors import InputError
+from lhwidgets.core.results import significant
+from lhwidgets.growth.corrections import Correction
+from lhwidgets.growth.fit import GrowthFit, fit_growth
+from lhwidgets.tagging.fit import TagFit, fit_integrated
+
+#: Between the logarithms of a typed L∞ and K. Fits to real fish give about this.
+TYPED_CORRELATION = -0.8
+
+
+@dataclass(frozen=True, eq=False)
+class Growth:
+    """A von Bertalanffy curve.
+
+    Attributes
+    ----------
+    params : Series
+        `linf`, `k` and, if there are ages, `t0`.
+    fit : GrowthFit, TagFit or None
+        None for values that were typed in.
+    source : str
+        Where the values came from, in words.
+    warnings : list of str
+    draws : DataFrame
+        Joint draws of `params`, with NaN for a resample that had no fit.
+    """
+
+    params: pd.Series
+    fit: GrowthFit | TagFit | None
+    source: str
+    warnings: list[str]
+    draws: pd.DataFrame
+
+    def intervals(self) -> pd.DataFrame:
+        """Each estimate, with its 95 % interval and its source."""
+        return with_intervals(self.params, self.draws, self.source)
+
+
+def proposed_correction(data: StockData, sampling: str | None) -> tuple[Correction | None, str]:
+    """The correction that suits how the otoliths were chosen, and the reason."""
+    if sampling is None and unlike_the_catch(data):
+        return (
+            "reweighted",
+            "The aged fish differ from the catch, so reweight to the measured fish.",
+        )
+    if sampling is None:
+        return None, "With no sampling design stated, the fit is plain."
+    if sampling != "FOS":
+        return None, "The aged fish stand for the catch, so a plain fit suits them."
+    if _has_unaged(data):
+        return "reweighted", "Filling bins favours the extremes, so reweight to the measured fish."
+    if data.ages is not None and not (data.ages["age"] % 1).any():
+        return None, (
+            "Filling bins biases a plain fit, but no correction suits these data. Add the lengths "
+            "of the catch, or give decimal ages."
+        )
+    return "age_given_length", (
+        "Filling bins favours the extremes. With no lengths to reweight to, fit age given length."
+    )
+
+
+def estimate_growth(data: StockData, choices: GrowthChoices, drawing: Drawing | None) -> Growth:
+    """Typed values if there are any; else the integrated model, with tags; else the ages' fit."""
+    if choices.linf is not None or choices.k is not None:
+        return _typed(choices, drawing)
+    if data.tags is not None and (choices.use_tags or data.ages is None):
+        growth = _integrated(data, choices)
+    elif data.ages is not None:
+        growth = _from_ages(data, data.ages, choices)
+    else:
+        raise InputError("Growth needs ages or tags, or L∞ and K typed in from the literature.")
+    assert growth.fit is not None
+    if not growth.fit.identified:
+        raise InputError(f"The data fix no growth curve. {growth.fit.warnings[0]}")
+    if drawing is None:
+        return growth
+    resamples = growth.fit.bootstrap(*drawing)
+    draws = resamples.estimates[growth.params.index]
+    return replace(growth, draws=draws, warnings=growth.warnings + resamples.warnings)
+
+
+def _has_unaged(data: StockData) -> bool:
+    if data.lengths is not None or data.ages is None:
+        return data.lengths is not None
+    return bool(data.ages["age"].isna().mean() > 0.2)
+
+
+def _from_ages(data: StockData, ages: pd.DataFrame, choices: GrowthChoices) -> Growth:
+    chosen: Any = choices.correction or proposed_correction(data, choices.sampling)[0]
+    correction = None if chosen == "none" else chosen
+    width = choices.bin_width or data.bin_width
+    fit_with = partial(
+        fit_growth, ages, correction=correction, lengths=data.lengths, bin_width=width
+    )
+    fit, warnings = fit_with(t0=choices.t0), []
+    runs_off = not fit.params["linf"] <= 1.5 * ages["length"].max()
+    if runs_off and choices.t0 is None and choices.steady_t0:
+        free = significant(fit.params["linf"]) if fit.identified else "infinity"
+        # A fish of whole age 0 is on average half a year old.
+        fit = fit_with(t0=0.0 if (ages["age"] % 1).any() else -0.5)
+        warnings.append(
+            f"With t₀ free, L∞ runs to {free}, far beyond the largest fish. So t₀ was fixed at "
+            f"{fit.params['t0']:g}. K and all that follows rest on that, and their intervals do "
+            "not include it. Try other values, and age some very young and very old fish."
+        )
+    how = (correction or "plain").replace("_", " ")
+    source = f"{how} fit to {fit.n:,} ages" + ", t₀ fixed" * fit.t0_fixed
+    return Growth(fit.params, fit, source, warnings + fit.warnings, pd.DataFrame())
+
+
+def _integrated(data: StockData, choices: GrowthChoices) -> Growth:
+    aged = None if data.aged is None else data.aged[["age", "length"]]
+    fixed = None if choices.t0 is None or aged is None else {"t0": (choices.t0, choices.t0)}
+    fit, warnings = fit_integrated(data.tags, aged, bounds=fixed), []
+    if aged is not None and (choices.sampling == "FOS" or choices.correction not in (None, "none")):
+        warnings.append(
+            "The fit with tags takes no correction for otoliths that were chosen by length. "
+            "Leave the tags out to see what a correction would change."
+        )
+    source = f"fit to {len(fit.tags):,} tags" + ("" if aged is None else f" and {len(aged):,} ages")
+    params = fit.params.filter(["linf", "k", "t0"])
+    return Growth(params, fit, source, fit.warnings + warnings, pd.DataFrame())
+
+
+def _typed(choices: GrowthChoices, drawing: Drawing | None) -> Growth:
+    if choices.linf is None or choices.k is None:
+        raise InputError("Type both L∞ and K, since each makes sense only with the other.")
+    params, draws = pd.Series({"linf": choices.linf, "k": choices.k}, dtype=float), pd.DataFrame()
+    if drawing is not None:
+        first, own = drawing.random("growth").standard_normal((2, drawing.replicates))
+        second = TYPED_CORRELATION * first + np.sqrt(1 - TYPED_CORRELATION**2) * own
+        logs = {"linf": choices.linf_error * first, "k": choices.k_error * second}
+        draws = params * np.exp(pd.DataFrame(logs))
+    return Growth(params, None, "assumed", [], draws)

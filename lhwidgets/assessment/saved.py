@@ -1,0 +1,131 @@
+"""Step 8: a project as one JSON file. It holds only data, so opening it runs no code."""
+
+import json
+from dataclasses import asdict
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from lhwidgets.assessment.project import CHOICES, TABLES, Project
+from lhwidgets.core.checks import check_choice, check_number, check_type
+from lhwidgets.core.errors import InputError
+from lhwidgets.core.version import __version__
+from lhwidgets.data.source import MAX_BYTES, Source, load
+from lhwidgets.mortality.natural import CM_PER_UNIT
+
+FORMAT, VERSION = "lhwidgets project", 1
+#: Three full files take more room as JSON.
+MAX_PROJECT_BYTES = 10 * MAX_BYTES
+_PLAIN = ("name", "unit", "draws", "seed")
+_ATTRS: dict[str, Any] = {
+    **dict.fromkeys(("unit", "measure", "title", "credit", "licence"), str),
+    **dict.fromkeys(("notes", "flags"), list),
+    "left_out": dict,
+    "simulated": bool,
+    "bin_width": int | float | None,
+}
+_KINDS = {"f": "number", "i": "whole number", "u": "whole number", "b": "yes or no", "M": "date"}
+
+
+def project_json(project: Project) -> bytes:
+    """The bytes of the file that `save_project` writes."""
+    saved = {
+        "format": FORMAT,
+        "version": VERSION,
+        "written_by": f"lhwidgets {__version__}",
+        **{name: getattr(project, name) for name in _PLAIN},
+        "choices": {name: asdict(getattr(project, name)) for name in CHOICES},
+        "tables": {name: _pack(name, table) for name, table in project.tables.items()},
+    }
+    return json.dumps(saved, allow_nan=False, default=np.generic.item).encode()
+
+
+def save_project(project: Project, path: str | PathLike[str]) -> None:
+    """Write a project's data, choices and seed. If that fails, an earlier file is left whole."""
+    write_whole(path, project_json(project))
+
+
+def write_whole(path: str | PathLike[str], content: bytes) -> None:
+    """Replace the file at `path` in one step."""
+    file = Path(path)
+    partial = file.with_name(f"{file.name}.partial")
+    try:
+        partial.write_bytes(content)
+        partial.replace(file)
+    except OSError as error:
+        if partial.is_file():
+            partial.unlink()
+        raise InputError(f"Cannot write {file}: {error.strerror}.") from error
+
+
+def load_project(source: Source) -> Project:
+    """Open a file from `save_project`. One that is damaged, or of a newer format, is refused."""
+    content = load(source, MAX_PROJECT_BYTES)
+    try:
+        saved = json.loads(content)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"This is not a saved project, or it is damaged ({error}).") from error
+    if not isinstance(saved, dict) or saved.get("format") != FORMAT:
+        raise InputError("This is not a project saved by lhwidgets.")
+    if isinstance(version := saved.get("version"), int) and version > VERSION:
+        raise InputError(
+            f"This project was saved by a newer lhwidgets, in format {version}, and this one reads "
+            f"up to format {VERSION}. Upgrade lhwidgets to open it."
+        )
+    try:
+        check_choice("Its format version", version, [VERSION])
+        choices = {name: kind(**saved["choices"][name]) for name, kind in CHOICES.items()}
+        tables = {name: _unpack(name, table) for name, table in saved["tables"].items()}
+        return Project(**tables, **choices, **{name: saved[name] for name in _PLAIN})
+    except (KeyError, TypeError, ValueError, AttributeError, OverflowError) as error:
+        cause = f"It has no {error}." if isinstance(error, KeyError) else error
+        raise InputError(f"The project is damaged, and was not opened. {cause}") from error
+
+
+def _pack(name: str, table: pd.DataFrame) -> dict[str, Any]:
+    TABLES[name](table)  # what could not be opened again must not be saved
+    columns = []
+    for heading, column in table.items():
+        plain = isinstance(column.dtype, np.dtype)
+        kind = _KINDS.get(column.dtype.kind, "text") if plain else "text"
+        kind = "number" if not plain and column.dtype.kind in "fiu" else kind
+        values = column.map(str, na_action="ignore") if kind in ("text", "date") else column
+        values = values.astype(object).where(column.notna(), None)
+        values = values.replace({np.inf: "inf", -np.inf: "-inf"}) if kind == "number" else values
+        columns.append({"name": str(heading), "kind": kind, "values": values.tolist()})
+    return {
+        "attrs": {key: table.attrs[key] for key in _ATTRS if key in table.attrs},
+        "columns": columns,
+    }
+
+
+def _unpack(name: str, saved: dict[str, Any]) -> pd.DataFrame:
+    check_choice("A table's name", name, TABLES)
+    table = pd.DataFrame({column["name"]: _values(column) for column in saved["columns"]})
+    for key, value in saved["attrs"].items():
+        if key not in _ATTRS or not isinstance(value, _ATTRS[key]):
+            raise InputError(f"The {name} have a wrong {key!r}.")
+    table.attrs = attrs = saved["attrs"]
+    for note in [*attrs.get("notes", []), *attrs.get("flags", [])]:
+        check_type("A note", note, str)
+    check_choice(f"The unit of the {name}", attrs.get("unit", ""), ("", *CM_PER_UNIT))
+    if attrs.get("bin_width") is not None:
+        check_number("The bin width", attrs["bin_width"], above=0)
+    TABLES[name](table)
+    return table
+
+
+def _values(column: dict[str, Any]) -> Any:
+    kind, values = column["kind"], column["values"]
+    check_choice("A column's kind", kind, [*_KINDS.values(), "text"])
+    check_type("A column's values", values, list)
+    if kind == "date":
+        return pd.to_datetime(values, format="ISO8601")
+    if kind == "text":
+        return pd.array([value if value is None else str(value) for value in values], dtype="str")
+    return pd.array(
+        values, {"number": float, "whole number": int, "yes or no": bool}[kind]
+    ).to_numpy()

@@ -1,0 +1,47 @@
+"""A short Python script that repeats an assessment."""
+
+from dataclasses import fields
+
+import numpy as np
+
+from lhwidgets.assessment.project import CHOICES, Project
+
+_SCRIPT = '''"""Repeat an assessment with lhwidgets. Keep the saved project beside this script."""
+
+from pathlib import Path
+
+import lhwidgets as lh
+
+saved = lh.load_project(Path(__file__).with_name({file!a}))
+project = lh.Project(
+    saved.ages,
+    saved.lengths,
+    saved.tags,
+{arguments}
+)
+found = lh.assess(project)
+print(found.estimates.drop(columns="source").to_csv())
+if found.status is not None:
+    for point in (project.status.limit, project.status.target):
+        print(f"Chance that SPR is below {{point}}: {{found.status.risk.chance_below(point)}}")
+if found.trust is not None:
+    print(found.trust.summary.to_csv())
+if found.season is not None:
+    print(found.season.field_sheet.to_csv(index=False))
+'''
+
+
+def project_script(project: Project, file: str = "project.json") -> str:
+    """A script that states every choice, and takes the data from the saved project `file`."""
+    arguments = {"name": ascii(project.name), "unit": ascii(project.unit)}
+    for name, kind in CHOICES.items():
+        values = {each.name: getattr(getattr(project, name), each.name) for each in fields(kind)}
+        stated = (f"{key}={_literal(v)}" for key, v in values.items() if v not in (None, ()))
+        arguments[name] = f"lh.{kind.__name__}({', '.join(stated)})"
+    arguments |= {"draws": str(project.draws), "seed": str(project.seed)}
+    lines = "\n".join(f"    {name}={value}," for name, value in arguments.items())
+    return _SCRIPT.format(file=file, arguments=lines)
+
+
+def _literal(value: object) -> str:
+    return ascii(value.item() if isinstance(value, np.generic) else value)

@@ -1,0 +1,33 @@
+// Asks for a prediction, then for a check, and shows what Python says of each.
+
+function render({ model, el }) {
+  el.classList.add("lh-exercise");
+  const [question, buttons, feedback, why] = ["p", "div", "p", "p"].map((tag) => element(tag));
+  feedback.role = "status";
+  el.append(question, feedback, why, buttons);
+  const button = (textContent, message) =>
+    element("button", { textContent, onclick: () => model.send(message) });
+
+  function show() {
+    const content = model.get("content");
+    el.dataset.stage = content.stage;
+    question.replaceChildren(element("strong", { textContent: "Predict, then try. " }), content.question);
+    feedback.textContent = content.feedback;
+    feedback.className = content.stage === "done" ? (content.right ? "lh-right" : "lh-wrong") : "";
+    why.textContent = content.why ?? "";
+    if (content.stage === "busy") return; // the buttons stay, so that the focus does
+    const again = button("Start again", { action: "reset" });
+    const offered = {
+      predict: content.answers.map((answer) => button(`It will ${answer}`, { action: "predict", answer })),
+      try: [button("Check", { action: "check" }), again],
+      done: [again],
+    };
+    const focused = buttons.contains(document.activeElement);
+    buttons.replaceChildren(...offered[content.stage]);
+    if (focused) buttons.firstChild.focus({ preventScroll: true });
+  }
+  model.on("change:content", show);
+  show();
+}
+
+export default { render };

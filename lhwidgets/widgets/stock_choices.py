@@ -1,0 +1,106 @@
+"""The form of each step of an assessment."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from lhwidgets.assessment.chain import Assessment
+from lhwidgets.assessment.choices import AIMS
+from lhwidgets.charts.theme import with_unit
+from lhwidgets.mortality.natural import m_estimators
+from lhwidgets.widgets.base.fields import Choice, Choices, Field, Number, Toggle
+from lhwidgets.widgets.lbspr_fit import REFERENCE_POINTS
+from lhwidgets.widgets.stock_files import ProjectEditor
+
+_SAMPLING = {
+    "Not stated": None,
+    "At random": "random",
+    "In proportion, by bin": "POS",
+    "So many from each bin": "FOS",
+}
+_CORRECTIONS = {
+    "As proposed": None,
+    "None": "none",
+    "Reweighted": "reweighted",
+    "Age given length": "age_given_length",
+}
+
+
+def _number(name: str, label: str, blank: str = "", advanced: bool = False) -> Number:
+    return Number(name, label, None, blank=blank, advanced=advanced)
+
+
+def _fields(group: str, found: Assessment) -> list[Field]:
+    """A group's fields, without their values."""
+    unit, has_both = found.data.unit, found.data.tags is not None and found.data.ages is not None
+    estimators = {each.words: name for name, each in m_estimators.items()}
+    aims = {"SPR, or else K": None, **{words: name for name, words in AIMS.items()}}
+    forms: dict[str, list[Field]] = {
+        "growth": [
+            Choice("sampling", "How were the otoliths chosen?", None, _SAMPLING),
+            Choice("correction", "Correction", None, _CORRECTIONS),
+            _number("t0", "Fix t₀ (years)", "free"),
+            *[Toggle("use_tags", "Fit the tags too", True)] * has_both,
+            _number("linf", with_unit("Or assume L∞", unit), "fitted"),
+            _number("k", "and K (per year)", "fitted"),
+            _number("linf_error", "Doubt in that L∞ (CV)", advanced=True),
+            _number("k_error", "Doubt in that K (CV)", advanced=True),
+            _number("bin_width", with_unit("Bin width", unit), "usual", advanced=True),
+            Toggle("steady_t0", "Fix t₀ if L∞ runs off", True, advanced=True),
+        ],
+        "mortality": [
+            _number("max_age", "Greatest known age (years)", "oldest"),
+            _number("m", "Or assume M (per year)", "none"),
+            Choices(
+                "estimators",
+                "Estimators of M",
+                (),
+                estimators,
+                note="With none ticked, the first that fits.",
+            ),
+            _number("m_error", "Doubt in M (CV)", "usual", advanced=True),
+            _number("temperature", "Water temperature (°C)", "none", advanced=True),
+            _number("first_age", "Catch curve from age", "peak", advanced=True),
+        ],
+        "status": [
+            _number("l50", with_unit("Assume 50 % mature at", unit), "fitted"),
+            _number("l95", with_unit("and 95 % at", unit), "usual"),
+            *REFERENCE_POINTS,
+            _number("maturity_error", "Doubt in assumed maturity (CV)", advanced=True),
+            _number("cv_linf", "CV of L∞ among fish", advanced=True),
+            _number("year", "Year of the lengths", "latest", advanced=True),
+        ],
+        "twin": [
+            Number("samples", "Samples of the twin", None, 50, 500, step=50),
+            Number(
+                "recruitment_sd", "Unevenness of year classes (SD of log)", None, 0, 1, step=0.1
+            ),
+        ],
+        "season": [
+            _number("measuring_cost", "Cost to measure a fish"),
+            _number("ageing_cost", "Further cost to age it"),
+            _number("budget", "Budget", "usual"),
+            _number("precision", "Or target error (a share, such as 0.3)", "none"),
+            Choice("aim", "Error in", None, aims),
+            Toggle("small_fish", "Small fish can be had outside the fishery", True),
+            Toggle("count_in_hand", "Count the otoliths in hand", True),
+        ],
+    }
+    return forms[group]
+
+
+class ChoicesEditor(ProjectEditor):
+    """Edit one group of a project's choices. Its `value` is the `Assessment` under them."""
+
+    def __init__(self, group: str, found: Any) -> None:
+        self._group = group
+        super().__init__(group, found=found)
+
+    def fields(self, found: Assessment) -> list[Field]:
+        choices, form = getattr(found.project, self._group), _fields(self._group, found)
+        return [replace(field, value=getattr(choices, field.name)) for field in form]
+
+    def build(self, values: Mapping[str, Any], found: Assessment) -> Assessment:
+        return found.changed(
+            **{self._group: replace(getattr(found.project, self._group), **values)}
+        )

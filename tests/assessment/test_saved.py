@@ -1,0 +1,85 @@
+import json
+import subprocess
+import sys
+from dataclasses import replace
+from pathlib import Path
+
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import lhwidgets as lh
+from lhwidgets.assessment.project import CHOICES
+
+#: Simulated fish, saved in format 1. It must open for ever, so it is never written again.
+VERSION_1 = Path(__file__).with_name("project_v1.json")
+
+
+def test_a_version_1_file_opens_whole():
+    project = lh.load_project(VERSION_1)
+    assert (project.name, project.unit, project.draws, project.seed) == ("Simulated", "cm", 40, 7)
+    assert [len(table) for table in project.tables.values()] == [150, 400, 20]
+    assert project.growth == lh.GrowthChoices(sampling="FOS", use_tags=False)
+    assert project.mortality == lh.MortalityChoices(max_age=33, estimators=("then_tmax", "then_K"))
+    assert (project.simulated, lh.assess(project).why_not("status")) == (True, "")
+
+
+def test_a_saved_project_and_its_script_give_the_same_numbers(tmp_path):
+    name = "Peñón '''\"\"\"\nraise SystemExit(3)"
+    project = replace(lh.example_project(), name=name, draws=40, twin=lh.TwinChoices(samples=10))
+    lh.save_project(project, tmp_path / "project.json")
+    before, after = lh.assess(project), lh.assess(lh.load_project(tmp_path / "project.json"))
+    assert (after.project.name, after.estimates.equals(before.estimates)) == (name, True)
+    assert after.season.designs.equals(before.season.designs)
+
+    (script := tmp_path / "assessment.py").write_text(lh.project_script(project))
+    printed = subprocess.run([sys.executable, script], capture_output=True, text=True, check=True)
+    for table in (before.estimates.drop(columns="source"), before.trust.summary):
+        assert table.to_csv(lineterminator="\n") in printed.stdout
+
+
+def test_every_kind_of_column_and_every_note_comes_back(tmp_path):
+    ages = lh.read_ages("age,FL (mm),sex,site,n\n1,20.1,f,=A1,4\n,30,,,5\n2,0,M,x,6\n")
+    lengths = lh.read_lengths("length,date,n\n20,2019-04-03,3\n22,2020-01-01,4\n")
+    lh.save_project(project := lh.Project(ages, lengths), path := tmp_path / "p.json")
+    opened = lh.load_project(path)
+    for name, table in project.tables.items():
+        pd.testing.assert_frame_equal(opened.tables[name], table, check_dtype=False)
+        assert opened.tables[name].attrs["left_out"] == table.attrs["left_out"]
+    assert (opened.ages.attrs["measure"], opened.lengths.attrs["bin_width"]) == ("fork", 2)
+    assert [getattr(opened, name) for name in CHOICES] == [kind() for kind in CHOICES.values()]
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "cause"),
+    [
+        ('"version": 1', '"version": 2', "newer lhwidgets"),
+        ('"version": 1', '"version": "1"', "damaged"),
+        ("lhwidgets project", "other", "not a project"),
+        ('"FOS"', "", "damaged"),
+        ('"FOS"', '"__import__"', "must be one of"),
+        ('"choices"', '"choicez"', "It has no 'choices'"),
+        ('"values": [', '"values": [1, ', "damaged"),
+        ('"name": "age"', '"name": "x"', "no 'age' column"),
+    ],
+)
+def test_a_damaged_or_newer_file_is_refused_with_its_cause(old, new, cause):
+    with pytest.raises(lh.InputError, match=cause):
+        lh.load_project(VERSION_1.read_text().replace(old, new, 1).encode())
+
+
+@given(st.data(), st.sampled_from([None, -1, "x", [], {}, [[]], 1e308, True]))
+def test_any_one_wrong_value_opens_or_is_refused_as_bad_input(data, wrong):
+    part = saved = json.loads(VERSION_1.read_text())
+    while True:
+        key = data.draw(st.sampled_from(list(part) if isinstance(part, dict) else range(len(part))))
+        if not (isinstance(part[key], dict | list) and part[key] and data.draw(st.integers(0, 4))):
+            break
+        part = part[key]
+    part[key] = wrong
+    try:
+        outcome = lh.load_project(json.dumps(saved).encode())
+    except lh.InputError as error:
+        outcome = error
+    assert isinstance(outcome, lh.Project) or "project" in str(outcome)
