@@ -3,22 +3,19 @@
 import argparse
 import io
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+from importlib import import_module
+from pathlib import Path
 
 from lhwidgets import __version__
 from lhwidgets.app import report
+from lhwidgets.app.copies import copy_notebooks
+from lhwidgets.app.paths import NOTEBOOKS
 from lhwidgets.core.errors import InputError
 from lhwidgets.data.public import data_folder, download, public_sets
-from lhwidgets.papers import coggins2013, hordyk2016, omalley2021, schemmel2022, scherrer2021
-from lhwidgets.papers.reproduction import Reproduction
 
-PAPERS: dict[str, Callable[[], Reproduction]] = {
-    "schemmel2022": schemmel2022.reproduce,
-    "coggins2013": coggins2013.reproduce,
-    "omalley2021": omalley2021.reproduce,
-    "scherrer2021": scherrer2021.reproduce,
-    "hordyk2016": hordyk2016.reproduce,
-}
+#: The modules of `lhwidgets.papers` that have a ``reproduce()``.
+PAPERS = ("schemmel2022", "coggins2013", "omalley2021", "scherrer2021", "hordyk2016")
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -46,9 +43,23 @@ def _parser() -> argparse.ArgumentParser:
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
 
     serve = commands.add_parser("serve", help="open the gallery of tutorials")
+    serve.add_argument("folder", nargs="?", type=Path, default=NOTEBOOKS, help="your edited copies")
+    serve.add_argument("--ip", default="localhost", help="0.0.0.0 serves a class, with a token")
+    serve.add_argument("--token", help="use this token, even on localhost")
+    serve.add_argument(
+        "--max-kernels",
+        type=int,
+        default=40,
+        metavar="N",
+        help="the most tutorials open at once, by default 40",
+    )
     serve.add_argument("--port", type=int, help="by default 8866, or the next free one")
     serve.add_argument("--no-browser", action="store_true", help="only print the address")
     serve.set_defaults(run=_serve)
+
+    init = commands.add_parser("init", help="copy the notebooks, to edit them")
+    init.add_argument("folder", type=Path, help="no file in it is overwritten")
+    init.set_defaults(run=_init)
 
     reproduce = commands.add_parser("reproduce", help="print published values beside computed ones")
     reproduce.add_argument("paper", nargs="?", choices=PAPERS, help="by default, every paper")
@@ -66,7 +77,14 @@ def _parser() -> argparse.ArgumentParser:
 def _serve(arguments: argparse.Namespace) -> int:
     from lhwidgets.app.server import serve  # Voila is slow to import
 
-    serve(arguments.port, open_browser=not arguments.no_browser)
+    options = {name: getattr(arguments, name) for name in ("ip", "port", "token", "max_kernels")}
+    serve(arguments.folder, open_browser=not arguments.no_browser, **options)
+    return 0
+
+
+def _init(arguments: argparse.Namespace) -> int:
+    print(copy_notebooks(arguments.folder))
+    print(f"Edit them in JupyterLab, then serve them with: lhwidgets serve {arguments.folder}")
     return 0
 
 
@@ -83,7 +101,7 @@ def _reproduce(arguments: argparse.Namespace) -> int:
     mismatches = 0
     for paper in [arguments.paper] if arguments.paper else PAPERS:
         print(f"Recomputing {paper}…", file=sys.stderr)
-        reproduction = PAPERS[paper]()
+        reproduction = import_module(f"lhwidgets.papers.{paper}").reproduce()
         print(reproduction.to_text(), end="\n\n")
         mismatches += reproduction.mismatches
     return 1 if mismatches else 0

@@ -1,23 +1,35 @@
-"""Serve the tutorials with Voila."""
+"""Serve a folder of notebooks with Voila, to one person or to a class."""
 
 import os
+import secrets
+import socket
 import webbrowser
+from pathlib import Path
 from threading import Thread
 from typing import Any
+from urllib.parse import quote
 
 from jupyter_client.kernelspec import KernelSpecManager
-from tornado.ioloop import IOLoop
+from tornado.httpserver import HTTPServer
+from tornado.ioloop import IOLoop, PeriodicCallback
+from tornado.netutil import bind_sockets
 from tornado.web import RedirectHandler
 from traitlets.config import Config
 from voila.app import Voila
 
-from lhwidgets.app.kernels import SpareKernels
+from lhwidgets.app.handlers import ClassPage, NoToken
+from lhwidgets.app.kernels import Kernels
+from lhwidgets.app.pages import GALLERY
 from lhwidgets.app.paths import JUPYTER_DATA, NOTEBOOKS
 from lhwidgets.app.warm_up import compiled_kernels
 from lhwidgets.core.checks import check_whole
 from lhwidgets.core.errors import InputError
 
 _USUAL_PORT, _PORTS_TRIED = 8866, 50
+_LOCAL = ("localhost", "127.0.0.1", "::1")
+_EVERYWHERE = ("", "0.0.0.0", "::")
+# Voila's routes that list or send the files in the folder. A page needs none of them.
+_CLOSED_ROUTES = ("/voila/tree", "/voila/files", "/voila/api/contents", "/voila/render")
 
 
 class _OwnPython(KernelSpecManager):
@@ -28,69 +40,124 @@ class _OwnPython(KernelSpecManager):
 
 
 class _Server(Voila):
-    """Voila, with the gallery at its root address."""
+    """Voila, with the gallery at its root address, on sockets that are already bound."""
 
-    port: int
+    sockets: list[socket.socket]
+    link: str
 
     def init_handlers(self) -> list[Any]:
-        gallery = {"url": f"{self.base_url}voila/render/index.ipynb", "permanent": False}
-        return [(self.base_url, RedirectHandler, gallery), *super().init_handlers()]
+        pages = {
+            "folder": Path(self.root_dir),
+            "template_paths": self.template_paths,
+            "config": self.config,
+            "voila_configuration": self.voila_configuration,
+        }
+        return [
+            ("/", RedirectHandler, {"url": f"/voila/render/{GALLERY}", "permanent": False}),
+            ("/login", NoToken),
+            (r"/voila/render/([^/]+)", ClassPage, pages),
+            *(
+                route
+                for route in super().init_handlers()
+                if not route[0].startswith(_CLOSED_ROUTES)
+            ),
+        ]
 
     def listen(self) -> None:
-        self._bind()
-        print(f"The tutorials are at {self.display_url}\nPress Ctrl-C to stop.")
+        HTTPServer(self.app).add_sockets(self.sockets)
+        print(f"The tutorials are at {self.link}\nPress Ctrl-C to stop.")
         if self.open_browser:
-            Thread(target=webbrowser.open, args=[self.display_url], daemon=True).start()
+            Thread(target=webbrowser.open, args=[self.link], daemon=True).start()
         self.ioloop = IOLoop.current()
         self.ioloop.add_callback(self.kernel_manager.prepare_spare)
+        PeriodicCallback(self.kernel_manager.keep_reserve, 500).start()
         try:
             self.ioloop.start()
         except KeyboardInterrupt:
             print("Stopping.")
 
-    def _bind(self) -> None:
-        for port in range(self.port, self.port + self.port_retries + 1):
-            try:
-                self.app.listen(port, self.ip)
-            except OSError as error:
-                reason = error.strerror
-            else:
-                self.port = port
-                return
-        raise InputError(
-            f"Cannot listen on port {self.port}: {reason}. Choose another with --port."
-        )
+
+def serve(
+    folder: Path = NOTEBOOKS,
+    *,
+    ip: str = "localhost",
+    port: int | None = None,
+    token: str | None = None,
+    max_kernels: int = 40,
+    open_browser: bool = True,
+) -> None:
+    """Serve the notebooks in `folder` until Ctrl-C.
+
+    Parameters
+    ----------
+    folder : Path
+    ip : str
+        The address to listen on. Any but this computer's own takes a token.
+    port : int, optional
+        One that is given must be free. By default, 8866 or the next free one.
+    token : str, optional
+        By default a new one is made where it is needed.
+    max_kernels : int
+        The most tutorials that may be open at once.
+    open_browser : bool
+    """
+    if not any(folder.glob("*.ipynb")):
+        raise InputError(f"There are no notebooks in {folder}. `lhwidgets init` puts them there.")
+    most = check_whole("The most kernels", max_kernels)
+    token = token or ("" if ip in _LOCAL else secrets.token_urlsafe(18))
+    sockets = _bind(ip, port)
+    search = [str(JUPYTER_DATA), os.environ.get("JUPYTER_PATH", "")]
+    os.environ["JUPYTER_PATH"] = os.pathsep.join(filter(None, search))
+    with compiled_kernels():
+        server = _Server.instance(config=_config(folder, token, most, open_browser))
+        server.initialize([])
+        server.sockets, server.link = sockets, _link(ip, sockets[0].getsockname()[1], token)
+        try:
+            server.start()
+        finally:
+            server.stop()
 
 
-def serve(port: int | None = None, open_browser: bool = True) -> None:
-    """Serve the gallery on this computer until Ctrl-C. A `port` that is given must be free."""
+def _bind(ip: str, port: int | None) -> list[socket.socket]:
+    first = _USUAL_PORT if port is None else check_whole("The port", port, at_most=65535)
+    for each in range(first, first + (_PORTS_TRIED if port is None else 1)):
+        try:
+            return bind_sockets(each, ip)
+        except OSError as error:
+            reason = error.strerror
+    raise InputError(
+        f"Cannot listen on port {first} of {ip}: {reason}. Choose another with --port or --ip."
+    )
+
+
+def _link(ip: str, port: int, token: str) -> str:
+    host = socket.gethostname() if ip in _EVERYWHERE else f"[{ip}]" if ":" in ip else ip
+    return f"http://{host}:{port}/" + f"?token={quote(token, safe='')}" * bool(token)
+
+
+def _config(folder: Path, token: str, most: int, open_browser: bool) -> Config:
     config = Config()
     config.Voila.update(
-        root_dir=str(NOTEBOOKS),
-        port=_USUAL_PORT if port is None else check_whole("The port", port, at_most=65535),
-        port_retries=_PORTS_TRIED if port is None else 0,
+        root_dir=str(folder.resolve()),
+        token=token,
         open_browser=open_browser,
         log_level="ERROR",
-        tornado_settings={"ws_ping_timeout": 30_000},  # tornado objects to the default
+        config_file_paths=[],  # a stray voila.json must not undo any of this
+        tornado_settings={
+            "ws_ping_timeout": 30_000,  # tornado objects to the default
+            # With no token, another site could reach us by pointing its own name at this computer.
+            "allow_remote_access": bool(token),
+        },
     )
     config.VoilaConfiguration.update(
         template="lhwidgets",
         allow_template_override="NO",
         allow_theme_override="NO",
-        file_allowlist=[],
-        multi_kernel_manager_class=SpareKernels,
+        multi_kernel_manager_class=Kernels,
         kernel_spec_manager_class=_OwnPython,
     )
-    config.KernelManager.transport_encryption = "auto"
-    # A tab that is killed cannot stop its kernel.
-    config.MappingKernelManager.update(cull_idle_timeout=600, cull_interval=60)
-    search = [str(JUPYTER_DATA), os.environ.get("JUPYTER_PATH", "")]
-    os.environ["JUPYTER_PATH"] = os.pathsep.join(filter(None, search))
-
-    with compiled_kernels():
-        server = _Server.instance(config=config)
-        server.initialize([])
-        try:
-            server.start()
-        finally:
-            server.stop()
+    config.KernelManager.update(transport_encryption="auto", autorestart=False)
+    # A tab that is killed cannot stop its kernel. One that is open is never culled.
+    config.Kernels.root_dir = config.Voila.root_dir  # a notebook finds the files beside it
+    config.Kernels.update(most=most, cull_idle_timeout=120, cull_interval=10)
+    return config

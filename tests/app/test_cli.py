@@ -18,9 +18,20 @@ def test_reproduce_fails_only_on_an_unexplained_difference(
 ):
     row = {"published": 1.0, "computed": computed, "tolerance": 0.1, "differs": differs}
     paper = Reproduction("A paper", "", {"Table 1": judge(pd.DataFrame([row]))}, {})
-    monkeypatch.setattr(cli, "PAPERS", {"paper": lambda: paper})
-    assert cli.main(["reproduce", "paper"]) == status
+    monkeypatch.setattr("lhwidgets.papers.hordyk2016.reproduce", lambda: paper)
+    assert cli.main(["reproduce", "hordyk2016"]) == status
     assert verdict in capsys.readouterr().out.split("Table 1")[1].splitlines()[2]
+
+
+def test_init_copies_the_notebooks_and_never_overwrites_an_edited_one(tmp_path, capsys):
+    folder = tmp_path / "new" / "course"
+    assert cli.main(["init", str(folder)]) == 0
+    (edited := folder / "01_sampling_design.ipynb").write_text("mine")
+    (folder / "index.ipynb").unlink()
+    assert cli.main(["init", str(folder)]) == 0
+    assert "Copied 1 notebook. Kept your own 01_sampling_design.ipynb." in capsys.readouterr().out
+    assert (edited.read_text(), len(list(folder.iterdir()))) == ("mine", 7)
+    assert cli.main(["init", str(edited)]) == cli.main(["serve", str(tmp_path)]) == 2
 
 
 def test_a_taken_port_is_named():

@@ -48,24 +48,43 @@ def free_port():
 
 @contextmanager
 def serving(module, *arguments, **options):
-    """Run `python -m module arguments PORT`, and give its address once it listens."""
+    """Run `python -m module arguments PORT`, and give its address once it answers."""
+    with running(module, *arguments, **options) as (_, address):
+        yield address
+
+
+@contextmanager
+def running(module, *arguments, python=sys.executable, **options):
+    """As `serving`, but give the process too."""
     port = free_port()
-    server = subprocess.Popen([sys.executable, "-m", module, *arguments, str(port)], **options)
+    server = subprocess.Popen([python, "-m", module, *arguments, str(port)], **options)
     try:
         deadline = time.monotonic() + 300
         while not _listens(port):
             assert server.poll() is None, "the server stopped"
             assert time.monotonic() < deadline, "the server did not start"
             time.sleep(0.1)
-        yield f"http://127.0.0.1:{port}"
+        yield server, f"http://127.0.0.1:{port}"
     finally:
         server.terminate()
         server.wait(60)
 
 
 def _listens(port):
-    with socket.socket() as probe:
-        return probe.connect_ex(("127.0.0.1", port)) == 0
+    try:
+        with socket.create_connection(("127.0.0.1", port), timeout=1) as probe:
+            probe.sendall(b"GET /absent HTTP/1.0\r\n\r\n")
+            return bool(probe.recv(1))
+    except OSError:
+        return False
+
+
+def eventually(condition, seconds=60):
+    """Wait for `condition()` to hold."""
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline, "it never came about"
+        time.sleep(0.1)
 
 
 class Visit:
@@ -73,7 +92,8 @@ class Visit:
 
     def __init__(self, browser, url, width=1366):
         self.problems = []
-        self.page = browser.new_page(viewport={"width": width, "height": 900})
+        self.page = browser.new_page()
+        self.page.set_viewport_size({"width": width, "height": 900})
         self.page.set_default_timeout(PATIENCE_MS)
         self.page.route(lambda url: urlsplit(url).hostname != "127.0.0.1", self._refuse)
         self.page.on("pageerror", lambda error: self.problems.append(str(error)))
@@ -105,6 +125,7 @@ class Visit:
         assert problems == []
 
     def close(self):
+        self.page.unroute_all()  # or its last request, to stop its kernel, would be held up
         self.page.close(run_before_unload=True)
 
 

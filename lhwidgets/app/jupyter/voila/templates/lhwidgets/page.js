@@ -24,11 +24,31 @@ function addContents(cells) {
   addEventListener("scroll", markCurrent, { capture: true, passive: true });
 }
 
+// Stop the kernel when the tab goes, and say so if the kernel goes first.
+function watchKernel() {
+  const { baseUrl, kernelId } = JSON.parse(document.getElementById("jupyter-config-data").textContent);
+  const textContent = "This page has lost its connection to Python, so its controls no longer work. Reload it.";
+  const banner = Object.assign(document.createElement("p"), { className: "lh-lost", role: "alert", textContent });
+  const watching = setInterval(async () => {
+    const status = await fetch(`${baseUrl}api/kernels/${kernelId}`).then((reply) => reply.status, () => 0);
+    if (status === 200) banner.remove();
+    else document.body.append(banner);
+    if (status === 404) clearInterval(watching);
+  }, 15_000);
+
+  // Voila does this on "beforeunload", which phones and tablets never fire.
+  let stopped = false;
+  addEventListener("beforeunload", () => (stopped = true));
+  addEventListener("pagehide", () => {
+    const form = new FormData();
+    form.append("_xsrf", document.cookie.match(/\b_xsrf=([^;]*)/)?.[1] ?? "");
+    if (!stopped) navigator.sendBeacon(`${baseUrl}voila/api/shutdown/${kernelId}`, form);
+  });
+  addEventListener("pageshow", (event) => event.persisted && location.reload());
+}
+
 addEventListener("DOMContentLoaded", () => {
   document.querySelector('link[href="data:;base64,="]')?.remove(); // Voila's blank icon
-  const cells = document.getElementById("rendered_cells");
-  const cards = cells.querySelectorAll(".celltag_card");
-  cards.forEach((card) => card.closest("[cell-index]").classList.add("lh-card"));
-  if (cards.length) cells.classList.add("lh-gallery");
-  else addContents(cells);
+  addContents(document.getElementById("rendered_cells"));
+  watchKernel();
 });
