@@ -17,6 +17,9 @@ from lhwidgets.widgets.base.node import Node, explain
 
 _ANSWERS = {"rise": "rose", "fall": "fell", "stay about the same": "stayed about the same"}
 
+#: By form and label, what a field holds and whether the student entered it.
+_Settings = dict[tuple[int, str], tuple[Any, bool]]
+
 
 class Exercise(anywidget.AnyWidget):
     """Ask what a change of a control will do to one number, then measure what it did.
@@ -33,7 +36,7 @@ class Exercise(anywidget.AnyWidget):
     quantity : str
         The number, in words, as in "the error in K".
     measure : callable
-        Gives the number from the panel's `value`.
+        Gives the number from the panel's `value`, or None if there is none.
     why : str
         The explanation, which is shown once that control has been changed.
     unit : str
@@ -56,17 +59,17 @@ class Exercise(anywidget.AnyWidget):
         task: str,
         control: str,
         quantity: str,
-        measure: Callable[[Any], float],
+        measure: Callable[[Any], float | None],
         why: str,
         *,
         unit: str = "",
         same_within: float = 0.05,
     ) -> None:
         super().__init__()
-        self.panel, self.control, self._measure, self._why = panel, control, measure, why
+        self.panel, self.control, self.measure, self._why = panel, control, measure, why
         self._quantity, self._unit, self._same_within = quantity, unit, same_within
         self._question = f"{task} What will {quantity} do?"
-        self._before: tuple[str, float, dict[Any, Any]] | None = None
+        self._before: tuple[str, float, _Settings] | None = None
         self._one_at_a_time = threading.Lock()
         self._show("predict")
         self.on_msg(self._on_message)
@@ -83,18 +86,14 @@ class Exercise(anywidget.AnyWidget):
         number = self._now()
         self._before = answer, number, _settings(self.panel)
         told = f"You predict that it will {answer}. It is now {self._text(number)}."
-        self._show("try", f"{told} Make the change above, then press Check.")
+        self._show("try", f"{told} Make the change, then press Check.")
 
     def check(self) -> None:
         """Press Check."""
         if self._before is None:
             raise InputError("Make a prediction first.")
         (answer, before, settings), after = self._before, self._now()
-        changes = {
-            key[1]: f"“{key[1]}” from {_shown(settings[key])} to {_shown(entry)}"
-            for key, entry in _settings(self.panel).items()
-            if settings.get(key, entry) != entry
-        }
+        changes = _changes(settings, _settings(self.panel))
         if not any(self.control.casefold() in label.casefold() for label in changes):
             self._show("try", f"“{self.control}” has not changed yet. Change it, then press Check.")
             return
@@ -110,9 +109,10 @@ class Exercise(anywidget.AnyWidget):
         self._show("done", feedback, right=outcome == answer, why=self._why)
 
     def _now(self) -> float:
-        if not math.isfinite(number := float(self._measure(self.panel.value))):
+        number = self.measure(self.panel.value)
+        if number is None or not math.isfinite(number):
             raise InputError(f"These settings give no value for {self._quantity}. Try others.")
-        return number
+        return float(number)
 
     def _text(self, number: float) -> str:
         return f"{significant(number, 3)}\u00a0{self._unit}".strip().replace("-", "−")
@@ -142,23 +142,34 @@ class Exercise(anywidget.AnyWidget):
                 self._show(stage, explain(error))
 
 
-def _settings(panel: Node) -> dict[tuple[int, str], Any]:
-    """What every field that feeds `panel` holds, by its form and its label."""
+def _settings(panel: Node) -> _Settings:
+    """Every field that feeds `panel`."""
     forms = [node for node in panel._lineage() if isinstance(node, Form)]
     return {
-        (id(form), field["label"]): form.edits.get(field["name"], field["value"])
+        (id(form), field["label"]): (
+            form.edits.get(field["name"], field["value"]),
+            field["name"] in form.edits,
+        )
         for form in forms
         for field in form.described
     }
 
 
+def _changes(before: _Settings, after: _Settings) -> dict[str, str]:
+    """The student's changes in words, by label, without the defaults that merely followed them."""
+    changes = {}
+    for key, (new, entered) in after.items():
+        old, was_entered = before.get(key, (new, False))
+        if old != new and (entered or was_entered):
+            changes[key[1]] = f"“{key[1]}” from {_shown(old)} to {_shown(new)}"
+    return changes
+
+
 def _shown(entry: Any) -> str:
     if isinstance(entry, list):
         return ", ".join(entry) or "none"
-    return (
-        "blank"
-        if entry is None
-        else cell_text(entry)
-        if isinstance(entry, bool | str)
-        else f"{entry:.4g}"
-    )
+    if entry is None:
+        return "blank"
+    if isinstance(entry, bool | str):
+        return cell_text(entry)
+    return format(entry, ",.0f" if abs(entry) >= 1000 else ".4g").replace("-", "−")

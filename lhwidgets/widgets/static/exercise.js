@@ -14,7 +14,9 @@ function render({ model, el }) {
     question.replaceChildren(element("strong", { textContent: "Predict, then try. " }), content.question);
     feedback.textContent = content.feedback;
     feedback.className = content.stage === "done" ? (content.right ? "lh-right" : "lh-wrong") : "";
-    why.textContent = content.why ?? "";
+    // A surprise may come of a change other than the one that the explanation is about.
+    const leadIn = content.right ? "" : "About the change that was asked for: ";
+    why.textContent = content.why ? leadIn + content.why : "";
     if (content.stage === "busy") return; // the buttons stay, so that the focus does
     const again = button("Start again", { action: "reset" });
     const offered = {
