@@ -21,6 +21,7 @@ from .assessment.script import project_script
 from .core.bootstrap import Bootstrap
 from .core.errors import CancelledError, DataWarning, InputError
 from .core.progress import Progress
+from .core.progress_bar import ProgressBar
 from .core.version import __version__
 from .data.ages import read_ages
 from .data.lengths import read_lengths
@@ -108,6 +109,7 @@ __all__ = [
     "MortalityEstimates",
     "Priors",
     "Progress",
+    "ProgressBar",
     "Project",
     "ReaderAgreement",
     "SeasonChoices",

@@ -12,6 +12,7 @@ from lhwidgets.app import report
 from lhwidgets.app.copies import copy_notebooks
 from lhwidgets.app.paths import NOTEBOOKS
 from lhwidgets.core.errors import InputError
+from lhwidgets.core.progress_bar import bar_in_terminal
 from lhwidgets.data.public import data_folder, download, public_sets
 
 #: The modules of `lhwidgets.papers` that have a ``reproduce()``.
@@ -101,7 +102,8 @@ def _reproduce(arguments: argparse.Namespace) -> int:
     mismatches = 0
     for paper in [arguments.paper] if arguments.paper else PAPERS:
         print(f"Recomputing {paper}…", file=sys.stderr)
-        reproduction = import_module(f"lhwidgets.papers.{paper}").reproduce()
+        with bar_in_terminal(paper):
+            reproduction = import_module(f"lhwidgets.papers.{paper}").reproduce()
         print(reproduction.to_text(), end="\n\n")
         mismatches += reproduction.mismatches
     return 1 if mismatches else 0

@@ -14,6 +14,7 @@ import lhwidgets as lh
 from lhwidgets.assessment.choices import AIMS
 from lhwidgets.assessment.project import CHOICES
 from lhwidgets.assessment.saved import write_whole
+from lhwidgets.core.progress_bar import bar_in_terminal
 from lhwidgets.data.dates import DATE_ORDERS
 from lhwidgets.mortality.natural import CM_PER_UNIT
 
@@ -90,7 +91,8 @@ def _report(arguments: argparse.Namespace) -> int:
     found = lh.assess(project := _project(given))
     if not (project.tables or len(found.params)):
         raise lh.InputError("Give a file with --ages, --lengths, --tags or --project.")
-    write_whole(given["output"], lh.report_html(found).encode())
+    with bar_in_terminal("Report"):
+        write_whole(given["output"], lh.report_html(found).encode())
     if "workbook" in given:
         write_whole(given["workbook"], lh.report_workbook(found))
     if "save" in given:

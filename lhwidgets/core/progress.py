@@ -45,6 +45,11 @@ class Progress:
         _current.reset(self._token)
 
 
+def is_watched() -> bool:
+    """Whether the code that is running is inside a `Progress` block."""
+    return _current.get() is not None
+
+
 def report(done: float) -> None:
     """Say what share of the current stage is done. Raises `CancelledError` after a cancel."""
     progress = _current.get()

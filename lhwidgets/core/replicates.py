@@ -10,7 +10,8 @@ import numpy as np
 
 from lhwidgets.core.arrays import Floats
 from lhwidgets.core.limits import check_replicates
-from lhwidgets.core.progress import report
+from lhwidgets.core.progress import is_watched, report
+from lhwidgets.core.progress_bar import bar_in_terminal
 
 Outcome = TypeVar("Outcome")
 
@@ -29,6 +30,9 @@ def run_tasks(
     tasks: Sequence[Callable[[], Outcome]], executor: Executor | None = None
 ) -> list[Outcome]:
     """Run `tasks` side by side, reporting progress, and return their outcomes in order."""
+    if not is_watched():
+        with bar_in_terminal():
+            return run_tasks(tasks, executor)
     report(0)
     futures = [(executor or _threads(os.getpid())).submit(task) for task in tasks]
     outcomes = []

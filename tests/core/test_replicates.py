@@ -44,3 +44,21 @@ def test_a_cancel_ends_with_its_block():
 def test_an_error_in_a_task_reaches_the_caller():
     with pytest.raises(ZeroDivisionError):
         run_tasks([lambda: 1, lambda: 1 / 0])
+
+
+@pytest.mark.parametrize(("delay", "shown"), [(0, True), (3600, False)])
+def test_a_bar_shows_slow_work_and_is_wiped_afterwards(capsys, delay, shown):
+    with lh.ProgressBar("Fish", delay):
+        run_tasks([int, int])
+    lines = capsys.readouterr().err.split("\r")
+    assert any(line.startswith(f"Fish [{'#' * 15:<30}]  50 %") for line in lines) == shown
+    assert not "".join(lines[-2:]).strip()
+
+
+@pytest.mark.parametrize("terminal", [True, False])
+def test_a_script_gets_a_bar_only_in_a_terminal(monkeypatch, terminal):
+    drawn = []
+    monkeypatch.setattr("sys.stderr.isatty", lambda: terminal)
+    monkeypatch.setattr(lh.ProgressBar, "_draw", lambda _, done: drawn.append(done))
+    run_tasks([int, int])
+    assert drawn == [0.5, 1] * terminal
