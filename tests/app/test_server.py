@@ -89,6 +89,7 @@ def test_students_run_no_code_and_one_too_many_waits_for_a_place(served, folder)
     assert get(page).ok
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform == "win32", reason="Ctrl-C cannot be sent to one process")
 @pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGTERM])
 def test_the_default_server_answers_only_to_its_own_name_and_leaves_no_process(folder, ending):

@@ -1,9 +1,11 @@
 import nbformat
+import pytest
 from playwright.sync_api import expect
 
 from lhwidgets.app.paths import JUPYTER_DATA
 from tests.browser.driving import Step, Visit, serving
 
+pytestmark = pytest.mark.slow
 CELL = """
 import pandas as pd
 from lhwidgets.widgets.keys import CatchCurveExplorer

@@ -1,9 +1,12 @@
 import json
 
+import pytest
 import requests
 from playwright.sync_api import expect
 
 from tests.browser.driving import Visit, eventually, serving
+
+pytestmark = pytest.mark.slow
 
 
 def test_a_class_needs_its_token_and_a_closed_tab_frees_its_kernel(browser):

@@ -1,5 +1,7 @@
+import pytest
 from playwright.sync_api import expect
 
+pytestmark = pytest.mark.slow
 NOTEBOOK = "05_spawning_potential"
 
 

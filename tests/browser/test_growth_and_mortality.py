@@ -1,7 +1,9 @@
+import pytest
 from playwright.sync_api import expect
 
 from tests.support import shared
 
+pytestmark = pytest.mark.slow
 NOTEBOOK = "03_growth_and_mortality"
 
 

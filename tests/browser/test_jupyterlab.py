@@ -7,6 +7,7 @@ from playwright.sync_api import expect
 
 from tests.browser.driving import Step, Visit, serving
 
+pytestmark = pytest.mark.slow
 CELLS = [
     "%load_ext lhwidgets\nimport lhwidgets as lh\nimport lhwidgets.widgets as w",
     "stock = w.StockEditor(lh.stocks['auricilla'])\nstock",

@@ -1,8 +1,10 @@
+import pytest
 from playwright.sync_api import expect
 
 import lhwidgets as lh
 from tests.data.writers import xlsx
 
+pytestmark = pytest.mark.slow
 NOTEBOOK = "03_growth_and_mortality"
 MARKUP, FORMULA = "<img src=x onerror=alert(1)>", "=SUM(A1)"
 PASTE = """(box, text) => {

@@ -1,9 +1,11 @@
 import pandas as pd
+import pytest
 from playwright.sync_api import expect
 
 import lhwidgets as lh
 from tests.browser.driving import Visit
 
+pytestmark = pytest.mark.slow
 NOTEBOOK = "06_your_stock"
 
 

@@ -10,6 +10,7 @@ from distributed import Client, LocalCluster
 
 import lhwidgets as lh
 
+pytestmark = pytest.mark.slow
 STOCK, DESIGN = lh.stocks["auricilla"], lh.Design("FOS", 100)
 
 

@@ -60,6 +60,7 @@ def test_the_stand_in_is_labelled_and_has_the_published_growth():
         assert fit.params["k"] == pytest.approx(row.K, abs=row.tol_K_abs)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("data_set", ["HI", "All"])
 def test_each_criterion_picks_each_model_as_often_as_in_the_reference(data_set):
     rows = reference("standin_selection").query("data_set == @data_set")

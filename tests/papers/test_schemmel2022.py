@@ -34,6 +34,7 @@ def test_the_errors_match_an_independent_implementation(grids, convention):
     assert len(misses) <= 0.02 * len(both), misses[CELL]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("convention", CONVENTIONS)
 def test_the_catches_match_an_independent_implementation(convention):
     expected = reference("computed_catches").query("convention == @convention")
@@ -64,6 +65,7 @@ def test_the_shipped_catch_values_are_the_published_ones():
     assert published("schemmel2022_catches").iloc[:, :5].to_numpy().tolist() == expected
 
 
+@pytest.mark.slow
 def test_the_paper_reproduces_but_for_the_cells_that_are_explained():
     result = paper.reproduce(catches=3)  # the fewest whose median withstands one wild catch
     assert result.mismatches == 0

@@ -95,6 +95,7 @@ _RESTARTED = pytest.mark.xfail(
 )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("start_matters", [False, pytest.param(True, marks=_RESTARTED)])
 def test_the_bootstraps_match_the_reference(start_matters):
     for row in reference("bootstrap").fillna({"modes": "fixed"}).itertuples():
@@ -107,6 +108,7 @@ def test_the_bootstraps_match_the_reference(start_matters):
             assert [lower, upper] == pytest.approx([row.q025, row.q975], abs=row.tol_limits), row
 
 
+@pytest.mark.slow
 def test_the_cross_validation_matches_the_reference():
     for (time, lowest), rows in reference("cross_validation").groupby(
         ["recapture_time", "t0_lower"]
@@ -138,6 +140,7 @@ def test_the_sensitivity_refits_match_the_reference():
     assert "1 from 15" in result.warnings[0]
 
 
+@pytest.mark.slow
 def test_the_real_data_reproduces_but_for_what_is_explained(monkeypatch, tmp_path):
     shutil.copytree(shared("data/opakapaka/original"), tmp_path, dirs_exist_ok=True)
     monkeypatch.setenv("LHWIDGETS_DATA", str(tmp_path))

@@ -50,6 +50,7 @@ def reference(name, priors, model):
     return table[(table["priors"] == priors) & (table["model"] == model)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("model", VARYING)
 @pytest.mark.parametrize("priors", ["paper", "author_code"])
 def test_every_reference_value(priors, model):
