@@ -14,6 +14,7 @@ from lhwidgets.core.checks import check_choice, check_type
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.results import Result
 from lhwidgets.data.remarks import list_rows
+from lhwidgets.data.wording import labelled
 
 _NO_AGE_CODE = 999
 _FEWEST_FOR_INTERVAL = 3
@@ -61,7 +62,7 @@ class ReaderPair(Result):
         return int(self.differences.loc[:-1].sum())
 
     def _describe(self) -> tuple[str, pd.DataFrame]:
-        label = " (simulated)" * self.simulated
+        label = " (simulated)" if self.simulated else ""
         return f"Symmetry of {self.second} against {self.first}{label}", self.symmetry
 
 
@@ -106,7 +107,7 @@ class ReaderAgreement(Result):
         return pd.concat(tests, names=["first", "second"])
 
     def _describe(self) -> tuple[str, pd.DataFrame]:
-        fish = f"{self.n:,} {'simulated ' * self.simulated}fish"
+        fish = f"{self.n:,} {labelled('fish', self.simulated)}"
         readers = ", ".join(map(str, self.readers))
         return f"Agreement of {readers} on {fish}", self.params.to_frame("percent")
 

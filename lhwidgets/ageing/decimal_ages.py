@@ -15,7 +15,9 @@ from lhwidgets.data.ages import check_ages
 from lhwidgets.data.dates import MONTHS
 
 
-def decimal_age(age_class: ArrayLike, capture: Any, spawning_month: int = 6) -> float | Floats:
+def decimal_age(
+    age_class: ArrayLike, capture: Any, spawning_month: int = 6, date_order: str | None = None
+) -> float | Floats:
     """Age in years, as age class + (month of capture − spawning month) / 12.
 
     Parameters
@@ -23,10 +25,12 @@ def decimal_age(age_class: ArrayLike, capture: Any, spawning_month: int = 6) -> 
     age_class : int or array
         Whole years. NaN gives NaN.
     capture : month, date or array of these
-        Month numbers from 1 to 12, English month names, dates, or dates as text. Text in which
-        the day cannot be told from the month is refused. A missing value gives NaN.
+        Month numbers from 1 to 12, English month names, dates, or dates as text. A missing
+        value gives NaN.
     spawning_month : int
         The month in which spawning peaks.
+    date_order : {"dmy", "mdy", "ymd"}, optional
+        For dates as text that could be read in two ways.
 
     Returns
     -------
@@ -42,7 +46,7 @@ def decimal_age(age_class: ArrayLike, capture: Any, spawning_month: int = 6) -> 
     O'Malley et al. (2021), Marine and Coastal Fisheries 13:253–262.
     """
     given = np.asarray(capture, dtype=None if hasattr(capture, "dtype") else object)
-    months, _ = capture_months(pd.Series(given.ravel(), name="capture"))
+    months, _ = capture_months(pd.Series(given.ravel(), name="capture"), date_order)
     ages = _shifted(age_class, months.to_numpy().reshape(given.shape), spawning_month)
     for warning in negative_age_warnings(ages):
         warnings.warn(warning, stacklevel=2)
@@ -78,7 +82,9 @@ def negative_age_warnings(ages: ArrayLike) -> list[str]:
     ]
 
 
-def with_decimal_ages(ages: pd.DataFrame, column: str, spawning_month: int) -> pd.DataFrame:
+def with_decimal_ages(
+    ages: pd.DataFrame, column: str, spawning_month: int, date_order: str | None = None
+) -> pd.DataFrame:
     """A copy of a table of fish, with `decimal_age` in place of each age class.
 
     Parameters
@@ -88,6 +94,8 @@ def with_decimal_ages(ages: pd.DataFrame, column: str, spawning_month: int) -> p
     column : str
         The column of capture months or dates. A fish that has none keeps its age.
     spawning_month : int
+    date_order : {"dmy", "mdy", "ymd"}, optional
+        For dates as text that could be read in two ways.
 
     Returns
     -------
@@ -96,7 +104,7 @@ def with_decimal_ages(ages: pd.DataFrame, column: str, spawning_month: int) -> p
     """
     table = check_ages(ages)
     check_choice("The column of capture dates", column, table.columns.drop(["age", "length"]))
-    months, notes = capture_months(table[column])
+    months, notes = capture_months(table[column], date_order)
     aged = table["age"].notna().to_numpy()
     dated = aged & months.notna().to_numpy()
     if not dated.any():

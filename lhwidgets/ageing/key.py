@@ -12,7 +12,9 @@ from lhwidgets.ageing.key_inputs import key_fish, measured_fish, usual_key_width
 from lhwidgets.core.checks import check_choice, check_number
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.results import Result
-from lhwidgets.core.streams import check_seed, new_stream
+from lhwidgets.core.streams import check_seed
+from lhwidgets.data.generators import new_generator
+from lhwidgets.data.wording import labelled
 
 AssignmentRule = Literal["semi_random", "random"]
 
@@ -134,7 +136,7 @@ class AgeLengthKey(Result):
         seed : int or None
         """
         check_choice("The rule for assigning ages", rule, ("semi_random", "random"))
-        random = np.random.default_rng(int(new_stream(check_seed(seed), "assigned ages")))
+        random = new_generator(check_seed(seed), "assigned ages")
         fish = self._measured_fish()
         fish = fish[np.isin(lower_edges(fish["length"], self.bin_width), self._used.index)]
         edges, ages = lower_edges(fish["length"], self.bin_width), fish["age"].to_numpy(copy=True)
@@ -165,7 +167,7 @@ class AgeLengthKey(Result):
 
     def _describe(self) -> tuple[str, pd.DataFrame]:
         headline = (
-            f"Age–length key: {self.n_aged:,} {'simulated ' * self.simulated}fish aged and "
+            f"Age–length key: {self.n_aged:,} {labelled('fish', self.simulated)} aged and "
             f"{self.n_measured:,} measured, in bins of {self.bin_width:g} {self.unit}"
         )
         return headline.strip(), self.summary[["aged", "count", "proportion", "se", "mean_length"]]

@@ -48,5 +48,5 @@ def find_lenders(
 def name_bins(edges: pd.Index, width: float, unit: str) -> str:
     """Bins as words: "20–22, 38–40 cm"."""
     names = ", ".join(f"{edge:g}–{edge + width:g}" for edge in edges[:_MOST_NAMED])
-    more = f" and in {len(edges) - _MOST_NAMED} more bins" * (len(edges) > _MOST_NAMED)
+    more = f" and in {len(edges) - _MOST_NAMED} more bins" if len(edges) > _MOST_NAMED else ""
     return (f"{names} {unit}" if unit else f"lengths {names}") + more

@@ -8,6 +8,7 @@ from lhwidgets.data.ages import check_ages
 from lhwidgets.data.counts import count_columns, whole_ages
 from lhwidgets.data.lengths import check_lengths
 from lhwidgets.data.remarks import list_rows
+from lhwidgets.data.units import shared_unit
 
 
 def usual_key_width(ages: pd.DataFrame) -> float:
@@ -34,11 +35,7 @@ def measured_fish(lengths: pd.DataFrame, unit: str) -> pd.DataFrame:
             f"If column {alike[0]!r} of the length frequency holds numbers of fish, rename it "
             "'count'. If each row is one fish, drop it."
         )
-    if unit and lengths.attrs.get("unit", "") not in ("", unit):
-        raise InputError(
-            f"The aged fish are in {unit} and the length frequency is in {lengths.attrs['unit']}. "
-            "Convert one of them."
-        )
+    shared_unit({"the aged fish": unit, "the length frequency": lengths.attrs.get("unit")})
     if (bad := table["count"][table["count"] % 1 != 0]).size:
         raise InputError(
             f"{bad.iloc[0]} is not a possible count in the length frequency "

@@ -11,7 +11,7 @@ from lhwidgets.data.dates import is_date, month_named, parse_dates
 from lhwidgets.data.numbers import MISSING
 
 
-def capture_months(capture: pd.Series) -> tuple[pd.Series, list[str]]:
+def capture_months(capture: pd.Series, order: str | None = None) -> tuple[pd.Series, list[str]]:
     """The month of each value from 1 to 12, or NaN, and notes on how dates were read."""
     values = capture.astype(object)
     months = {value: _plain_month(value) for value in values.dropna().unique()}
@@ -21,7 +21,7 @@ def capture_months(capture: pd.Series) -> tuple[pd.Series, list[str]]:
             f"{capture.name!r} holds {str(bad)!r}, which is neither a month from 1 to 12 nor a "
             "date such as 2021-06-30. Correct it or leave it blank."
         )
-    dates, notes = parse_dates(values.where(values.isin(others)), to_the="month")
+    dates, notes = parse_dates(values.where(values.isin(others)), order, to_the="month")
     return values.map(months.get).astype(float).fillna(dates.dt.month), notes
 
 

@@ -11,6 +11,7 @@ from typing import Any
 
 import psutil
 from jupyter_server.services.kernels.kernelmanager import AsyncMappingKernelManager
+from jupyter_server.utils import ApiPath
 from traitlets import Int
 
 # numba spends over half a second on whichever kernel a process calls first.
@@ -75,7 +76,7 @@ class Kernels(AsyncMappingKernelManager):
         ):
             preload = [f"--IPKernelApp.exec_lines={_PRELOAD}"]
             self._spare = asyncio.ensure_future(
-                super().start_kernel(path="", extra_arguments=preload)
+                super().start_kernel(path=ApiPath(""), extra_arguments=preload)
             )
 
     async def start_kernel(self, **options: Any) -> str:  # type: ignore[override]

@@ -162,11 +162,10 @@ class Assessment(Result):
                 "the length at maturity, typed in or from a column “maturity”": maturity,
             }
             missing = ", and ".join(words for words, have in needs.items() if have is None)
-            hint = " The aged fish can serve as the sample, if they were taken at random."
-            hint *= (
-                lengths is None and self.data.ages is not None and not self.project.growth.sampling
-            )
-            raise InputError(f"There is no status. It needs {missing}.{hint}")
+            message = f"There is no status. It needs {missing}."
+            if lengths is None and self.data.ages is not None and not self.project.growth.sampling:
+                message += " The aged fish can serve as the sample, if they were taken at random."
+            raise InputError(message)
         choices = self.project.status
         return estimate_status(lengths, growth, mortality, maturity, choices, self._drawing)
 
@@ -190,8 +189,9 @@ class Assessment(Result):
     def _fixed_t0(self) -> float | None:
         """The t0 of the real fit, if it was fixed, so that the twin's fits fix it too."""
         fit = self.growth.fit if self.growth else None
-        fixed = isinstance(fit, GrowthFit) and fit.t0_fixed
-        return float(fit.params["t0"]) if fit and fixed else self.project.growth.t0
+        if isinstance(fit, GrowthFit) and fit.t0_fixed:
+            return float(fit.params["t0"])
+        return self.project.growth.t0
 
     def _work_out_trust(self) -> Trust:
         return check_on_twin(self.project, self.data, *self._twin(), self._fixed_t0, self._executor)
@@ -203,7 +203,8 @@ class Assessment(Result):
 
     def _describe(self) -> tuple[str, pd.DataFrame]:
         name = self.project.name or "The stock"
-        return f"{name}{' (simulated)' * self.data.simulated}, with 95 % intervals", self.estimates
+        label = " (simulated)" if self.data.simulated else ""
+        return f"{name}{label}, with 95 % intervals", self.estimates
 
 
 def assess(project: Project, executor: Executor | None = None) -> Assessment:

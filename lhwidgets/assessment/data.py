@@ -8,7 +8,8 @@ import pandas as pd
 from lhwidgets.assessment.project import TABLES, Project
 from lhwidgets.core.bins import usual_bin_width
 from lhwidgets.core.results import significant
-from lhwidgets.mortality.natural import CM_PER_UNIT
+from lhwidgets.data.columns import usual_columns
+from lhwidgets.data.units import CM_PER_UNIT
 
 _LENGTHS = ["length", "release_length", "recapture_length"]
 _ANOTHER_SCALE = 2.2  # inches and cm, the nearest two units, differ by 2.54
@@ -38,6 +39,11 @@ class StockData:
     def aged(self) -> pd.DataFrame | None:
         """The fish with both an age and a length."""
         return None if self.ages is None else self.ages.dropna(subset=["age", "length"])
+
+    @property
+    def staged(self) -> bool:
+        """Whether the table of ages has a column of maturity."""
+        return self.ages is not None and bool(usual_columns(list(self.ages.columns), "maturity"))
 
     @property
     def bin_width(self) -> float:

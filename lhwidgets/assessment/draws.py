@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from lhwidgets.core.streams import new_stream
+from lhwidgets.data.generators import new_generator
 
 
 class Drawing(NamedTuple):
@@ -18,7 +18,7 @@ class Drawing(NamedTuple):
 
     def random(self, purpose: str) -> np.random.Generator:
         """A generator of its own for each purpose."""
-        return np.random.default_rng(int(new_stream(self.seed, purpose)))
+        return new_generator(self.seed, purpose)
 
 
 def with_intervals(params: pd.Series, draws: pd.DataFrame, source: str) -> pd.DataFrame:

@@ -8,7 +8,6 @@ import pandas as pd
 from lhwidgets.assessment.data import StockData
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.results import significant
-from lhwidgets.data.columns import usual_columns
 from lhwidgets.growth.fit import fit_growth
 
 _FEW_AGED, _YOUNG, _GROWN = 100, 0.45, 0.85
@@ -22,10 +21,10 @@ def flags(data: StockData, sampling: str | None = None) -> list[str]:
     if len(aged) < _FEW_AGED:
         found.append(f"Only {len(aged)} fish are aged. A growth curve usually needs a few hundred.")
     if aged["age"].min() >= 1 and small > _YOUNG * large:
+        size = f"{significant(small, 3)} {data.unit}".strip()
         found.append(
             f"There are no young fish: the youngest is {aged['age'].min():.3g} years old, and "
-            f"hardly any are under {significant(small, 3)} {data.unit}".strip()
-            + ". K and t₀ will be poorly known."
+            f"hardly any are under {size}. K and t₀ will be poorly known."
         )
     by_age = aged["age"].value_counts().sort_index()
     if by_age.iloc[-1] >= 10 and by_age.iloc[-1] > by_age.iloc[-3:-1].sum():
@@ -59,20 +58,29 @@ def unlike_the_catch(data: StockData) -> bool:
 
 def gains(data: StockData, sampling: str | None) -> list[str]:
     """What more data, or more that is stated about them, would add."""
-    staged = data.ages is not None and usual_columns(list(data.ages.columns), "maturity")
-    wants = {
-        "A stated unit of length would label the results, and allow the estimators of M that "
-        "need L∞ in cm.": not data.unit,
-        "A stated sampling design (how the otoliths were chosen) would allow a correction of the "
-        "fit, if they were chosen by length.": data.ages is not None and sampling is None,
-        "Ages would give growth, a maximum age for M, and a catch curve.": data.ages is None,
-        "A sample of lengths from the catch would give the stock's status, and would correct "
-        "the growth fit for otoliths that were chosen by length.": data.measured(sampling) is None,
-        "Fish staged as mature or immature would give a fitted length at maturity.": not staged,
-        "Recaptures of tagged fish would check growth without relying on otoliths.": data.tags
-        is None,
-    }
-    return [sentence for sentence, wanted in wants.items() if wanted]
+    found = []
+    if not data.unit:
+        found.append(
+            "A stated unit of length would label the results, and allow the estimators of M that "
+            "need L∞ in cm."
+        )
+    if data.ages is None:
+        found.append("Ages would give growth, a maximum age for M, and a catch curve.")
+    elif sampling is None:
+        found.append(
+            "A stated sampling design (how the otoliths were chosen) would allow a correction of "
+            "the fit, if they were chosen by length."
+        )
+    if data.measured(sampling) is None:
+        found.append(
+            "A sample of lengths from the catch would give the stock's status, and would correct "
+            "the growth fit for otoliths that were chosen by length."
+        )
+    if not data.staged:
+        found.append("Fish staged as mature or immature would give a fitted length at maturity.")
+    if data.tags is None:
+        found.append("Recaptures of tagged fish would check growth without relying on otoliths.")
+    return found
 
 
 def _still_growing(aged: pd.DataFrame) -> bool:

@@ -52,10 +52,8 @@ class Growth:
 def proposed_correction(data: StockData, sampling: str | None) -> tuple[Correction | None, str]:
     """The correction that suits how the otoliths were chosen, and the reason."""
     if sampling is None and unlike_the_catch(data):
-        return (
-            "reweighted",
-            "The aged fish differ from the catch, so reweight to the measured fish.",
-        )
+        reason = "The aged fish differ from the catch, so reweight to the measured fish."
+        return "reweighted", reason
     if sampling is None:
         return None, "With no sampling design stated, the fit is plain."
     if sampling != "FOS":
@@ -93,9 +91,9 @@ def estimate_growth(data: StockData, choices: GrowthChoices, drawing: Drawing | 
 
 
 def _has_unaged(data: StockData) -> bool:
-    if data.lengths is not None or data.ages is None:
-        return data.lengths is not None
-    return bool(data.ages["age"].isna().mean() > 0.2)
+    if data.lengths is not None:
+        return True
+    return data.ages is not None and bool(data.ages["age"].isna().mean() > 0.2)
 
 
 def _from_ages(data: StockData, ages: pd.DataFrame, choices: GrowthChoices) -> Growth:
@@ -117,7 +115,9 @@ def _from_ages(data: StockData, ages: pd.DataFrame, choices: GrowthChoices) -> G
             "not include it. Try other values, and age some very young and very old fish."
         )
     how = (correction or "plain").replace("_", " ")
-    source = f"{how} fit to {fit.n:,} ages" + ", t₀ fixed" * fit.t0_fixed
+    source = f"{how} fit to {fit.n:,} ages"
+    if fit.t0_fixed:
+        source += ", t₀ fixed"
     return Growth(fit.params, fit, source, warnings + fit.warnings, pd.DataFrame())
 
 

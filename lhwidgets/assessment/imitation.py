@@ -131,7 +131,8 @@ def life_of(
         stock, (_, fm, sl50, sl95) = status.fit.stock, status.fit.params
         held = min(max(fm, _LEAST_FM), _MOST_FM)
         life = Life(linf, k, t0, m, held, sl50, sl95, stock.l50, stock.l95, stock.cv_linf)
-        return life, [f"The twin is fished at an F/M of {held:g}, not {fm:.2g}."] * (held != fm)
+        note = f"The twin is fished at an F/M of {held:g}, not {fm:.2g}."
+        return life, [] if held == fm else [note]
     tables = [table for table in (data.lengths, data.ages) if table is not None]
     lengths = [table["length"][table.get("count", table["length"]) > 0] for table in tables]
     lengths += [] if data.tags is None else [data.tags["release_length"]]

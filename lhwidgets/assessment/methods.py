@@ -10,8 +10,7 @@ _WORKS = {
     "Hordyk et al. (2016)": (
         "A simple length-structured model based on life history ratios and incorporating "
         "size-dependent selectivity: application to spawning potential ratios for data-poor "
-        "stocks. Canadian Journal of Fisheries and Aquatic Sciences "
-        "73:1787–1799."
+        "stocks. Canadian Journal of Fisheries and Aquatic Sciences 73:1787–1799."
     ),
     "Schemmel et al. (2022)": (
         "An assessment of sampling approaches for estimating growth from fishery-dependent "
@@ -51,7 +50,7 @@ def _growth(found: Assessment) -> list[str]:
         errors = f"{choices.linf_error:g} in L∞ and {choices.k_error:g} in K"
         return [f"{curve} was assumed, with correlated lognormal errors of {errors}."]
     if isinstance(growth.fit, GrowthFit):
-        fixed = f", with t₀ fixed at {growth.params['t0']:g}" * growth.fit.t0_fixed
+        fixed = f", with t₀ fixed at {growth.params['t0']:g}" if growth.fit.t0_fixed else ""
         how = (
             f"{curve} was fitted to {growth.fit.n:,} ages {_FITS[growth.fit.correction]}{fixed}. "
             f"The choice of otoliths was {SAMPLING[choices.sampling]}."
@@ -74,10 +73,10 @@ def _mortality(found: Assessment) -> list[str]:
         each = "; ".join(f"{row.formula}, of {row.source}" for row in estimates.table.itertuples())
         oldest = estimates.inputs["max_age"]
         age = f", with a maximum age (tmax) of {oldest:.3g} years" if oldest else ""
-        mean = "the geometric mean of " * (len(estimates.params) > 1)
+        mean = "the geometric mean of " if len(estimates.params) > 1 else ""
         sentences = [f"Natural mortality was {mean}{each}{age}, and a lognormal error of {error}."]
     if mortality.catch_curves is not None:
-        keyed = " from an age–length key" * (found.data.measured() is not None)
+        keyed = " from an age–length key" if found.data.measured() is not None else ""
         sentences.append(
             f"Total mortality was estimated from the catch at age{keyed} after Chapman and Robson "
             "(1960), with its error scaled to the scatter of the counts."
@@ -105,11 +104,11 @@ def _status(found: Assessment) -> list[str]:
 
 
 def _twin(found: Assessment) -> list[str]:
+    if found.trust is None:
+        return []
     choices = found.project.twin
-    text = (
+    return [
         f"Bias and sampling designs were judged on {choices.samples:,} samples of a twin, "
-        "simulated "
-        "fish by fish from these estimates after Schemmel et al. (2022), with an SD of log "
-        f"recruitment of {choices.recruitment_sd:g}."
-    )
-    return [text] * (found.trust is not None)
+        "simulated fish by fish from these estimates after Schemmel et al. (2022), with an SD of "
+        f"log recruitment of {choices.recruitment_sd:g}."
+    ]

@@ -12,8 +12,9 @@ from lhwidgets.assessment.data import StockData
 from lhwidgets.assessment.draws import Drawing, with_intervals
 from lhwidgets.assessment.growth import Growth
 from lhwidgets.core.errors import InputError
+from lhwidgets.data.units import CM_PER_UNIT
 from lhwidgets.mortality.catch_curve import CatchCurves, compare_catch_curves
-from lhwidgets.mortality.natural import CM_PER_UNIT, MortalityEstimates, estimate_m, m_estimators
+from lhwidgets.mortality.natural import MortalityEstimates, estimate_m, m_estimators
 
 #: The default SD of log M. Growth predicts M about half as well as longevity (Then et al. 2015).
 ERROR, ERROR_FROM_GROWTH = 0.3, 0.6
@@ -33,6 +34,8 @@ class Mortality:
     warnings : list of str
     draws : DataFrame
         Draws of `m`, a row for each draw of growth.
+    from_oldest_fish : bool
+        Whether M rests on the oldest fish that was aged, and not on a known maximum age.
     """
 
     m: float
@@ -40,6 +43,7 @@ class Mortality:
     catch_curves: CatchCurves | None
     warnings: list[str]
     draws: pd.DataFrame
+    from_oldest_fish: bool
 
     def intervals(self) -> pd.DataFrame:
         """M and, if there is a catch curve, Z, each with its 95 % interval and its source."""
@@ -62,10 +66,11 @@ def estimate_mortality(
     estimates = _estimates(data, growth, choices) if choices.m is None else None
     m = choices.m if estimates is None else float(np.exp(np.log(estimates.params).mean()))
     assert m is not None
+    from_oldest = choices.max_age is None and "max_age" in _needs(estimates)
     if drawing is None:
-        return Mortality(m, estimates, None, [], pd.DataFrame())
+        return Mortality(m, estimates, None, [], pd.DataFrame(), from_oldest)
     warnings = [] if estimates is None else list(estimates.warnings)
-    if estimates is not None and choices.max_age is None and "max_age" in _needs(estimates):
+    if estimates is not None and from_oldest:
         warnings.append(
             f"M rests on the oldest fish that was aged ({estimates.inputs['max_age']:.3g} years). "
             "Fishing removes old fish, which makes this M, and so SPR, too high. Use the greatest "
@@ -86,11 +91,12 @@ def estimate_mortality(
                 "assumptions of steady recruitment and equal catchability fail."
             )
     draws = _draws(m, estimates, growth, choices.m_error, drawing)
-    return Mortality(m, estimates, curves, warnings, draws)
+    return Mortality(m, estimates, curves, warnings, draws, from_oldest)
 
 
-def _needs(estimates: MortalityEstimates) -> set[str]:
-    return {need for name in estimates.params.index for need in m_estimators[name].needs}
+def _needs(estimates: MortalityEstimates | None) -> set[str]:
+    names = [] if estimates is None else estimates.params.index
+    return {need for name in names for need in m_estimators[name].needs}
 
 
 def _estimates(
@@ -100,7 +106,8 @@ def _estimates(
     if oldest is None and growth is None:
         raise InputError("M needs ages, a maximum age or a growth curve, or a value typed in.")
     curve: dict[str, Any] = {} if growth is None else growth.params[["linf", "k"]].to_dict()
-    usual = "then_tmax" if oldest is not None else "then_growth" if data.unit else "then_K"
+    from_growth = "then_growth" if data.unit else "then_K"
+    usual = from_growth if oldest is None else "then_tmax"
     return estimate_m(
         max_age=oldest,
         **curve,

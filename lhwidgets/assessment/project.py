@@ -15,7 +15,7 @@ from lhwidgets.core.checks import check_choice, check_type, check_whole
 from lhwidgets.data.ages import check_ages
 from lhwidgets.data.lengths import check_lengths
 from lhwidgets.data.tags import check_tags
-from lhwidgets.mortality.natural import CM_PER_UNIT
+from lhwidgets.data.units import CM_PER_UNIT
 
 #: The check of each table that a project may hold.
 TABLES = {"ages": check_ages, "lengths": check_lengths, "tags": check_tags}

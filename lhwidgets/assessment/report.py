@@ -26,7 +26,9 @@ def report_html(found: Assessment) -> str:
     sections = [_section(heading, view) for heading, view in _views(found).items()]
     paragraph, references = methods(found)
     style = (files("lhwidgets.assessment") / "report.css").read_text("utf-8")
-    simulated = "Simulated data. This report describes no real stock." * found.data.simulated
+    simulated = (
+        "Simulated data. This report describes no real stock." if found.data.simulated else ""
+    )
     return f"""<!doctype html>
 <html lang="en"><head><meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
@@ -70,7 +72,9 @@ def _summary(found: Assessment) -> str:
     if count := len(found.warnings):
         points.append(f"Reasons for care: {count}, each beside the step that it bears on.")
     lead = _text(words.status(found), "reading") + _text(words.caveat(found), "warnings")
-    table = estimates_table("Estimates", found.estimates, found).to_html() * bool(len(found.params))
+    table = (
+        estimates_table("Estimates", found.estimates, found).to_html() if len(found.params) else ""
+    )
     return f"<section><h2>In brief</h2>{lead}{_items(points)}{table}</section>"
 
 
@@ -105,9 +109,9 @@ def _provenance(found: Assessment) -> list[str]:
 
 
 def _text(text: str, kind: str = "") -> str:
-    return f'<p class="{kind}">{escape(text)}</p>' * bool(text)
+    return f'<p class="{kind}">{escape(text)}</p>' if text else ""
 
 
 def _items(texts: list[str], kind: str = "") -> str:
     items = "".join(f"<li>{escape(text)}</li>" for text in texts)
-    return f'<ul class="{kind}">{items}</ul>' * bool(texts)
+    return f'<ul class="{kind}">{items}</ul>' if texts else ""

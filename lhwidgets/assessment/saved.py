@@ -14,7 +14,7 @@ from lhwidgets.core.checks import check_choice, check_number, check_type
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.version import __version__
 from lhwidgets.data.source import MAX_BYTES, Source, load
-from lhwidgets.mortality.natural import CM_PER_UNIT
+from lhwidgets.data.units import CM_PER_UNIT
 
 FORMAT, VERSION = "lhwidgets project", 1
 #: Three full files take more room as JSON.

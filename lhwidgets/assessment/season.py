@@ -36,8 +36,8 @@ class Season:
     ----------
     designs : DataFrame
         A row a design: its `strategy`, `correction`, fish `measured` and `aged`, the `small` ones
-        among those, and `cost`; the
-        root mean square error of each estimate, in % of the truth; and the share that `failed`.
+        among those, and `cost`; the root mean square error of each estimate, in % of the truth;
+        and the share that `failed`.
     best : Series
         The recommended row.
     aim : str
@@ -123,16 +123,12 @@ def _affordable(choices: SeasonChoices, budget: float, small_fish: bool) -> list
 
 def _ladder(best: pd.Series, choices: SeasonChoices) -> list[Plan]:
     """The `best` design at a range of sizes, within any budget."""
-    ratio, approach = (
-        best["measured"] / best["aged"],
-        (best["strategy"], best["correction"] or None),
-    )
+    ratio = best["measured"] / best["aged"]
+    approach = best["strategy"], best["correction"] or None
+    share = _SMALL_SHARE if best["small"] else 0
     sizes = [(min(round(ratio * aged), MOST_FISH), aged) for aged in (_FEWEST_AGED, *_LADDER)]
     within = [size for size in sizes if _cost(choices, *size) <= (choices.budget or math.inf)]
-    return [
-        Plan(*approach, *size, round(_SMALL_SHARE * size[1]) * bool(best["small"]))
-        for size in within
-    ]
+    return [Plan(*approach, measured, aged, round(share * aged)) for measured, aged in within]
 
 
 def _scored(plan: Plan, errors: np.ndarray, choices: SeasonChoices) -> dict[str, object]:
@@ -173,8 +169,7 @@ def _field_sheet(
         small = np.bincount(bin_index(twin.small[1], width)) * int(best["small"])
         extra = pd.DataFrame({"wanted": quotas(small, int(best["small"]), "POS")})
         sheet = sheet.add(extra, fill_value=0)
-    counted = data.aged is not None and project.season.count_in_hand
-    aged = data.aged["length"] if data.aged is not None and counted else []
+    aged = data.aged["length"] if data.aged is not None and project.season.count_in_hand else []
     sheet = sheet.join(pd.Series(np.bincount(bin_index(aged, width)), name="in_hand"), how="outer")
     sheet = sheet.fillna(0).astype(int)
     used = sheet.index[sheet.any(axis=1)]

@@ -11,7 +11,6 @@ from lhwidgets.assessment.draws import Drawing, with_intervals
 from lhwidgets.assessment.growth import Growth
 from lhwidgets.assessment.mortality import Mortality
 from lhwidgets.core.errors import InputError
-from lhwidgets.data.columns import usual_columns
 from lhwidgets.lbspr.estimation import Method
 from lhwidgets.lbspr.fit import LbsprFit, fit_stock
 from lhwidgets.lbspr.inputs import LbsprStock
@@ -51,7 +50,9 @@ class Status:
     def intervals(self) -> pd.DataFrame:
         """SPR, F/M and selectivity, each with its 95 % interval and its source."""
         fish, year = self.fit.counts[self.fit.year].sum(), self.fit.year
-        source = f"LB-SPR on {fish:,.0f} lengths" + f" of {year}" * (year != "all")
+        source = f"LB-SPR on {fish:,.0f} lengths"
+        if year != "all":
+            source += f" of {year}"
         return with_intervals(self.fit.params, self.risk.estimates, source)
 
 
@@ -66,7 +67,7 @@ def estimate_maturity(data: StockData, choices: StatusChoices, drawing: Drawing 
             logs = drawing.random("maturity").normal(0, choices.maturity_error, drawing.replicates)
             draws = pd.DataFrame(np.outer(np.exp(logs), params), columns=params.index)
         return Maturity(params.astype(float), None, [], draws)
-    if data.ages is None or not usual_columns(list(data.ages.columns), "maturity"):
+    if data.ages is None or not data.staged:
         raise InputError("Type in the length at maturity, or add a column “maturity” to the ages.")
     fit = fit_maturity(data.ages)
     if drawing is None:

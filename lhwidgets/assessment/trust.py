@@ -55,7 +55,7 @@ class Trust:
         """What the twin assumes beyond the estimates, and how many samples failed."""
         failed = self.estimates.isna().any(axis=1).sum()
         text = f"{failed} of {len(self.estimates)} samples gave no estimate, and are left out."
-        return self._notes + [text] * bool(failed)
+        return [*self._notes, text] if failed else list(self._notes)
 
 
 def check_on_twin(
@@ -86,8 +86,8 @@ def check_on_twin(
     estimates = pd.DataFrame(rows, columns=ESTIMATES)
     if estimates["linf"].isna().all():
         raise InputError("No sample of the twin gave a growth curve, so trust this one little.")
-    typed = project.growth.linf or project.mortality.m or project.mortality.max_age
-    notes = notes + ["What you typed in is true of the twin, so it shows no error."] * bool(typed)
+    if project.growth.linf or project.mortality.m or project.mortality.max_age:
+        notes = [*notes, "What you typed in is true of the twin, so it shows no error."]
     return Trust(twin, survey, estimates[ESTIMATES[: 3 if math.isnan(twin.spr) else 4]], notes)
 
 

@@ -9,7 +9,7 @@ import pandas as pd
 from lhwidgets.core.arrays import Floats, Ints
 from lhwidgets.core.bins import bin_index
 from lhwidgets.core.errors import InputError
-from lhwidgets.core.streams import new_stream
+from lhwidgets.data.generators import new_generator
 from lhwidgets.growth.curves import von_bertalanffy
 from lhwidgets.lbspr.inputs import ogive
 from lhwidgets.population.fishery import Fishery
@@ -17,6 +17,7 @@ from lhwidgets.population.simulation import simulate
 from lhwidgets.population.stock import Stock
 from lhwidgets.sampling.plan import fixed_quotas, proportional_quotas
 
+ESTIMATES = ["linf", "k", "m", "spr"]
 # The simulator's "year" is one step of a life, so that fish are caught all year round.
 _STEPS = 80
 _FIRST_LENGTH = 0.1  # as a share of L∞
@@ -95,7 +96,7 @@ class Twin:
         spr = float(eggs[0] @ midway / eggs[1].sum())
 
         # Spread the fish over their step, or the youngest would all be of a few lengths.
-        rng = np.random.default_rng(int(new_stream(seed, "twin")))
+        rng = new_generator(seed, "twin")
         on_step = life.first_age + step * fish.age
         age = np.maximum(on_step + step * (rng.random(on_step.size) - 0.5), life.first_age)
         length = fish.length * life.grown(age) / life.grown(on_step)
@@ -131,9 +132,6 @@ class Twin:
         rank = np.arange(bins.size) - (np.cumsum(available) - available)[bins[order]]
         chosen = np.flatnonzero(rank < wanted[bins[order]])
         return np.asarray(order[chosen])
-
-
-ESTIMATES = ["linf", "k", "m", "spr"]
 
 
 def quotas(available: Ints, count: int, strategy: str) -> Ints:

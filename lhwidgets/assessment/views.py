@@ -44,7 +44,7 @@ def data_view(found: Assessment) -> View:
     if data.tags is not None:
         drawn.append(charts.growth_rates_chart(data.tags))
     more = pd.DataFrame({"It would help to have": gains(data, sampling)})
-    tables = [Table("What more data would add", more, more)] * (not more.empty)
+    tables = [Table("What more data would add", more, more)] if len(more) else []
     return View(drawn, words.data(found), warnings=flags(data, sampling), tables=tables)
 
 
@@ -92,12 +92,10 @@ def status_view(found: Assessment) -> View:
     drawn, warnings, estimates = [], [], []
     if (maturity := found.maturity) is not None:
         ogive = maturity.params, maturity.draws, maturity.fit
-        drawn, warnings = (
-            [stock.maturity_chart(*ogive, data.unit, data.simulated)],
-            maturity.warnings,
-        )
+        drawn.append(stock.maturity_chart(*ogive, data.unit, data.simulated))
+        warnings = maturity.warnings
         estimates.append(maturity.intervals())
-    elif "Type in" not in found.why_not("maturity"):
+    elif choices.l50 is not None or data.staged:  # with neither, the reading says what is needed
         warnings = [found.why_not("maturity")]
     if (status := found.status) is not None:
         drawn += [

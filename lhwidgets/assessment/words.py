@@ -22,7 +22,7 @@ def data(found: Assessment) -> str:
     have, parts = found.data, []
     if have.ages is not None:
         ages = have.ages["age"]
-        unaged = f", and {ages.isna().sum():,} with no age" * ages.hasnans
+        unaged = f", and {ages.isna().sum():,} with no age" if ages.hasnans else ""
         parts.append(
             f"{ages.count():,} fish aged {ages.min():.3g} to {ages.max():.3g} years{unaged}"
         )
@@ -33,7 +33,8 @@ def data(found: Assessment) -> str:
     if not parts:
         return "There are no data yet. Upload a file, or type values from the literature below."
     unit = f"Lengths are in {have.unit}." if have.unit else "The unit of length is not stated."
-    return f"{'Simulated data: ' * have.simulated}{'; '.join(parts)}. {unit}"
+    label = "Simulated data: " if have.simulated else ""
+    return f"{label}{'; '.join(parts)}. {unit}"
 
 
 def growth(found: Assessment) -> str:
@@ -51,12 +52,10 @@ def mortality(found: Assessment) -> str:
     if found.mortality is None:
         return found.why_not("mortality")
     table = found.mortality.intervals()
-    total = (
-        f" The catch curve puts all deaths, Z, at {_ranged(table.loc['z'])}."
-        if len(table) > 1
-        else ""
-    )
-    return f"Natural mortality M is {_ranged(table.loc['m'])} per year.{total}"
+    sentence = f"Natural mortality M is {_ranged(table.loc['m'])} per year."
+    if "z" in table.index:
+        sentence += f" The catch curve puts all deaths, Z, at {_ranged(table.loc['z'])}."
+    return sentence
 
 
 def status(found: Assessment) -> str:
@@ -65,13 +64,12 @@ def status(found: Assessment) -> str:
         return found.why_not("status")
     spr, choices = result.intervals().loc["spr"], found.project.status
     limit, target = (100 * result.risk.chance_below(at) for at in (choices.limit, choices.target))
-    lead = (
-        "These data give no believable status. At face value, the" if _impossible(found) else "The"
-    )
+    lead = "The"
+    if _impossible(found):
+        lead = "These data give no believable status. At face value, the"
     sentence = (
         f"{lead} stock keeps {100 * spr['estimate']:.0f} % of its unfished spawning (SPR), which "
-        "is "
-        f"{status_text(spr['estimate'], choices.limit, choices.target)}. It could be "
+        f"is {status_text(spr['estimate'], choices.limit, choices.target)}. It could be "
         f"{100 * spr['lower']:.0f} to {100 * spr['upper']:.0f} %. The chance that it is below the "
         f"limit of {100 * choices.limit:g} % is {limit:.0f} %, and below the target of "
         f"{100 * choices.target:g} % it is {target:.0f} %."
@@ -88,21 +86,21 @@ def caveat(found: Assessment) -> str:
     """Why a status should not be acted on as it stands, or "" if nothing stands out."""
     if found.status is None or found.mortality is None or found.maturity is None:
         return ""
-    params, choices = found.params, found.project.mortality
-    from_oldest = any(warning.startswith("M rests") for warning in found.mortality.warnings)
-    reasons = {
-        "the lengths show almost no fishing, which usually means that M is too high or L∞ too "
-        "low": _impossible(found),
-        "total mortality comes out below natural mortality": params.get("z", params["m"])
-        < params["m"],
-        "M comes from the oldest fish in a fished sample, which flatters SPR": from_oldest
-        and choices.m is None,
-        "the length at maturity is assumed": found.maturity.fit is None,
-        "over a tenth of the draws gave no fit": found.status.risk.failed
-        > found.project.draws / 10,
-    }
-    listed = "; ".join(reason for reason, applies in reasons.items() if applies)
-    return f"Treat this status as provisional: {listed}." if listed else ""
+    params, reasons = found.params, []
+    if _impossible(found):
+        reasons.append(
+            "the lengths show almost no fishing, which usually means that M is too high or L∞ too "
+            "low"
+        )
+    if "z" in params and params["z"] < params["m"]:
+        reasons.append("total mortality comes out below natural mortality")
+    if found.mortality.from_oldest_fish:
+        reasons.append("M comes from the oldest fish in a fished sample, which flatters SPR")
+    if found.maturity.fit is None:
+        reasons.append("the length at maturity is assumed")
+    if found.status.risk.failed > found.project.draws / 10:
+        reasons.append("over a tenth of the draws gave no fit")
+    return f"Treat this status as provisional: {'; '.join(reasons)}." if reasons else ""
 
 
 def trust(result: Trust) -> str:
@@ -110,23 +108,20 @@ def trust(result: Trust) -> str:
     biases = result.summary["bias"].dropna()
     each = ", ".join(f"{SYMBOLS[name]} by {percent(bias, 0)}" for name, bias in biases.items())
     survey = result.survey
-    how = f", with {survey.aged:,} fish aged {_how(survey.strategy)}" * bool(survey.aged)
+    how = f", with {survey.aged:,} fish aged {_how(survey.strategy)}" if survey.aged else ""
     return f"On a simulated twin{how}, this analysis typically misses {each}."
 
 
 def season(plan: Season) -> str:
     """The recommended design."""
     best, sheet = plan.best, plan.field_sheet
-    small = f", {best['small']} of them too small for the fishery" * bool(best["small"])
-    fit = " Reweight the fit." * bool(best["correction"])
+    small = f", {best['small']} of them too small for the fishery" if best["small"] else ""
+    fit = " Reweight the fit." if best["correction"] else ""
     return (
         f"Measure {best['measured']:,} fish and age {best['aged']:,}{small}, "
         f"{_how(best['strategy'])}.{fit} The whole sample costs {best['cost']:,.0f}, and leaves a "
-        "typical "
-        "error "
-        f"of {best[plan.aim]:.0f} % in {AIMS[plan.aim]}. {sheet['to_collect'].sum():,} otoliths "
-        "are "
-        "still to collect."
+        f"typical error of {best[plan.aim]:.0f} % in {AIMS[plan.aim]}. "
+        f"{sheet['to_collect'].sum():,} otoliths are still to collect."
     )
 
 

@@ -13,7 +13,9 @@ from lhwidgets.data.columns import (
     NoColumnError,
     find_column,
     length_unit,
+    list_headings,
     measure_of,
+    require_column,
     split_heading,
     usual_columns,
 )
@@ -107,11 +109,7 @@ def check_ages(ages: pd.DataFrame) -> pd.DataFrame:
     check_type("The table of ages", ages, pd.DataFrame)
     table, complete = ages.copy(), np.ones(len(ages), bool)
     for name in ("age", "length"):
-        if name not in table:
-            raise InputError(
-                f"The table has no {name!r} column. Its columns are "
-                f"{', '.join(map(repr, table.columns))}. Rename one, or use read_ages."
-            )
+        require_column(table, name, "read_ages")
         given = table[name]
         numbers = pd.to_numeric(given, errors="coerce").to_numpy(float, na_value=np.nan)
         usable = np.isfinite(numbers) & (numbers > (0 if name == "length" else -1))
@@ -141,8 +139,8 @@ def _refuse_length_sample(sheet: Sheet, headings: list[str]) -> None:
     except InputError:  # not lengths either, and the search for the ages will say so
         return
     raise NoColumnError(
-        f"The file has no age column, so there are no ages to fit. Its columns are "
-        f"{', '.join(map(repr, headings[:20]))}. If one holds ages, say which. If it is a sample "
+        "The file has no age column, so there are no ages to fit. Its columns are "
+        f"{list_headings(headings)}. If one holds ages, say which. If it is a sample "
         f"of lengths, {_LENGTH_TUTORIAL}"
     )
 

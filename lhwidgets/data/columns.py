@@ -2,9 +2,13 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Hashable, Iterable, Sequence
+
+import pandas as pd
 
 from lhwidgets.core.errors import InputError
+from lhwidgets.data.units import CM_PER_UNIT
+from lhwidgets.data.wording import first_few
 
 _SIZE = r"((fork|total|standard)?len(gth)?|fl|tl|sl|l|size|talla|longitud|longueur|comprimento)"
 _DATE = r"(date|fecha|data)"
@@ -50,7 +54,7 @@ _USUAL_NAMES = {
     "tag": r"(tag|fish)(id|no|num(ber)?|code)|tag|marca|marque",
 }
 _UNITS = {
-    **{unit: unit for unit in ("mm", "cm", "m", "in")},
+    **{unit: unit for unit in CM_PER_UNIT},
     **dict.fromkeys(("inch", "inches", "pulgadas"), "in"),
     **dict.fromkeys(("millimetres", "millimeters"), "mm"),
     **dict.fromkeys(("centimetres", "centimeters"), "cm"),
@@ -81,7 +85,7 @@ def split_heading(heading: str) -> tuple[str, str]:
 
 def length_unit(heading: str) -> str:
     """The unit of length that a heading gives, or "" if it gives none."""
-    return unit if (unit := split_heading(heading)[1]) in ("mm", "cm", "m", "in") else ""
+    return unit if (unit := split_heading(heading)[1]) in CM_PER_UNIT else ""
 
 
 def measure_of(heading: str) -> str:
@@ -110,7 +114,7 @@ def find_column(headings: Sequence[str], role: str, chosen: str | None = None) -
     """The heading to use for `role`: the `chosen` one, or the only one with a usual name."""
     if (found := optional_column(headings, role, chosen)) is None:
         raise NoColumnError(
-            f"The file has no {role} column. Its columns are {_listed(headings)}. "
+            f"The file has no {role} column. Its columns are {list_headings(headings)}. "
             f"Name one “{role}”, or say which one holds the {role}s."
         )
     return found
@@ -124,7 +128,7 @@ def optional_column(headings: Sequence[str], role: str, chosen: str | None = Non
         found = [h for h in headings if h.casefold() == str(chosen).strip().casefold()]
         if not found:
             raise NoColumnError(
-                f"The file has no column {chosen!r}. Its columns are {_listed(headings)}."
+                f"The file has no column {chosen!r}. Its columns are {list_headings(headings)}."
             )
     else:
         found = usual_columns(headings, role)
@@ -136,5 +140,15 @@ def optional_column(headings: Sequence[str], role: str, chosen: str | None = Non
     return found[0] if found else None
 
 
-def _listed(headings: Sequence[str]) -> str:
-    return ", ".join(map(repr, headings[:20])) + (", …" if len(headings) > 20 else "")
+def require_column(table: pd.DataFrame, name: str, reader: str = "") -> None:
+    """Refuse a table that a caller made if it has no column `name`, as `reader` would give it."""
+    if name not in table:
+        remedy = f"Rename one, or use {reader}." if reader else "Rename one."
+        raise InputError(
+            f"The table has no {name!r} column. Its columns are {list_headings(table)}. {remedy}"
+        )
+
+
+def list_headings(headings: Iterable[Hashable]) -> str:
+    """Headings for a message, each in quotes."""
+    return first_few(map(repr, headings), 20)

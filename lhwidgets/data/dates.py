@@ -83,8 +83,9 @@ def parse_dates(
                 "the month, or write the dates as 2021-06-30."
             )
     dates = values.map({value: found[orders[0]] for value, found in readings.items()}.get)
-    told = len(orders) == 1 and orders != ["ymd"]
-    notes = [f"The dates in {cells.name!r} were read as {DATE_ORDERS[orders[0]]}."] * told
+    notes = []
+    if len(orders) == 1 and orders != ["ymd"]:
+        notes.append(f"The dates in {cells.name!r} were read as {DATE_ORDERS[orders[0]]}.")
     return pd.to_datetime(dates), notes
 
 

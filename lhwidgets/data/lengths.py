@@ -10,7 +10,13 @@ import pandas as pd
 from lhwidgets.core.checks import check_type
 from lhwidgets.core.errors import InputError
 from lhwidgets.data.cells import find_grid, with_headings, without_summaries
-from lhwidgets.data.columns import find_column, length_unit, measure_of, optional_column
+from lhwidgets.data.columns import (
+    find_column,
+    length_unit,
+    measure_of,
+    optional_column,
+    require_column,
+)
 from lhwidgets.data.dates import is_date, parse_dates, year_named
 from lhwidgets.data.length_classes import bin_width_of, is_class, parse_lengths
 from lhwidgets.data.numbers import NUMBER, is_missing, parse_numbers
@@ -104,6 +110,8 @@ def parse_length_sample(
             table = table.assign(**_years(cells[year], date_order, remarks))
     binned = length is not None and bool(count or periods or is_class(cells[length]).any())
     table = _measured(table, remarks)
+    if count and (table["count"] == 1).all() and table.duplicated().any():
+        binned = False  # a row for each fish, with a column of ones
     table.attrs = {
         "unit": length_unit(length or ""),
         "measure": measure_of(length or ""),
@@ -116,11 +124,7 @@ def parse_length_sample(
 def check_lengths(lengths: pd.DataFrame) -> pd.DataFrame:
     """A copy of `lengths` with a usable `length` and `count` in every row."""
     check_type("The table of lengths", lengths, pd.DataFrame)
-    if "length" not in lengths:
-        raise InputError(
-            f"The table has no 'length' column. Its columns are "
-            f"{', '.join(map(repr, lengths.columns))}. Rename one, or use read_lengths."
-        )
+    require_column(lengths, "length", "read_lengths")
     table = lengths.assign(count=lengths.get("count", 1.0))
     for name in ("count", "length"):
         numbers = pd.to_numeric(table[name], errors="coerce").to_numpy(float, na_value=np.nan)

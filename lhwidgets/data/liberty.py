@@ -4,13 +4,22 @@ import pandas as pd
 
 from lhwidgets.core.errors import InputError
 from lhwidgets.data.ages import PER_YEAR
-from lhwidgets.data.columns import find_column, optional_column, split_heading
+from lhwidgets.data.columns import find_column, list_headings, optional_column, split_heading
 from lhwidgets.data.dates import parse_dates
 from lhwidgets.data.numbers import parse_numbers
 from lhwidgets.data.remarks import Remarks, list_rows
 
 _MOST_YEARS = 80
 _ROUNDING_YEARS = 0.1
+_UNIT_WORDS = {
+    "year": "years",
+    "yrs": "years",
+    "month": "months",
+    "week": "weeks",
+    "day": "days",
+    "dias": "days",
+    "jours": "days",
+}
 
 
 def refuse_reversed(rows: pd.Index) -> None:
@@ -61,7 +70,7 @@ def liberty(
             times.append((dates.iloc[len(cells) :] - released).dt.days / 365)
     if not times:
         raise InputError(
-            f"The file has no time at liberty. Its columns are {', '.join(map(repr, headings))}. "
+            f"The file has no time at liberty. Its columns are {list_headings(headings)}. "
             "Name one “days at liberty” or “years at liberty”, or two “release date” and "
             "“recapture date”."
         )
@@ -81,10 +90,11 @@ def liberty(
 def _time_unit(heading: str) -> str:
     """The unit of time that a heading names anywhere, or "" if it names none."""
     name, unit = split_heading(heading)
-    words = {"year": "years", "yrs": "years", "month": "months", "week": "weeks", "day": "days"}
-    words |= {"dias": "days", "jours": "days"}
-    named = (found for word, found in words.items() if word in name)
-    return unit if unit and unit in PER_YEAR else next(named, "days" * (name == "dal"))
+    if unit and unit in PER_YEAR:
+        return unit
+    if name == "dal":  # days at liberty
+        return "days"
+    return next((found for word, found in _UNIT_WORDS.items() if word in name), "")
 
 
 def _in_years(cells: pd.Series, separator: str, remarks: Remarks) -> pd.Series:

@@ -8,13 +8,12 @@ import numpy as np
 import pandas as pd
 
 from lhwidgets.core.errors import DataWarning
+from lhwidgets.data.wording import first_few
 
 
 def list_rows(rows: pd.Index, most: int = 8) -> str:
     """Row numbers for a message: "rows 4, 9 and 3 more"."""
-    listed = ", ".join(map(str, rows[:most]))
-    more = f" and {len(rows) - most:,} more" if len(rows) > most else ""
-    return f"row{'s' if len(rows) > 1 else ''} {listed}{more}"
+    return f"{'rows' if len(rows) > 1 else 'row'} {first_few(rows, most)}"
 
 
 @dataclass

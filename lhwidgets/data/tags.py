@@ -13,6 +13,7 @@ from lhwidgets.data.columns import (
     length_unit,
     measure_of,
     optional_column,
+    require_column,
 )
 from lhwidgets.data.dates import DATE_ORDERS
 from lhwidgets.data.liberty import liberty, refuse_reversed
@@ -115,12 +116,9 @@ def check_tags(tags: pd.DataFrame) -> pd.DataFrame:
     """A copy of `tags` with two usable lengths, a time and any `weight` in every row, as floats."""
     check_type("The table of tags", tags, pd.DataFrame)
     table = tags.copy()
-    for name in (*_LENGTHS, "years_at_liberty", *["weight"] * ("weight" in table)):
-        if name not in table:
-            raise InputError(
-                f"The table has no {name!r} column. Its columns are "
-                f"{', '.join(map(repr, table.columns))}. Rename one, or use read_tags."
-            )
+    optional = ["weight"] if "weight" in table else []
+    for name in (*_LENGTHS, "years_at_liberty", *optional):
+        require_column(table, name, "read_tags")
         if table[name].dtype.kind in "mM":
             raise InputError(f"Column {name!r} holds dates or durations. Give it plain numbers.")
         numbers = pd.to_numeric(table[name], errors="coerce").to_numpy(float, na_value=np.nan)

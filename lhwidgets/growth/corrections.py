@@ -14,6 +14,7 @@ from lhwidgets.core.bootstrap import resample
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.streams import Stream, substream
 from lhwidgets.data.lengths import check_lengths
+from lhwidgets.data.units import shared_unit
 from lhwidgets.growth import conditional, criteria
 from lhwidgets.growth.curves import von_bertalanffy
 from lhwidgets.growth.doubts import NO_STEADY_STATE
@@ -56,9 +57,9 @@ class Reweighted(Estimator):
                 "them as rows with no age, or give a file of lengths."
             )
         catch = check_lengths(data[["length"]].dropna() if lengths is None else lengths)
-        units = {data.attrs.get("unit"), catch.attrs.get("unit")} - {"", None}
+        shared_unit({"the aged fish": data.attrs.get("unit"), "the catch": catch.attrs.get("unit")})
         middle = np.average(catch["length"], weights=catch["count"])
-        if len(units) > 1 or not plain.length.min() <= middle <= plain.length.max():
+        if not plain.length.min() <= middle <= plain.length.max():
             raise InputError(
                 f"The aged fish run from {plain.length.min():g} to {plain.length.max():g}, and the "
                 f"measured ones average {middle:.3g}. Give both in the same unit."
@@ -67,10 +68,8 @@ class Reweighted(Estimator):
             width = catch.attrs.get("bin_width") or usual_bin_width(plain.length.max())
         bins, catch_bins = bin_index(plain.length, width), bin_index(catch["length"], width)
         size = max(bins.max(), catch_bins.max()) + 1
-        aged, measured = (
-            np.bincount(bins, minlength=size),
-            np.bincount(catch_bins, catch["count"], size),
-        )
+        aged = np.bincount(bins, minlength=size)
+        measured = np.bincount(catch_bins, catch["count"], size)
         warnings = []
         if (unaged := np.flatnonzero((measured > 0) & (aged == 0))).size:
             warnings.append(
@@ -148,7 +147,7 @@ class AgeGivenLength(Estimator):
         information = conditional.evaluate(
             self._point, self._on_grid, self.length / scale, self._grid
         )[2]
-        free = [0, 1, *[2] * math.isnan(self.t0), 3, 4, 5]
+        free = [0, 1, 2, 3, 4, 5] if math.isnan(self.t0) else [0, 1, 3, 4, 5]
         own = slice(self.free_parameters)
         inverse = np.linalg.pinv(information[np.ix_(free, free)], hermitian=True)[own, own]
         units = np.array([scale, math.exp(self._point[1]), 1])[own]

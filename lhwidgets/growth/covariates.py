@@ -15,6 +15,7 @@ from lhwidgets.core.checks import check_choice
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.progress import stages
 from lhwidgets.core.results import Result
+from lhwidgets.data.wording import first_few
 from lhwidgets.growth import criteria
 from lhwidgets.growth.curves import von_bertalanffy
 from lhwidgets.growth.factors import Grouping, Unknown, group_fish, require_ages
@@ -248,5 +249,4 @@ def _require_separable(grouping: Grouping) -> None:
 def _empty_cells(grouping: Grouping) -> list[str]:
     seen = set(grouping.fish[list(grouping.levels)].drop_duplicates().itertuples(index=False))
     empty = [" and ".join(cell) for cell in product(*grouping.levels.values()) if cell not in seen]
-    listed = "; ".join(empty[:4]) + "; …" * (len(empty) > 4)
-    return [f"There is no fish that is {listed}."] if empty else []
+    return [f"There is no fish that is {first_few(empty, 4, '; ')}."] if empty else []

@@ -78,10 +78,11 @@ def group_fish(ages: pd.DataFrame, factors: str | Sequence[str], unknown: Unknow
 def require_ages(name: str, age: pd.Series, needed: int) -> None:
     """Refuse a group that has too few fish or ages for a curve of `needed` parameters."""
     if len(age) <= needed or age.nunique() < needed:
+        ages = "age" if age.nunique() == 1 else "ages"
         raise InputError(
-            f"The group {name} has {len(age)} fish of {age.nunique()} different "
-            f"age{'s' * (age.nunique() != 1)}, and a curve needs {needed + 1} fish of {needed} "
-            "ages. Merge the group with another, or leave it out."
+            f"The group {name} has {len(age)} fish of {age.nunique()} different {ages}, and a "
+            f"curve needs {needed + 1} fish of {needed} ages. Merge the group with another, or "
+            "leave it out."
         )
 
 

@@ -19,6 +19,7 @@ from lhwidgets.core.limits import LIKELIHOOD_COST, check_replicates
 from lhwidgets.core.results import Result
 from lhwidgets.core.streams import check_seed, new_stream
 from lhwidgets.data.ages import check_ages
+from lhwidgets.data.wording import labelled
 from lhwidgets.growth import criteria
 from lhwidgets.growth.corrections import ASSUMPTIONS, AgeGivenLength, Correction, Reweighted
 from lhwidgets.growth.curves import MODELS
@@ -227,7 +228,7 @@ class GrowthFit(Result):
 
     def _describe(self) -> tuple[str, pd.DataFrame]:
         how = f", {self.correction.replace('_', ' ')}" if self.correction else ""
-        fish = "simulated fish" if self.data.attrs.get("simulated") else "fish"
+        fish = labelled("fish", self.data.attrs.get("simulated"))
         return f"{MODELS[self.model].words} fit to {self.n:,} {fish}{how}", self.intervals()
 
 

@@ -82,7 +82,7 @@ class Search:
         """The best point that can be found."""
         rough, free_shape = groups.coarse(), math.isnan(MODELS[self.model].shape)
         ratio = math.log(rough.means[0] / rough.means[-1]) or -0.1
-        grid = [_RATES, *[(ratio, ratio / 2, ratio * 1.5)] * math.isnan(self.t0)]
+        grid = [_RATES, (ratio, ratio / 2, ratio * 1.5)] if math.isnan(self.t0) else [_RATES]
         best_by_shape = [
             min(
                 (self._rescaled(rough, np.array([0.0, *rest, *shape])) for rest in product(*grid)),
@@ -129,10 +129,8 @@ class Search:
 
     def _schnute(self, point: Floats) -> tuple[float, float, float, float, float, float]:
         log_l2, rate, *rest = point.clip(-_FAR, _FAR).tolist()
-        l2, b = (
-            self.scale * math.exp(log_l2),
-            rest[1] if len(rest) > 1 else MODELS[self.model].shape,
-        )
+        l2 = self.scale * math.exp(log_l2)
+        b = rest[1] if len(rest) > 1 else MODELS[self.model].shape
         t1, l1 = (self.first, l2 * math.exp(rest[0])) if rest else (self.t0, 0.0)
         return l1, l2, rate / (self.last - t1), b, t1, self.last
 

@@ -11,6 +11,7 @@ from lhwidgets.core.bins import bin_index
 from lhwidgets.core.checks import check_choice, check_number
 from lhwidgets.core.errors import InputError
 from lhwidgets.data.length_classes import bin_width_of
+from lhwidgets.data.units import shared_unit
 from lhwidgets.lbspr.inputs import LbsprStock
 from lhwidgets.lbspr.simulation import even_edges
 
@@ -58,8 +59,7 @@ def bin_lengths(
         warnings.append(
             f"{100 * share:.0f} % of the lengths lie exactly on the edge of a bin, and went to the "
             f"bin {'above' if closed == 'left' else 'below'}. That can move SPR by a few points. "
-            "If "
-            "they were rounded to the nearest whole number, split them between the two bins."
+            "If they were rounded to the nearest whole number, split them between the two bins."
         )
     years = lengths["year"].to_numpy() if "year" in lengths else np.zeros(length.size, int)
     if pd.isna(years).any():
@@ -77,12 +77,9 @@ def bin_lengths(
 
 
 def _check_unit(lengths: pd.DataFrame, stock: LbsprStock) -> None:
-    fish, unit = lengths[lengths["count"] > 0], lengths.attrs.get("unit", "")
+    shared_unit({"the lengths": lengths.attrs.get("unit"), "L∞": stock.unit})
+    fish = lengths[lengths["count"] > 0]
     mean = np.average(fish["length"], weights=fish["count"])
-    if unit and stock.unit and unit != stock.unit:
-        raise InputError(
-            f"The lengths are in {unit} and L∞ is in {stock.unit}. Convert one of them."
-        )
     if mean > stock.longest or fish["length"].max() < 0.16 * stock.linf:
         guess = "mm and L∞ in cm" if mean > stock.linf else "cm and L∞ in mm"
         raise InputError(

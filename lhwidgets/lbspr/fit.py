@@ -14,6 +14,7 @@ from lhwidgets.core.errors import InputError
 from lhwidgets.core.progress import stages
 from lhwidgets.core.results import Result
 from lhwidgets.data.lengths import check_lengths
+from lhwidgets.data.wording import labelled
 from lhwidgets.lbspr.binning import Closed, bin_lengths
 from lhwidgets.lbspr.conventions import Convention, Structure
 from lhwidgets.lbspr.estimation import ESTIMATES, Estimator, Method
@@ -102,10 +103,8 @@ class LbsprFit(Result):
     def intervals(self, level: float = 0.95) -> pd.DataFrame:
         """Each `estimate`, its `se` and its normal interval, kept within what is possible."""
         margin = scipy.special.ndtri((1 + check_level(level)) / 2) * self.se
-        lower, upper = (
-            (self.params - margin).clip(0),
-            (self.params + margin).clip(upper=[1, *[np.inf] * 3]),
-        )
+        lower = (self.params - margin).clip(0)
+        upper = (self.params + margin).clip(upper=[1, np.inf, np.inf, np.inf])  # SPR is first
         return pd.DataFrame(
             {"estimate": self.params, "se": self.se, "lower": lower, "upper": upper}
         )
@@ -125,7 +124,7 @@ class LbsprFit(Result):
 
     def _describe(self) -> tuple[str, pd.DataFrame]:
         headline = (
-            f"LB-SPR from {self.counts.sum().sum():,.0f} {'simulated ' * self.simulated}lengths"
+            f"LB-SPR from {self.counts.sum().sum():,.0f} {labelled('lengths', self.simulated)}"
         )
         if len(self.by_year) == 1:
             return headline, self.intervals()
@@ -222,10 +221,8 @@ def fit_stock(
         raise InputError(
             " ".join(warnings[-len(doubted) :] if doubted else ["Choose at least one year."])
         )
-    predicted, simulated = (
-        pd.DataFrame(expected, counts.index, counts.columns),
-        bool(lengths.attrs.get("simulated")),
-    )
+    predicted = pd.DataFrame(expected, counts.index, counts.columns)
+    simulated = bool(lengths.attrs.get("simulated"))
     return LbsprFit(
         stock, method, edges, counts, predicted, by_year, fitted[-1], simulated, warnings
     )
@@ -235,21 +232,27 @@ def _doubts(row: Floats, fish: Floats, stock: LbsprStock) -> list[str]:
     spr, fm, sl50, _, se, *_ = row
     if not fish.any():
         return ["There are no fish, so there is no estimate."]
+    if np.count_nonzero(fish) < _FEWEST_BINS:
+        return [f"The fish fill under {_FEWEST_BINS} bins, so there is no estimate."]
     if np.isnan(spr):
-        few = np.count_nonzero(fish) < _FEWEST_BINS
-        return [
-            f"The fish fill under {_FEWEST_BINS} bins, so there is no estimate."
-            if few
-            else "The search did not settle, so there is no estimate."
-        ]
-    checks = {
-        "Selectivity runs up toward L∞, where it and F/M cannot be told apart. Check L∞, and do "
-        "not rely on this SPR.": sl50 > 0.85 * stock.linf,
-        "F/M is above 5, which the lengths cannot measure well. SPR is low, or L∞ is too high.": fm
-        > 5,
-        "F/M is about 0: the fish are as large as an unfished stock's. L∞ may be too low, or M/K "
-        "too high.": fm < 0.01,
-        "The likelihood is flat in some direction, so there are no standard errors.": np.isnan(se),
-        f"There are under {_FEW_FISH} fish, which is few for this method.": fish.sum() < _FEW_FISH,
-    }
-    return [text for text, applies in checks.items() if applies]
+        return ["The search did not settle, so there is no estimate."]
+    found = []
+    if sl50 > 0.85 * stock.linf:
+        found.append(
+            "Selectivity runs up toward L∞, where it and F/M cannot be told apart. Check L∞, and "
+            "do not rely on this SPR."
+        )
+    if fm > 5:
+        found.append(
+            "F/M is above 5, which the lengths cannot measure well. SPR is low, or L∞ is too high."
+        )
+    if fm < 0.01:
+        found.append(
+            "F/M is about 0: the fish are as large as an unfished stock's. L∞ may be too low, or "
+            "M/K too high."
+        )
+    if np.isnan(se):
+        found.append("The likelihood is flat in some direction, so there are no standard errors.")
+    if fish.sum() < _FEW_FISH:
+        found.append(f"There are under {_FEW_FISH} fish, which is few for this method.")
+    return found

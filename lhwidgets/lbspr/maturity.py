@@ -19,6 +19,9 @@ from lhwidgets.core.results import Result
 from lhwidgets.core.streams import Stream, check_seed, new_stream
 from lhwidgets.data.columns import find_column, usual_columns
 from lhwidgets.data.numbers import MISSING
+from lhwidgets.data.remarks import Remarks
+from lhwidgets.data.sexes import parse_sexes
+from lhwidgets.data.wording import labelled
 from lhwidgets.lbspr.inputs import ogive
 
 _STAGES = {
@@ -61,7 +64,7 @@ class MaturityFit(Result):
         return Bootstrap.run(self.params, job, replicates, seed, executor, 100)
 
     def _describe(self) -> tuple[str, pd.DataFrame]:
-        fish = "simulated fish" if self.fish.attrs.get("simulated") else "fish"
+        fish = labelled("fish", self.fish.attrs.get("simulated"))
         return f"Maturity of {len(self.fish):,} {fish}", self.params.to_frame("estimate")
 
 
@@ -79,7 +82,7 @@ def fit_maturity(fish: pd.DataFrame, column: str | None = None) -> MaturityFit:
     check_type("The table of fish", fish, pd.DataFrame)
     headings = list(fish.columns)
     column, length = find_column(headings, "maturity", column), find_column(headings, "", "length")
-    words = fish[column].astype(object).where(fish[column].notna(), "").map(str).str.casefold()
+    words = _as_text(fish[column]).str.casefold()
     if odd := sorted(set(words.unique()) - _STAGES.keys() - MISSING - {"u"}):
         raise InputError(
             f"Column {column!r} holds {', '.join(map(repr, odd[:5]))}, and which of those are "
@@ -87,9 +90,9 @@ def fit_maturity(fish: pd.DataFrame, column: str | None = None) -> MaturityFit:
         )
     table, warnings = pd.DataFrame({"length": fish[length], "mature": words.map(_STAGES)}), []
     for sex in usual_columns(headings, "sex")[:1]:
-        if (fish[sex] == "F").any() and (
-            males := (fish[sex] == "M") & table["mature"].notna()
-        ).any():
+        sexes = parse_sexes(_as_text(fish[sex]), Remarks())
+        males = (sexes == "M") & table["mature"].notna()
+        if males.any() and (sexes == "F").any():
             warnings.append(f"The maturity of {males.sum():,} males was left out.")
             table = table[~males]
     table = table.dropna().astype(float).sort_values(["length", "mature"], ignore_index=True)
@@ -121,6 +124,10 @@ def _solve(length: Floats, mature: Floats, weight: Floats) -> Floats:
             if np.abs(step).max() < 1e-9 and line[1] > 0:
                 return np.asarray(centre + scale * (np.log([1, 19]) - line[0]) / line[1])
     return np.full(2, math.nan)
+
+
+def _as_text(cells: pd.Series) -> pd.Series:
+    return cells.astype(object).where(cells.notna(), "").map(str).str.strip()
 
 
 def _refit(length: Floats, mature: Floats, stream: Stream, start: int, stop: int) -> Floats:

@@ -14,7 +14,8 @@ from lhwidgets.core.bins import MAX_BINS, usual_bin_width
 from lhwidgets.core.checks import check_number, check_type, check_whole
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.results import Result
-from lhwidgets.core.streams import check_seed, new_stream
+from lhwidgets.core.streams import check_seed
+from lhwidgets.data.generators import new_generator
 from lhwidgets.lbspr.conventions import Convention, Structure, rules_of
 from lhwidgets.lbspr.inputs import LbsprFishery, LbsprStock, ogive
 from lhwidgets.lbspr.layout import Model
@@ -77,7 +78,7 @@ class LbsprSimulation(Result):
             f"The groups' asymptotes lie {gap:.3g} apart, which is more than the bin width of "
             f"{width:g}. Use more groups."
         )
-        return [text] * bool(gap > width * (1 + 1e-9))
+        return [text] if gap > width * (1 + 1e-9) else []
 
     def mean_length(self, of: str = "catch") -> float:
         """The mean length in the "catch" or in the "population"."""
@@ -119,14 +120,10 @@ class LbsprSimulation(Result):
 
     def sample(self, n: int = 1000, years: int = 1, seed: int | None = 1) -> pd.DataFrame:
         """Counts of `n` fish a year, drawn from the catch, as `read_lengths` would give them."""
-        n, years = (
-            check_whole("The number of fish", n),
-            check_whole("The number of years", years, at_most=200),
-        )
-        rng, catch = (
-            np.random.default_rng(int(new_stream(check_seed(seed), "lengths"))),
-            self.composition["catch"],
-        )
+        n = check_whole("The number of fish", n)
+        years = check_whole("The number of years", years, at_most=200)
+        rng = new_generator(check_seed(seed), "lengths")
+        catch = self.composition["catch"]
         columns = {
             "length": np.tile(catch.index, years),
             "count": rng.multinomial(n, catch, years).ravel().astype(float),

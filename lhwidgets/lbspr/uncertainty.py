@@ -14,7 +14,8 @@ from lhwidgets.core.errors import InputError
 from lhwidgets.core.limits import MAX_REPLICATES
 from lhwidgets.core.replicates import run_replicates
 from lhwidgets.core.results import Result
-from lhwidgets.core.streams import check_seed, new_stream
+from lhwidgets.core.streams import check_seed
+from lhwidgets.data.generators import new_generator
 from lhwidgets.lbspr.estimation import ESTIMATES, Estimator, Method
 from lhwidgets.lbspr.fit import LbsprFit
 from lhwidgets.lbspr.inputs import LbsprStock
@@ -66,7 +67,7 @@ class SprUncertainty(Result):
             f"{self.failed:,} of {len(self.estimates):,} draws gave no fit, or an impossible stock "
             "such as one that matures above L∞. They are left out."
         )
-        return [text] * bool(self.failed)
+        return [text] if self.failed else []
 
     def intervals(self, level: float = 0.95) -> pd.DataFrame:
         """Each `estimate`, with the `median` and the percentile limits of the draws."""
@@ -123,9 +124,7 @@ def spr_uncertainty(
             for name, sd in errors.items()
         ]
         count = check_whole("The number of draws", replicates, at_least=2, at_most=MAX_REPLICATES)
-        logs = np.random.default_rng(int(new_stream(seed, "life histories"))).normal(
-            0, sds, (count, 3)
-        )
+        logs = new_generator(seed, "life histories").normal(0, sds, (count, 3))
         draws = pd.DataFrame(centre * np.exp(logs[:, [0, 1, 2, 2]]), columns=_INPUTS)
     inputs, counts = draws[_INPUTS].to_numpy(float), fit.counts[fit.year].to_numpy()
     refit = partial(_refit, stock, fit.edges, fit.method)

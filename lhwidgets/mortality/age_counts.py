@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from lhwidgets.core.errors import InputError
+from lhwidgets.data.columns import require_column
 from lhwidgets.data.counts import count_columns, whole_ages
 
 _RATE_HEADING = re.compile(r"cpue|cpe\b|\brate\b|_rate", re.IGNORECASE)
@@ -43,15 +44,11 @@ def counts_at_age(source: Any) -> tuple[pd.Series, list[str]]:
 def _from_table(table: pd.DataFrame) -> tuple[pd.Series, list[str]]:
     if "age" not in table and table.index.name == "age":
         table = table.reset_index()
-    if "age" not in table:
-        raise InputError(
-            f"The table has no 'age' column. Its columns are {', '.join(map(repr, table))}. "
-            "Rename one."
-        )
+    require_column(table, "age")
     if named := count_columns(table):
         column = "catch" if "catch" in named else named[0]
         note = f"Column {column!r} was read as the number of fish at each age."
-        return table.set_index("age")[column], [note] * (column != "catch")
+        return table.set_index("age")[column], [] if column == "catch" else [note]
     if "length" not in table:
         if rates := [name for name in table if _RATE_HEADING.search(str(name))]:
             raise InputError(

@@ -11,6 +11,7 @@ import scipy
 from lhwidgets.core.checks import check_choice, check_level, check_whole
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.results import Result
+from lhwidgets.data.wording import first_few
 from lhwidgets.mortality.age_counts import counts_at_age
 from lhwidgets.mortality.z_formulas import chapman_robson, regression
 
@@ -166,7 +167,7 @@ def _fit(every: pd.Series, first: int, last: int, method: str, notes: list[str])
     warnings = list(notes)
     if (none := np.setdiff1d(np.arange(first, used.index[-1] + 1), used.index[used > 0])).size:
         warnings.append(
-            f"There are no fish of age {_listed(none)}. A regression leaves such ages "
+            f"There are no fish of age {first_few(none, 12)}. A regression leaves such ages "
             "out, which tends to lower Z. Chapman–Robson counts them as zero."
         )
     rates = not every.attrs.get("expected") and not np.allclose(used, used.round(), 0, 1e-9)
@@ -181,7 +182,7 @@ def _fit(every: pd.Series, first: int, last: int, method: str, notes: list[str])
         survival = math.exp(-z)
         if not weight.all():
             warnings.append(
-                f"The weighted regression ignores age {_listed(used.index[weight == 0])}, "
+                f"The weighted regression ignores age {first_few(used.index[weight == 0], 12)}, "
                 "where less than one fish is predicted."
             )
     else:
@@ -220,7 +221,3 @@ def _chapman_robson_doubts(every: pd.Series, last: int) -> list[str]:
             "narrow."
         )
     return doubts
-
-
-def _listed(ages: Any) -> str:
-    return ", ".join(map(str, ages[:12])) + f" and {len(ages) - 12} more" * (len(ages) > 12)

@@ -1,9 +1,8 @@
-"""Estimators of natural mortality from life history."""
+"""Estimate natural mortality from life history, by every formula that the inputs allow."""
 
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass
-from types import MappingProxyType
 
 import numpy as np
 import pandas as pd
@@ -11,8 +10,11 @@ import pandas as pd
 from lhwidgets.core.checks import check_choice, check_number
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.results import Result, significant
+from lhwidgets.data.units import CM_PER_UNIT
+from lhwidgets.data.wording import joined
+from lhwidgets.mortality.m_formulas import Estimator, m_estimators, m_from_max_age
 
-CM_PER_UNIT = {"mm": 0.1, "cm": 1.0, "m": 100.0, "in": 2.54}
+__all__ = ["MortalityEstimates", "estimate_m", "m_estimators", "m_from_max_age"]
 
 _INPUTS = {
     "max_age": "the maximum age",
@@ -24,137 +26,6 @@ _INPUTS = {
 }
 _WIDE_SPREAD = 2.0
 _LONGEST_LIKELY_CM = 500.0
-
-
-@dataclass(frozen=True)
-class Estimator:
-    """A published formula for M.
-
-    Attributes
-    ----------
-    words, formula, source : str
-    basis : {"longevity", "growth", "longevity and growth", "growth and length"}
-        What the estimate rests on.
-    needs : tuple of str
-        The arguments of `estimate_m` that `function` takes, in order.
-    function : callable
-    in_cm : bool
-        Whether the formula holds only for lengths in cm.
-    """
-
-    words: str
-    formula: str
-    source: str
-    basis: str
-    needs: tuple[str, ...]
-    function: Callable[..., float]
-    in_cm: bool = False
-
-
-def m_from_max_age(max_age: float) -> float:
-    """Natural mortality per year from longevity in years, M = 4.899 · max_age^−0.916.
-
-    References
-    ----------
-    Then et al. (2015), as given in Schemmel et al. (2022), equation 1.3.
-    """
-    return float(4.899 * check_number("The maximum age", max_age, above=0) ** -0.916)
-
-
-#: The estimators of `estimate_m`, by name.
-m_estimators: Mapping[str, Estimator] = MappingProxyType(
-    {
-        "then_tmax": Estimator(
-            "Then, longevity",
-            "4.899 tmax^−0.916",
-            "Then et al. (2015)",
-            "longevity",
-            ("max_age",),
-            m_from_max_age,
-        ),
-        "then_inverse_tmax": Estimator(
-            "Then, 1/longevity",
-            "5.109 / tmax",
-            "Then et al. (2015)",
-            "longevity",
-            ("max_age",),
-            lambda max_age: 5.109 / max_age,
-        ),
-        "hoenig_fish": Estimator(
-            "Hoenig, fish",
-            "exp(1.46 − 1.01 ln tmax)",
-            "Hoenig (1983)",
-            "longevity",
-            ("max_age",),
-            lambda max_age: np.exp(1.46 - 1.01 * np.log(max_age)),
-        ),
-        "hoenig_all_taxa": Estimator(
-            "Hoenig, all taxa",
-            "exp(1.44 − 0.982 ln tmax)",
-            "Hoenig (1983)",
-            "longevity",
-            ("max_age",),
-            lambda max_age: np.exp(1.44 - 0.982 * np.log(max_age)),
-        ),
-        "hewitt_hoenig": Estimator(
-            "Hewitt and Hoenig",
-            "4.22 / tmax",
-            "Hewitt and Hoenig (2005)",
-            "longevity",
-            ("max_age",),
-            lambda max_age: 4.22 / max_age,
-        ),
-        "then_growth": Estimator(
-            "Then, K and L∞",
-            "4.118 K^0.73 L∞^−0.33",
-            "Then et al. (2015)",
-            "growth",
-            ("k", "linf"),
-            lambda k, linf: 4.118 * k**0.73 * linf**-0.33,
-            in_cm=True,
-        ),
-        "then_K": Estimator(
-            "Then, K", "1.692 K", "Then et al. (2015)", "growth", ("k",), lambda k: 1.692 * k
-        ),
-        "jensen_K": Estimator(
-            "Jensen", "1.5 K", "Jensen (1996)", "growth", ("k",), lambda k: 1.5 * k
-        ),
-        "pauly_temperature": Estimator(
-            "Pauly, temperature",
-            "10^−0.0066 L∞^−0.279 K^0.6543 T^0.4634",
-            "Pauly (1980)",
-            "growth",
-            ("k", "linf", "temperature"),
-            lambda k, linf, celsius: 10**-0.0066 * linf**-0.279 * k**0.6543 * celsius**0.4634,
-            in_cm=True,
-        ),
-        "alverson_carney": Estimator(
-            "Alverson and Carney",
-            "3 K / (exp(0.38 K tmax) − 1)",
-            "Alverson and Carney (1975)",
-            "longevity and growth",
-            ("max_age", "k"),
-            lambda max_age, k: 3 * k / np.expm1(0.38 * k * max_age),
-        ),
-        "gislason": Estimator(
-            "Gislason",
-            "K exp(0.55 − 1.61 ln L + 1.44 ln L∞)",
-            "Gislason et al. (2010)",
-            "growth and length",
-            ("k", "linf", "length"),
-            lambda k, linf, length: k * np.exp(0.55 - 1.61 * np.log(length) + 1.44 * np.log(linf)),
-            in_cm=True,
-        ),
-        "charnov": Estimator(
-            "Charnov",
-            "K (L∞ / L)^1.5",
-            "Charnov et al. (2013)",
-            "growth and length",
-            ("k", "linf", "length"),
-            lambda k, linf, length: k * (linf / length) ** 1.5,
-        ),
-    }
-)
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -245,8 +116,10 @@ def estimate_m(
     lacking = table["lacks"][table["lacks"] != ""]
     if estimators is not None and lacking.size:
         name = lacking.index[0]
-        units = " State the unit as mm, cm, m or in." * (m_estimators[name].in_cm and not unit)
-        raise InputError(f"The estimator {name!r} needs {lacking.iloc[0]}.{units}")
+        message = f"The estimator {name!r} needs {lacking.iloc[0]}."
+        if m_estimators[name].in_cm and not unit:
+            message += " State the unit as mm, cm, m or in."
+        raise InputError(message)
     if lacking.size == len(table):
         raise InputError("To estimate M, give at least the maximum age or K.")
     inputs: dict[str, float | str | None] = {name: numbers.get(name) for name in _INPUTS}
@@ -277,15 +150,11 @@ def _row(estimator: Estimator, numbers: dict[str, float], unit: str | None) -> d
             m = float(estimator.function(*values))
         if not 0 < m < math.inf:
             raise InputError(
-                f"No M follows from {_listed(_INPUTS[name] for name in estimator.needs)} as given "
+                f"No M follows from {joined(_INPUTS[name] for name in estimator.needs)} as given "
                 f"({estimator.words}). Check that ages are in years and that K is per year."
             )
     described = {name: getattr(estimator, name) for name in ("words", "basis", "formula", "source")}
-    return {"m": m, **described, "lacks": _listed(_INPUTS[name] for name in lacks)}
-
-
-def _listed(words: Iterable[str]) -> str:
-    return " and ".join(", ".join(words).rsplit(", ", 1))
+    return {"m": m, **described, "lacks": joined(_INPUTS[name] for name in lacks)}
 
 
 def _doubts(table: pd.DataFrame, numbers: dict[str, float], unit: str | None) -> list[str]:

@@ -40,9 +40,12 @@ def check_findings(grid: pd.DataFrame, sensitivity: pd.DataFrame) -> pd.DataFram
     rows = []
     for number, (checks, evidence) in zip(STATEMENTS, _checks(grid, sensitivity), strict=True):
         passed = [bool(np.all(check)) for check in checks]
-        holds = "yes" if all(passed) else "in part" if any(passed) else "no"
-        known = holds == "in part" and number in _KNOWN_IN_PART
-        verdict = AGREES if holds == "yes" else KNOWN if known else MISMATCH
+        if all(passed):
+            holds, verdict = "yes", AGREES
+        elif any(passed):
+            holds, verdict = "in part", KNOWN if number in _KNOWN_IN_PART else MISMATCH
+        else:
+            holds, verdict = "no", MISMATCH
         differs = "" if holds == "yes" else f"finding {number}"
         rows.append((number, STATEMENTS[number], holds, verdict, differs, evidence))
     columns = ["number", "finding", "holds", "verdict", "differs", "evidence"]

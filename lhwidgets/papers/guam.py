@@ -3,10 +3,10 @@
 We do not have the paper's fish, so its numbers are quoted and never reproduced.
 """
 
-import numpy as np
 import pandas as pd
 
-from lhwidgets.core.streams import check_seed, new_stream
+from lhwidgets.core.streams import check_seed
+from lhwidgets.data.generators import new_generator
 from lhwidgets.data.published import published
 from lhwidgets.population.fishery import Fishery
 from lhwidgets.population.simulation import simulate
@@ -29,7 +29,7 @@ def stand_in(seed: int | None = 1) -> pd.DataFrame:
     """
     seed, stock = check_seed(seed), stocks["auricilla"]
     catch = simulate(stock, Fishery(stock.m, l50=20), seed=seed).catch
-    random = np.random.default_rng(int(new_stream(seed, "Guam stand-in")))
+    random = new_generator(seed, "Guam stand-in")
     fish = catch.iloc[random.choice(len(catch), MEASURED, replace=False)].reset_index(drop=True)
     fish["age"] = fish["age"].where(fish.index < AGED)
     fish.attrs = {"simulated": True, "unit": stock.unit}

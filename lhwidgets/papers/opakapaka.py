@@ -7,7 +7,8 @@ import pandas as pd
 
 from lhwidgets.core.arrays import Floats
 from lhwidgets.core.checks import check_choice
-from lhwidgets.core.streams import check_seed, new_stream
+from lhwidgets.core.streams import check_seed
+from lhwidgets.data.generators import new_generator
 from lhwidgets.data.public import is_downloaded, load_public
 from lhwidgets.data.published import published
 from lhwidgets.growth.curves import von_bertalanffy
@@ -66,9 +67,10 @@ class GrowthSources:
     simulated: bool
 
     def __repr__(self) -> str:
+        label = " (simulated)" if self.simulated else ""
         return (
             f"{len(self.tags):,} tagged fish, {len(self.ages):,} ages and "
-            f"{self.lengths['count'].sum():,.0f} lengths{' (simulated)' * self.simulated}"
+            f"{self.lengths['count'].sum():,.0f} lengths{label}"
         )
 
 
@@ -118,7 +120,7 @@ def _counted(fish: pd.DataFrame) -> pd.DataFrame:
 def _stand_in(seed: int) -> tuple[pd.DataFrame, pd.DataFrame, pd.DataFrame]:
     estimates = published("scherrer2021_estimates").query("model == 11")
     model = dict(zip(estimates["parameter"], estimates["estimate"], strict=True))
-    random = np.random.default_rng(int(new_stream(seed, "opakapaka")))
+    random = new_generator(seed, "opakapaka")
 
     def measure(age: Floats) -> Floats:
         own = random.normal(model["linf"], model["linf_sd"], age.size)

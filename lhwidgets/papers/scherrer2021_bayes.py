@@ -94,7 +94,7 @@ def _cause(model: int, name: str) -> str:
     """The explanation of a value in Table 3 that differs, or "" if none is known."""
     if name.startswith("linf_") and "linf" not in VARYING[model]:
         return "hyperprior"
-    return "higher K" * (model in (3, 4) and name.startswith("k_"))
+    return "higher K" if model in (3, 4) and name.startswith("k_") else ""
 
 
 def _measures(models: BayesModels) -> pd.DataFrame:
@@ -111,6 +111,6 @@ def _measures(models: BayesModels) -> pd.DataFrame:
             noise = _ERRORS * np.sqrt(np.reciprocal(effective).sum())
             tolerance = noise * size * _sd_error(fit.draws[name]) + 0.05
         off = quantity.startswith("cv_") and abs(value - printed) > tolerance
-        rows.append((model, quantity, printed, value, tolerance, "earlier runs" * bool(off)))
+        rows.append((model, quantity, printed, value, tolerance, "earlier runs" if off else ""))
     columns = ["model", "quantity", "published", "computed", "tolerance", "differs"]
     return pd.DataFrame(rows, columns=columns)

@@ -9,11 +9,12 @@ import pandas as pd
 
 from lhwidgets.core.arrays import Flags, Floats, Ints
 from lhwidgets.core.bins import bin_counts
-from lhwidgets.core.checks import check_choice, check_type, check_whole
+from lhwidgets.core.checks import check_choice, check_number, check_type, check_whole
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.replicates import run_tasks
 from lhwidgets.core.results import Result
 from lhwidgets.core.streams import check_seed, new_stream
+from lhwidgets.data.generators import new_generator
 from lhwidgets.population.fishery import Fishery
 from lhwidgets.population.individuals import Growth, Hazards, follow_cohort, grow_without_deaths
 from lhwidgets.population.stock import Stock
@@ -184,7 +185,9 @@ def simulate_growth(stock: Stock, fish: int = 40, seed: int | None = 1) -> pd.Da
 
 def representativeness(index: float) -> str:
     """The paper's class for a Representative Index: "poor", "moderate" (0.5 to 0.6) or "good"."""
-    return "poor" if index < 0.5 else "moderate" if index <= 0.6 else "good"
+    if check_number("The Representative Index", index) < 0.5:
+        return "poor"
+    return "moderate" if index <= 0.6 else "good"
 
 
 # The steps of a tutorial share a few scenarios, and every fishery shares its unfished stock.
@@ -194,9 +197,7 @@ def _follow_cohorts(
 ) -> tuple[Fish, Fish]:
     stream = new_stream(seed, "cohorts")
     rules = Growth.of(stock), Hazards.of(stock, fishery, convention)
-    luck = np.random.default_rng(int(new_stream(seed, "recruitment"))).normal(
-        size=stock.max_age + 1
-    )
+    luck = new_generator(seed, "recruitment").normal(size=stock.max_age + 1)
     sd = stock.recruitment_sd
     sizes = np.rint(recruits * np.exp(sd * luck - sd**2 / 2)).astype(int).tolist()
     cohorts = run_tasks(

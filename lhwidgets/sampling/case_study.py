@@ -19,6 +19,7 @@ from lhwidgets.core.progress import part
 from lhwidgets.core.replicates import run_replicates
 from lhwidgets.core.results import Result
 from lhwidgets.core.streams import Stream, check_seed, new_stream, substream
+from lhwidgets.data.wording import labelled
 from lhwidgets.growth.fit import GrowthFit, fit_growth
 from lhwidgets.sampling.curve_tests import ALPHA, Tally, compare_with_whole
 from lhwidgets.sampling.draw import draw
@@ -116,7 +117,7 @@ class CaseStudyResult(Result):
         return list(dict.fromkeys(found))
 
     def _describe(self) -> tuple[str, pd.DataFrame]:
-        fish = f"{self.key.n_measured:,} {'simulated ' * self.key.simulated}fish"
+        fish = f"{self.key.n_measured:,} {labelled('fish', self.key.simulated)}"
         table = self.summary[["estimate", "lower", "upper", "percent_error"]]
         return f"Samples of {self.n:,} from {fish}", table
 

@@ -67,8 +67,12 @@ class Design:
         """The design in a few words, without its size: "POS + small, t0 fixed"."""
         name = "Random" if self.strategy == "random" else self.strategy
         supplement = f" + {self.supplement}" if self.supplement else ""
-        fit = ["t0 fixed"] * (self.t0 is not None) + [self.correction or ""]
-        return ", ".join(filter(None, [name + supplement, *fit])).replace("_", " ")
+        parts = [name + supplement]
+        if self.t0 is not None:
+            parts.append("t0 fixed")
+        if self.correction:
+            parts.append(self.correction.replace("_", " "))
+        return ", ".join(parts)
 
     @property
     def label(self) -> str:

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from concurrent.futures import Executor
 from dataclasses import dataclass
 from functools import cached_property, partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -135,7 +136,7 @@ def evaluate_keys(
         raise InputError("There is no design to evaluate. Give at least one.")
     seed = check_seed(seed)
     stream = history_streams(seed)
-    jobs = [partial(sample_and_estimate, stream, key_plan(life, design)) for design in chosen]
+    jobs = [partial(_run_chunk, stream, key_plan(life, design)) for design in chosen]
     check_replicates(replicates, len(chosen), sum(design.n for design in chosen))
     # Small chunks for large samples, so that Cancel is heard soon.
     chunk = min(1000, 2_000_000 // max(design.n for design in chosen))
@@ -160,3 +161,8 @@ def _summarise(estimates: Floats, true: float, relative: bool) -> dict[str, floa
         "typical_error": scale * float(np.median(np.abs(found - true))),
         "failed": missing.mean(),
     }
+
+
+def _run_chunk(*arguments: Any) -> Floats:
+    # This pickles by name. A kernel would pickle as code, for each process to compile again.
+    return sample_and_estimate(*arguments)

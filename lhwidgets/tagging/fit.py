@@ -18,6 +18,7 @@ from lhwidgets.core.errors import InputError
 from lhwidgets.core.limits import LIKELIHOOD_COST, check_replicates
 from lhwidgets.core.results import Result, significant
 from lhwidgets.core.streams import Stream, check_seed, new_stream
+from lhwidgets.data.wording import labelled
 from lhwidgets.tagging.fabens import FabensFit, fit_fabens, recapture_length
 from lhwidgets.tagging.likelihood import PARAMETERS, add_tags
 from lhwidgets.tagging.modes import LengthModes
@@ -143,7 +144,7 @@ class TagFit(Result):
 
     def _describe(self) -> tuple[str, pd.DataFrame]:
         headline = (
-            f"Growth from {'simulated ' * self.sources.simulated}{', '.join(self.sources.weights)}"
+            f"Growth from {labelled(', '.join(self.sources.weights), self.sources.simulated)}"
         )
         return headline, pd.DataFrame({"estimate": self.params, "se": self.se})
 

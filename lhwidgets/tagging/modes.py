@@ -56,7 +56,9 @@ class LengthModes(Result):
     def _describe(self) -> tuple[str, pd.DataFrame]:
         table = self.table
         headline = f"{len(table)} length modes in {table['date'].nunique()} monthly samples"
-        return headline + " (simulated)" * bool(table.attrs.get("simulated")), table
+        if table.attrs.get("simulated"):
+            headline += " (simulated)"
+        return headline, table
 
 
 def length_modes(
@@ -213,14 +215,16 @@ def _given(month: Month, number: int | None, means: Any) -> Split | None:
 
 def _doubts(table: pd.DataFrame, gaps: Floats, crowded: list[Any], youngest_age: int) -> list[str]:
     dates, yearly = table["date"], table.groupby("date")["mean"].diff().dropna()
-    by_month = {
-        f"A mode rests on under {_FEWEST_FISH} fish": dates[table["n"] < _FEWEST_FISH],
-        "The modes overlap too much to be told apart well": crowded,
-        "Ages are doubtful, since a mode lies far from the curve through the rest": dates[
-            np.abs(gaps) > OVERLAPPING
-        ],
-    }
-    doubts = [f"{doubt}: {_named(when)}." for doubt, when in by_month.items() if len(when)]
+    doubts = []
+    if len(thin := dates[table["n"] < _FEWEST_FISH]):
+        doubts.append(f"A mode rests on under {_FEWEST_FISH} fish: {_named(thin)}.")
+    if crowded:
+        doubts.append(f"The modes overlap too much to be told apart well: {_named(crowded)}.")
+    if len(astray := dates[np.abs(gaps) > OVERLAPPING]):
+        doubts.append(
+            "Ages are doubtful, since a mode lies far from the curve through the rest: "
+            f"{_named(astray)}."
+        )
     if yearly.empty:
         doubts.append(
             "No month shows two cohorts, so nothing confirms the ages. They hold only if the "

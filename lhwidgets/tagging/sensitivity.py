@@ -13,7 +13,8 @@ from lhwidgets.core.checks import check_whole
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.progress import part, stages
 from lhwidgets.core.results import Result
-from lhwidgets.core.streams import check_seed, new_stream
+from lhwidgets.core.streams import check_seed
+from lhwidgets.data.generators import new_generator
 from lhwidgets.tagging.bayes.fit import BayesFit
 from lhwidgets.tagging.fit import TagFit
 from lhwidgets.tagging.search import climb
@@ -97,10 +98,8 @@ def _equal_bins(
     counts = np.bincount(bins)
     weight = 1 / counts[bins]
     if per_bin is not None:
-        rng, draws = (
-            np.random.default_rng(int(new_stream(seed, "bins"))),
-            check_whole("Fish per bin", per_bin),
-        )
+        draws = check_whole("Fish per bin", per_bin)
+        rng = new_generator(seed, "bins")
         for b in np.flatnonzero(counts):
             weight[bins == b] = rng.multinomial(draws, weight[bins == b])
     thin = [
@@ -108,7 +107,7 @@ def _equal_bins(
         for b in np.flatnonzero((counts > 0) & (counts < _THIN_BIN))
     ]
     note = f"A few fish fill whole bins of width {width:g} ({', '.join(thin)}), and weigh heavily."
-    return weight / weight.mean(), [note] * bool(thin)
+    return weight / weight.mean(), [note] if thin else []
 
 
 def _refit(fit: TagFit, weight: Floats) -> TagFit:

@@ -5,7 +5,8 @@ import pandas as pd
 
 from lhwidgets.core.checks import check_number, check_whole
 from lhwidgets.core.errors import InputError
-from lhwidgets.core.streams import check_seed, new_stream
+from lhwidgets.core.streams import check_seed
+from lhwidgets.data.generators import new_generator
 from lhwidgets.growth.curves import von_bertalanffy
 
 _MOST_REDRAWS = 8
@@ -64,7 +65,7 @@ def simulate_tags(
     check_number("The error SD", sigma_tag, at_least=0)
     least = check_number("The least time at liberty", min_days, at_least=0) / 365
     check_number("The mean years at liberty", mean_years, at_least=least)
-    random = np.random.default_rng(int(new_stream(check_seed(seed), "tags")))
+    random = new_generator(check_seed(seed), "tags")
     years = least + random.exponential(mean_years - least, n)
     lengths, wanted = np.zeros((2, n)), np.arange(n)
     for _ in range(_MOST_REDRAWS):

@@ -14,6 +14,7 @@ from lhwidgets.core.errors import InputError
 from lhwidgets.core.streams import Stream, substream
 from lhwidgets.data.ages import check_ages
 from lhwidgets.data.tags import check_tags
+from lhwidgets.data.units import shared_unit
 from lhwidgets.tagging.fabens import COLUMNS
 from lhwidgets.tagging.likelihood import Observations
 from lhwidgets.tagging.modes import LengthModes
@@ -34,15 +35,19 @@ def usable_tags(tags: pd.DataFrame, min_days: float) -> tuple[pd.DataFrame, list
             f"were out for {min_days:g} days or more."
         )
     note = f"{len(fish) - len(kept):,} fish at liberty for under {min_days:g} days were left out."
-    return kept, [note] * (len(kept) < len(fish))
+    return kept, [note] if len(kept) < len(fish) else []
 
 
 def source_names(
     tags: object, ages: pd.DataFrame | None, modes: object, pool: bool = False
 ) -> list[str]:
     """The names that `weights` may have: "tags", each source of ages (or "ages"), and "modes"."""
-    of_ages = [] if ages is None else list(_age_sources(ages, pool).unique())
-    return ["tags"] * (tags is not None) + of_ages + ["modes"] * (modes is not None)
+    names = [] if tags is None else ["tags"]
+    if ages is not None:
+        names.extend(_age_sources(ages, pool).unique())
+    if modes is not None:
+        names.append("modes")
+    return names
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,18 +101,15 @@ class Sources:
             raise InputError(
                 "There is nothing to fit. Give some tags, ages or length modes a weight."
             )
-        tags, modes = tags if "tags" in weights else None, modes if "modes" in weights else None
-        ages = (
-            None
-            if ages is None or not ages["source"].isin(weights).any()
-            else ages[ages["source"].isin(weights)]
-        )
+        tags = tags if "tags" in weights else None
+        modes = modes if "modes" in weights else None
+        if ages is not None:
+            weighed = ages["source"].isin(weights)
+            ages = ages[weighed] if weighed.any() else None
         of_modes = None if modes is None else modes.table
-        about = [table.attrs for table in (tags, ages, of_modes) if table is not None]
-        if len(units := {each.get("unit") for each in about} - {"", None}) > 1:
-            raise InputError(
-                f"The data are in {' and '.join(sorted(units))}. Convert them to one unit."
-            )
+        used = {"the tags": tags, "the ages": ages, "the length modes": of_modes}
+        about = {name: table.attrs for name, table in used.items() if table is not None}
+        unit = shared_unit({name: attrs.get("unit") for name, attrs in about.items()})
 
         tagged, aged = _columns(tags, COLUMNS), _columns(ages, ["age", "length"])
         modal = _columns(of_modes, ["age", "mean", "se"])
@@ -123,10 +125,8 @@ class Sources:
             *(*modal, np.full(modal[0].size, float(weights.get("modes", 0)))),
         )
         strata = np.r_[0, sources.value_counts().sort_index().cumsum()].astype(np.int64)
-        simulated = any(each.get("simulated") for each in about)
-        return cls(
-            tags, ages, modes, weights, weighting, "".join(units), simulated, observations, strata
-        )
+        simulated = any(attrs.get("simulated") for attrs in about.values())
+        return cls(tags, ages, modes, weights, weighting, unit, simulated, observations, strata)
 
     @property
     def is_likelihood(self) -> bool:
@@ -135,10 +135,8 @@ class Sources:
 
     def resample(self, stream: Stream, replicate: int) -> Observations:
         """Resample the tagged fish, the ages within each source, and the fish of each month."""
-        data, (of_tags, of_ages, of_modes) = (
-            self.observations,
-            (Stream(substream(stream, i)) for i in range(3)),
-        )
+        data = self.observations
+        of_tags, of_ages, of_modes = (Stream(substream(stream, i)) for i in range(3))
         tagged = resample_counts(of_tags, replicate, np.array([0, data.release.size]))
         aged = resample_counts(of_ages, replicate, self.age_strata)
         data = data._replace(tag_weight=data.tag_weight * tagged, age_weight=data.age_weight * aged)

@@ -54,9 +54,8 @@ class CrossValidation(Result):
     def warnings(self) -> list[str]:
         """How many splits are left out, if any."""
         lost = int(self.rmse.isna().any(axis=1).sum())
-        return [
-            f"In {lost:,} of {len(self.rmse):,} splits a fit failed. They are left out."
-        ] * bool(lost)
+        text = f"In {lost:,} of {len(self.rmse):,} splits a fit failed. They are left out."
+        return [text] if lost else []
 
     def _describe(self) -> tuple[str, pd.DataFrame]:
         return f"Error in predicted recapture length, over {len(self.rmse):,} splits", self.summary

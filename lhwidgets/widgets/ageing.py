@@ -24,6 +24,7 @@ from lhwidgets.data.dates import MONTHS
 from lhwidgets.widgets.base.editor import Editor, control
 from lhwidgets.widgets.base.fields import Choice, Choices, Field, Number
 from lhwidgets.widgets.base.panel import Panel
+from lhwidgets.widgets.base.upload import DATE_ORDER
 
 _MONTHS = {name: number for number, name in enumerate(MONTHS, start=1)}
 
@@ -83,10 +84,11 @@ class DecimalAges(Editor):
         return [
             Choice("column", "Column of capture months or dates", others, columns),
             Choice("spawning_month", "Peak of spawning", None, {"(not chosen)": None, **_MONTHS}),
+            DATE_ORDER,
         ]
 
     def follow(self, entered: Mapping[str, Any], ages: pd.DataFrame) -> list[Field]:
-        column, spawning = self.fields(ages)
+        column, spawning, order = self.fields(ages)
         values, notes = {column.name: column.value, spawning.name: None, **entered}, []
         if values["column"] != column.value and values["spawning_month"] is None:
             notes = ["The ages stay as they are until you choose a month."]
@@ -94,7 +96,7 @@ class DecimalAges(Editor):
             with suppress(InputError):  # `build` raises it again, once the old note is gone
                 earlier = len(ages.attrs.get("notes", []))
                 notes = self.build(values, ages).attrs.get("notes", [])[earlier:]
-        return [column, replace(spawning, note=" ".join(notes))]
+        return [column, replace(spawning, note=" ".join(notes)), order]
 
     def build(self, values: Mapping[str, Any], ages: pd.DataFrame) -> pd.DataFrame:
         if isinstance(values["column"], tuple) or values["spawning_month"] is None:

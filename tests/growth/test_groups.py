@@ -111,7 +111,7 @@ def test_real_files_give_the_models_that_r_gives():
 def test_a_model_with_no_finite_optimum_goes_on_from_where_r_stops_and_says_so():
     fits = pd.read_csv(shared("reference/toolbox/computed_covariate_fits.csv"), index_col=[0, 2])
     models = real("WhiteGrunt2")
-    age, length, male = models.fish["age"], models.fish["length"], models.fish["sex"] == "male"
+    age, length, male = models.fish["age"], models.fish["length"], models.fish["sex"] == "M"
     # As K goes to 0 the model becomes two parallel lines, which fit better than any finite K.
     (limit,) = np.linalg.lstsq(np.c_[age**0, age, male], length)[1]
     assert limit < models.fits["t0"].rss < fits.loc[("WhiteGrunt2", "t0"), "rss"]

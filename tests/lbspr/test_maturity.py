@@ -29,7 +29,7 @@ def test_the_ogive_is_the_maximum_likelihood_one_and_its_interval_holds_the_trut
 
 def test_males_and_unstaged_fish_are_left_out():
     females = staged(300).assign(sex="F")
-    others = pd.DataFrame({"length": 250, "Maturity": ["mature", "Unknown"], "sex": ["M", "F"]})
+    others = pd.DataFrame({"length": 250, "Maturity": ["mature ", "Unknown"], "sex": ["male", "F"]})
     fit = lh.fit_maturity(pd.concat([females, others], ignore_index=True))
     assert fit.params.equals(lh.fit_maturity(females).params)
     assert fit.warnings == ["The maturity of 1 males was left out."]

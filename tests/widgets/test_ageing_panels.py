@@ -37,9 +37,11 @@ def test_ages_pass_through_until_both_choices_are_made():
     assert list(editor.value["age"]) == [2.25, 2.75]
     assert "spawning in June" in editor.described[1]["note"]
     editor.set(column="day")
-    with pytest.raises(InputError, match="January or February"):
+    with pytest.raises(InputError, match="1 February 2020 or 2 January 2020"):
         _ = editor.value
     assert editor.described[1]["note"] == ""
+    editor.set(date_order="dmy")
+    assert editor.value["age"][0] == pytest.approx(2 - 4 / 12)
 
 
 def test_the_choices_lapse_for_a_table_with_other_columns():

@@ -42,14 +42,17 @@ class BayesModels(Result):
         for number, fit in self.fits.items():
             for text in fit.warnings:
                 models.setdefault(text, []).append(str(number))
-        return [f"Model{'s' * (len(n) > 1)} {', '.join(n)}: {text}" for text, n in models.items()]
+        return [
+            f"{'Models' if len(numbers) > 1 else 'Model'} {', '.join(numbers)}: {text}"
+            for text, numbers in models.items()
+        ]
 
     def _describe(self) -> tuple[str, pd.DataFrame]:
         shown = ["linf", "k", "dic_marginal", "delta_dic", "dic_conditional", "bayes_p"]
-        simulated = " (simulated fish)" * bool(self.fits[1].tags.attrs.get("simulated"))
-        return f"Model {self.supported[0]} has the lowest marginal DIC{simulated}", self.table[
-            shown
-        ]
+        headline = f"Model {self.supported[0]} has the lowest marginal DIC"
+        if self.fits[1].tags.attrs.get("simulated"):
+            headline += " (simulated fish)"
+        return headline, self.table[shown]
 
 
 def compare_tagging_bayes(

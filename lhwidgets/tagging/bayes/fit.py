@@ -12,7 +12,9 @@ from lhwidgets.core.errors import InputError
 from lhwidgets.core.progress import part, report
 from lhwidgets.core.results import Result
 from lhwidgets.core.streams import check_seed, new_stream
+from lhwidgets.data.generators import new_generator
 from lhwidgets.data.tags import check_tags
+from lhwidgets.data.wording import labelled
 from lhwidgets.tagging.bayes import diagnostics, sampler
 from lhwidgets.tagging.bayes.likelihood import PARAMETERS, Fish
 from lhwidgets.tagging.bayes.posterior import Posterior
@@ -96,7 +98,7 @@ class BayesFit(Result):
         )
 
     def _describe(self) -> tuple[str, pd.DataFrame]:
-        fish = f"{len(self.tags):,} {'simulated ' * bool(self.tags.attrs.get('simulated'))}fish"
+        fish = f"{len(self.tags):,} {labelled('fish', self.tags.attrs.get('simulated'))}"
         headline = (
             f"Bayesian Model {self.model} ({MODEL_WORDS[self.model]}), {fish}: marginal DIC "
             f"{self.dic_marginal:.1f}, conditional DIC {self.dic_conditional:.0f}, "
@@ -144,7 +146,7 @@ def fit_tagging_bayes(
     columns = ["release_length", "recapture_length", "years_at_liberty", "weight"]
     fish = Fish(*(np.array(used[name], float) for name in columns))
     posterior = Posterior(fish, model, priors.for_model(model), *rough_growth(used))
-    rng = np.random.default_rng(int(new_stream(seed, "bayes", model)))
+    rng = new_generator(seed, "bayes", model)
 
     with part(0, 0.7):
         posterior, theta, method, warnings = _sample(posterior, chains, draws, rng, executor)
@@ -201,7 +203,7 @@ def _sample(
         f"The sum over ages and K is off by about {error:.2g} in log-likelihood on the finest "
         "grid, so treat the estimates and DICs as rough. Look for mistyped lengths."
     )
-    return posterior, theta, method, [warning] * bool(error >= _GRID_ERROR)
+    return posterior, theta, method, [warning] if error >= _GRID_ERROR else []
 
 
 def _mixes(points: Floats) -> bool:

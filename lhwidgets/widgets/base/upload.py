@@ -23,6 +23,7 @@ from lhwidgets.widgets.base.node import Node, explain, snapshot, watch
 _AUTOMATIC = "(work it out)"
 _PREVIEW_ROWS, _PREVIEW_COLUMNS = 6, 60
 _DATE_ORDERS = {_AUTOMATIC: None, **{words: order for order, words in DATE_ORDERS.items()}}
+DATE_ORDER = Choice("date_order", "Order of dates", None, _DATE_ORDERS)
 
 
 class Upload(Node, ipywidgets.VBox):
@@ -179,7 +180,7 @@ class Upload(Node, ipywidgets.VBox):
         for role, words in self.roles.items():
             fields.append(choice(role, f"Column of {words}", taken.get(role), headings))
         if self.has_dates:
-            fields.append(Choice("date_order", "Order of dates", None, _DATE_ORDERS))
+            fields.append(DATE_ORDER)
         if "unit" in found:
             fields.append(Choice("unit", "Unit of length", found["unit"], UNITS))
         return fields
