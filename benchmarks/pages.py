@@ -8,11 +8,12 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import nbformat
-from playwright.sync_api import Browser, sync_playwright
+import psutil
+from playwright.sync_api import Browser, expect, sync_playwright
 
 from benchmarks.harness import Row
 from lhwidgets.app.paths import NOTEBOOKS
-from tests.browser.driving import Step, Visit, launch_chromium, serving
+from tests.browser.driving import Step, Visit, launch_chromium, running, serving
 
 # What any one-chart app on these libraries has to load.
 _BARE_PAGE = """
@@ -45,14 +46,16 @@ def run() -> Iterator[Row]:
         nbformat.write(nbformat.v4.new_notebook(cells=cells), Path(folder, "bare.ipynb"))
         browser, quiet = launch_chromium(playwright), {"stderr": subprocess.DEVNULL}
         with (
-            serving("lhwidgets", "--no-browser", "--port", stdout=subprocess.DEVNULL) as ours,
+            running("lhwidgets", "--no-browser", "--port", stdout=subprocess.DEVNULL) as started,
             serving("voila", folder, "--no-browser", "--port", **quiet) as stock,
         ):
+            server, ours = started
             for path in sorted(NOTEBOOKS.glob("0*.ipynb")):
                 urls = f"{ours}/voila/render/{path.name}", f"{stock}/voila/render/bare.ipynb"
                 waits = [[_first_chart(browser, url) for url in urls] for _ in range(3)]
                 medians = map(statistics.median, zip(*waits, strict=True))
-                yield Row(f"First chart of {path.stem}", *medians, target="0.67× a bare page")
+                memory = _kernel_megabytes(browser, urls[0], psutil.Process(server.pid))
+                yield Row(f"First chart of {path.stem}", *medians, memory, "0.67×, 500 MB")
 
             visit = Visit(browser, f"{ours}/voila/render/01_sampling_design.ipynb")
             visit.settle()
@@ -68,6 +71,21 @@ def _first_chart(browser: Browser, url: str) -> float:
     visit.close()
     time.sleep(8)  # for its kernel to stop, and our server to have a spare one again
     return waited
+
+
+def _kernel_megabytes(browser: Browser, url: str, server: psutil.Process) -> float:
+    """The size of a page's kernel once every step has run, those that wait for Run included."""
+    visit = Visit(browser, url)
+    visit.settle()
+    for readout in visit.page.locator(".lh-readout").all():
+        if readout.get_attribute("data-state") == "waiting":
+            readout.get_by_role("button", name="Run").click()
+            expect(readout).to_have_attribute("data-state", "ready")
+    visit.settle()
+    largest = max(kernel.memory_info().rss for kernel in server.children(recursive=True))
+    visit.close()
+    time.sleep(8)
+    return largest / 1e6
 
 
 def _repaint(visit: Visit, step: Step, label: str) -> float:

@@ -28,6 +28,7 @@ def run() -> Iterator[Row]:
     """Every job of this paper."""
     for strategy in ("POS", "FOS"):
         yield replicate(lh.Design(strategy, 300))
+    yield two_cores()
     for stock in lh.stocks.values():
         yield population(stock)
     yield whole_paper()
@@ -50,8 +51,18 @@ def replicate(design: lh.Design) -> Row:
         f"One replicate, {design.label}, one core",
         our_time / OUR_REPLICATES,
         their_time / BASELINE_REPLICATES,
-        target="150×",
+        target="200×",
     )
+
+
+def two_cores() -> Row:
+    """The same study on two threads and, as its baseline, on one."""
+    stock = lh.stocks["auricilla"]
+    simulation = lh.simulate(stock, schemmel2022.fishery(stock))
+    study = partial(lh.evaluate, simulation, lh.Design("POS", 300), 100_000)
+    with ThreadPoolExecutor(2) as two, ThreadPoolExecutor(1) as one:
+        times = best_times(partial(study, executor=two), partial(study, executor=one), ROUNDS)
+    return Row("100,000 replicates, two cores against one", *times, target="1.7×")
 
 
 def population(stock: lh.Stock) -> Row:

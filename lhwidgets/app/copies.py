@@ -20,5 +20,5 @@ def copy_notebooks(folder: Path) -> str:
                 kept.append(source.name)
     except OSError as error:
         raise InputError(f"Cannot copy the notebooks to {folder}: {error.strerror}.") from error
-    own = f" Kept your own {', '.join(kept)}. Rename one to get a fresh copy." * bool(kept)
-    return f"Copied {copied} notebook{'s' * (copied != 1)}.{own}"
+    own = f" Kept your own {', '.join(kept)}. Rename one to get a fresh copy." if kept else ""
+    return f"Copied {copied} notebook{'' if copied == 1 else 's'}.{own}"

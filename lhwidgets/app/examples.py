@@ -58,7 +58,7 @@ PANELS = {
         "CurveByHand": "ages",
         "GrowthFitter": 'w.AgesUpload(ages), model="von_bertalanffy"',
         "FitChecks": "lh.fit_growth(ages)",
-        "T0Explorer": "ages, t0=0",
+        "T0Explorer": "jobfish, t0=0",
         "CurveComparison": "ages",
         "GroupComparison": 'jobfish, ["sex", "location"]',
         "GroupEllipses": 'jobfish, ["sex", "location"]',
@@ -99,19 +99,32 @@ PANELS = {
         "ProjectSaver": "season",
     },
 }
-_INPUTS = {
+#: The arguments of each widget that feeds a panel.
+INPUTS = {
     "StockPicker": "stock",
-    "StockEditor": "stock",
-    "FisheryEditor": "fishery",
+    "StockEditor": 'stock, show=("linf", "k", "linf_sd")',
+    "FittedStockEditor": "lh.fit_growth(ages)",
+    "FisheryEditor": "fishery, stock",
+    "DesignEditor": 'lh.Design("FOS")',
     "Scenario": "stock",
+    "LifeHistoryPicker": "life",
     "LifeHistoryEditor": "life",
+    "KeyDesignEditor": "lh.KeyDesign(1000, 10), life",
     "LbsprStockEditor": "ratios",
+    "LbsprFisheryEditor": "gear, ratios",
     **dict.fromkeys(("AgesUpload", "LengthsUpload", "TagsUpload", "ReadingsUpload"), ""),
+    "DecimalAges": "ages.assign(month=9)",
+    "PublicData": "ages",
+    "Jobfish": '"HI"',
+    "Opakapaka": "",
+    "ProjectFile": "lh.example_project()",
+    "StockFiles": "lh.example_project()",
+    "Control": 'w.Number("f", "Fishing mortality", 0.1, 0, 1)',
 }
 #: The call of every widget that can be opened by name.
 EXAMPLES = {
     name: f"w.{name}({arguments})"
-    for group in (*PANELS.values(), _INPUTS)
+    for group in (*PANELS.values(), INPUTS)
     for name, arguments in group.items()
 }
 

@@ -27,7 +27,7 @@ _CHARTS: dict[type, Callable[[Any], list[charts.Chart]]] = {
     lh.LbsprSimulation: lambda simulation: [charts.lengths_chart(simulation)],
     lh.LengthModes: lambda modes: [charts.length_modes_chart(modes)],
     lh.MortalityEstimates: lambda estimates: [charts.m_estimates_chart(estimates)],
-    lh.Simulation: lambda simulation: [charts.catch_chart(simulation)] * len(simulation.catch[:1]),
+    lh.Simulation: lambda run: [charts.catch_chart(run)] if len(run.catch) else [],
     lh.SprUncertainty: lambda risk: [charts.spr_draws_chart(risk), charts.spr_swings_chart(risk)],
     lh.Study: lambda study: [charts.estimates_chart([study], name) for name in ("linf", "k")],
     lh.TagFit: lambda fit: [charts.tag_fit_chart(fit)],

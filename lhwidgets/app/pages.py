@@ -52,7 +52,7 @@ def gallery(folder: Path) -> str | None:
 
 def notice(title: str, text: str, retry_seconds: int | None = None) -> str:
     """A page that says one thing, and may load itself again."""
-    retry = f'<meta http-equiv="refresh" content="{retry_seconds}">' * bool(retry_seconds)
+    retry = f'<meta http-equiv="refresh" content="{retry_seconds}">' if retry_seconds else ""
     return _page(title, _cell(f"<h1>{escape(title)}</h1><p>{escape(text)}</p>"), retry)
 
 
@@ -65,7 +65,8 @@ def _notebook(path: Path) -> dict[str, Any]:
 
 
 def _cell(html: str, card: bool = False) -> str:
-    return f'<div class="{"lh-card" * card}"><div class="jp-RenderedMarkdown">{html}</div></div>'
+    style = "lh-card" if card else ""
+    return f'<div class="{style}"><div class="jp-RenderedMarkdown">{html}</div></div>'
 
 
 def _page(title: str, cells: str, head: str = "") -> str:

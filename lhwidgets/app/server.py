@@ -132,7 +132,7 @@ def _bind(ip: str, port: int | None) -> list[socket.socket]:
 
 def _link(ip: str, port: int, token: str) -> str:
     host = socket.gethostname() if ip in _EVERYWHERE else f"[{ip}]" if ":" in ip else ip
-    return f"http://{host}:{port}/" + f"?token={quote(token, safe='')}" * bool(token)
+    return f"http://{host}:{port}/" + (f"?token={quote(token, safe='')}" if token else "")
 
 
 def _config(folder: Path, token: str, most: int, open_browser: bool) -> Config:

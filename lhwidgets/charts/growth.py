@@ -69,8 +69,9 @@ def by_hand_chart(fit: GrowthFit, params: Sequence[float], show_best: bool) -> C
         Line(age[:, None], stems, color=theme.ORANGE, width=1, opacity=0.6, label="Residuals"),
         fish_dots(fish),
         Line(ages, curve, color=theme.VERMILLION, width=2.6, label="Your curve"),
-        *[fitted_curve(fit, theme.BLUE, "Least squares")] * show_best,
     ]
+    if show_best:
+        layers.append(fitted_curve(fit, theme.BLUE, "Least squares"))
     return on_length_and_age("Your curve through the fish", fish, layers)
 
 
@@ -85,7 +86,10 @@ def t0_chart(free: GrowthFit, fixed: GrowthFit) -> Chart:
 
 def t0_profile_chart(profile: pd.DataFrame, free: GrowthFit, fixed: GrowthFit) -> Chart:
     """K against the fixed t0, from `profile_t0`, with the two fits marked."""
-    layers: list[Layer] = [Line(profile.index, profile["k"], color=theme.GREY)]
+    # K soars as t0 nears the age of the youngest fish, which would flatten the rest.
+    ceiling = 3 * np.fmax(free.params["k"], fixed.params["k"])
+    shown = profile["k"].mask(profile["k"] > ceiling)
+    layers: list[Layer] = [Line(profile.index, shown, color=theme.GREY)]
     for fit, color, label in ((free, theme.BLUE, "t₀ free"), (fixed, theme.ORANGE, "t₀ fixed")):
         t0, k = fit.params[["t0", "k"]]
         layers.append(Points([t0], [k], color=color, size=11, opacity=1, label=label))

@@ -77,9 +77,11 @@ def by_year_chart(
     layers: list[Layer] = [
         Line(places[:, None], ends, color=color, width=1.5),
         Points(places, table[name], color=color, size=8, opacity=1, label="Estimate, 95 %"),
-        *[Line(places, fit.smoothed[name], color=theme.INK, label="Smoothed")] * smoothed,
-        *_references(limit, target, "y") * (name == "spr"),
     ]
+    if smoothed:
+        layers.append(Line(places, fit.smoothed[name], color=theme.INK, label="Smoothed"))
+    if name == "spr":
+        layers += _references(limit, target, "y")
     named = {
         float(place): str(year)
         for place, year in list(enumerate(table.index))[:: len(table) // 7 + 1]

@@ -36,7 +36,9 @@ def length_modes_chart(modes: LengthModes) -> Chart:
         for cohort, mean, sd, peak in zip(
             own["cohort"], own["mean"], own["sd"], peaks, strict=True
         ):
-            label = f"Born {cohort}" * (cohort not in labelled and len(colors) <= _MOST_LABELS)
+            label = (
+                f"Born {cohort}" if cohort not in labelled and len(colors) <= _MOST_LABELS else ""
+            )
             labelled.add(cohort)
             height = base + scale * peak * np.exp(-(z**2) / 2)
             curves.append(Line(mean + sd * z, height, color=colors[cohort], label=label, width=1.8))
@@ -58,7 +60,7 @@ def mode_ages_chart(modes: LengthModes) -> Chart:
     for cohort, color in colors.items():
         own = table[table["cohort"] == cohort]
         age, mean, se = (own[name].to_numpy()[:, None] for name in ("age", "mean", "se"))
-        label = f"Born {cohort}" * (len(colors) <= _MOST_LABELS)
+        label = f"Born {cohort}" if len(colors) <= _MOST_LABELS else ""
         layers.append(Line(age, mean + se * [-2, 2], color=color, width=1.2))
         layers.append(Points(age, mean, color=color, label=label, size=7, opacity=0.9))
     return Chart(

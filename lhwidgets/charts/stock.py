@@ -70,8 +70,9 @@ def m_draws_chart(draws: pd.Series, estimates: pd.Series, z: float, simulated: b
     layers: list[Layer] = [
         Bars(edges[:-1], shares, edges[1], label="Draws of M"),
         Points(estimates, 0 * estimates, color=theme.INK, size=10, opacity=1, label="Estimate"),
-        *[Rule(x=z, color=theme.VERMILLION, label="Z")] * bool(np.isfinite(z)),
     ]
+    if np.isfinite(z):
+        layers.append(Rule(x=z, color=theme.VERMILLION, label="Z"))
     axes = Axis("Mortality (per year)", low=0), Axis("Share of draws (%)", low=0)
     return Chart("What M could be", *axes, layers, simulated=simulated)
 
@@ -90,7 +91,7 @@ def maturity_chart(
         means = fit.fish.groupby(bins).mean()
         shares = means["length"], 100 * means["mature"]
         layers.append(Points(*shares, color=theme.INK, size=6, opacity=0.8, label="Staged fish"))
-    title, y = "Maturity" + ", assumed" * (fit is None), Axis("Mature (%)", -3, 103)
+    title, y = "Maturity, assumed" if fit is None else "Maturity", Axis("Mature (%)", -3, 103)
     return Chart(title, length_axis(unit), y, layers, simulated=simulated, height=220)
 
 
@@ -115,7 +116,7 @@ def designs_chart(designs: pd.DataFrame, best: pd.Series, aim: str) -> Chart:
     for (*approach, small), rows in ordered.groupby(["strategy", "correction", "small"]):
         label, color = colors[approach[0], approach[1]]
         xy = rows["aged"], rows[aim]
-        words = ("With small fish" * (color == theme.BLUE)) if small else label
+        words = ("With small fish" if color == theme.BLUE else "") if small else label
         layers += [Line(*xy, color=color, dashed=small, label=words), Points(*xy, color=color)]
     chosen = [best["aged"]], [best[aim]]
     layers.append(Points(*chosen, color=theme.INK, size=12, opacity=0.8, label="Recommended"))

@@ -70,7 +70,7 @@ class Table:
             return ""
         marks = np.zeros(self.shown.shape, bool) if self.marked is None else self.marked.to_numpy()
         longest = self.shown.map(lambda value: len(cell_text(value))).max()
-        starts = [' class="lh-prose"' * bool(length > _LONGEST_NUMBER) for length in longest]
+        starts = [' class="lh-prose"' if length > _LONGEST_NUMBER else "" for length in longest]
         names = map(escape, map(str, self.shown))
         head = "".join(
             f'<th scope="col"{s}>{name}</th>' for name, s in zip(names, starts, strict=True)

@@ -119,11 +119,9 @@ def unit_of(name: str, length_unit: str) -> str:
     lengths = ("linf", "linf_sd", "l0", "l1", "l2", "l50", "l95", "sl50", "sl95")
     if name in lengths or name.startswith("sigma_"):
         return length_unit
-    return (
-        "years"
-        if name in ("t0", "ti")
-        else "per year" * (name in ("k", "gi", "gninf", "a", "m", "z"))
-    )
+    if name in ("t0", "ti"):
+        return "years"
+    return "per year" if name in ("k", "gi", "gninf", "a", "m", "z") else ""
 
 
 def parameter_label(name: str, unit: str) -> str:

@@ -1,6 +1,6 @@
 """O'Malley et al. (2021): growth and natural mortality of the green jobfish."""
 
-from typing import Literal
+from typing import Literal, get_args
 
 import numpy as np
 import pandas as pd
@@ -28,7 +28,7 @@ EXPLANATIONS = {
     "not checkable": "The paper's fish are not public. Ours are simulated from its Table 1.",
 }
 
-DataSet = Literal["MHI", "HI", "All"]
+DataSet = Literal["MHI", "HI", "All", "Regions"]
 
 # Ages are Beta(a, b) over the published range. These shapes are not the paper's: they give each
 # group the mean age and mean length of Table 1. The SDs follow from the AICc values of Table 2.
@@ -68,9 +68,9 @@ def stand_in(data_set: DataSet = "All", seed: int | None = 1) -> pd.DataFrame:
 
     Parameters
     ----------
-    data_set : {"MHI", "HI", "All"}
+    data_set : {"MHI", "HI", "All", "Regions"}
         The main Hawaiian Islands; those and the Northwestern Hawaiian Islands ("MHI" and "NWHI");
-        or Hawaii and the eastern Indian Ocean ("HI" and "EIO").
+        Hawaii and the eastern Indian Ocean ("HI" and "EIO"); or the three regions kept apart.
     seed : int or None
 
     Returns
@@ -78,7 +78,7 @@ def stand_in(data_set: DataSet = "All", seed: int | None = 1) -> pd.DataFrame:
     DataFrame
         `age`, `length` (cm), `sex` and `location`. The 20 youngest fish have no sex.
     """
-    check_choice("The data set", data_set, ("MHI", "HI", "All"))
+    check_choice("The data set", data_set, get_args(DataSet))
     rng, groups = np.random.default_rng(check_seed(seed)), published_groups()
     parts = []
     for (location, sex), (a, b, sd) in _AGE_SHAPES_AND_SD.items():
@@ -93,7 +93,7 @@ def stand_in(data_set: DataSet = "All", seed: int | None = 1) -> pd.DataFrame:
     fish = pd.concat(map(pd.DataFrame, parts), ignore_index=True)
     if data_set == "All":
         fish["location"] = fish["location"].where(fish["location"] == "EIO", "HI")
-    else:
+    elif data_set != "Regions":
         fish = fish[fish["location"].isin(["MHI", "NWHI" if data_set == "HI" else "MHI"])]
     fish.attrs.update(simulated=True, unit="cm", jobfish=data_set)
     return fish

@@ -21,6 +21,7 @@ from lhwidgets.charts.view import View
 from lhwidgets.core.checks import check_type, check_whole
 from lhwidgets.core.errors import InputError
 from lhwidgets.data.dates import MONTHS
+from lhwidgets.data.wording import labelled
 from lhwidgets.widgets.base.editor import Editor, control
 from lhwidgets.widgets.base.fields import Choice, Choices, Field, Number
 from lhwidgets.widgets.base.panel import Panel
@@ -133,7 +134,7 @@ class ReaderComparison(Panel):
         charted = [pair for pair in pairs if pair.first == result.readers[0]]
         reading = (
             f"The readings agree on {result.percent_agreement:.1f}\u00a0% of {result.n:,} "
-            f"{'simulated ' * simulated}fish, with an APE of {result.ape:.1f}\u00a0% and an ACV of "
+            f"{labelled('fish', simulated)}, with an APE of {result.ape:.1f}\u00a0% and an ACV of "
             f"{result.acv:.1f}\u00a0%."
         )
         precision = pd.DataFrame([{"n": result.n, "left_out": result.left_out, **result.params}])

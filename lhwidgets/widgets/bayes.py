@@ -10,6 +10,7 @@ from lhwidgets.charts import Table, bayes
 from lhwidgets.charts.table import cell_text
 from lhwidgets.charts.theme import length_text, with_unit
 from lhwidgets.charts.view import View
+from lhwidgets.data.wording import labelled
 from lhwidgets.papers import scherrer2021_bayes as paper
 from lhwidgets.papers.opakapaka import is_real
 from lhwidgets.tagging.bayes.compare import BayesModels, compare_tagging_bayes
@@ -59,7 +60,7 @@ class _SettingsEditor(Editor):
                     name,
                     label,
                     shown[name],
-                    blank="beta prior" * (name == "k_spread"),
+                    blank="beta prior" if name == "k_spread" else "",
                     advanced=index > 3,
                 )
                 for index, (name, label) in enumerate(numbers.items())
@@ -130,7 +131,7 @@ class BayesExplorer(Panel):
         draw = (bayes.posterior_chart, bayes.trace_chart)
         return View(
             [chart(fit, name) for name in names for chart in draw],
-            f"Where {MODEL_WORDS[fit.model]} among {'simulated ' * simulated}fish, L∞ is "
+            f"Where {MODEL_WORDS[fit.model]} among {labelled('fish', simulated)}, L∞ is "
             f"{length_text(linf['mean'], unit)} (95 % interval {length_text(linf['q025'], '')} to "
             f"{length_text(linf['q975'], '')}) and K is {k['mean']:.3g} per year ({k['q025']:.3g} "
             f"to {k['q975']:.3g}). The chains {'agree' if fit.mixed else 'have not mixed'}.",
@@ -184,12 +185,12 @@ class BayesComparison(Panel):
         if estimates:
             figures = [bayes.bayes_estimates_chart(models, name) for name in _GROWTH]
             figures.append(bayes.bayes_cv_chart(models))
-        rivals = f", with Model {' and '.join(map(str, close))} close behind" * bool(close)
+        rivals = f", with Model {' and '.join(map(str, close))} close behind" if close else ""
         simulated = bool(tags.attrs.get("simulated"))
         return View(
             figures,
             f"The marginal DIC favours Model {best}, where {MODEL_WORDS[best]} among "
-            f"{'simulated ' * simulated}fish{rivals}. The conditional DIC is lowest for Model "
+            f"{labelled('fish', simulated)}{rivals}. The conditional DIC is lowest for Model "
             f"{table['dic_conditional'].idxmin()}.",
             paper=paper.quote_dics() if is_real(tags) else "",
             warnings=models.warnings,

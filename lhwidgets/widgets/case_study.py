@@ -14,6 +14,7 @@ from lhwidgets.charts.theme import SYMBOLS, length_text, with_unit
 from lhwidgets.charts.view import View
 from lhwidgets.core.checks import check_type
 from lhwidgets.core.results import significant
+from lhwidgets.data.wording import labelled
 from lhwidgets.papers import guam
 from lhwidgets.sampling.aged_lengths import LengthComparison, aged_against_measured
 from lhwidgets.sampling.case_study import CaseStudyResult, case_study
@@ -40,7 +41,7 @@ class AgedAgainstMeasured(Panel):
         gap = length_text(abs(test.difference), test.data.attrs.get("unit") or "units")
         p = f"p = {p_text(test.p)}".replace("= <", "<")
         reading = (
-            f"The {aged:,} aged {'simulated ' * chart.simulated}fish average {gap} "
+            f"The {aged:,} aged {labelled('fish', chart.simulated)} average {gap} "
             f"{'longer' if test.difference > 0 else 'shorter'} than the {unaged:,} that were only "
             f"measured (Welch's t = {test.t:.2f}, df = {test.df:.1f}, {p})."
         )
@@ -121,7 +122,7 @@ class CaseStudy(Panel):
         ]
         return View(
             [case_study_chart(study, name) for name in ("linf", "k")],
-            f"Against the curve of all {study.key.n_measured:,} {'simulated ' * simulated}fish, "
+            f"Against the curve of all {study.key.n_measured:,} {labelled('fish', simulated)}, "
             f"with t₀ {fit}, {_verdict(study, fit, 'FOS')}; {_verdict(study, fit, 'POS')}.",
             paper=f"The paper's own fish, which are not these, gave K = {k['All']} in all, "
             f"{k['FOS']} by FOS and {k['POS']} by POS.",

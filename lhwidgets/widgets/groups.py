@@ -12,6 +12,7 @@ from lhwidgets.charts.table import cell_text, p_text
 from lhwidgets.charts.theme import effects_text
 from lhwidgets.charts.view import View
 from lhwidgets.core.errors import InputError
+from lhwidgets.data.wording import first_few
 from lhwidgets.growth.covariates import GroupModels, compare_groups
 from lhwidgets.growth.factors import usable_factors
 from lhwidgets.growth.groups import GroupFits, fit_groups
@@ -98,7 +99,7 @@ class GroupEllipses(Panel):
     def present(self, groups: GroupFits) -> View:
         table, first = groups.table, next(iter(groups.fits.values()))
         apart = [f"({a}) and ({b})" for a, b in groups.apart()]
-        reading = f"These ellipses do not touch: {'; '.join(apart[:4])}{'; …' * (len(apart) > 4)}."
+        reading = f"These ellipses do not touch: {first_few(apart, 4, '; ')}."
         if not apart:
             reading = (
                 "Every ellipse overlaps every other."
@@ -110,13 +111,13 @@ class GroupEllipses(Panel):
             ends = table.reindex(columns=[f"{name}_lower", f"{name}_upper"]).map(cell_text)
             shown[symbol], shown[f"95 % for {symbol}"] = table[name], ends.agg(" to ".join, axis=1)
         printed = {
-            "HI": "In the paper's Figure 3, all four overlap.",
-            "All": "In the paper's Figure 4, only EIO females and HI males are apart.",
+            ("HI", 4): "In the paper's Figure 3, all four overlap.",
+            ("All", 4): "In the paper's Figure 4, only EIO females and HI males are apart.",
         }
         return View(
             [charts.group_curves_chart(groups), charts.ellipses_chart(groups)],
             f"{reading} {groups.note}",
-            paper=printed.get(first.data.attrs.get("jobfish", ""), "") * (len(table) == 4),
+            paper=printed.get((first.data.attrs.get("jobfish", ""), len(table)), ""),
             warnings=groups.warnings,
             tables=[Table("Groups", table, shown, simulated=is_simulated(first))],
         )

@@ -14,6 +14,7 @@ from lhwidgets.charts.view import View
 from lhwidgets.core.bootstrap import Bootstrap
 from lhwidgets.core.checks import check_type
 from lhwidgets.data.ages import check_ages
+from lhwidgets.data.wording import labelled
 from lhwidgets.growth.curve_choice import CurveRanking, compare_curves, misfit, profile_t0
 from lhwidgets.growth.curves import MODELS
 from lhwidgets.growth.fit import Error, GrowthFit, fit_growth
@@ -71,7 +72,7 @@ class GrowthFitter(Panel):
         if fit.identified:
             ages = np.arange(np.ceil(fit.aged["age"].max()) + 1)
             tables.append(Table("Length at age", fit.bands(ages), simulated=simulated))
-        reading = f"{fit.n:,} {'simulated ' * simulated}fish give {curve_text(fit)}."
+        reading = f"{fit.n:,} {labelled('fish', simulated)} give {curve_text(fit)}."
         return View([charts.growth_chart(fit)], reading, warnings=fit.warnings, tables=tables)
 
 
@@ -179,13 +180,14 @@ class T0Explorer(Panel):
     def present(self, fits: list[GrowthFit]) -> View:
         free, fixed = fits
         ends = pd.Series([-2, 0.3, free.params["t0"], fixed.params["t0"]])
-        profile = profile_t0(free.data, np.linspace(ends.min(), ends.max(), 15))
+        grid = np.union1d(np.linspace(ends.min(), ends.max(), 15), ends.dropna())
+        profile = profile_t0(free.data, grid)
         paper = "The paper's free fit gave t₀ = −0.16. A t₀ of 0 moved K by 0.02 and L∞ by 0.25 cm."
         return View(
             [charts.t0_chart(free, fixed), charts.t0_profile_chart(profile, free, fixed)],
             f"With t₀ free, {free.n:,} fish give {curve_text(free)}. With it fixed they give "
             f"{curve_text(fixed, ['linf', 'k'])}.",
-            paper=paper * ("jobfish" in free.data.attrs),
+            paper=paper if "jobfish" in free.data.attrs else "",
             warnings=free.warnings,
             tables=[Table("Fits by t0", profile, simulated=is_simulated(free))],
         )

@@ -85,7 +85,7 @@ class ModelComparison(Panel):
             f"{percent(100 * (ages['fm'] / ages.index - 1).mean(), 0)} in F/M, and by {gap} in "
             "SPR.",
             paper="The paper has about +15 % in F/M.",
-            warnings=[f"{failed} fits did not settle, and are left out."] * bool(failed),
+            warnings=[f"{failed} fits did not settle, and are left out."] if failed else [],
             tables=[Table("Cross fits", table, simulated=True)],
         )
 

@@ -212,11 +212,11 @@ class KeyFindings(Panel):
         marked = pd.DataFrame(False, shown.index, shown.columns)
         marked["Holds"] = findings["holds"] != "yes"
         full, partly, never = ((findings["holds"] == how).sum() for how in ("yes", "in part", "no"))
-        preview = self.preview()
+        preview, rest = self.preview(), f" The rest, {never}, did not hold." if never else ""
         return View(
             preview.charts,
             f"Of the paper's {len(findings)} findings, {full} hold in our run and {partly} hold in "
-            f"part.{f' The rest, {never}, did not hold.' * bool(never)}",
+            f"part.{rest}",
             paper=preview.paper,
             tables=[
                 Table(

@@ -133,5 +133,5 @@ def _population_field(life: LifeHistory) -> Choice:
         options[f"{preset.name}, {'heavy' if label == 0.25 else 'moderate'} fishing"] = preset
     if life not in options.values():
         edited = any(life.name == preset.name for preset in options.values())
-        options = {(life.name or "Your fish") + " (edited)" * edited: life, **options}
+        options = {(life.name or "Your fish") + (" (edited)" if edited else ""): life, **options}
     return Choice("life", "Population", life, options)

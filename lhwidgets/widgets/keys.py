@@ -16,6 +16,7 @@ from lhwidgets.charts.keys import (
 )
 from lhwidgets.charts.theme import with_unit
 from lhwidgets.charts.view import View
+from lhwidgets.data.wording import labelled
 from lhwidgets.mortality.age_counts import counts_at_age
 from lhwidgets.mortality.catch_curve import METHODS, CatchCurves, age_range, compare_catch_curves
 from lhwidgets.widgets.base.editor import Editor, control
@@ -71,7 +72,7 @@ class KeyBuilder(Panel):
         table, simulated, peak = key.summary, key.simulated, key.params.idxmax()
         share, se = 100 * table.loc[peak, ["proportion", "se"]]
         reading = (
-            f"{key.n_aged:,} aged {'simulated ' * simulated}fish give ages to "
+            f"{key.n_aged:,} aged {labelled('fish', simulated)} give ages to "
             f"{key.n_measured:,} measured. Age {peak} is the commonest, at {share:.1f}\u00a0% "
             f"(standard error {se:.1f}); among the aged fish alone it is "
             f"{100 * table.loc[peak, 'aged'] / key.n_aged:.1f}\u00a0%."

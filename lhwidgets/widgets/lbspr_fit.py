@@ -50,19 +50,16 @@ class _MethodEditor(Editor):
     def fields(self, lengths: pd.DataFrame, stock: LbsprStock) -> list[Field]:
         years = sorted(check_lengths(lengths).get("year", pd.Series()).dropna().unique().tolist())
         options = {str(year): year for year in years}
+        shown: list[Field] = [Number("bin_width", "Bin width", None, blank="usual"), CONVENTION]
         folded = [
-            *[Choices("years", "Years to fit", years, options)] * (len(years) > 1),
             Choice("closed", "A length on an edge goes to", None, _EDGES),
             MODEL,
             *gear_fields(Gear(), stock),
         ]
-        return [
-            *[Choice("year", "Show year", None, {"The latest": None, **options})]
-            * (len(years) > 1),
-            Number("bin_width", "Bin width", None, blank="usual"),
-            CONVENTION,
-            *(replace(field, advanced=True) for field in folded),
-        ]
+        if len(years) > 1:
+            shown.insert(0, Choice("year", "Show year", None, {"The latest": None, **options}))
+            folded.insert(0, Choices("years", "Years to fit", years, options))
+        return [*shown, *(replace(field, advanced=True) for field in folded)]
 
     def build(self, values: Mapping[str, Any], **inputs: Any) -> dict[str, Any]:
         settings = dict(values)
@@ -118,19 +115,15 @@ class LbsprFitter(Panel):
             charts.length_fit_chart(fit, wanted, color),
             charts.spr_dial_chart(spr["estimate"], limit, target, fit.simulated),
         ]
-        for name in ("spr", display["by_year"]) * several:
+        for name in ("spr", display["by_year"]) if several else ():
             drawn.append(charts.by_year_chart(fit, name, display["smoothed"], limit, target, color))
-        margin = f" (95 % interval {spr['lower']:.2f} to {spr['upper']:.2f})" * bool(
-            pd.notna(spr["se"])
-        )
-        when, whose = (
-            f"In year {fit.year}, " * several,
-            f" of {fit.stock.name}" * bool(fit.stock.name),
-        )
+        margin = f" (95 % interval {spr['lower']:.2f} to {spr['upper']:.2f})"
+        when = f"In year {fit.year}, " if several else ""
+        whose = f" of {fit.stock.name}" if fit.stock.name else ""
         reading = (
-            f"{when}SPR{whose} is "
-            f"{spr['estimate']:.2f}{margin}, which is "
-            f"{status_text(spr['estimate'], limit, target)}. F/M is {fit.params['fm']:.2f}."
+            f"{when}SPR{whose} is {spr['estimate']:.2f}{margin if pd.notna(spr['se']) else ''}, "
+            f"which is {status_text(spr['estimate'], limit, target)}. "
+            f"F/M is {fit.params['fm']:.2f}."
         )
         return View(
             [replace(chart, large_text=display["large_text"]) for chart in drawn],

@@ -10,6 +10,7 @@ from lhwidgets.charts.table import Table
 from lhwidgets.charts.theme import length_text, with_unit
 from lhwidgets.charts.view import View
 from lhwidgets.data.dates import MONTHS
+from lhwidgets.data.wording import labelled
 from lhwidgets.tagging.modes import MOST_COHORTS, LengthModes, length_modes
 from lhwidgets.widgets.base.editor import control
 from lhwidgets.widgets.base.fields import Choice, Number
@@ -73,7 +74,7 @@ class LengthModesExplorer(Panel):
         paper = "Scherrer et al. set 21 means by hand: two a month from October to February."
         return View(
             [length_modes_chart(modes), mode_ages_chart(modes)],
-            f"The {modes.lengths['count'].sum():,.0f} {'simulated ' * simulated}fish show {found}.",
+            f"The {modes.lengths['count'].sum():,.0f} {labelled('fish', simulated)} show {found}.",
             paper=paper * (table.attrs.get("paper") == "scherrer2021"),
             warnings=modes.warnings,
             tables=[Table("Length modes", table, shown, note=_AGEING, simulated=simulated)],

@@ -85,7 +85,7 @@ class NaturalMortality(Panel):
         )
         reading = (
             f"{len(estimates.params)} estimators put M between {lowest} and {highest} per year, "
-            f"with a median of {median}{' (from simulated fish)' * simulated}."
+            f"with a median of {median}{' (from simulated fish)' if simulated else ''}."
         )
         warnings = list(estimates.warnings)
         if fit is not None and estimates.inputs["k"] is None and (reason := _no_growth(fit)):

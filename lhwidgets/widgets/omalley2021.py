@@ -17,6 +17,7 @@ _DATA_SETS = {
     "Main Hawaiian Islands": "MHI",
     "All of Hawaii": "HI",
     "Hawaii and Indian Ocean": "All",
+    "Three regions": "Regions",
 }
 
 

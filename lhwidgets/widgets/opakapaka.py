@@ -29,7 +29,7 @@ class Opakapaka(Downloader):
         words = "The paper's real fish are in use."
         if not real:
             words = "A stand-in, simulated from the paper's Model 11, is in use."
-            words += " Press Download to fetch the real fish." * absent
+            words += " Press Download to fetch the real fish." if absent else ""
         options = {name: name for name in ([_STAND_IN] if absent else [_REAL, _STAND_IN])}
         note = f"{news} {words} {credit}".strip()
         return Choice("fish", "Fish", next(iter(options)), options, note=note)

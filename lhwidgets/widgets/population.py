@@ -104,12 +104,13 @@ class CatchExplorer(Panel):
         index, printed = simulation.representative_index(), schemmel2022.published_catch(simulation)
         facts = {"ri": "an index of {:.2f}", "old_percent": "{:g} % old fish"}
         quoted = " and ".join(facts[name].format(value) for name, value in printed.items())
+        paper = f"The paper has {quoted}.{convention_note(simulation.convention)}"
         return View(
             [charts.catch_chart(simulation), charts.composition_chart(simulation)],
             f"The Representative Index is {index:.2f}, which is {representativeness(index)}. Of "
             f"{len(simulation.catch):,} fish caught, {simulation.old_percent:.1f} % are "
             f"{simulation.stock.first_old_age} or older.",
-            paper=f"The paper has {quoted}.{convention_note(simulation.convention)}" * bool(quoted),
+            paper=paper if quoted else "",
             tables=[
                 Table("Catch", simulation.catch, simulated=True),
                 Table("Length at age", length_at_age(simulation.catch), simulated=True),

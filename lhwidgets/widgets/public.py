@@ -71,5 +71,5 @@ class PublicData(Downloader):
         return () if self.name is None else (self.name,)
 
     def _noted(self, absent: bool, news: str, credit: str) -> Field:
-        news = news or f"This set {_ABSENT}" * absent
+        news = news or (f"This set {_ABSENT}" if absent else "")
         return replace(self._field, note=f"{news} {credit}".strip() or "Or choose real fish.")

@@ -67,12 +67,13 @@ class SamplingTables(Panel):
         )
         agree, known = ((cells["verdict"] == verdict).sum() for verdict in (AGREES, KNOWN))
         failed = cells.loc[cells["parameter"] == "k", "failed"].sum()
+        lost = f"{failed:,} samples gave no finite curve and are left out."
         return View(
             [charts.agreement_chart(cells[cells["parameter"] == parameter])],
             f"Of the table's {len(cells)} values, {agree} agree with print, given the variation "
             f"between catches. {known} are known to differ, and {len(cells) - agree - known} "
             "more differ in this run.",
-            warnings=[f"{failed:,} samples gave no finite curve and are left out."] * bool(failed),
+            warnings=[lost] if failed else [],
             tables=[table],
         )
 

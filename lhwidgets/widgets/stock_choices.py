@@ -40,7 +40,7 @@ def _fields(group: str, found: Assessment) -> list[Field]:
             Choice("sampling", "How were the otoliths chosen?", None, _SAMPLING),
             Choice("correction", "Correction", None, _CORRECTIONS),
             _number("t0", "Fix t₀ (years)", "free"),
-            *[Toggle("use_tags", "Fit the tags too", True)] * has_both,
+            *([Toggle("use_tags", "Fit the tags too", True)] if has_both else []),
             _number("linf", with_unit("Or assume L∞", unit), "fitted"),
             _number("k", "and K (per year)", "fitted"),
             _number("linf_error", "Doubt in that L∞ (CV)", advanced=True),

@@ -92,7 +92,7 @@ class StockFiles(ProjectEditor):
         return [
             Words("name", "Name", start.name),
             Choice("unit", "Unit of length", start.unit, _UNITS),
-            *[keep] * start.simulated,
+            *([keep] if start.simulated else []),
             Number("draws", "Draws behind each interval", start.draws, advanced=True),
             Number("seed", "Seed", start.seed, advanced=True),
         ]

@@ -184,7 +184,7 @@ def _published(studies: list[Study], parameter: str) -> str:
         if parameter in (rows := schemmel2022.published_errors(study)).index
     ]
     note = convention_note(studies[0].simulation.convention)
-    return f"The paper has {' and '.join(quoted)}, from a catch of its own.{note}" * bool(quoted)
+    return f"The paper has {' and '.join(quoted)}, from a catch of its own.{note}" if quoted else ""
 
 
 def _summary(studies: Comparison, parameters: tuple[str, ...]) -> pd.DataFrame:

@@ -116,8 +116,10 @@ class TagValidation(_ModelsPanel):
             "Best of 6 to 11": shares["best"],
             "Beats Model 5": shares["beats_first"],
         }
-        lead = f", which is {length_text(gap, result.unit)} less than with tags alone" * (
-            winner != "5"
+        lead = (
+            f", which is {length_text(gap, result.unit)} less than with tags alone"
+            if winner != "5"
+            else ""
         )
         printed = (
             "In the paper Model 11 is best in 22 % of splits and beats Model 5 in 57 %, with an "

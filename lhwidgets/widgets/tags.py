@@ -11,6 +11,7 @@ from lhwidgets.charts.table import cell_text, percent
 from lhwidgets.charts.tags import source_text
 from lhwidgets.charts.theme import length_text, parameter_label
 from lhwidgets.charts.view import View
+from lhwidgets.data.wording import labelled
 from lhwidgets.papers import scherrer2021
 from lhwidgets.papers.opakapaka import is_real
 from lhwidgets.tagging.fabens_bias import compare_tag_fits
@@ -67,12 +68,13 @@ class TagExplorer(Panel):
             bool(tags.attrs.get("simulated")),
         )
         left_out = len(everyone) - len(tags)
+        brief = f" {left_out:,} were out too briefly." if left_out else ""
         return View(
             [charts.growth_rates_chart(tags), *charts.tag_histograms(tags)],
-            f"{len(tags):,} {'simulated ' * simulated}fish grew "
+            f"{len(tags):,} {labelled('fish', simulated)} grew "
             f"{length_text(gained.mean(), tags.attrs.get('unit', ''))} on average, in "
             f"{tags['years_at_liberty'].mean():.1f} years. {(gained < 0).sum()} measured shorter "
-            "at recapture, and are kept." + f" {left_out:,} were out too briefly." * bool(left_out),
+            f"at recapture, and are kept.{brief}",
             tables=[Table("Tagged fish", tags, simulated=simulated)],
         )
 
@@ -107,7 +109,7 @@ class FabensBias(Panel):
             [charts.fabens_bias_chart(studies, name, value) for name, value in truth.items()],
             f"Over {len(studies)} simulated studies, the median error in K is {fabens} by Fabens's "
             f"fit and {laslett} by Laslett's.",
-            warnings=[f"{failed} fits gave no finite curve and are left out."] * bool(failed),
+            warnings=[f"{failed} fits gave no finite curve and are left out."] if failed else [],
             tables=[
                 Table(
                     "Every study",
@@ -157,8 +159,11 @@ class _WeightsEditor(Editor):
                 Number(f"weight {name}", source_text(name), 1, 0, 3, step=0.1)
                 for name in source_names(tags, ages, modes, pooled)
             ),
-            *[Toggle("pool_ages", "All ages are one source", False)]
-            * (ages is not None and "source" in ages),
+            *(
+                [Toggle("pool_ages", "All ages are one source", False)]
+                if ages is not None and "source" in ages
+                else []
+            ),
         ]
 
     def build(self, values: Mapping[str, Any], **data: Any) -> dict[str, Any]:
@@ -182,16 +187,15 @@ class IntegratedFitter(Panel):
         count = len(fit.sources.weights)
         together = f"Together, these {count} sources give" if count > 1 else "This source gives"
         model = scherrer2021.model_of(settings) if real else None
-        earlier = [
-            charts.estimates_map_chart({"This fit": fit}, scherrer2021.earlier_estimates())
-        ] * real
+        drawn, tables = [charts.tag_fit_chart(fit)], [_estimates(fit)]
+        if real:
+            earlier = scherrer2021.earlier_estimates()
+            drawn.append(charts.estimates_map_chart({"This fit": fit}, earlier))
+            tables.append(Table("Earlier studies", earlier))
         return View(
-            [charts.tag_fit_chart(fit), *earlier],
+            drawn,
             f"{together} {growth_text(fit.params, fit.sources.unit)}.",
             paper=_printed(model) if model else "",
             warnings=fit.warnings,
-            tables=[
-                _estimates(fit),
-                *[Table("Earlier studies", scherrer2021.earlier_estimates())] * real,
-            ],
+            tables=tables,
         )

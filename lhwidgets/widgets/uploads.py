@@ -44,7 +44,7 @@ class LengthsUpload(Upload):
 
     def summarise(self, table: pd.DataFrame) -> str:
         years = table["year"].nunique() if "year" in table else 1
-        return f"{table['count'].sum():,.0f} fish" + f" in {years} years" * (years > 1)
+        return f"{table['count'].sum():,.0f} fish" + (f" in {years} years" if years > 1 else "")
 
 
 class TagsUpload(Upload):

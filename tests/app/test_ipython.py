@@ -30,11 +30,9 @@ def test_the_magic_opens_a_widget_on_an_example_or_on_the_users_own_fish(shell):
         shell.run_line_magic("lhwidgets", "GrowthFiter")
 
 
-def test_every_panel_has_an_example():
-    kinds = {name: getattr(w, name) for name in w.__all__}
-    assert {name for name, kind in kinds.items() if issubclass(kind, w.Panel)} - {*EXAMPLES} == {
-        "Panel"
-    }
+def test_every_panel_and_editor_has_an_example():
+    widgets = {name for name in w.__all__ if issubclass(getattr(w, name), w.Panel | w.Editor)}
+    assert widgets - set(EXAMPLES) == {"Panel", "Editor"}
 
 
 @pytest.mark.parametrize(

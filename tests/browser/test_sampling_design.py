@@ -55,7 +55,7 @@ def test_the_tables_can_be_run_cancelled_and_run_again(visit):
     expect(step.status).to_contain_text("Cancelled")
     step.type("Independent catches", "1")
     expect(step.readout).to_have_attribute("data-state", "waiting")
-    step.press("Run")
+    step.panel.get_by_role("button", name="Run").dblclick(delay=150)
     expect(step.reading).to_contain_text("agree with print")
 
 

@@ -56,11 +56,8 @@ class LiveChart(ipywidgets.VBox):
         """Draw `chart` in place of the last one."""
         scene = compose(chart)
         self._heading.value = _heading(chart, scene.legend)
-        self._dom_classes = [
-            "lh-chart",
-            *["lh-wide"] * chart.wide,
-            *["lh-large"] * chart.large_text,
-        ]
+        classes = {"lh-chart": True, "lh-wide": chart.wide, "lh-large": chart.large_text}
+        self._dom_classes = [name for name, applies in classes.items() if applies]
         each = _PIXELS_PER_CHARACTER * (1.25 if chart.large_text else 1)
         tick_room = each * max(map(len, scene.y.ticks.values()), default=0) + 12
         left = tick_room + (24 if chart.y.label else 4) if chart.y.visible else 4

@@ -173,7 +173,9 @@ class Upload(Node, ipywidgets.VBox):
         fields: list[Field] = []
         if self._table is not None:
             has_example = self._inputs["start"] is not None
-            fields.append(Toggle("own", "Use my file" + ", not the example" * has_example, True))
+            fields.append(
+                Toggle("own", "Use my file" + (", not the example" if has_example else ""), True)
+            )
         if len(self._sheets) > 1:
             names = [sheet.name for sheet in self._sheets]
             fields.append(choice("sheet", "Sheet", found["sheet"], names))

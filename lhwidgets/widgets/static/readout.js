@@ -22,7 +22,9 @@ function render({ model, el }) {
     if (model.get("progress")) find("progress").value = model.get("progress");
     else find("progress").removeAttribute("value");
     find(".lh-status button").textContent = busy ? "Cancel" : "Run";
-    find(".lh-status button").onclick = () => model.send({ action: busy ? "cancel" : "run" });
+    // Run turns into Cancel, so the second half of a double click would undo the first.
+    find(".lh-status button").onclick = ({ detail: clicks }) =>
+      clicks < 2 && model.send({ action: busy ? "cancel" : "run" });
     // A file would not match the settings beside it.
     for (const button of el.querySelectorAll(".lh-files button")) {
       button.disabled = state !== "ready" && state !== "waiting";

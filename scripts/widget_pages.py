@@ -1,0 +1,117 @@
+"""Write docs/widgets/: each widget's summary, its example, and a picture of it in Chromium.
+
+Run ``python -m scripts.widget_pages`` from the checkout. Name widgets to photograph only those.
+"""
+
+import inspect
+import io
+import os
+import re
+import sys
+import tempfile
+import textwrap
+from pathlib import Path
+
+import nbformat
+from PIL import Image
+from playwright.sync_api import Browser, expect, sync_playwright
+
+import lhwidgets.widgets as w
+from lhwidgets.app.examples import EXAMPLES, INGREDIENTS, INPUTS, PANELS
+from tests.browser.driving import Visit, launch_chromium, serving
+
+FOLDER = Path(__file__).parents[1] / "docs" / "widgets"
+SUBJECTS = {"Inputs": INPUTS, **PANELS}
+_TALLEST = 760
+
+
+def page_name(subject: str) -> str:
+    """The file of a subject's page."""
+    return re.sub(r"\W", "_", subject.lower()) + ".md"
+
+
+def set_up(names: list[str]) -> str:
+    """The imports and the ingredients that these widgets' examples need."""
+    code, lines = " ".join(EXAMPLES[name] for name in names), []
+    for name, call in reversed(INGREDIENTS.items()):  # one may use those before it
+        if re.search(rf'(?<![\w."]){name}\b(?!=)', code):
+            code += f" {call}"
+            lines.insert(0, f"{name} = {call}")
+    return "\n".join(["import lhwidgets as lh", "import lhwidgets.widgets as w", "", *lines])
+
+
+def page(subject: str) -> str:
+    """A subject's page, as Markdown."""
+    names = list(SUBJECTS[subject])
+    parts = [
+        f"# Widgets: {subject[0].lower()}{subject[1:]}",
+        "[How widgets work](../widgets.md). Every example here uses simulated fish, and starts "
+        "from",
+        f"```python\n{set_up(names)}\n```",
+    ]
+    for name in names:
+        summary = textwrap.fill(inspect.cleandoc(getattr(w, name).__doc__).split("\n\n")[0], 100)
+        example = f"```python\n{EXAMPLES[name]}\n```"
+        parts += [f"## {name}", summary, example, f"![{name}](pictures/{name}.png)"]
+    return "\n\n".join(parts) + "\n"
+
+
+def photograph(browser: Browser, url: str, name: str) -> None:
+    """Save a picture of the one widget on a page, once it has run."""
+    visit = Visit(browser, url, width=1100)
+    is_panel = issubclass(getattr(w, name), w.Panel)
+    widget = visit.page.locator(".lh-panel" if is_panel else ".jp-OutputArea-output").first
+    expect(widget.locator(".lh-readout, .lh-form, .lh-drop").first).to_be_attached()
+    expect(widget).to_be_visible()
+    if is_panel:
+        visit.settle()
+        if visit.states() == ["waiting"]:
+            widget.get_by_role("button", name="Run").first.click()
+            expect(widget.locator(".lh-readout")).to_have_attribute("data-state", "ready")
+    else:
+        widget.evaluate("(form) => { form.style.cssText = 'flex: none; width: 340px'; }")
+    visit.page.wait_for_timeout(1500)  # charts glide into place
+    picture = Image.open(io.BytesIO(widget.screenshot())).convert("RGB")
+    picture = picture.crop((0, 0, picture.width, min(picture.height, _TALLEST)))
+    small = picture.quantize(64, Image.Quantize.FASTOCTREE)
+    small.save(FOLDER / "pictures" / f"{name}.png", optimize=True)
+    visit.assert_no_problems()
+    visit.close()
+
+
+def photograph_exercise(browser: Browser, url: str) -> None:
+    """Save a picture of a tutorial's first exercise, once it has been tried."""
+    visit = Visit(browser, f"{url}/voila/render/05_spawning_potential.ipynb", width=1100)
+    visit.settle()
+    exercise = visit.page.locator(".lh-exercise").first
+    exercise.get_by_role("button", name="It will rise").click()
+    expect(exercise).to_contain_text("You predict")
+    visit.step("spawning potential ratio").type("Length 50 % selected", "75")
+    exercise.get_by_role("button", name="Check").click()
+    expect(exercise).to_contain_text("the SPR rose")
+    exercise.screenshot(path=FOLDER.parent / "pictures" / "exercise.png")
+    visit.close()
+
+
+def main() -> None:
+    """Write every page, and take the pictures."""
+    (FOLDER / "pictures").mkdir(parents=True, exist_ok=True)
+    for subject in SUBJECTS:
+        (FOLDER / page_name(subject)).write_text(page(subject), encoding="utf-8")
+    names = sys.argv[1:] or list(EXAMPLES)
+    with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
+        for name in names:
+            cell = nbformat.v4.new_code_cell(f"{set_up([name])}\n{EXAMPLES[name]}")
+            nbformat.write(nbformat.v4.new_notebook(cells=[cell]), Path(folder, f"{name}.ipynb"))
+        browser, no_real_fish = launch_chromium(playwright), os.environ | {"LHWIDGETS_DATA": folder}
+        with serving(
+            "lhwidgets", "serve", folder, "--no-browser", "--port", env=no_real_fish
+        ) as at:
+            for name in names:
+                photograph(browser, f"{at}/voila/render/{name}.ipynb", name)
+        with serving("lhwidgets", "--no-browser", "--port") as at:
+            photograph_exercise(browser, at)
+
+
+if __name__ == "__main__":
+    main()
