@@ -41,20 +41,21 @@ def scan_table(ages: Floats, t0: float) -> tuple[Floats, Floats]:
 @kernel
 def _scan(counts: Floats, sums: Floats, table: Floats, centre: float, share: float) -> Floats:
     """The sum of squares that the curve explains at each K of the scan."""
-    sx, sxx, sxy = np.zeros(_SCAN_POINTS), np.zeros(_SCAN_POINTS), np.zeros(_SCAN_POINTS)
+    sx, sxx, sxy = 0, 1, 2  # rows of one array, which the compiler knows not to overlap
+    totals = np.zeros((3, _SCAN_POINTS))
     for age in range(counts.size):
         count = counts[age]
         if count > 0:
             excess = sums[age] - count * centre
             for point in range(_SCAN_POINTS):
                 x = table[age, point]
-                sx[point] += count * x
-                sxx[point] += count * x * x
-                sxy[point] += excess * x
+                totals[sx, point] += count * x
+                totals[sxx, point] += count * x * x
+                totals[sxy, point] += excess * x
     for point in range(_SCAN_POINTS):
-        spread = sxx[point] - share * sx[point] ** 2
-        sxy[point] = sxy[point] ** 2 / spread if spread > 1e-200 else 0.0
-    return sxy
+        spread = totals[sxx, point] - share * totals[sx, point] ** 2
+        totals[sxy, point] = totals[sxy, point] ** 2 / spread if spread > 1e-200 else 0.0
+    return totals[sxy]
 
 
 @kernel

@@ -22,7 +22,7 @@ from lhwidgets.core.streams import Stream, check_seed, new_stream, substream
 from lhwidgets.data.wording import labelled
 from lhwidgets.growth.fit import GrowthFit, fit_growth
 from lhwidgets.sampling.curve_tests import ALPHA, Tally, compare_with_whole
-from lhwidgets.sampling.draw import draw
+from lhwidgets.sampling.draw import draw, new_marks
 from lhwidgets.sampling.plan import Plan, fixed_quotas, proportional_quotas
 
 STRATEGIES = ("POS", "FOS")
@@ -217,9 +217,9 @@ def _plans(fish: pd.DataFrame, n: int, width: float) -> tuple[Floats, dict[str, 
 def _replicates(
     stream: Stream, plan: Plan, ages: Floats, t0: float, start: int, stop: int
 ) -> Floats:
-    taken, picks = np.zeros(plan.ages.size, bool), np.empty((stop - start, plan.n), np.int64)
+    marks, picks = new_marks(plan), np.empty((stop - start, plan.n), np.int64)
     for replicate, row in enumerate(picks, start):
-        draw(Stream(substream(stream, replicate)), plan, taken, row)
+        draw(Stream(substream(stream, replicate)), plan, marks, row)
     group = plan.ages.astype(np.int64)
     whole = Tally.of(group[None], plan.lengths[None], ages.size)
     samples = Tally.of(group[picks], plan.lengths[picks], ages.size)

@@ -1,8 +1,9 @@
 """Kernels that draw one sample according to a `Plan`."""
 
 import numpy as np
+from numpy.typing import NDArray
 
-from lhwidgets.core.arrays import Flags, Ints
+from lhwidgets.core.arrays import Ints
 from lhwidgets.core.jit import kernel
 from lhwidgets.core.streams import Stream, below, fill_bits, substream
 from lhwidgets.sampling.plan import Plan
@@ -12,21 +13,36 @@ _TOP_UP = 3
 
 
 @kernel
-def _pick(stream: Stream, starts: Ints, quotas: Ints, taken: Flags, picks: Ints) -> None:
+def new_marks(plan: Plan) -> NDArray[np.uint8]:
+    """Scratch for `draw`: the mark of the last sample to take each fish, then the latest mark.
+
+    A new mark for each sample saves rubbing out the old ones, until the marks run out.
+    """
+    return np.zeros(plan.ages.size + 1, np.uint8)
+
+
+@kernel
+def _pick(
+    stream: Stream, starts: Ints, quotas: Ints, marks: NDArray[np.uint8], picks: Ints
+) -> None:
     """Fill `picks` with each stratum's quota, without replacement (Floyd's algorithm)."""
+    if marks[-1] == 255:
+        marks[:] = 0
+    marks[-1] += 1
+    mark = marks[-1]
     fill_bits(stream, picks)  # each pick starts as the random bits that will choose it
     done = np.uint64(0)  # unsigned indexes are faster
     for stratum in range(quotas.size):
         start, size = np.uint64(starts[stratum]), starts[stratum + 1] - starts[stratum]
         for last in range(size - quotas[stratum], size):
             fish = start + (np.uint64(picks[done] * (last + 1)) >> np.uint64(32))
-            if taken[fish]:
+            taken = marks[fish] == mark
+            marks[fish] = mark  # before the test, so that the next pick need not wait for it
+            if taken:
                 fish = start + np.uint64(last)
-            taken[fish] = True
+                marks[fish] = mark
             picks[done] = fish
             done += np.uint64(1)
-    for pick in range(picks.size):
-        taken[np.uint64(picks[pick])] = False
 
 
 @kernel
@@ -58,13 +74,13 @@ def _release(stream: Stream, quotas: Ints, excess: int, spare: int) -> None:
 
 
 @kernel
-def draw(stream: Stream, plan: Plan, taken: Flags, picks: Ints) -> None:
-    """Fill `picks` with one sample's indices into the plan. `taken` is scratch, left all False."""
+def draw(stream: Stream, plan: Plan, marks: NDArray[np.uint8], picks: Ints) -> None:
+    """Fill `picks` with one sample's indices into the plan. `marks` is from `new_marks`."""
     bins, starts = plan.quotas.size, plan.starts
     quotas = np.zeros(2 * bins, np.int64)
     if plan.random:
         whole_catch = np.array([0, starts[bins]])
-        _pick(substream(stream, 0), whole_catch, np.array([plan.n]), taken, picks)
+        _pick(substream(stream, 0), whole_catch, np.array([plan.n]), marks, picks)
         if not plan.supplemented.any():
             return
         for fish in picks:  # keep the sample's count in each bin, and go on as for POS
@@ -81,4 +97,4 @@ def draw(stream: Stream, plan: Plan, taken: Flags, picks: Ints) -> None:
             quotas[bins + b] = min(_TOP_UP - quotas[b], in_population)
             added += quotas[bins + b]
     _release(substream(stream, 1), quotas, added, plan.n if plan.fixed else _TOP_UP)
-    _pick(substream(stream, 2), starts, quotas, taken, picks)
+    _pick(substream(stream, 2), starts, quotas, marks, picks)

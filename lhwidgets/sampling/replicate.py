@@ -9,7 +9,7 @@ from lhwidgets.core.jit import kernel
 from lhwidgets.core.streams import Stream, substream, uniform
 from lhwidgets.growth.conditional import REACH, first_guess, maximise
 from lhwidgets.growth.profile import FITTED, SHRINKING, TOO_FEW_AGES, fit_profile
-from lhwidgets.sampling.draw import draw
+from lhwidgets.sampling.draw import draw, new_marks
 from lhwidgets.sampling.plan import Plan
 
 COLUMNS = ("linf", "k", "l0", "t0", "cv_young", "cv_old")
@@ -56,8 +56,31 @@ def read_ages(stream: Stream, plan: Plan, picks: Ints, misreading: Floats, ages:
 
 
 @kernel
+def _tally(plan: Plan, picks: Ints, totals: Floats) -> None:
+    """Fill `totals` with the count, sum and sum of squares of the picks' lengths at each age."""
+    ages, lengths = plan.ages, plan.lengths
+    counts, sums, squares = totals[0], totals[1], totals[2]
+    counts[:], sums[:], squares[:] = 0.0, 0.0, 0.0
+
+    def add(fish: np.uint64) -> None:
+        age, length = ages[fish], lengths[fish]
+        counts[age] += 1.0
+        sums[age] += length
+        squares[age] += length * length
+
+    # Neighbours are often of one age, and would queue for its totals. Take the halves in turn.
+    half = picks.size // 2
+    shorter, longer = picks[:half], picks[half:]
+    for pick in range(half):
+        add(np.uint64(shorter[pick]))
+        add(np.uint64(longer[pick]))
+    if picks.size % 2:
+        add(np.uint64(picks[-1]))
+
+
+@kernel
 def _describe(totals: Floats, old_age: int, linf: float, k: float, t0: float, row: Floats) -> None:
-    """Fill a row of `COLUMNS`. `totals` is the count, sum and sum of squares of lengths by age."""
+    """Fill a row of `COLUMNS`, from the `totals` of `_tally` and the fitted curve."""
     l0, old_length = linf * (1.0 - math.exp(k * t0)), linf * (1.0 - math.exp(-k * (old_age - t0)))
     counts, sums, squares = totals[0], totals[1], totals[2]
     row[0], row[1], row[2], row[3] = linf, k, l0, t0
@@ -78,17 +101,12 @@ def sample_and_fit(
 ) -> Floats:
     """A row of `COLUMNS` for each replicate from `start` up to `stop`; NaN where the fit fails."""
     estimates = np.full((stop - start, 6), np.nan)
-    taken, picks = np.zeros(plan.ages.size, np.bool_), np.empty(plan.n, np.int64)
+    marks, picks = new_marks(plan), np.empty(plan.n, np.int64)
     ages, totals = np.arange(float(len(table))), np.empty((3, len(table)))
-    counts, sums, squares = totals[0], totals[1], totals[2]
+    counts, sums = totals[0], totals[1]
     for replicate in range(start, stop):
-        draw(substream(stream, replicate), plan, taken, picks)
-        counts[:], sums[:], squares[:] = 0.0, 0.0, 0.0
-        for fish in picks:
-            age, length = plan.ages[np.uint64(fish)], plan.lengths[np.uint64(fish)]
-            counts[age] += 1.0
-            sums[age] += length
-            squares[age] += length * length
+        draw(substream(stream, replicate), plan, marks, picks)
+        _tally(plan, picks, totals)
         status, linf, k, fitted_t0 = fit_profile(ages, counts, sums, t0, log_k, table)
         if status == FITTED:
             _describe(totals, old_age, linf, k, fitted_t0, estimates[replicate - start])
@@ -124,10 +142,10 @@ def sample_misread_and_correct(
 ) -> Floats:
     """As `sample_and_fit`, with ageing error or a corrected fit. It is several times slower."""
     estimates = np.full((stop - start, 6), np.nan)
-    taken, picks = np.zeros(plan.ages.size, np.bool_), np.empty(plan.n, np.int64)
+    marks, picks = new_marks(plan), np.empty(plan.n, np.int64)
     ages, age = np.arange(float(len(table))), np.empty(plan.n)
     for replicate in range(start, stop):
-        draw(substream(stream, replicate), plan, taken, picks)
+        draw(substream(stream, replicate), plan, marks, picks)
         read_ages(substream(stream, replicate), plan, picks, misreading, age)
         length, weights = (
             plan.lengths[picks],

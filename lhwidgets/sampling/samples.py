@@ -12,7 +12,7 @@ from lhwidgets.core.results import Result
 from lhwidgets.core.streams import Stream, check_seed, new_stream, substream
 from lhwidgets.population.simulation import Simulation
 from lhwidgets.sampling.design import Design
-from lhwidgets.sampling.draw import draw
+from lhwidgets.sampling.draw import draw, new_marks
 from lhwidgets.sampling.plan import Plan, bin_width_of, make_plan
 from lhwidgets.sampling.replicate import read_ages
 
@@ -96,7 +96,7 @@ def misreading(simulation: Simulation, design: Design) -> Floats:
 
 def _draw_many(plan: Plan, seed: int, samples: int) -> Ints:
     stream = new_stream(seed, "samples")
-    taken, picks = np.zeros(plan.ages.size, bool), np.empty((samples, plan.n), np.int64)
+    marks, picks = new_marks(plan), np.empty((samples, plan.n), np.int64)
     for number, row in enumerate(picks):
-        draw(Stream(substream(stream, number)), plan, taken, row)
+        draw(Stream(substream(stream, number)), plan, marks, row)
     return picks.ravel()

@@ -29,6 +29,8 @@ PARAMETERS = ("linf", "k", "l0", "cv_young", "cv_old")
 _QUANTILES = {"lower": 0.025, "q25": 0.25, "median": 0.5, "q75": 0.75, "upper": 0.975}
 # One sample that moves a mean by more than this share of the true value earns a warning.
 _MOST_SWAY = 0.05
+# About 10 ms of work: enough to hide the cost of handing it out, and soon over on Cancel.
+_FISH_IN_A_TASK = 1_500_000
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -209,13 +211,14 @@ def compare_designs(
     check_replicates(
         replicates, catches * len(designs), catches * fish * (LIKELIHOOD_COST if slow else 1)
     )
+    chunk = 100 if slow else max(_FISH_IN_A_TASK // max(design.n for design in designs), 1)
     by_catch = []
     for number in stages(range(catches)):
         with part(0, 0.5):
             catch = simulation._another(number)
         with part(0.5, 1):
             jobs = [_job(catch, design, new_stream(seed, "samples", number)) for design in designs]
-            by_catch.append(run_replicates(jobs, replicates, executor, 100 if slow else 1000))
+            by_catch.append(run_replicates(jobs, replicates, executor, chunk))
     return Comparison(
         tuple(
             Study(simulation, design, seed, _name_estimates(rows))
@@ -243,10 +246,8 @@ def _run_chunk(extras: tuple[Floats, bool, bool] | None, *arguments: Any) -> Flo
 
 
 def _name_estimates(by_catch: Sequence[Floats]) -> pd.DataFrame:
-    columns = dict(zip(COLUMNS, np.concatenate(by_catch).T, strict=True))
-    table = pd.DataFrame(
-        {**columns, "catch": np.repeat(np.arange(len(by_catch)), len(by_catch[0]))}
-    )
+    table = pd.DataFrame(np.concatenate(by_catch), columns=COLUMNS, copy=False)
+    table["catch"] = np.repeat(np.arange(len(by_catch)), len(by_catch[0]))
     table.attrs["simulated"] = True
     return table
 

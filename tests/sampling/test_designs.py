@@ -9,7 +9,8 @@ from scipy.stats import chisquare
 
 import lhwidgets as lh
 from lhwidgets.core.bins import bin_counts
-from lhwidgets.sampling.plan import fixed_quotas, proportional_quotas
+from lhwidgets.sampling.draw import draw, new_marks
+from lhwidgets.sampling.plan import fixed_quotas, make_plan, proportional_quotas
 
 STOCK, GEAR = lh.stocks["auricilla"], lh.Fishery(0.18, 20)
 strategies = st.sampled_from(["FOS", "POS", "random"])
@@ -55,6 +56,16 @@ def test_a_sample_holds_n_different_fish_from_the_right_source(
     for added, fish in sample.groupby("supplement"):
         source = sim.population if added else sim.catch
         assert len(fish.merge(source, on=["age", "length"])) == len(fish)
+
+
+@pytest.mark.parametrize("strategy", ["POS", "random"])
+def test_a_sample_does_not_depend_on_those_drawn_before_it(sim, strategy):
+    plan = make_plan(sim, lh.Design(strategy, 51, supplement="both"))
+    marks, (after_others, alone) = new_marks(plan), np.empty((2, plan.n), np.int64)
+    for stream in np.arange(600, dtype=np.uint64):  # enough for the marks to run out twice
+        draw(stream, plan, marks, after_others)
+        draw(stream, plan, new_marks(plan), alone)
+        assert after_others.tolist() == alone.tolist()
 
 
 @given(sizes, widths, seeds)
