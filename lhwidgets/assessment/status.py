@@ -31,7 +31,7 @@ class Maturity:
 
     def intervals(self) -> pd.DataFrame:
         """Each estimate, with its 95 % interval and its source."""
-        source = "assumed" if self.fit is None else f"ogive of {len(self.fit.fish):,} fish"
+        source = "assumed" if self.fit is None else f"fit to {len(self.fit.fish):,} staged fish"
         return with_intervals(self.params, self.draws, source)
 
 

@@ -130,7 +130,8 @@ def costs(choices: SeasonChoices) -> str:
     return (
         f"This assumes that a fish costs {choices.measuring_cost:g} to measure and "
         f"{choices.ageing_cost:g} more to age. The error is the root mean square on the twin, with "
-        "M and maturity known, since this sampling does little to improve them."
+        "M and maturity known, since this sampling does little to improve them. Fixed sampling "
+        "with no correction is shown but never advised: it wins only where two biases cancel."
     )
 
 

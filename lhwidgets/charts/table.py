@@ -16,7 +16,10 @@ _LONGEST_NUMBER = 30  # characters; a column with longer cells is set as prose
 
 def percent(value: float, decimals: int = 1) -> str:
     """A signed percentage with a true minus sign, such as "−4.2 %"."""
-    return f"{value:+z.{decimals}f}\u00a0%".replace("-", "−") if np.isfinite(value) else "–"
+    if not np.isfinite(value):
+        return "–"
+    sign = "+" if round(value, decimals) else ""
+    return f"{value:{sign}z.{decimals}f}\u00a0%".replace("-", "−")
 
 
 def p_text(p: float) -> str:

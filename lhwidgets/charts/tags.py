@@ -46,7 +46,7 @@ def growth_rates_chart(tags: pd.DataFrame) -> Chart:
         Axis(theme.with_unit("Growth per year", unit)),
     )
     return Chart(
-        "Bigger fish grow more slowly", x, y, layers, simulated=simulated, wide=True, height=260
+        "Growth rate against length", x, y, layers, simulated=simulated, wide=True, height=260
     )
 
 

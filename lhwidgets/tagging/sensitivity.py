@@ -103,10 +103,10 @@ def _equal_bins(
         for b in np.flatnonzero(counts):
             weight[bins == b] = rng.multinomial(draws, weight[bins == b])
     thin = [
-        f"{counts[b]} from {width * b:g}"
+        f"{counts[b]} at {width * b:g}–{width * (b + 1):g}"
         for b in np.flatnonzero((counts > 0) & (counts < _THIN_BIN))
     ]
-    note = f"A few fish fill whole bins of width {width:g} ({', '.join(thin)}), and weigh heavily."
+    note = f"Some length bins hold very few fish ({', '.join(thin)}), which then weigh heavily."
     return weight / weight.mean(), [note] if thin else []
 
 

@@ -185,7 +185,7 @@ class BayesComparison(Panel):
         if estimates:
             figures = [bayes.bayes_estimates_chart(models, name) for name in _GROWTH]
             figures.append(bayes.bayes_cv_chart(models))
-        rivals = f", with Model {' and '.join(map(str, close))} close behind" if close else ""
+        rivals = f", with {' and '.join(f'Model {m}' for m in close)} close behind" if close else ""
         simulated = bool(tags.attrs.get("simulated"))
         return View(
             figures,

@@ -106,7 +106,7 @@ class FitChecks(Panel):
         verdicts = {
             "Assumption": checks["assumption"],
             "p": checks["p"].map(p_text),
-            "Advice": checks["remedy"].where(doubted, ""),
+            "Advice": checks["remedy"].where(doubted, "none needed"),
         }
         reading = (
             f"The residuals cast doubt (p < 0.01) on {doubted.sum() or 'none'} of the "

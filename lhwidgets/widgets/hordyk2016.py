@@ -45,8 +45,8 @@ class LeeExplorer(Panel):
             .reset_index(names="Case")
         )
         note = (
-            "The paper reports almost no effect of equal fitness. We do not reproduce that, and "
-            "it does not say how it held growth fixed."
+            "The paper reports almost no effect of equal fitness. At its settings we do find one, "
+            "in F/M. The paper does not say how it held growth fixed."
         )
         return View(
             [

@@ -55,24 +55,27 @@ class SamplingTables(Panel):
         texts = cells["computed"].map(_signed) + " (" + cells["published"].map(_signed) + ")"
         marked = _grid(cells.assign(off=cells["verdict"] != AGREES), parameter, "off")
         marked["Design"] = False
-        reasons = dict.fromkeys(cells.loc[cells["verdict"] == KNOWN, "differs"])
+        on_show = cells[cells["parameter"] == parameter]
+        reasons = [
+            f"On {', '.join(off['published'].map(_signed))}: {schemmel2022.EXPLANATIONS[reason]}"
+            for reason, off in on_show[on_show["verdict"] == KNOWN].groupby("differs")
+        ]
         table = Table(
             f"Computed (and published) % error, {stocks[cells['species'].iloc[0]].name}",
             cells,
             _grid(cells.assign(text=texts), parameter, "text"),
             marked=marked,
-            note="Highlighted cells differ from print. "
-            + " ".join(schemmel2022.EXPLANATIONS[reason] for reason in reasons),
+            note=" ".join(["Highlighted cells differ from print.", *reasons]),
             simulated=True,
         )
         agree, known = ((cells["verdict"] == verdict).sum() for verdict in (AGREES, KNOWN))
         failed = cells.loc[cells["parameter"] == "k", "failed"].sum()
         lost = f"{failed:,} samples gave no finite curve and are left out."
         return View(
-            [charts.agreement_chart(cells[cells["parameter"] == parameter])],
+            [charts.agreement_chart(on_show)],
             f"Of the table's {len(cells)} values, {agree} agree with print, given the variation "
-            f"between catches. {known} are known to differ, and {len(cells) - agree - known} "
-            "more differ in this run.",
+            f"between catches. {known} are known to differ, and "
+            f"{len(cells) - agree - known or 'no'} others differ in this run.",
             warnings=[lost] if failed else [],
             tables=[table],
         )

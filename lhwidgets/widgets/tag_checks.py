@@ -121,13 +121,14 @@ class TagValidation(_ModelsPanel):
             if winner != "5"
             else ""
         )
+        verdict = "predicts best" if len(table) > 1 else "is the only one that tags alone can fit"
         printed = (
             "In the paper Model 11 is best in 22 % of splits and beats Model 5 in 57 %, with an "
             "error of 3.9 cm."
         )
         return View(
             [charts.validation_chart(result)],
-            f"Model {winner} predicts best, with an error of "
+            f"Model {winner} {verdict}, with an error of "
             f"{length_text(table['mean'].min(), result.unit)}{lead}.",
             paper=printed * is_real(tags),
             warnings=result.warnings,

@@ -7,7 +7,7 @@ import pandas as pd
 
 from lhwidgets import charts
 from lhwidgets.charts import Table
-from lhwidgets.charts.table import cell_text, percent
+from lhwidgets.charts.table import percent
 from lhwidgets.charts.tags import source_text
 from lhwidgets.charts.theme import length_text, parameter_label
 from lhwidgets.charts.view import View
@@ -138,7 +138,7 @@ class TagFitter(Panel):
                 charts.predictions_chart(fit),
             ],
             f"Laslett's fit gives {growth_text(fit.params, unit)}, with fish differing in L∞ by an "
-            f"SD of {cell_text(fit.params['linf_sd'])}. Fabens's gives "
+            f"SD of {length_text(fit.params['linf_sd'], unit)}. Fabens's gives "
             f"{growth_text(fabens.params, unit)}.",
             paper=_printed("5") if is_real(fit.tags) else "",
             warnings=fit.warnings,

@@ -37,7 +37,12 @@ def test_ages_alone_give_the_plain_fit_to_four_figures(tmp_path):
     page = report.read_text("utf-8")
     for value in lh.fit_growth(lh.read_ages(ages)).params:
         assert f"<td>{significant(value).replace('-', '−')}</td>" in page
-    for words in ("A stated unit", "A stated sampling design", "ogive of 522 fish", "no status"):
+    for words in (
+        "A stated unit",
+        "A stated sampling design",
+        "fit to 522 staged fish",
+        "no status",
+    ):
         assert words in page
     pictures = b"".join(map(base64.b64decode, re.findall(r'base64,([^"]+)', page))).decode()
     assert all(title in pictures for title in ("Aged fish", "Length at age", "Residuals by age"))

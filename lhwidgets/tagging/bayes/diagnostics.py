@@ -41,13 +41,16 @@ def summarise(draws: pd.DataFrame, chains: int) -> pd.DataFrame:
 def mixing_doubts(summary: pd.DataFrame) -> list[str]:
     """A warning if the chains disagree, or are worth too few independent draws."""
     rhat, ess = summary["rhat"].max(), summary["ess"].min()
-    if rhat <= MOST_RHAT and ess >= LEAST_ESS:
-        return []
-    return [
-        f"The chains have not mixed well enough to trust: R-hat reaches {rhat:.3f} (aim for "
-        f"{MOST_RHAT} or less) and effective draws fall to {ess:.0f} (aim for {LEAST_ESS}). "
+    signs = []
+    if not rhat <= MOST_RHAT:
+        signs.append(f"R-hat reaches {rhat:.3f} (aim for {MOST_RHAT} or less)")
+    if not ess >= LEAST_ESS:
+        signs.append(f"effective draws fall to {ess:.0f} (aim for {LEAST_ESS})")
+    doubt = (
+        f"The chains have not mixed well enough to trust: {' and '.join(signs)}. "
         "Take more draws, or try a simpler model or firmer priors."
-    ]
+    )
+    return [doubt] if signs else []
 
 
 def prior_doubts(draws: pd.DataFrame, priors: Priors, model: int) -> list[str]:
