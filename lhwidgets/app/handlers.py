@@ -1,10 +1,11 @@
-"""The pages of a folder of notebooks, for our own server and for Jupyter's."""
+"""The request handlers that serve a folder of notebooks, in our own server and in Jupyter's."""
 
 from pathlib import Path
 from typing import Any
 
 from tornado import web
 from voila.tornado.handler import TornadoVoilaHandler
+from voila.tornado.kernel_websocket_handler import VoilaKernelWebsocketHandler
 
 from lhwidgets.app.kernels import FullError, Kernels
 from lhwidgets.app.pages import GALLERY, gallery, notice, titles
@@ -60,6 +61,20 @@ class ClassPage(Page):
     def on_connection_close(self) -> None:
         """A visitor who gives up while waiting needs no kernel."""
         self._gone = True
+
+
+class KernelSocket(VoilaKernelWebsocketHandler):
+    """A page's connection to its kernel, in either of Jupyter's two message formats.
+
+    A page that reconnects may fall back on the older format. Voila would misread a binary
+    message in that format, and hang the whole server while it filled the memory.
+    """
+
+    def write_message(self, message: Any, binary: bool = False) -> Any:
+        """Send one message to the page."""
+        if binary and self.selected_subprotocol is None:
+            return super(VoilaKernelWebsocketHandler, self).write_message(message, binary)
+        return super().write_message(message, binary)
 
 
 class NoToken(web.RequestHandler):

@@ -12,12 +12,13 @@ from urllib.parse import quote
 from jupyter_client.kernelspec import KernelSpecManager
 from tornado.httpserver import HTTPServer
 from tornado.ioloop import IOLoop, PeriodicCallback
+from tornado.log import gen_log
 from tornado.netutil import bind_sockets
 from tornado.web import RedirectHandler
 from traitlets.config import Config
 from voila.app import Voila
 
-from lhwidgets.app.handlers import ClassPage, NoToken
+from lhwidgets.app.handlers import ClassPage, KernelSocket, NoToken
 from lhwidgets.app.kernels import Kernels
 from lhwidgets.app.pages import GALLERY
 from lhwidgets.app.paths import JUPYTER_DATA, NOTEBOOKS
@@ -56,6 +57,7 @@ class _Server(Voila):
             ("/", RedirectHandler, {"url": f"/voila/render/{GALLERY}", "permanent": False}),
             ("/login", NoToken),
             (r"/voila/render/([^/]+)", ClassPage, pages),
+            (r"/api/kernels/(?P<kernel_id>[\w-]+)/channels", KernelSocket),
             *(
                 route
                 for route in super().init_handlers()
@@ -108,6 +110,9 @@ def serve(
     sockets = _bind(ip, port)
     search = [str(JUPYTER_DATA), os.environ.get("JUPYTER_PATH", "")]
     os.environ["JUPYTER_PATH"] = os.pathsep.join(filter(None, search))
+    # tornado takes Jupyter's keep-alive settings for its own, and objects to them. They are right:
+    # the timeout that it asks for would cut off every page each half minute.
+    gen_log.addFilter(lambda record: "websocket_ping_timeout" not in record.getMessage())
     with compiled_kernels():
         server = _Server.instance(config=_config(folder, token, most, open_browser))
         server.initialize([])
@@ -143,11 +148,8 @@ def _config(folder: Path, token: str, most: int, open_browser: bool) -> Config:
         open_browser=open_browser,
         log_level="ERROR",
         config_file_paths=[],  # a stray voila.json must not undo any of this
-        tornado_settings={
-            "ws_ping_timeout": 30_000,  # tornado objects to the default
-            # With no token, another site could reach us by pointing its own name at this computer.
-            "allow_remote_access": bool(token),
-        },
+        # With no token, another site could reach us by pointing its own name at this computer.
+        tornado_settings={"allow_remote_access": bool(token)},
     )
     config.VoilaConfiguration.update(
         template="lhwidgets",

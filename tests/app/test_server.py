@@ -18,7 +18,9 @@ from tests.app.student import Student
 from tests.browser.driving import eventually, running
 
 TOKEN = {"Authorization": "token test"}
-PAGE = "import ipywidgets\nipywidgets.Text(open('fish.csv').read()[:3])"
+# The image travels as a binary message, in the older format, which Voila alone would hang on.
+PAGE = """import ipywidgets as w
+w.HBox([w.Text(open('fish.csv').read()[:3]), w.Image(value=b'picture')])"""
 
 
 @pytest.fixture(scope="module")

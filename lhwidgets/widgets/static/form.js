@@ -77,6 +77,14 @@ function buildRow(field, enter) {
   return { row, show, advanced: field.advanced };
 }
 
+// ipywidgets sends no change until the last one is acknowledged, which it never is if the
+// connection drops in between. It has no public way to stop waiting.
+function initialize({ model }) {
+  let inner = {};
+  model.on("change:edits", (changed) => (inner = changed ?? inner));
+  afterReconnecting(model, () => Object.assign(inner, { _pending_msgs: 0, _msg_buffer: null }));
+}
+
 function render({ model, el }) {
   const save = (edits) => { model.set("edits", edits); model.save_changes(); };
   const reset = element("button", { textContent: "Reset", onclick: () => save({}) });
@@ -116,4 +124,4 @@ function render({ model, el }) {
   setTimeout(() => model.send({ action: "appear" }), 500); // let the page paint what it came with
 }
 
-export default { render };
+export default { initialize, render };

@@ -53,4 +53,13 @@ function render({ model, el }) {
   setTimeout(() => model.send({ action: "appear" }), 500); // let the page paint what it came with
 }
 
-export default { render };
+// A state that is fetched in the middle of a run can overwrite newer ones, so fetch it again.
+function initialize({ model }) {
+  afterReconnecting(model, (manager) => {
+    if (model.get("state") !== "busy") return;
+    clearTimeout(globalThis.lhRefetch); // one fetch serves every panel
+    globalThis.lhRefetch = setTimeout(() => manager.restoreWidgets(manager.context?.model), 2000);
+  });
+}
+
+export default { initialize, render };

@@ -11,3 +11,10 @@ function saveFile(name, parts) {
   element("a", { href, download: name }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }
+
+// Calls back whenever the page has fetched every widget's state again, after a dropped connection.
+function afterReconnecting({ widget_manager: manager }, callback) {
+  let dropped = false;
+  manager?.kernel?.connectionStatusChanged.connect(() => (dropped = true));
+  manager?.restored?.connect(() => dropped && callback(manager));
+}
