@@ -137,7 +137,7 @@ def test_the_sensitivity_refits_match_the_reference():
         bounded = f"Model {row.model}, refitted: The SD of log age" in " ".join(result.warnings)
         assert bounded == row.log_age_sd_at_bound, row
     assert not result.robust["11"]
-    assert "1 from 15" in result.warnings[0]
+    assert "1 at 15–20" in result.warnings[0]
 
 
 @pytest.mark.slow
