@@ -95,7 +95,10 @@ def test_students_run_no_code_and_one_too_many_waits_for_a_place(served, folder)
 @pytest.mark.skipif(sys.platform == "win32", reason="Ctrl-C cannot be sent to one process")
 @pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGTERM])
 def test_the_default_server_answers_only_to_its_own_name_and_leaves_no_process(folder, ending):
-    with start(folder) as (process, address):
+    def as_in_a_terminal():  # a shell's background job, and so its children, ignore Ctrl-C
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+    with start(folder, preexec_fn=as_in_a_terminal) as (process, address):
         own = psutil.Process(process.pid)
         listening = {c.laddr.ip for c in own.net_connections() if c.status == psutil.CONN_LISTEN}
         assert listening <= {"127.0.0.1", "::1"}

@@ -128,7 +128,7 @@ def test_a_worker_that_is_killed_midway_costs_nothing_but_time(client):
             victim.kill()
             killed_at.append(done)
 
-    settings = {"replicates": 60_000, "correction": "reweighted"}
+    settings = {"replicates": 300_000, "correction": "reweighted"}  # enough for many tasks
     with lh.Progress(kill_once):
         study = lh.evaluate(catch(), DESIGN, executor=client.get_executor(), **settings)
     assert (killed_at[0] < 0.6, victim.is_running()) == (True, False)
