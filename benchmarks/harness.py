@@ -5,6 +5,8 @@ import tracemalloc
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
+import numpy as np
+
 
 @dataclass(frozen=True)
 class Row:
@@ -49,7 +51,8 @@ def table(rows: Iterable[Row]) -> str:
     lines = [["Job", "Ours", "Baseline", "Ratio", "Peak memory", "Target"]]
     for row in rows:
         times = _duration(row.seconds), _duration(row.baseline_seconds)
-        ratio = "" if row.baseline_seconds is None else f"{row.baseline_seconds / row.seconds:.3g}×"
+        baseline = row.baseline_seconds
+        ratio = "" if baseline is None else f"{_three_figures(baseline / row.seconds)}×"
         memory = "" if row.peak_megabytes is None else f"{row.peak_megabytes:.0f} MB"
         lines.append([row.job, *times, ratio, memory, row.target])
     widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
@@ -61,4 +64,9 @@ def _duration(value: float | None) -> str:
     if value is None:
         return ""
     scale, unit = (1e6, "µs") if value < 1e-3 else (1e3, "ms") if value < 1 else (1, "s")
-    return f"{value * scale:.3g} {unit}"
+    return f"{_three_figures(value * scale)} {unit}"
+
+
+def _three_figures(value: float) -> str:
+    # The format ".3g" would turn to exponents at a thousand.
+    return np.format_float_positional(value, precision=3, fractional=False, trim="-")
