@@ -96,6 +96,12 @@ class Kernels(AsyncMappingKernelManager):
         if kernel_id in self._given and kernel_id not in self._in_use.values():
             await super().cull_kernel_if_idle(kernel_id)
 
+    async def shutdown_all(self, now: bool = False) -> None:  # type: ignore[override]
+        """Stop every kernel. Jupyter refuses to stop one that is still starting, so wait for it."""
+        if starting := list(self._pending_kernels.values()):
+            await asyncio.wait(starting)
+        await super().shutdown_all(now=now)
+
     async def keep_reserve(self) -> None:
         """If the host is short of memory, stop the largest page, should it be unusually large."""
         if psutil.virtual_memory().available >= RESERVE_BYTES:
