@@ -5,7 +5,7 @@ import tracemalloc
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
-import numpy as np
+from lhwidgets.core.results import significant
 
 
 @dataclass(frozen=True)
@@ -52,7 +52,7 @@ def table(rows: Iterable[Row]) -> str:
     for row in rows:
         times = _duration(row.seconds), _duration(row.baseline_seconds)
         baseline = row.baseline_seconds
-        ratio = "" if baseline is None else f"{_three_figures(baseline / row.seconds)}×"
+        ratio = "" if baseline is None else f"{significant(baseline / row.seconds, 3)}×"
         memory = "" if row.peak_megabytes is None else f"{row.peak_megabytes:.0f} MB"
         lines.append([row.job, *times, ratio, memory, row.target])
     widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
@@ -64,9 +64,4 @@ def _duration(value: float | None) -> str:
     if value is None:
         return ""
     scale, unit = (1e6, "µs") if value < 1e-3 else (1e3, "ms") if value < 1 else (1, "s")
-    return f"{_three_figures(value * scale)} {unit}"
-
-
-def _three_figures(value: float) -> str:
-    # The format ".3g" would turn to exponents at a thousand.
-    return np.format_float_positional(value, precision=3, fractional=False, trim="-")
+    return f"{significant(value * scale, 3)} {unit}"
