@@ -96,11 +96,13 @@ class Kernels(AsyncMappingKernelManager):
         if kernel_id in self._given and kernel_id not in self._in_use.values():
             await super().cull_kernel_if_idle(kernel_id)
 
-    async def shutdown_all(self, now: bool = False) -> None:  # type: ignore[override]
-        """Stop every kernel. Jupyter refuses to stop one that is still starting, so wait for it."""
-        if starting := list(self._pending_kernels.values()):
-            await asyncio.wait(starting)
-        await super().shutdown_all(now=now)
+    def finish_pending(self, loop: asyncio.AbstractEventLoop) -> None:
+        """Run the server's stopped `loop` again, until no kernel is half started or half stopped.
+
+        Voila stops the kernels from a new loop, where such a kernel would never finish.
+        """
+        while pending := [task for task in self._pending_kernels.values() if not task.done()]:
+            loop.run_until_complete(asyncio.wait(pending))
 
     async def keep_reserve(self) -> None:
         """If the host is short of memory, stop the largest page, should it be unusually large."""

@@ -2,11 +2,13 @@
 
 import os
 import secrets
+import signal
 import socket
 import webbrowser
 from pathlib import Path
 from threading import Thread
-from typing import Any
+from types import FrameType
+from typing import Any, cast
 from urllib.parse import quote
 
 from jupyter_client.kernelspec import KernelSpecManager
@@ -14,6 +16,7 @@ from tornado.httpserver import HTTPServer
 from tornado.ioloop import IOLoop, PeriodicCallback
 from tornado.log import gen_log
 from tornado.netutil import bind_sockets
+from tornado.platform.asyncio import BaseAsyncIOLoop
 from tornado.web import RedirectHandler
 from traitlets.config import Config
 from voila.app import Voila
@@ -65,18 +68,25 @@ class _Server(Voila):
             ),
         ]
 
+    def _interrupt(self, number: int, frame: FrameType | None) -> None:
+        """Stop between callbacks, not in the middle of a page. A second Ctrl-C does not wait."""
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        self._handle_signal_stop(number, frame)
+
     def listen(self) -> None:
-        HTTPServer(self.app).add_sockets(self.sockets)
+        http = HTTPServer(self.app)
+        http.add_sockets(self.sockets)
+        self.ioloop = cast(BaseAsyncIOLoop, IOLoop.current())
+        signal.signal(signal.SIGINT, self._interrupt)
         print(f"The tutorials are at {self.link}\nPress Ctrl-C to stop.")
         if self.open_browser:
             Thread(target=webbrowser.open, args=[self.link], daemon=True).start()
-        self.ioloop = IOLoop.current()
         self.ioloop.add_callback(self.kernel_manager.prepare_spare)
         PeriodicCallback(self.kernel_manager.keep_reserve, 500).start()
-        try:
-            self.ioloop.start()
-        except KeyboardInterrupt:
-            print("Stopping.")
+        self.ioloop.start()
+        print("Stopping.")
+        http.stop()
+        self.kernel_manager.finish_pending(self.ioloop.asyncio_loop)
 
 
 def serve(

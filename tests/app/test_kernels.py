@@ -1,4 +1,5 @@
 import asyncio
+from contextlib import closing
 
 import psutil
 
@@ -6,16 +7,14 @@ from lhwidgets.app.kernels import Kernels
 
 
 def test_stopping_while_a_kernel_starts_leaves_none_behind(tmp_path):
-    async def start_and_stop():
-        kernels = Kernels(connection_dir=str(tmp_path), root_dir=str(tmp_path))
-        starting = asyncio.ensure_future(kernels.start_kernel())
-        await asyncio.sleep(0)
-        assert not starting.done()
-        await kernels.shutdown_all(now=True)
-        return await starting, kernels.list_kernel_ids()
-
     before = set(psutil.Process().children())
-    started, left = asyncio.run(start_and_stop())
-    assert started
-    assert left == []
+    kernels = Kernels(connection_dir=str(tmp_path), root_dir=str(tmp_path))
+    with closing(asyncio.new_event_loop()) as loop:
+        starting = loop.create_task(kernels.start_kernel())
+        loop.run_until_complete(asyncio.sleep(0))
+        assert (starting.done(), kernels.list_kernel_ids()) == (False, [])
+        kernels.finish_pending(loop)
+        assert len(kernels.list_kernel_ids()) == 1
+        asyncio.run(kernels.shutdown_all(now=True))  # on a new loop, as Voila does
+    assert kernels.list_kernel_ids() == []
     assert set(psutil.Process().children()) <= before

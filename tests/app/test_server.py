@@ -6,6 +6,8 @@ import re
 import signal
 import subprocess
 import sys
+from contextlib import closing
+from http.client import HTTPConnection
 from types import SimpleNamespace
 
 import nbformat
@@ -21,6 +23,12 @@ TOKEN = {"Authorization": "token test"}
 # The image travels as a binary message, in the older format, which Voila alone would hang on.
 PAGE = """import ipywidgets as w
 w.HBox([w.Text(open('fish.csv').read()[:3]), w.Image(value=b'picture')])"""
+SLOW_TO_STOP = """import atexit, pathlib, signal, time
+def linger(*_):
+    pathlib.Path('stopping').touch()
+    time.sleep(30)
+atexit.register(linger)
+signal.signal(signal.SIGTERM, linger)"""
 
 
 @pytest.fixture(scope="module")
@@ -108,6 +116,22 @@ def test_the_default_server_answers_only_to_its_own_name_and_leaves_no_process(f
         process.send_signal(ending)
         assert (process.wait(60), len(children) > 0) == (0, True)
         eventually(lambda: not any(child.is_running() for child in children))
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="there, terminate() kills outright")
+def test_the_server_stops_while_a_kernel_is_still_stopping(tmp_path):
+    notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(SLOW_TO_STOP)])
+    nbformat.write(notebook, tmp_path / "slow.ipynb")
+    with start(tmp_path, "--token", "test") as (process, address):
+        page = get(f"{address}/voila/render/slow.ipynb").text
+        kernel = re.search(r'"kernelId": "([\w-]+)"', page)[1]
+        with closing(HTTPConnection(address.removeprefix("http://"))) as tab:
+            tab.request("POST", f"/voila/api/shutdown/{kernel}", headers=TOKEN)
+            eventually((tmp_path / "stopping").exists)
+            children = psutil.Process(process.pid).children(recursive=True)
+            process.terminate()
+            assert process.wait(60) == 0
+    eventually(lambda: not any(child.is_running() for child in children))
 
 
 def test_any_other_address_gets_a_new_token_in_its_link(folder):

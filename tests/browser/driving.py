@@ -67,7 +67,10 @@ def running(module, *arguments, python=sys.executable, **options):
         yield server, f"http://127.0.0.1:{port}"
     finally:
         server.terminate()
-        server.wait(60)
+        try:
+            server.wait(60)
+        finally:
+            server.kill()  # one that hangs fails its test, and must not outlive it
 
 
 def _listens(port):
