@@ -1,7 +1,6 @@
 """The class server's guards, tried on a small folder of our own."""
 
 import asyncio
-import os
 import re
 import signal
 import subprocess
@@ -17,7 +16,7 @@ import requests
 
 from lhwidgets.app import kernels, server
 from tests.app.student import Student
-from tests.browser.driving import eventually, running
+from tests.browser.driving import eventually, launched, running
 
 TOKEN = {"Authorization": "token test"}
 # The image travels as a binary message, in the older format, which Voila alone would hang on.
@@ -103,10 +102,7 @@ def test_students_run_no_code_and_one_too_many_waits_for_a_place(served, folder)
 @pytest.mark.skipif(sys.platform == "win32", reason="Ctrl-C cannot be sent to one process")
 @pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGTERM])
 def test_the_default_server_answers_only_to_its_own_name_and_leaves_no_process(folder, ending):
-    def as_in_a_terminal():  # a shell's background job, and so its children, ignore Ctrl-C
-        signal.signal(signal.SIGINT, signal.SIG_DFL)
-
-    with start(folder, preexec_fn=as_in_a_terminal) as (process, address):
+    with start(folder) as (process, address):
         own = psutil.Process(process.pid)
         listening = {c.laddr.ip for c in own.net_connections() if c.status == psutil.CONN_LISTEN}
         assert listening <= {"127.0.0.1", "::1"}
@@ -141,23 +137,11 @@ def test_any_other_address_gets_a_new_token_in_its_link(folder):
             bound.close()
     except ValueError:
         pytest.skip("this computer has one loopback address")
-    command = [
-        sys.executable,
-        "-m",
-        "lhwidgets",
-        "serve",
-        folder,
-        "--no-browser",
-        "--ip",
-        "127.0.0.2",
-    ]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, env=os.environ) as process:
-        try:
-            line = next(line for line in process.stdout if "are at" in line)
-            link = re.search(r"(http://127.0.0.2:\d+/)\?token=[\w-]{24}$", line)
-            assert (get(link[0], {}).status_code, get(link[1], {}).status_code) == (200, 403)
-        finally:
-            process.terminate()
+    command = ("lhwidgets", "serve", folder, "--no-browser", "--ip", "127.0.0.2")
+    with launched(*command, stdout=subprocess.PIPE, text=True) as process:
+        line = next(line for line in process.stdout if "are at" in line)
+        link = re.search(r"(http://127.0.0.2:\d+/)\?token=[\w-]{24}$", line)
+        assert (get(link[0], {}).status_code, get(link[1], {}).status_code) == (200, 403)
 
 
 def test_short_memory_turns_a_visitor_away_and_stops_only_an_outsize_page(monkeypatch):

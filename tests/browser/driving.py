@@ -54,23 +54,30 @@ def serving(module, *arguments, **options):
 
 
 @contextmanager
-def running(module, *arguments, python=sys.executable, **options):
+def running(module, *arguments, **options):
     """As `serving`, but give the process too."""
     port = free_port()
-    server = subprocess.Popen([python, "-m", module, *arguments, str(port)], **options)
-    try:
+    with launched(module, *arguments, str(port), **options) as server:
         deadline = time.monotonic() + 300
         while not _listens(port):
             assert server.poll() is None, "the server stopped"
             assert time.monotonic() < deadline, "the server did not start"
             time.sleep(0.1)
         yield server, f"http://127.0.0.1:{port}"
-    finally:
-        server.terminate()
+
+
+@contextmanager
+def launched(module, *arguments, python=sys.executable, **options):
+    """Run `python -m module arguments`, and stop it at the end of the block."""
+    with subprocess.Popen([python, "-m", module, *arguments], **options) as process:
         try:
-            server.wait(60)
+            yield process
         finally:
-            server.kill()  # one that hangs fails its test, and must not outlive it
+            process.terminate()
+            try:
+                process.wait(60)
+            finally:
+                process.kill()  # one that hangs fails its test, and must not outlive it
 
 
 def _listens(port):
