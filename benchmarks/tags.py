@@ -10,7 +10,8 @@ from scipy.stats import norm
 import lhwidgets as lh
 from benchmarks.harness import Row, best_times, seconds
 from lhwidgets.core.arrays import Floats
-from lhwidgets.papers import opakapaka, scherrer2021
+from lhwidgets.papers import scherrer2021
+from lhwidgets.papers.scherrer2021 import opakapaka
 from lhwidgets.tagging.likelihood import PARAMETERS, Observations
 
 _Z = np.linspace(-7, 7, 43)[:, None]

@@ -8,11 +8,13 @@ from typing import Any
 
 import lazy_loader
 
+from lhwidgets import _moved  # noqa: F401
+
 __getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
 
 
 def load_ipython_extension(shell: Any) -> None:
     """Called by ``%load_ext lhwidgets``."""
-    from lhwidgets.app.ipython import extend
+    from lhwidgets.app.jupyter.ipython import extend
 
     extend(shell)

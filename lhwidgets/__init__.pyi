@@ -3,7 +3,6 @@
 from .ageing.agreement import ReaderAgreement, compare_readers
 from .ageing.decimal_ages import age_from_days, decimal_age, with_decimal_ages
 from .ageing.error import ageing_error_matrix
-from .ageing.key import AgeLengthKey, age_length_key
 from .ageing.readings import example_readings, read_readings
 from .assessment.chain import Assessment, assess
 from .assessment.choices import (
@@ -16,30 +15,34 @@ from .assessment.choices import (
 )
 from .assessment.example import example_project
 from .assessment.project import Project
-from .assessment.report import report_html, report_workbook
+from .assessment.report.documents import report_html, report_workbook
+from .assessment.report.script import project_script
 from .assessment.saved import load_project, save_project
-from .assessment.script import project_script
 from .core.bootstrap import Bootstrap
 from .core.errors import CancelledError, DataWarning, InputError
 from .core.progress import Progress
 from .core.progress_bar import ProgressBar
 from .core.version import __version__
-from .data.ages import read_ages
-from .data.lengths import read_lengths
-from .data.public import data_folder, download, is_downloaded, load_public, public_sets
-from .data.remarks import receipt
-from .data.tags import read_tags
+from .data.public.downloads import data_folder, download, is_downloaded, load_public, public_sets
+from .data.readers.ages import read_ages
+from .data.readers.lengths import read_lengths
+from .data.readers.tags import read_tags
+from .data.receipt import receipt
 from .growth.covariates import CovariateFit, GroupModels, compare_groups
 from .growth.curve_choice import CurveRanking, compare_curves, profile_t0
 from .growth.curves import gompertz, logistic, ricker, schnute, von_bertalanffy
 from .growth.fit import GrowthFit, fit_growth
 from .growth.groups import GroupFits, fit_groups
+from .keys.design import KeyDesign, key_designs
+from .keys.key import AgeLengthKey, age_length_key
+from .keys.replicate import KeyReplicate, key_replicate
+from .keys.study import KeyStudy, evaluate_keys
 from .lbspr.fit import LbsprFit, fit_lbspr
 from .lbspr.inputs import Gear, LbsprFishery, LbsprStock
 from .lbspr.lee import apparent_growth, back_calculate, cross_fit, equal_fitness
-from .lbspr.maturity import MaturityFit, fit_maturity
 from .lbspr.simulation import LbsprSimulation, simulate_lbspr
 from .lbspr.uncertainty import SprUncertainty, spr_uncertainty
+from .maturity.fit import MaturityFit, fit_maturity
 from .mortality.catch_curve import CatchCurve, CatchCurves, catch_curve, compare_catch_curves
 from .mortality.natural import MortalityEstimates, estimate_m, m_estimators, m_from_max_age
 from .population.age_structured import AgeStructure, LifeHistory, life_histories, simulate_ages
@@ -52,9 +55,6 @@ from .sampling.aged_lengths import LengthComparison, aged_against_measured
 from .sampling.case_study import CaseStudyResult, case_study
 from .sampling.design import Design
 from .sampling.examples import example_ages
-from .sampling.key_design import KeyDesign, key_designs
-from .sampling.key_replicate import KeyReplicate, key_replicate
-from .sampling.key_study import KeyStudy, evaluate_keys
 from .sampling.ranking import rank_designs
 from .sampling.samples import Selection, describe_selection, draw_sample
 from .sampling.screens import screen_bin_width, screen_sample_size, usual_designs

@@ -12,9 +12,9 @@ from scipy import special
 from lhwidgets.core.arrays import Ints
 from lhwidgets.core.checks import check_choice, check_type
 from lhwidgets.core.errors import InputError
+from lhwidgets.core.phrases import labelled
 from lhwidgets.core.results import Result
-from lhwidgets.data.remarks import list_rows
-from lhwidgets.data.wording import labelled
+from lhwidgets.data.receipt import list_rows
 
 _NO_AGE_CODE = 999
 _FEWEST_FOR_INTERVAL = 3

@@ -11,8 +11,8 @@ from lhwidgets.ageing.months import capture_months
 from lhwidgets.core.arrays import Floats
 from lhwidgets.core.checks import check_choice, check_whole
 from lhwidgets.core.errors import InputError
-from lhwidgets.data.ages import check_ages
-from lhwidgets.data.dates import MONTHS
+from lhwidgets.data.readers.ages import check_ages
+from lhwidgets.data.text.dates import MONTHS
 
 
 def decimal_age(

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from lhwidgets.core.checks import check_choice, check_number, check_type
 from lhwidgets.core.errors import InputError
-from lhwidgets.data.wording import joined
+from lhwidgets.core.phrases import joined
 
 ErrorMethod = Literal["density", "interval"]
 ERROR_METHODS = ("density", "interval")

@@ -7,8 +7,8 @@ from typing import Any
 import pandas as pd
 
 from lhwidgets.core.errors import InputError
-from lhwidgets.data.dates import is_date, month_named, parse_dates
-from lhwidgets.data.numbers import MISSING
+from lhwidgets.data.text.dates import is_date, month_named, parse_dates
+from lhwidgets.data.text.numbers import MISSING
 
 
 def capture_months(capture: pd.Series, order: str | None = None) -> tuple[pd.Series, list[str]]:

@@ -7,11 +7,11 @@ import pandas as pd
 
 from lhwidgets.core.checks import check_number, check_type, check_whole
 from lhwidgets.core.streams import check_seed
-from lhwidgets.data.columns import NoColumnError
-from lhwidgets.data.numeric import parse_numeric
-from lhwidgets.data.remarks import Remarks, announced
-from lhwidgets.data.sheets import Sheet, open_sheets, parse_sheet
-from lhwidgets.data.source import Source
+from lhwidgets.data.files.sheets import Sheet, open_sheets, parse_sheet
+from lhwidgets.data.files.source import Source
+from lhwidgets.data.readers.any_columns import parse_numeric
+from lhwidgets.data.receipt import Remarks, announced
+from lhwidgets.data.text.columns import NoColumnError
 
 _USUAL_NAME = re.compile(r"read|(?<![a-z])age|oto|spine|scale|lect|^r\W?\d$", re.IGNORECASE)
 

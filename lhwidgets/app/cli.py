@@ -13,7 +13,7 @@ from lhwidgets.app.copies import copy_notebooks
 from lhwidgets.app.paths import NOTEBOOKS
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.progress_bar import bar_in_terminal
-from lhwidgets.data.public import data_folder, download, public_sets
+from lhwidgets.data.public.downloads import data_folder, download, public_sets
 
 #: The modules of `lhwidgets.papers` that have a ``reproduce()``.
 PAPERS = ("schemmel2022", "coggins2013", "omalley2021", "scherrer2021", "hordyk2016")
@@ -76,7 +76,7 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def _serve(arguments: argparse.Namespace) -> int:
-    from lhwidgets.app.server import serve  # Voila is slow to import
+    from lhwidgets.app.server.launch import serve  # Voila is slow to import
 
     options = {name: getattr(arguments, name) for name in ("ip", "port", "token", "max_kernels")}
     serve(arguments.folder, open_browser=not arguments.no_browser, **options)

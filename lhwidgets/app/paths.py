@@ -5,7 +5,7 @@ from pathlib import Path
 _PACKAGE = Path(__file__).parents[1]
 
 #: A Jupyter data folder that holds the Voila template and the launcher's extension.
-JUPYTER_DATA = _PACKAGE / "app" / "jupyter"
+JUPYTER_DATA = _PACKAGE / "app" / "jupyter" / "share"
 TEMPLATE = JUPYTER_DATA / "voila" / "templates" / "lhwidgets"
 #: The tutorials: inside the package in a wheel, and beside it in a checkout.
 NOTEBOOKS = (_PACKAGE if (_PACKAGE / "notebooks").is_dir() else _PACKAGE.parent) / "notebooks"

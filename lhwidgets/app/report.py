@@ -8,11 +8,11 @@ from typing import Any
 
 import lhwidgets as lh
 from lhwidgets.app import report_files
-from lhwidgets.assessment import words
 from lhwidgets.assessment.choices import AIMS
 from lhwidgets.assessment.controls import as_flags
 from lhwidgets.assessment.flags import runs_off
 from lhwidgets.assessment.project import CHOICES
+from lhwidgets.assessment.report import sentences
 from lhwidgets.assessment.saved import write_whole
 from lhwidgets.core.progress_bar import bar_in_terminal
 from lhwidgets.mortality.natural import CM_PER_UNIT
@@ -113,7 +113,7 @@ def _report(arguments: argparse.Namespace) -> int:
             print(report_files.receipt_text(name, table))
     print(as_flags(repr(found)))
     if found.advice is not None:
-        print(as_flags(" ".join([words.advice(found), *words.advice_cautions(found)])))
+        print(as_flags(" ".join([sentences.advice(found), *sentences.advice_cautions(found)])))
     for step in ("growth", "status"):
         if reason := found.why_not(step):
             print(as_flags(reason), file=sys.stderr)

@@ -8,8 +8,8 @@ from typing import Any
 import pandas as pd
 
 import lhwidgets as lh
-from lhwidgets.data.columns import TIME_UNITS, NothingToFilterError
-from lhwidgets.data.dates import DATE_ORDERS
+from lhwidgets.data.text.columns import TIME_UNITS, NothingToFilterError
+from lhwidgets.data.text.dates import DATE_ORDERS
 from lhwidgets.data.units import CM_PER_UNIT
 
 _COUNTS = "a heading of numbers of fish, 'all' to add them up, or '' for none; may be repeated"

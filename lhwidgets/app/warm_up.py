@@ -9,7 +9,7 @@ from contextlib import ExitStack, contextmanager
 
 import lhwidgets as lh
 from lhwidgets.core.jit import cache_folder, package_digest
-from lhwidgets.papers import opakapaka
+from lhwidgets.papers.scherrer2021 import opakapaka
 
 _MARK = f"complete-{package_digest()}"
 

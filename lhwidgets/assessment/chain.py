@@ -13,11 +13,9 @@ from lhwidgets.assessment.data import StockData, gather
 from lhwidgets.assessment.draws import Drawing
 from lhwidgets.assessment.flags import flags
 from lhwidgets.assessment.growth import Growth, estimate_growth
-from lhwidgets.assessment.imitation import Survey, life_of, life_of_joint, survey_of
 from lhwidgets.assessment.mortality import Mortality, estimate_mortality, every_estimate
 from lhwidgets.assessment.outlook import advice_on, by_m
 from lhwidgets.assessment.project import CHOICES, Project
-from lhwidgets.assessment.season import Season, plan_season
 from lhwidgets.assessment.status import (
     Maturity,
     Status,
@@ -27,8 +25,10 @@ from lhwidgets.assessment.status import (
     fit_status,
     joint_status,
 )
-from lhwidgets.assessment.trust import Trust, check_on_twin
-from lhwidgets.assessment.twin import Twin
+from lhwidgets.assessment.twin.imitation import Survey, life_of, life_of_joint, survey_of
+from lhwidgets.assessment.twin.season import Season, plan_season
+from lhwidgets.assessment.twin.stock import Twin
+from lhwidgets.assessment.twin.trust import Trust, check_on_twin
 from lhwidgets.assessment.verdict import TwinSpr, verdict_on
 from lhwidgets.core.checks import check_choice, check_type
 from lhwidgets.core.errors import InputError

@@ -1,6 +1,6 @@
 """The controls that messages send the reader to, by the field of the choices that each sets."""
 
-from lhwidgets.data.wording import joined
+from lhwidgets.core.phrases import joined
 
 LABELS = {
     "sampling": "How were the otoliths chosen?",

@@ -8,7 +8,7 @@ import pandas as pd
 from lhwidgets.assessment.project import TABLES, Project
 from lhwidgets.core.bins import usual_bin_width
 from lhwidgets.core.results import significant
-from lhwidgets.data.columns import usual_columns
+from lhwidgets.data.text.columns import usual_columns
 from lhwidgets.data.units import CM_PER_UNIT
 
 _LENGTHS = ["length", "release_length", "recapture_length"]

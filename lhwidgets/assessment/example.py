@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from lhwidgets.assessment.choices import GrowthChoices, MortalityChoices
-from lhwidgets.assessment.imitation import Survey
 from lhwidgets.assessment.project import Project
-from lhwidgets.assessment.twin import Life, Twin
+from lhwidgets.assessment.twin.imitation import Survey
+from lhwidgets.assessment.twin.stock import Life, Twin
 
 LIFE = Life(linf=70, k=0.2, t0=-0.3, m=0.2, fm=1, sl50=32, sl95=42, l50=38, l95=46)
 

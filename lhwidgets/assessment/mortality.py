@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from lhwidgets.ageing.key import age_length_key
 from lhwidgets.assessment.choices import MortalityChoices
 from lhwidgets.assessment.controls import control
 from lhwidgets.assessment.data import StockData
@@ -17,6 +16,7 @@ from lhwidgets.assessment.growth import Growth
 from lhwidgets.core.arrays import Floats
 from lhwidgets.core.errors import InputError
 from lhwidgets.data.units import CM_PER_UNIT
+from lhwidgets.keys.key import age_length_key
 from lhwidgets.mortality.catch_curve import CatchCurves, compare_catch_curves
 from lhwidgets.mortality.natural import MortalityEstimates, estimate_m, m_estimators
 

@@ -13,9 +13,9 @@ from lhwidgets.assessment.choices import (
     TwinChoices,
 )
 from lhwidgets.core.checks import check_choice, check_type, check_whole
-from lhwidgets.data.ages import check_ages
-from lhwidgets.data.lengths import check_lengths
-from lhwidgets.data.tags import check_tags
+from lhwidgets.data.readers.ages import check_ages
+from lhwidgets.data.readers.lengths import check_lengths
+from lhwidgets.data.readers.tags import check_tags
 from lhwidgets.data.units import CM_PER_UNIT
 
 #: The check of each table that a project may hold.

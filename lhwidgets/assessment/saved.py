@@ -13,7 +13,7 @@ from lhwidgets.assessment.project import CHOICES, TABLES, Project
 from lhwidgets.core.checks import check_choice, check_number, check_type
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.version import __version__
-from lhwidgets.data.source import MAX_BYTES, Source, load
+from lhwidgets.data.files.source import MAX_BYTES, Source, load
 from lhwidgets.data.units import CM_PER_UNIT
 
 FORMAT, VERSION = "lhwidgets project", 2

@@ -14,15 +14,15 @@ from lhwidgets.assessment.growth import Growth
 from lhwidgets.assessment.mortality import Mortality
 from lhwidgets.assessment.project import Project
 from lhwidgets.core.errors import InputError
-from lhwidgets.data.columns import require_column
+from lhwidgets.data.text.columns import require_column
 from lhwidgets.lbspr.estimation import Method
 from lhwidgets.lbspr.fit import LbsprFit, fit_stock
 from lhwidgets.lbspr.inputs import LbsprStock
-from lhwidgets.lbspr.maturity import USUAL_L95, MaturityFit, fit_maturity
 from lhwidgets.lbspr.uncertainty import SprUncertainty, spr_uncertainty
+from lhwidgets.maturity.fit import USUAL_L95, MaturityFit, fit_maturity
 from lhwidgets.status import fit as joint_fit
-from lhwidgets.status.doubts import objections_to_lbspr
 from lhwidgets.status.kernels import ADULT
+from lhwidgets.status.objections import objections_to_lbspr
 from lhwidgets.status.result import StockFit
 
 _READER = re.compile(r"read(er|ing)|read\W?\d|lect(or|eur|ura)|ager\W?[a-z]?\d", re.IGNORECASE)

@@ -6,8 +6,7 @@ from lhwidgets.charts.ageing import (
     reader_differences_chart,
     reader_table_chart,
 )
-from lhwidgets.charts.case_study import aged_lengths_chart, case_study_chart
-from lhwidgets.charts.description import (
+from lhwidgets.charts.base.description import (
     Axis,
     Band,
     Bars,
@@ -20,14 +19,9 @@ from lhwidgets.charts.description import (
     Rule,
     Text,
 )
-from lhwidgets.charts.dial import spr_dial_chart, verdict_dial_chart
-from lhwidgets.charts.groups import (
-    ellipses_chart,
-    group_curves_chart,
-    group_models_chart,
-    model_weights_chart,
-)
-from lhwidgets.charts.growth import (
+from lhwidgets.charts.base.static import draw, render, save
+from lhwidgets.charts.base.table import Table
+from lhwidgets.charts.growth.fits import (
     by_hand_chart,
     corrections_chart,
     curves_chart,
@@ -37,7 +31,19 @@ from lhwidgets.charts.growth import (
     t0_chart,
     t0_profile_chart,
 )
-from lhwidgets.charts.key_study import (
+from lhwidgets.charts.growth.groups import (
+    ellipses_chart,
+    group_curves_chart,
+    group_models_chart,
+    model_weights_chart,
+)
+from lhwidgets.charts.keys.key import (
+    age_proportions_chart,
+    catch_curve_chart,
+    key_chart,
+    z_estimates_chart,
+)
+from lhwidgets.charts.keys.study import (
     catch_at_age_chart,
     error_matrix_chart,
     history_chart,
@@ -50,19 +56,14 @@ from lhwidgets.charts.key_study import (
     spr_chart,
     subsample_chart,
 )
-from lhwidgets.charts.keys import (
-    age_proportions_chart,
-    catch_curve_chart,
-    key_chart,
-    z_estimates_chart,
-)
-from lhwidgets.charts.lbspr_fit import (
+from lhwidgets.charts.lbspr.dial import spr_dial_chart, verdict_dial_chart
+from lhwidgets.charts.lbspr.fit import (
     by_year_chart,
     length_fit_chart,
     spr_draws_chart,
     spr_swings_chart,
 )
-from lhwidgets.charts.lbspr_model import (
+from lhwidgets.charts.lbspr.model import (
     compositions_chart,
     cross_fit_chart,
     eggs_chart,
@@ -74,8 +75,8 @@ from lhwidgets.charts.lbspr_model import (
     survivors_chart,
     yield_chart,
 )
-from lhwidgets.charts.modes import length_modes_chart, mode_ages_chart
 from lhwidgets.charts.mortality import m_estimates_chart
+from lhwidgets.charts.papers import agreement_chart, paper_m_chart
 from lhwidgets.charts.population import (
     catch_chart,
     composition_chart,
@@ -84,8 +85,8 @@ from lhwidgets.charts.population import (
     selectivity_chart,
     survival_chart,
 )
-from lhwidgets.charts.reproduction import agreement_chart, paper_m_chart
-from lhwidgets.charts.sampling import (
+from lhwidgets.charts.sampling.case_study import aged_lengths_chart, case_study_chart
+from lhwidgets.charts.sampling.studies import (
     chance_chart,
     error_chart,
     estimates_chart,
@@ -94,15 +95,14 @@ from lhwidgets.charts.sampling import (
     sample_lengths_chart,
     screen_chart,
 )
-from lhwidgets.charts.static import draw, render, save
+from lhwidgets.charts.sampling.tree import tree_chart
 from lhwidgets.charts.status import (
     advice_charts,
     joint_growth_chart,
     spr_by_m_chart,
     spr_trend_chart,
 )
-from lhwidgets.charts.table import Table
-from lhwidgets.charts.tags import (
+from lhwidgets.charts.tagging.fits import (
     bootstrap_chart,
     estimates_map_chart,
     fabens_bias_chart,
@@ -114,7 +114,7 @@ from lhwidgets.charts.tags import (
     tag_histograms,
     validation_chart,
 )
-from lhwidgets.charts.tree import tree_chart
+from lhwidgets.charts.tagging.modes import length_modes_chart, mode_ages_chart
 
 __all__ = [
     "Axis",

@@ -5,10 +5,10 @@ import pandas as pd
 
 from lhwidgets.ageing.agreement import ReaderPair
 from lhwidgets.ageing.decimal_ages import ages_by_month
-from lhwidgets.charts import theme
-from lhwidgets.charts.description import Axis, Bars, Chart, HeatMap, Line, Points, Rule
+from lhwidgets.charts.base import theme
+from lhwidgets.charts.base.description import Axis, Bars, Chart, HeatMap, Line, Points, Rule
 from lhwidgets.core.checks import check_whole
-from lhwidgets.data.dates import MONTHS
+from lhwidgets.data.text.dates import MONTHS
 
 
 def decimal_age_chart(age_class: int, capture_month: int, spawning_month: int = 6) -> Chart:

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from lhwidgets.charts import theme
-from lhwidgets.charts.description import Axis, Band, Chart, Layer, Points, Rule, Text
+from lhwidgets.charts.base import theme
+from lhwidgets.charts.base.description import Axis, Band, Chart, Layer, Points, Rule, Text
 from lhwidgets.core.results import significant
 from lhwidgets.mortality.natural import MortalityEstimates
 

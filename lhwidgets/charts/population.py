@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from lhwidgets.charts import theme
-from lhwidgets.charts.description import Axis, Band, Bars, Chart, Line, Points, Rule
-from lhwidgets.charts.theme import with_unit
+from lhwidgets.charts.base import theme
+from lhwidgets.charts.base.description import Axis, Band, Bars, Chart, Line, Points, Rule
+from lhwidgets.charts.base.theme import with_unit
 from lhwidgets.population.fishery import Fishery
 from lhwidgets.population.schedules import length_at_age
 from lhwidgets.population.simulation import Simulation

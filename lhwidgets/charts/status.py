@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from lhwidgets.charts import theme
-from lhwidgets.charts.description import (
+from lhwidgets.charts.base import theme
+from lhwidgets.charts.base.description import (
     Axis,
     Band,
     Chart,
@@ -18,8 +18,8 @@ from lhwidgets.charts.description import (
     Polygon,
     Text,
 )
-from lhwidgets.charts.growth import ages_to_draw, fish_dots, on_length_and_age
-from lhwidgets.charts.lbspr_fit import reference_rules, years_axis
+from lhwidgets.charts.growth.fits import ages_to_draw, fish_dots, on_length_and_age
+from lhwidgets.charts.lbspr.fit import reference_rules, years_axis
 from lhwidgets.growth.curves import von_bertalanffy
 from lhwidgets.lbspr.uncertainty import LIMIT, TARGET
 from lhwidgets.status.advice import Advice

@@ -1,1 +1,1 @@
-"""File readers, table export and the published values of the papers."""
+"""Files in and out: `files` finds the cells, `text` reads each, and `readers` make fish of them."""

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from lhwidgets.core.errors import InputError
-from lhwidgets.data.wording import joined
+from lhwidgets.core.phrases import joined
 
 CM_PER_UNIT = {"mm": 0.1, "cm": 1.0, "m": 100.0, "in": 2.54}
 

@@ -13,12 +13,12 @@ from lhwidgets.core.bins import bin_index, usual_bin_width
 from lhwidgets.core.bootstrap import resample
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.streams import Stream, substream
-from lhwidgets.data.lengths import check_lengths
+from lhwidgets.data.readers.lengths import check_lengths
 from lhwidgets.data.units import shared_unit
 from lhwidgets.growth import conditional, criteria
 from lhwidgets.growth.curves import von_bertalanffy
-from lhwidgets.growth.doubts import NO_STEADY_STATE
 from lhwidgets.growth.estimator import Estimator
+from lhwidgets.growth.fit_warnings import NO_STEADY_STATE
 from lhwidgets.growth.profile import FITTED, SHRINKING, TOO_FEW_AGES
 from lhwidgets.growth.search import AgeGroups
 

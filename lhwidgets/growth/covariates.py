@@ -13,9 +13,9 @@ import scipy
 from lhwidgets.core.arrays import Floats
 from lhwidgets.core.checks import check_choice
 from lhwidgets.core.errors import InputError
+from lhwidgets.core.phrases import first_few
 from lhwidgets.core.progress import stages
 from lhwidgets.core.results import Result
-from lhwidgets.data.wording import first_few
 from lhwidgets.growth import criteria
 from lhwidgets.growth.curves import von_bertalanffy
 from lhwidgets.growth.factors import Grouping, Unknown, group_fish, require_ages

@@ -9,7 +9,7 @@ import pandas as pd
 
 from lhwidgets.core.checks import check_choice
 from lhwidgets.core.errors import InputError
-from lhwidgets.data.ages import check_ages
+from lhwidgets.data.readers.ages import check_ages
 
 Unknown = Literal["leave_out", "share"]
 

@@ -16,15 +16,15 @@ from lhwidgets.core.bootstrap import Bootstrap
 from lhwidgets.core.checks import check_choice, check_level, check_number
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.limits import LIKELIHOOD_COST, check_replicates
+from lhwidgets.core.phrases import labelled
 from lhwidgets.core.results import Result
 from lhwidgets.core.streams import check_seed, new_stream
-from lhwidgets.data.ages import check_ages
-from lhwidgets.data.wording import labelled
+from lhwidgets.data.readers.ages import check_ages
 from lhwidgets.growth import criteria
 from lhwidgets.growth.corrections import ASSUMPTIONS, AgeGivenLength, Correction, Reweighted
 from lhwidgets.growth.curves import MODELS
-from lhwidgets.growth.doubts import doubts, no_optimum
 from lhwidgets.growth.estimator import Estimator
+from lhwidgets.growth.fit_warnings import doubts, no_optimum
 from lhwidgets.growth.profile import FITTED, TOO_FEW_AGES
 from lhwidgets.growth.residuals import check_residuals
 

@@ -10,7 +10,7 @@ from lhwidgets.core.arrays import Floats
 from lhwidgets.core.bins import bin_index
 from lhwidgets.core.checks import check_choice, check_number
 from lhwidgets.core.errors import InputError
-from lhwidgets.data.length_classes import bin_width_of
+from lhwidgets.data.text.length_classes import bin_width_of
 from lhwidgets.data.units import shared_unit
 from lhwidgets.lbspr.inputs import LbsprStock
 from lhwidgets.lbspr.simulation import even_edges

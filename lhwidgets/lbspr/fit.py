@@ -11,10 +11,10 @@ import scipy
 from lhwidgets.core.arrays import Floats
 from lhwidgets.core.checks import check_choice, check_level, check_type
 from lhwidgets.core.errors import InputError
+from lhwidgets.core.phrases import labelled
 from lhwidgets.core.progress import stages
 from lhwidgets.core.results import Result
-from lhwidgets.data.lengths import check_lengths
-from lhwidgets.data.wording import labelled
+from lhwidgets.data.readers.lengths import check_lengths
 from lhwidgets.lbspr.binning import Closed, bin_lengths
 from lhwidgets.lbspr.conventions import Convention, Structure
 from lhwidgets.lbspr.estimation import ESTIMATES, Estimator, Method

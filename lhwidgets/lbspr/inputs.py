@@ -1,6 +1,5 @@
 """A stock and a fishery as LB-SPR sees them: ratios and lengths, with no ages."""
 
-import math
 from dataclasses import KW_ONLY, dataclass
 
 import numpy as np
@@ -9,12 +8,7 @@ from numpy.typing import ArrayLike
 from lhwidgets.core.arrays import Floats
 from lhwidgets.core.checks import check_number
 from lhwidgets.core.errors import InputError
-
-
-def ogive(length: ArrayLike, l50: ArrayLike, l95: ArrayLike) -> Floats:
-    """The logistic curve that is 0.5 at `l50` and 0.95 at `l95`. It falls if `l95` is the less."""
-    steps = np.subtract(length, l50) / np.subtract(l95, l50)
-    return np.asarray(1 / (1 + np.exp(np.minimum(-math.log(19) * steps, 600))))
+from lhwidgets.maturity.ogive import LOG_19, ogive
 
 
 @dataclass(frozen=True)
@@ -133,7 +127,7 @@ class Gear:
     def _kept(self, length: Floats) -> Floats:
         if (legal := self.legal_length) is None:
             return np.ones(length.size)
-        return ogive(length, legal, legal + math.log(19) * (self.legal_scale or legal / 50))
+        return ogive(length, legal, legal + LOG_19 * (self.legal_scale or legal / 50))
 
     def _dome(self, length: Floats) -> Floats:
         if (half := self.dome_l50) is None:

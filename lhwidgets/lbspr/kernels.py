@@ -11,9 +11,9 @@ import numpy as np
 from lhwidgets.core.arrays import Floats, Ints
 from lhwidgets.core.fast_exp import fast_exp
 from lhwidgets.core.jit import kernel
+from lhwidgets.maturity.ogive import LOG_19
 
 LOWEST, HIGHEST = np.array([-9.0, -6.0, -9.0]), np.array([9.0, 0.7, 1.5])
-_LOG_19 = math.log(19)
 _LOG_BETA = math.lgamma(5) + math.lgamma(0.01) - math.lgamma(5.01)
 _LEAST_RATE = 1e-7
 
@@ -44,7 +44,7 @@ class Layout(NamedTuple):
 
 @kernel
 def _selected(length: float, sl50: float, sl95: float) -> float:
-    return 1 / (1 + math.exp(min(-_LOG_19 * (length - sl50) / (sl95 - sl50), 600.0)))
+    return 1 / (1 + math.exp(min(-LOG_19 * (length - sl50) / (sl95 - sl50), 600.0)))
 
 
 @kernel

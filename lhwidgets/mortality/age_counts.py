@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from lhwidgets.core.errors import InputError
-from lhwidgets.data.columns import require_column
-from lhwidgets.data.counts import count_columns, find_counts, whole_ages
-from lhwidgets.data.remarks import Remarks
+from lhwidgets.data.readers.counts import count_columns, find_counts, whole_ages
+from lhwidgets.data.receipt import Remarks
+from lhwidgets.data.text.columns import require_column
 
 _RATE_HEADING = re.compile(r"cpue|cpe\b|\brate\b|_rate", re.IGNORECASE)
 _SAMPLE = 5000

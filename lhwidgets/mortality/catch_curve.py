@@ -10,8 +10,8 @@ import scipy
 
 from lhwidgets.core.checks import check_choice, check_level, check_whole
 from lhwidgets.core.errors import InputError
+from lhwidgets.core.phrases import first_few
 from lhwidgets.core.results import Result
-from lhwidgets.data.wording import first_few
 from lhwidgets.mortality.age_counts import counts_at_age
 from lhwidgets.mortality.z_formulas import chapman_robson, regression
 

@@ -9,9 +9,9 @@ import pandas as pd
 
 from lhwidgets.core.checks import check_choice, check_number
 from lhwidgets.core.errors import InputError
+from lhwidgets.core.phrases import joined
 from lhwidgets.core.results import Result, significant
 from lhwidgets.data.units import CM_PER_UNIT
-from lhwidgets.data.wording import joined
 from lhwidgets.mortality.m_formulas import Estimator, m_estimators, m_from_max_age
 
 __all__ = ["MortalityEstimates", "estimate_m", "m_estimators", "m_from_max_age"]

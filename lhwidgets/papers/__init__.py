@@ -1,1 +1,1 @@
-"""One module for each paper: its settings, and its results beside the published ones."""
+"""A folder for each paper: its settings, its published tables, and its results beside them."""

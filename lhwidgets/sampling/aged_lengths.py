@@ -8,7 +8,7 @@ import scipy
 
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.results import Result
-from lhwidgets.data.ages import check_ages
+from lhwidgets.data.readers.ages import check_ages
 
 
 @dataclass(frozen=True, repr=False, eq=False)

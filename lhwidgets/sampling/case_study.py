@@ -9,18 +9,18 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
-from lhwidgets.ageing.key import AgeLengthKey, AssignmentRule
 from lhwidgets.core.arrays import Floats
 from lhwidgets.core.bins import bin_index
 from lhwidgets.core.checks import check_number, check_type, check_whole
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.limits import check_replicates
+from lhwidgets.core.phrases import labelled
 from lhwidgets.core.progress import part
 from lhwidgets.core.replicates import run_replicates
 from lhwidgets.core.results import Result
 from lhwidgets.core.streams import Stream, check_seed, new_stream, substream
-from lhwidgets.data.wording import labelled
 from lhwidgets.growth.fit import GrowthFit, fit_growth
+from lhwidgets.keys.key import AgeLengthKey, AssignmentRule
 from lhwidgets.sampling.curve_tests import ALPHA, Tally, compare_with_whole
 from lhwidgets.sampling.draw import draw, new_marks
 from lhwidgets.sampling.plan import Plan, fixed_quotas, proportional_quotas

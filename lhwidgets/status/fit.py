@@ -10,12 +10,12 @@ from lhwidgets.core.arrays import Floats
 from lhwidgets.core.checks import check_number, check_type
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.results import significant
-from lhwidgets.data.ages import check_ages
-from lhwidgets.data.columns import usual_columns
-from lhwidgets.data.lengths import check_lengths
-from lhwidgets.data.tags import check_tags
+from lhwidgets.data.readers.ages import check_ages
+from lhwidgets.data.readers.lengths import check_lengths
+from lhwidgets.data.readers.tags import check_tags
+from lhwidgets.data.text.columns import usual_columns
 from lhwidgets.data.units import shared_unit
-from lhwidgets.lbspr.maturity import USUAL_L95, fit_maturity
+from lhwidgets.maturity.fit import USUAL_L95, fit_maturity
 from lhwidgets.status.likelihood import Model
 from lhwidgets.status.parameters import Beliefs, parameters_of
 from lhwidgets.status.result import StockFit

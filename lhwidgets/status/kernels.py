@@ -11,6 +11,7 @@ import numpy as np
 from lhwidgets.core.arrays import Floats, Ints
 from lhwidgets.core.fast_exp import fast_exp
 from lhwidgets.core.jit import kernel
+from lhwidgets.maturity.ogive import LOG_19
 
 LIFE = ["linf", "k", "t0", "cv_linf", "m", "f", "sl50", "sl95"]
 #: The groups span this many SDs on each side of the mean.
@@ -18,7 +19,7 @@ REACH = 4.0
 #: Where M falls with length, its stated value holds at this share of L∞.
 ADULT = 0.7
 _SMALLEST = 0.2  # below this share of its asymptote a fish's M rises no further
-_GROUPS, _LOG_19 = 33, math.log(19)
+_GROUPS = 33
 # A recruit's life, as the shares of its growth that are done. The last step never ends.
 _DONE = 1 - np.linspace(1, 0, 97) ** 1.5
 _SPANS = np.append(np.diff(-np.log1p(-_DONE[:-1])), 1e9)
@@ -70,7 +71,7 @@ def fish_by_bin(
     for row in range(len(lives)):
         life = lives[row]
         linf, k, t0, cv, m, f = life[0], life[1], life[2], life[3], life[4], life[5]
-        sl50, slope = life[6], _LOG_19 / (life[7] - life[6])
+        sl50, slope = life[6], LOG_19 / (life[7] - life[6])
         for i in range(_GROUPS):
             z = REACH * (2 * i / (_GROUPS - 1) - 1)
             size[i], alive[i] = 1 + cv * z, math.exp(-z * z / 2)
@@ -109,8 +110,8 @@ def per_recruit(stocks: Floats, exponent: float, reach: float, discards: float) 
     for row in range(len(stocks)):
         life = stocks[row]
         linf, k, t0, cv, m, f = life[0], life[1], life[2], life[3], life[4], life[5]
-        sl50, slope = life[6], _LOG_19 / (life[7] - life[6])
-        l50, rise, legal = life[8], _LOG_19 / (life[9] - life[8]), life[10]
+        sl50, slope = life[6], LOG_19 / (life[7] - life[6])
+        l50, rise, legal = life[8], LOG_19 / (life[9] - life[8]), life[10]
         for i in range(groups):
             z = reach * ((2 * i + 1) / groups - 1)
             size[i] = max(1 + cv * z, 0.01)

@@ -11,12 +11,12 @@ from numpy.typing import ArrayLike
 
 from lhwidgets.core.arrays import Floats
 from lhwidgets.core.checks import check_choice, check_level, check_number, check_whole
+from lhwidgets.core.generators import new_generator
+from lhwidgets.core.phrases import labelled
 from lhwidgets.core.results import Result
-from lhwidgets.data.generators import new_generator
-from lhwidgets.data.wording import labelled
 from lhwidgets.growth.curves import von_bertalanffy
 from lhwidgets.lbspr.uncertainty import LIMIT, TARGET
-from lhwidgets.status import doubts
+from lhwidgets.status import objections
 from lhwidgets.status.advice import Advice, advise
 from lhwidgets.status.break_even import SprByM, spr_by_m
 from lhwidgets.status.kernels import LIFE, REACH, per_recruit
@@ -134,17 +134,17 @@ class StockFit(Result):
         """Why this SPR is not to be believed, if it is not, and what would mend that."""
         counts, expected = (table[self.year].to_numpy() for table in (self.counts, self.expected))
         catch = self.counts.index.to_numpy(), counts, expected
-        own = doubts.objections_to_joint(self._model, self._optimum, self.params)
+        own = objections.objections_to_joint(self._model, self._optimum, self.params)
         if (samples := self._model.samples).tags is not None:
             model = replace(self._model, samples=replace(samples, tags=None))
             untagged = replace(self, _model=model, _optimum=fit_model(model))
-            own = doubts.objections_to_tags(self.intervals(), untagged.intervals()) + own
-        return doubts.objections_to_catch(self.params, self.maturity, *catch, own)
+            own = objections.objections_to_tags(self.intervals(), untagged.intervals()) + own
+        return objections.objections_to_catch(self.params, self.maturity, *catch, own)
 
     @property
     def warnings(self) -> list[str]:
         """The `objections`, and then lesser reasons for care."""
-        cautions = doubts.cautions(self._model, self._optimum, self.params)
+        cautions = objections.cautions(self._model, self._optimum, self.params)
         return self.objections + cautions + self._maturity_notes
 
     def in_year(self, year: Hashable) -> "StockFit":

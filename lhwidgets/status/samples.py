@@ -9,9 +9,9 @@ import pandas as pd
 from lhwidgets.ageing.plus_group import likely_plus_group
 from lhwidgets.core.arrays import Floats
 from lhwidgets.core.errors import InputError
-from lhwidgets.data.columns import usual_columns
-from lhwidgets.data.sexes import sexes_of
-from lhwidgets.data.wording import first_few
+from lhwidgets.core.phrases import first_few
+from lhwidgets.data.readers.sexes import sexes_of
+from lhwidgets.data.text.columns import usual_columns
 from lhwidgets.status.grids import Classes, age_classes, length_edges, quantile
 
 #: The label of lengths that have no year, and that of otoliths from no year of the lengths.

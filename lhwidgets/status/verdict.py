@@ -6,7 +6,7 @@ from statistics import NormalDist
 
 from lhwidgets.lbspr.fit import LbsprFit
 from lhwidgets.lbspr.uncertainty import check_reference_points
-from lhwidgets.status.doubts import objections_to_lbspr
+from lhwidgets.status.objections import objections_to_lbspr
 
 #: The chance that a level needs.
 SURE = 0.8

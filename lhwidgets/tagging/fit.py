@@ -16,9 +16,9 @@ from lhwidgets.core.bootstrap import Bootstrap
 from lhwidgets.core.checks import check_choice
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.limits import LIKELIHOOD_COST, check_replicates
+from lhwidgets.core.phrases import labelled
 from lhwidgets.core.results import Result, significant
 from lhwidgets.core.streams import Stream, check_seed, new_stream
-from lhwidgets.data.wording import labelled
 from lhwidgets.tagging.fabens import FabensFit, fit_fabens, recapture_length
 from lhwidgets.tagging.likelihood import PARAMETERS, add_tags
 from lhwidgets.tagging.modes import LengthModes

@@ -13,9 +13,9 @@ from lhwidgets.core.checks import check_number, check_type, check_whole
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.results import Result
 from lhwidgets.core.streams import Stream
-from lhwidgets.data.dates import parse_dates
-from lhwidgets.data.lengths import check_lengths
-from lhwidgets.data.remarks import list_rows
+from lhwidgets.data.readers.lengths import check_lengths
+from lhwidgets.data.receipt import list_rows
+from lhwidgets.data.text.dates import parse_dates
 from lhwidgets.tagging.cohorts import OVERLAPPING, Month, Split, choose_splits, youngest_ages
 from lhwidgets.tagging.mode_kernels import Mixtures, decompose, resample_fish
 

@@ -12,8 +12,8 @@ from lhwidgets.core.bootstrap import resample_counts
 from lhwidgets.core.checks import check_choice, check_number, check_type
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.streams import Stream, substream
-from lhwidgets.data.ages import check_ages
-from lhwidgets.data.tags import check_tags
+from lhwidgets.data.readers.ages import check_ages
+from lhwidgets.data.readers.tags import check_tags
 from lhwidgets.data.units import shared_unit
 from lhwidgets.tagging.fabens import COLUMNS
 from lhwidgets.tagging.likelihood import Observations

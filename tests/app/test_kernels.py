@@ -3,7 +3,7 @@ from contextlib import closing
 
 import psutil
 
-from lhwidgets.app.kernels import Kernels
+from lhwidgets.app.server.kernels import Kernels
 
 
 def test_stopping_while_a_kernel_starts_leaves_none_behind(tmp_path):

@@ -14,7 +14,8 @@ import psutil
 import pytest
 import requests
 
-from lhwidgets.app import kernels, server
+from lhwidgets.app.server import kernels
+from lhwidgets.app.server import launch as server
 from tests.app.student import Student
 from tests.browser.driving import eventually, launched, running
 

@@ -6,8 +6,8 @@ import pytest
 
 import lhwidgets as lh
 from lhwidgets.assessment.example import LIFE
-from lhwidgets.assessment.imitation import Survey
-from lhwidgets.assessment.twin import Life, Twin
+from lhwidgets.assessment.twin.imitation import Survey
+from lhwidgets.assessment.twin.stock import Life, Twin
 from tests.support import shared
 
 QUICK = {"draws": 60, "twin": lh.TwinChoices(samples=10)}

@@ -9,7 +9,7 @@ import pytest
 import lhwidgets as lh
 from lhwidgets.app.cli import main
 from lhwidgets.core.results import significant
-from lhwidgets.data.sheets import open_sheets
+from lhwidgets.data.files.sheets import open_sheets
 from tests.support import shared
 
 

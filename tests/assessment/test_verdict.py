@@ -7,8 +7,8 @@ import pytest
 
 import lhwidgets as lh
 from lhwidgets.app.cli import main
-from lhwidgets.assessment import views, words
-from lhwidgets.assessment.methods import methods
+from lhwidgets.assessment.report import sentences, views
+from lhwidgets.assessment.report.methods import methods
 from lhwidgets.charts import Line
 from lhwidgets.status.verdict import level_of
 from tests.status.stocks import STOCKS, fished_to, sample
@@ -54,7 +54,7 @@ def test_the_level_is_the_first_with_a_chance_of_80_per_cent(chances, level):
 def test_a_known_m_gives_the_right_level(spr, level):
     found = assessed(spr, m=0.25, m_error=0.05)
     assert (found.verdict.level, views.status_view(found).tone) == (level, level)
-    assert words.status(found).startswith(found.verdict.headline)
+    assert sentences.status(found).startswith(found.verdict.headline)
 
 
 def test_the_oldest_fish_can_show_depletion_but_never_health_and_growth_shows_neither():
@@ -110,7 +110,7 @@ def test_a_bias_on_the_twin_withdraws_a_verdict_once_the_twin_has_run():
     assert found.verdict.level == "above target"
     assert found.trust.summary.loc["spr", "bias"] > 10
     assert found.verdict.level == "undetermined"
-    assert "On a simulated twin" in words.status(found)
+    assert "On a simulated twin" in sentences.status(found)
     assert (
         found.changed(mortality=lh.MortalityChoices(m=0.7, m_error=0.02)).verdict.level
         == "above target"
@@ -120,8 +120,8 @@ def test_a_bias_on_the_twin_withdraws_a_verdict_once_the_twin_has_run():
 def test_the_headline_names_its_year():
     years = pd.concat([EXAMPLE.lengths.assign(year=year) for year in (2020, 2021)])
     found = lh.assess(replace(EXAMPLE, lengths=years))
-    assert "In year 2021, SPR is" in words.status(found)
-    assert "In year 2020" in words.status(found.changed(status=lh.StatusChoices(year=2020)))
+    assert "In year 2021, SPR is" in sentences.status(found)
+    assert "In year 2020" in sentences.status(found.changed(status=lh.StatusChoices(year=2020)))
 
 
 def test_columns_of_readings_are_found_and_a_readers_code_is_not_one():
@@ -152,7 +152,7 @@ def test_a_plan_adds_up_with_the_otoliths_in_hand_and_is_the_lowest_point_drawn(
     for plan in (season, two_steps):
         assert plan.best["spr"] == plan.candidates["spr"].min()
     lopsided = replace(EXAMPLE, ages=EXAMPLE.ages.iloc[np.r_[:300, [*range(20)] * 5]])
-    sentence = words.season(
+    sentence = sentences.season(
         lh.assess(replace(lopsided, status=lh.StatusChoices(method="lbspr"))).season
     )
     aged, used, new = re.search(
@@ -177,7 +177,7 @@ def test_the_parrotfish_hangs_on_the_estimator_of_m(estimator, spr):
     assert found.by_m.spr_at(found.m_estimates.at["noaa_tmax", "m"]) == pytest.approx(
         0.32, abs=0.01
     )
-    assert "only if M exceeds 0.27" in words.caveat(found)
+    assert "only if M exceeds 0.27" in sentences.caveat(found)
 
 
 @pytest.mark.parametrize("method", [None, "lbspr"])

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import lhwidgets as lh
-from lhwidgets.data import source as sources
+from lhwidgets.data.files import source as sources
 
 PLAIN = "age,length,site\n0.5,120.5,Peñón\n2,388,Reef\n12,1105,Reef\n"
 FISH = {"age": [0.5, 2, 12], "length": [120.5, 388, 1105], "site": ["Peñón", "Reef", "Reef"]}

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import lhwidgets as lh
-from lhwidgets.data.export import to_csv
+from lhwidgets.data.files.export import to_csv
 
 
 def lines(table, **options):

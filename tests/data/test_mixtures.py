@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import lhwidgets as lh
-from lhwidgets.data import delimited
+from lhwidgets.data.files import delimited
 
 _rng = np.random.default_rng(1)
 _AGES = _rng.integers(1, 9, 240)

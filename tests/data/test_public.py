@@ -6,8 +6,14 @@ import pytest
 
 from lhwidgets.core.errors import CancelledError, InputError
 from lhwidgets.core.progress import Progress
-from lhwidgets.data import public
-from lhwidgets.data.public import data_folder, download, is_downloaded, load_public, public_sets
+from lhwidgets.data.public import downloads as public
+from lhwidgets.data.public.downloads import (
+    data_folder,
+    download,
+    is_downloaded,
+    load_public,
+    public_sets,
+)
 from tests.data.local_server import CONTENT, serving
 from tests.support import shared
 

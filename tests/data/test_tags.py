@@ -4,8 +4,8 @@ import pandas as pd
 import pytest
 
 from lhwidgets.core.errors import InputError
-from lhwidgets.data.tags import check_tags, read_tags
-from lhwidgets.widgets.uploads import TagsUpload
+from lhwidgets.data.readers.tags import check_tags, read_tags
+from lhwidgets.widgets.files.uploads import TagsUpload
 from tests.support import shared
 
 DATED = "tag,release date,recapture date,FL release (mm),FL recapture (mm)\n"

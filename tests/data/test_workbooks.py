@@ -6,7 +6,7 @@ import pytest
 import xlsxwriter
 
 import lhwidgets as lh
-from lhwidgets.data import workbook
+from lhwidgets.data.files import workbook
 from tests.data.writers import WORKBOOKS, ods, xlsx
 
 AGES = [["Survey"], [], ["age", "FL (m)"], [1, 0.388], [9, 1.105], [3, ""]]

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 import lhwidgets as lh
-from lhwidgets.ageing.key import age_length_key
+from lhwidgets.keys.key import age_length_key
 from lhwidgets.mortality.catch_curve import METHODS, catch_curve, compare_catch_curves
 from tests.support import shared
 

@@ -4,7 +4,7 @@ import pytest
 
 import lhwidgets as lh
 from lhwidgets.papers import coggins2013 as paper
-from lhwidgets.papers.coggins2013_findings import check_findings
+from lhwidgets.papers.coggins2013.findings import check_findings
 from lhwidgets.papers.reproduction import MISMATCH
 from lhwidgets.population.cohorts import MEDIAN_RECRUITS
 from tests.support import shared

@@ -6,12 +6,12 @@ from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 import pytest
 
 from lhwidgets.core.errors import InputError
-from lhwidgets.data.public import public_sets
+from lhwidgets.data.public.downloads import public_sets
 from lhwidgets.growth.curves import von_bertalanffy
-from lhwidgets.papers import opakapaka
+from lhwidgets.papers.scherrer2021 import opakapaka
 from lhwidgets.tagging.modes import length_modes
 from lhwidgets.tagging.simulate import simulate_tags
-from lhwidgets.widgets.opakapaka import Opakapaka
+from lhwidgets.widgets.papers.scherrer2021 import Opakapaka
 from tests.support import shared
 
 SIZES = "387 tagged fish, 136 ages and 1,048 lengths"

@@ -2,8 +2,8 @@ import pandas as pd
 import pytest
 
 import lhwidgets as lh
-from lhwidgets.data.published import published
 from lhwidgets.papers import schemmel2022 as paper
+from lhwidgets.papers.published import published
 from tests.support import shared
 
 SCENARIO = ["species", "f_over_m", "l50"]

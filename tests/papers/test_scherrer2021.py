@@ -6,8 +6,8 @@ import pandas as pd
 import pytest
 
 import lhwidgets as lh
-from lhwidgets.papers import opakapaka
 from lhwidgets.papers import scherrer2021 as paper
+from lhwidgets.papers.scherrer2021 import opakapaka
 from lhwidgets.tagging.likelihood import PARAMETERS, objective
 from lhwidgets.tagging.sources import Sources
 from tests.support import shared

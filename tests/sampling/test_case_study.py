@@ -4,14 +4,14 @@ import pytest
 from scipy import optimize, stats
 
 import lhwidgets as lh
-from lhwidgets.ageing.key import age_length_key
 from lhwidgets.growth.curves import von_bertalanffy
-from lhwidgets.papers import guam
+from lhwidgets.keys.key import age_length_key
+from lhwidgets.papers.schemmel2022 import guam
 from lhwidgets.sampling.aged_lengths import aged_against_measured
 from lhwidgets.sampling.case_study import case_study
 from lhwidgets.sampling.curve_tests import Tally, compare_with_whole
-from lhwidgets.widgets.case_study import AgedAgainstMeasured, CaseStudy
-from lhwidgets.widgets.keys import KeyBuilder
+from lhwidgets.widgets.keys.key import KeyBuilder
+from lhwidgets.widgets.sampling.case_study import AgedAgainstMeasured, CaseStudy
 from tests.support import shared
 
 

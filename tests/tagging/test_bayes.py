@@ -10,15 +10,15 @@ import scipy
 from lhwidgets import charts
 from lhwidgets.core.errors import CancelledError, InputError
 from lhwidgets.core.progress import Progress
-from lhwidgets.data.tags import read_tags
+from lhwidgets.data.readers.tags import read_tags
 from lhwidgets.growth.curves import von_bertalanffy
-from lhwidgets.papers import scherrer2021_bayes
+from lhwidgets.papers.scherrer2021 import bayes as scherrer2021_bayes
 from lhwidgets.tagging.bayes import sampler
 from lhwidgets.tagging.bayes.compare import compare_tagging_bayes
 from lhwidgets.tagging.bayes.fit import fit_tagging_bayes
 from lhwidgets.tagging.bayes.likelihood import Fish, log_likelihoods
 from lhwidgets.tagging.bayes.priors import VARYING, Priors
-from lhwidgets.widgets.bayes import BayesComparison, BayesExplorer
+from lhwidgets.widgets.tagging.bayes import BayesComparison, BayesExplorer
 from tests.support import shared
 
 LENGTHS = ["release_length", "recapture_length"]

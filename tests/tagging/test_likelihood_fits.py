@@ -8,8 +8,7 @@ from scipy.optimize import approx_fprime, curve_fit
 from scipy.stats import lognorm, multivariate_normal
 
 import lhwidgets as lh
-from lhwidgets.papers import opakapaka
-from lhwidgets.papers.scherrer2021 import BOUNDS
+from lhwidgets.papers.scherrer2021 import BOUNDS, opakapaka
 from lhwidgets.tagging.likelihood import objective
 from tests.support import shared
 

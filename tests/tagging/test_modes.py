@@ -6,11 +6,11 @@ import pytest
 
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.streams import new_stream
-from lhwidgets.data.lengths import read_lengths
+from lhwidgets.data.readers.lengths import read_lengths
 from lhwidgets.growth.curves import von_bertalanffy
-from lhwidgets.papers.opakapaka import FIXED_MEANS
+from lhwidgets.papers.scherrer2021.opakapaka import FIXED_MEANS
 from lhwidgets.tagging.modes import length_modes
-from lhwidgets.widgets.modes import LengthModesExplorer
+from lhwidgets.widgets.tagging.modes import LengthModesExplorer
 from tests.support import shared
 
 

@@ -9,12 +9,12 @@ import pandas as pd
 from lhwidgets.core.arrays import Floats
 from lhwidgets.core.checks import check_level, check_whole
 from lhwidgets.core.errors import InputError
+from lhwidgets.core.generators import new_generator
+from lhwidgets.core.phrases import labelled
 from lhwidgets.core.progress import part, report
 from lhwidgets.core.results import Result
 from lhwidgets.core.streams import check_seed, new_stream
-from lhwidgets.data.generators import new_generator
-from lhwidgets.data.tags import check_tags
-from lhwidgets.data.wording import labelled
+from lhwidgets.data.readers.tags import check_tags
 from lhwidgets.tagging.bayes import diagnostics, sampler
 from lhwidgets.tagging.bayes.likelihood import PARAMETERS, Fish
 from lhwidgets.tagging.bayes.posterior import Posterior

@@ -13,8 +13,8 @@ if (!document.getElementById({name})) {{
 
 
 def module(name: str) -> str:
-    """The script `name`.js from lhwidgets/widgets/static, which also adds the style `name`.css."""
-    folder = files("lhwidgets.widgets") / "static"
+    """The script `name`.js from the folder static, which also adds the style `name`.css."""
+    folder = files(__package__) / "static"
     parts = ("shared.js", f"{name}.js", f"{name}.css")
     shared, script, css = ((folder / part).read_text("utf-8") for part in parts)
     style = _ADD_STYLE_ONCE.format(name=json.dumps(f"lh-{name}"), css=json.dumps(css))

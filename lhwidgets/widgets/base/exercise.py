@@ -8,7 +8,7 @@ from typing import Any
 import anywidget
 from traitlets import Dict
 
-from lhwidgets.charts.table import cell_text
+from lhwidgets.charts.base.table import cell_text
 from lhwidgets.core.errors import CancelledError, InputError
 from lhwidgets.core.results import significant
 from lhwidgets.widgets.base.assets import module

@@ -9,9 +9,9 @@ import bqplot
 import ipywidgets
 import numpy as np
 
-from lhwidgets.charts import theme
-from lhwidgets.charts.description import Axis, Chart, Path, Text
-from lhwidgets.charts.scene import Scale, compose
+from lhwidgets.charts.base import theme
+from lhwidgets.charts.base.description import Axis, Chart, Path, Text
+from lhwidgets.charts.base.scene import Scale, compose
 from lhwidgets.widgets.base.assets import module
 
 _PIXELS_PER_CHARACTER = 6.8

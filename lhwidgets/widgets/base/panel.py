@@ -8,7 +8,7 @@ from typing import Any
 
 import ipywidgets
 
-from lhwidgets.charts.view import View
+from lhwidgets.charts.base.view import View
 from lhwidgets.core.errors import CancelledError
 from lhwidgets.widgets.base.job import Job
 from lhwidgets.widgets.base.live_chart import LiveChart

@@ -3,7 +3,7 @@
 import anywidget
 from traitlets import Dict, Enum, Float, Unicode
 
-from lhwidgets.charts.view import View
+from lhwidgets.charts.base.view import View
 from lhwidgets.widgets.base.assets import module
 
 

@@ -1,0 +1,1 @@
+"""The extensions of IPython, the Jupyter server and JupyterLab, and the template of a page."""

@@ -1,0 +1,175 @@
+"""Serve a folder of notebooks with Voila, to one person or to a class."""
+
+import os
+import secrets
+import signal
+import socket
+import webbrowser
+from pathlib import Path
+from threading import Thread
+from types import FrameType
+from typing import Any, cast
+from urllib.parse import quote
+
+from jupyter_client.kernelspec import KernelSpecManager
+from tornado.httpserver import HTTPServer
+from tornado.ioloop import IOLoop, PeriodicCallback
+from tornado.log import gen_log
+from tornado.netutil import bind_sockets
+from tornado.platform.asyncio import BaseAsyncIOLoop
+from tornado.web import RedirectHandler
+from traitlets.config import Config
+from voila.app import Voila
+
+from lhwidgets.app.paths import JUPYTER_DATA, NOTEBOOKS
+from lhwidgets.app.server.handlers import ClassPage, KernelSocket, NoToken
+from lhwidgets.app.server.kernels import Kernels
+from lhwidgets.app.server.pages import GALLERY
+from lhwidgets.app.warm_up import compiled_kernels
+from lhwidgets.core.checks import check_whole
+from lhwidgets.core.errors import InputError
+
+_USUAL_PORT, _PORTS_TRIED = 8866, 50
+_LOCAL = ("localhost", "127.0.0.1", "::1")
+_EVERYWHERE = ("", "0.0.0.0", "::")
+# Voila's routes that list or send the files in the folder. A page needs none of them.
+_CLOSED_ROUTES = ("/voila/tree", "/voila/files", "/voila/api/contents", "/voila/render")
+
+
+class _OwnPython(KernelSpecManager):
+    """Offers only this interpreter. A user's own "python3" kernel may lack lhwidgets."""
+
+    def _kernel_dirs_default(self) -> list[str]:
+        return []
+
+
+class _Server(Voila):
+    """Voila, with the gallery at its root address, on sockets that are already bound."""
+
+    sockets: list[socket.socket]
+    link: str
+
+    def init_handlers(self) -> list[Any]:
+        pages = {
+            "folder": Path(self.root_dir),
+            "template_paths": self.template_paths,
+            "config": self.config,
+            "voila_configuration": self.voila_configuration,
+        }
+        return [
+            ("/", RedirectHandler, {"url": f"/voila/render/{GALLERY}", "permanent": False}),
+            ("/login", NoToken),
+            (r"/voila/render/([^/]+)", ClassPage, pages),
+            (r"/api/kernels/(?P<kernel_id>[\w-]+)/channels", KernelSocket),
+            *(
+                route
+                for route in super().init_handlers()
+                if not route[0].startswith(_CLOSED_ROUTES)
+            ),
+        ]
+
+    def _interrupt(self, number: int, frame: FrameType | None) -> None:
+        """Stop between callbacks, not in the middle of a page. A second Ctrl-C does not wait."""
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        self._handle_signal_stop(number, frame)
+
+    def listen(self) -> None:
+        http = HTTPServer(self.app)
+        http.add_sockets(self.sockets)
+        self.ioloop = cast(BaseAsyncIOLoop, IOLoop.current())
+        signal.signal(signal.SIGINT, self._interrupt)
+        print(f"The tutorials are at {self.link}\nPress Ctrl-C to stop.")
+        if self.open_browser:
+            Thread(target=webbrowser.open, args=[self.link], daemon=True).start()
+        self.ioloop.add_callback(self.kernel_manager.prepare_spare)
+        PeriodicCallback(self.kernel_manager.keep_reserve, 500).start()
+        self.ioloop.start()
+        print("Stopping.")
+        http.stop()
+        self.kernel_manager.finish_pending(self.ioloop.asyncio_loop)
+
+
+def serve(
+    folder: Path = NOTEBOOKS,
+    *,
+    ip: str = "localhost",
+    port: int | None = None,
+    token: str | None = None,
+    max_kernels: int = 40,
+    open_browser: bool = True,
+) -> None:
+    """Serve the notebooks in `folder` until Ctrl-C.
+
+    Parameters
+    ----------
+    folder : Path
+    ip : str
+        The address to listen on. Any but this computer's own takes a token.
+    port : int, optional
+        One that is given must be free. By default, 8866 or the next free one.
+    token : str, optional
+        By default a new one is made where it is needed.
+    max_kernels : int
+        The most tutorials that may be open at once.
+    open_browser : bool
+    """
+    if not any(folder.glob("*.ipynb")):
+        raise InputError(f"There are no notebooks in {folder}. `lhwidgets init` puts them there.")
+    most = check_whole("The most kernels", max_kernels)
+    token = token or ("" if ip in _LOCAL else secrets.token_urlsafe(18))
+    sockets = _bind(ip, port)
+    search = [str(JUPYTER_DATA), os.environ.get("JUPYTER_PATH", "")]
+    os.environ["JUPYTER_PATH"] = os.pathsep.join(filter(None, search))
+    # tornado takes Jupyter's keep-alive settings for its own, and objects to them. They are right:
+    # the timeout that it asks for would cut off every page each half minute.
+    gen_log.addFilter(lambda record: "websocket_ping_timeout" not in record.getMessage())
+    with compiled_kernels():
+        server = _Server.instance(config=_config(folder, token, most, open_browser))
+        server.initialize([])
+        server.sockets, server.link = sockets, _link(ip, sockets[0].getsockname()[1], token)
+        try:
+            server.start()
+        finally:
+            server.stop()
+
+
+def _bind(ip: str, port: int | None) -> list[socket.socket]:
+    first = _USUAL_PORT if port is None else check_whole("The port", port, at_most=65535)
+    for each in range(first, first + (_PORTS_TRIED if port is None else 1)):
+        try:
+            return bind_sockets(each, ip)
+        except OSError as error:
+            reason = error.strerror
+    raise InputError(
+        f"Cannot listen on port {first} of {ip}: {reason}. Choose another with --port or --ip."
+    )
+
+
+def _link(ip: str, port: int, token: str) -> str:
+    host = socket.gethostname() if ip in _EVERYWHERE else f"[{ip}]" if ":" in ip else ip
+    return f"http://{host}:{port}/" + (f"?token={quote(token, safe='')}" if token else "")
+
+
+def _config(folder: Path, token: str, most: int, open_browser: bool) -> Config:
+    config = Config()
+    config.Voila.update(
+        root_dir=str(folder.resolve()),
+        token=token,
+        open_browser=open_browser,
+        log_level="ERROR",
+        config_file_paths=[],  # a stray voila.json must not undo any of this
+        # With no token, another site could reach us by pointing its own name at this computer.
+        tornado_settings={"allow_remote_access": bool(token)},
+    )
+    config.VoilaConfiguration.update(
+        template="lhwidgets",
+        allow_template_override="NO",
+        allow_theme_override="NO",
+        multi_kernel_manager_class=Kernels,
+        kernel_spec_manager_class=_OwnPython,
+    )
+    config.KernelManager.update(transport_encryption="auto", autorestart=False)
+    # A tab that is killed cannot stop its kernel. One that is open is never culled.
+    config.Kernels.root_dir = config.Voila.root_dir  # a notebook finds the files beside it
+    config.Kernels.update(most=most, cull_idle_timeout=120, cull_interval=10)
+    return config

@@ -1,0 +1,1 @@
+"""An assessment in words, charts and files."""

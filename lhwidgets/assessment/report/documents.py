@@ -1,0 +1,134 @@
+"""Step 7: an assessment as one page of HTML that needs no other file, and as one workbook."""
+
+import platform
+from base64 import b64encode
+from datetime import date
+from html import escape
+from importlib.metadata import version
+from importlib.resources import files
+
+import pandas as pd
+
+from lhwidgets.assessment.chain import Assessment
+from lhwidgets.assessment.report import sentences
+from lhwidgets.assessment.report.methods import limits, methods
+from lhwidgets.assessment.report.views import VIEWS, estimates_table
+from lhwidgets.charts.base.static import render
+from lhwidgets.charts.base.view import View
+from lhwidgets.core.progress import part, stages
+from lhwidgets.core.version import __version__
+from lhwidgets.data.files.export import to_xlsx
+
+
+def report_html(found: Assessment) -> str:
+    """The report: a summary, then each step's figures, estimates and warnings, then the methods."""
+    title = escape(found.project.name or "Stock report")
+    sections = [_section(heading, view) for heading, view in _views(found).items()]
+    paragraph, references = methods(found)
+    style = (files(__package__) / "report.css").read_text("utf-8")
+    simulated = (
+        "Simulated data. This report describes no real stock." if found.data.simulated else ""
+    )
+    return f"""<!doctype html>
+<html lang="en"><head><meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<title>{title}</title><link rel="icon" href="data:,"><style>{style}</style></head>
+<body><header><h1>{title}</h1>
+<p>Growth, mortality, status and advice · {date.today():%d %B %Y}</p></header>
+{_text(simulated, "warnings")}{_summary(found)}{"".join(sections)}
+<section><h2>Limits</h2>{_items(limits(found))}</section>
+<section><h2>Methods</h2>{_text(paragraph)}{_items(references, "references")}</section>
+<section><h2>Sources, versions and seed</h2>{_items(_provenance(found), "references")}</section>
+</body></html>"""
+
+
+def report_workbook(found: Assessment) -> bytes:
+    """Every table of the report at full precision, as the sheets of an xlsx workbook."""
+    views = _views(found)
+    notes = [
+        (heading, text)
+        for heading, view in views.items()
+        for text in [view.reading, view.paper, *view.warnings]
+        if text
+    ]
+    notes += [("Limits", text) for text in limits(found)]
+    notes += [("Methods", text) for text in [methods(found)[0], *_provenance(found)]]
+    sheets = {
+        "Estimates": found.estimates.assign(length_unit=found.data.unit),
+        "Verdict": pd.DataFrame({"level": found.verdict.level, "reason": found.verdict.reasons}),
+        "Notes": pd.DataFrame([("Stock", found.project.name), *notes], columns=["step", "note"]),
+        **{table.title: table.data for view in views.values() for table in view.tables},
+    }
+    for name in ("Bias on the twin", "Designs"):
+        if name in sheets:
+            sheets[name] = sheets[name].assign(origin="simulated")
+    return to_xlsx(sheets, found.data.simulated)
+
+
+def _views(found: Assessment) -> dict[str, View]:
+    with part(0, 0.6):
+        found.why_not("trust")  # first, since the twin's bias may withdraw the verdict
+    with part(0.6, 1):
+        views = {heading: VIEWS[heading](found) for heading in stages(list(VIEWS))}
+    return {heading: view for heading, view in views.items() if view is not None}
+
+
+def _summary(found: Assessment) -> str:
+    joint = found.status is not None and found.status.joint is not None
+    points = [sentences.advice(found)] if found.advice else []
+    points += sentences.advice_cautions(found) if found.advice else []
+    points += [] if joint else [sentences.growth(found), sentences.mortality(found)]
+    points += [sentences.trust(found.trust)] if found.trust else []
+    points += [f"Next season: {sentences.season(found.season)}"] if found.season else []
+    if count := len(found.warnings):
+        points.append(f"Reasons for care: {count}, each beside the step that it bears on.")
+    lead = _text(sentences.status(found), f"reading {_tone(found.verdict.level)}")
+    lead += _text(sentences.caveat(found), "warnings") + _items(found.notes, "warnings")
+    table = (
+        estimates_table("Estimates", found.estimates, found).to_html() if len(found.params) else ""
+    )
+    return f"<section><h2>In brief</h2>{lead}{_items(points)}{table}</section>"
+
+
+def _section(heading: str, view: View) -> str:
+    figure = ""
+    if view.charts:
+        # As an image, a figure can hold no script, and its ids cannot clash with another's.
+        picture = b64encode(render(view.charts, "svg")).decode()
+        titles = escape("; ".join(chart.title for chart in view.charts))
+        figure = f'<img alt="{titles}" src="data:image/svg+xml;base64,{picture}">'
+    reading = _text(view.reading, f"reading {_tone(view.tone)}")
+    opening = f"<h2>{heading}</h2>{reading}{_text(view.paper)}{figure}"
+    tables = "".join(table.to_html() for table in view.tables)
+    warnings = _items(list(view.warnings), "warnings")
+    return f'<section><div class="together">{opening}</div>{warnings}{tables}</section>'
+
+
+def _provenance(found: Assessment) -> list[str]:
+    lines = []
+    for name, table in found.project.tables.items():
+        attrs = table.attrs
+        source = [attrs.get("title", ""), attrs.get("credit", ""), *attrs.get("notes", [])]
+        if said := " ".join(text.rstrip(".") + "." for text in source if text):
+            lines.append(f"The {name}: {said}")
+    libraries = ", ".join(
+        f"{each} {version(each)}" for each in ("numpy", "scipy", "numba", "pandas")
+    )
+    return [
+        *lines,
+        f"lhwidgets {__version__}, with Python {platform.python_version()}, {libraries}.",
+        f"Seed {found.project.seed}, for {found.project.draws:,} draws and every simulated sample.",
+    ]
+
+
+def _tone(level: str) -> str:
+    return level.replace(" ", "-")
+
+
+def _text(text: str, kind: str = "") -> str:
+    return f'<p class="{kind}">{escape(text)}</p>' if text else ""
+
+
+def _items(texts: list[str], kind: str = "") -> str:
+    items = "".join(f"<li>{escape(text)}</li>" for text in texts)
+    return f'<ul class="{kind}">{items}</ul>' if texts else ""

@@ -1,0 +1,166 @@
+"""The sentence that reads each step of an assessment."""
+
+import pandas as pd
+
+from lhwidgets.assessment.chain import Assessment
+from lhwidgets.assessment.choices import AIMS, SAMPLING, SeasonChoices
+from lhwidgets.assessment.controls import control
+from lhwidgets.assessment.report.status_views import advice_words
+from lhwidgets.assessment.twin.season import Season
+from lhwidgets.assessment.twin.trust import Trust
+from lhwidgets.charts.base.table import cell_text, percent
+from lhwidgets.charts.base.theme import SYMBOLS, length_text
+from lhwidgets.core.results import significant
+from lhwidgets.status.verdict import reading
+
+
+def interval(lower: float, upper: float) -> str:
+    """Two limits, or a word if there is no room between them."""
+    return "fixed" if lower == upper else f"{cell_text(lower)} to {cell_text(upper)}"
+
+
+def data(found: Assessment) -> str:
+    """How many fish of each kind there are."""
+    have, parts = found.data, []
+    if have.ages is not None:
+        ages = have.ages["age"]
+        unaged = f", and {ages.isna().sum():,} with no age" if ages.hasnans else ""
+        parts.append(
+            f"{ages.count():,} fish aged {ages.min():.3g} to {ages.max():.3g} years{unaged}"
+        )
+    if have.lengths is not None:
+        parts.append(f"{have.lengths['count'].sum():,.0f} fish measured")
+    if have.tags is not None:
+        parts.append(f"{len(have.tags):,} recaptures")
+    if not parts:
+        return "There are no data yet. Upload a file, or type values from the literature below."
+    unit = f"Lengths are in {have.unit}." if have.unit else "The unit of length is not stated."
+    label = "Simulated data: " if have.simulated else ""
+    return f"{label}{'; '.join(parts)}. {unit}"
+
+
+def growth(found: Assessment) -> str:
+    """L∞ and K, and where they came from."""
+    if (curve := found.growth) is None:
+        return found.why_not("growth")
+    return (
+        f"Fish grow toward {length_text(curve.params['linf'], found.data.unit)}, with a K of "
+        f"{significant(curve.params['k'], 3)} per year ({curve.source})."
+    )
+
+
+def mortality(found: Assessment) -> str:
+    """M and Z."""
+    if found.mortality is None:
+        return found.why_not("mortality")
+    table, most = (
+        found.mortality.intervals(),
+        "probably at most " * found.mortality.from_oldest_fish,
+    )
+    sentence = f"Natural mortality M is {most}{_ranged(table.loc['m'])} per year."
+    if "z" in table.index:
+        sentence += f" The catch curve puts all deaths, Z, at {_ranged(table.loc['z'])}."
+    return sentence
+
+
+def status(found: Assessment) -> str:
+    """The verdict, with SPR and the weightiest reason."""
+    if (result := found.status) is None:
+        return found.why_not("status")
+    return reading(found.verdict, result.intervals().loc["spr"], result.headline.year)
+
+
+def caveat(found: Assessment) -> str:
+    """The verdict's other reasons, the break-even M, and what makes a status provisional."""
+    if found.status is None or found.maturity is None:
+        return ""
+    sentences, reasons, params = found.verdict.reasons[1:], [], found.params
+    if not found.verdict.believable:
+        return " ".join(sentences)
+    if found.by_m is not None:
+        sentences.append(found.by_m.sentence(found.project.status.target))
+    if found.status.joint is None and found.growth and found.growth.fit is not None:
+        reasons.append("fitting growth first and LB-SPR second errs toward a healthy stock")
+    if found.status.joint is None and "z" in params and params["z"] < params["m"]:
+        reasons.append("the catch curve puts total mortality below natural mortality")
+    if found.maturity.fit is None:
+        reasons.append("the length at maturity is assumed")
+    if found.status.risk.failed > found.project.draws / 10:
+        reasons.append("over a tenth of the draws gave no fit")
+    provisional = [f"Treat this status as provisional: {'; '.join(reasons)}."] if reasons else []
+    return " ".join(sentences + provisional)
+
+
+def advice(found: Assessment) -> str:
+    """What would help. A guess at M is never a ground for saying that nothing is needed."""
+    if (result := found.advice) is None or (mortality := found.mortality) is None:
+        return found.why_not("advice")
+    guessed = mortality.from_oldest_fish or mortality.from_growth
+    if guessed and result.today["spr"] >= result.target:
+        return "These data cannot say what is needed until M is known from outside the sample."
+    return advice_words(result)
+
+
+def advice_cautions(found: Assessment) -> list[str]:
+    """Why the advice may be too generous, or too uncertain to loosen anything on."""
+    assert found.mortality is not None
+    cautions = []
+    if found.mortality.from_oldest_fish:
+        cautions.append(
+            "M is only a ceiling, so this is the least that is needed, and no ground for fishing "
+            f"harder. Type a value in {control('max_age')} or {control('m')}."
+        )
+    elif found.verdict.level == "undetermined":
+        cautions.append(
+            "The status is undetermined, so read the intervals before the estimates, and do not "
+            "loosen any rule on this."
+        )
+    return cautions
+
+
+def trust(result: Trust) -> str:
+    """The bias of each estimate on the twin."""
+    biases = result.summary["bias"].dropna()
+    each = ", ".join(f"{SYMBOLS[name]} by {percent(bias, 0)}" for name, bias in biases.items())
+    survey = result.survey
+    how = f", with {survey.aged:,} fish aged {_how(survey.strategy)}" if survey.aged else ""
+    return f"On a simulated twin{how}, this analysis typically misses {each}."
+
+
+def season(plan: Season) -> str:
+    """The recommended design, and how the otoliths in hand count toward it."""
+    best, sheet = plan.best, plan.field_sheet
+    small = f", {best['small']} of them too small for the fishery" if best["small"] else ""
+    fit = " Reweight the fit." if best["correction"] == "reweighted" else ""
+    held, new = sheet["in_hand"].sum(), sheet["to_collect"].sum()
+    used, count = best["aged"] - new, ""
+    if held:
+        count = f" You have {held:,} otoliths"
+        if used < held:
+            count += f", of which {used:,} count, since the rest are in bins that are already full"
+        count += f". That leaves {new:,} to collect."
+    return (
+        f"Measure {best['measured']:,} fish and age {best['aged']:,} in all{small}, "
+        f"{_how(best['strategy'])}.{fit}{count} The whole sample costs {best['cost']:,.0f}, and "
+        f"leaves a typical error of {best[plan.aim]:.0f}\u00a0% in {AIMS[plan.aim]}."
+    )
+
+
+def costs(choices: SeasonChoices, joint: bool = False) -> str:
+    """What the plan takes for granted."""
+    error = (
+        "the joint fit's expected standard error" if joint else "the root mean square on the twin"
+    )
+    return (
+        f"This assumes that a fish costs {choices.measuring_cost:g} to measure and "
+        f"{choices.ageing_cost:g} more to age. The error is {error}, with M and maturity known, "
+        "since this sampling does little to improve them."
+    )
+
+
+def _how(strategy: str) -> str:
+    return ("taking " if strategy == "FOS" else "") + SAMPLING[strategy]
+
+
+def _ranged(row: pd.Series) -> str:
+    return f"{row['estimate']:.2f} ({row['lower']:.2f} to {row['upper']:.2f})"

@@ -1,0 +1,274 @@
+"""What each step of an assessment looks like, on the page and in the report alike."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from lhwidgets import charts
+from lhwidgets.assessment.chain import Assessment
+from lhwidgets.assessment.flags import flags, gains
+from lhwidgets.assessment.growth import for_a_curve, proposed_correction
+from lhwidgets.assessment.report import sentences
+from lhwidgets.assessment.report.status_views import advice_view_of, joint_charts, joint_tables
+from lhwidgets.charts import Table
+from lhwidgets.charts import assessment as stock_charts
+from lhwidgets.charts.base import theme
+from lhwidgets.charts.base.table import percent
+from lhwidgets.charts.base.view import View
+from lhwidgets.charts.growth.fits import fish_dots, on_length_and_age
+from lhwidgets.core.bins import usual_bin_width
+from lhwidgets.data.receipt import receipt
+from lhwidgets.growth.corrections import ASSUMPTIONS
+from lhwidgets.growth.fit import GrowthFit
+
+
+def estimates_table(title: str, estimates: pd.DataFrame, found: Assessment) -> Table:
+    """`intervals_table`, for some of an assessment's estimates."""
+    table = intervals_table(title, estimates, found.data.unit, found.data.simulated)
+    if "spr" in estimates.index and not found.verdict.believable:
+        return replace(table, note="SPR and F are given at face value, and should not be used.")
+    return table
+
+
+def intervals_table(title: str, estimates: pd.DataFrame, unit: str, simulated: bool) -> Table:
+    """Estimates with their intervals and any sources, to four significant figures."""
+    shown = pd.DataFrame(
+        {
+            "Quantity": [theme.parameter_label(name, unit) for name in estimates.index],
+            "Estimate": estimates["estimate"],
+            "95 % interval": list(map(sentences.interval, estimates["lower"], estimates["upper"])),
+            **({"From": estimates["source"]} if "source" in estimates else {}),
+        }
+    )
+    return Table(title, estimates.rename_axis("parameter"), shown, simulated=simulated)
+
+
+def data_view(found: Assessment) -> View:
+    """Pictures of the data, their flags, and what more data would add."""
+    data, sampling, drawn = found.data, found.project.growth.sampling, []
+    samples = {"Measured": data.measured(), "Aged": data.aged}
+    if data.aged is not None:
+        drawn.append(on_length_and_age("Aged fish", data.aged, [fish_dots(data.aged)], wide=False))
+        samples["Aged"] = data.aged[["length"]]
+    if present := {name: fish for name, fish in samples.items() if fish is not None}:
+        drawn.append(stock_charts.length_shares_chart(present, data.bin_width))
+    if data.tags is not None:
+        drawn.append(charts.growth_rates_chart(data.tags))
+    more = pd.DataFrame({"It would help to have": gains(data, sampling)})
+    tables = [Table("What more data would add", more, more)] if len(more) else []
+    for name, table in found.project.tables.items():
+        if "fates" in table.attrs:
+            shown = (told := receipt(table)).set_axis(
+                ["Part of the file", "What became of it"], axis=1
+            )
+            tables.append(Table(f"How the {name} were read", told, shown, simulated=data.simulated))
+    warnings = found.notes + flags(data, sampling, found.project.growth)
+    return View(drawn, sentences.data(found), warnings=warnings, tables=tables)
+
+
+def growth_view(found: Assessment) -> View:
+    """The curve, its residuals, and the joint draws of L∞ and K."""
+    if (growth := found.growth) is None:
+        return View([], found.why_not("growth"))
+    data, fit, advice, choices = found.data, growth.fit, "", found.project.growth
+    if isinstance(fit, GrowthFit):
+        drawn = [charts.growth_chart(fit), charts.residuals_chart(fit)]
+        proposed, reason = proposed_correction(for_a_curve(data, choices), choices.sampling)
+        advice = reason if fit.correction == proposed else ""
+        advice = f"{advice} {ASSUMPTIONS.get(fit.correction or '', '')}".strip()
+    elif fit is None:
+        drawn = [stock_charts.assumed_curve_chart(growth.params, growth.draws, data.unit)]
+    else:
+        drawn = [replace(charts.tag_fit_chart(fit), wide=True), charts.predictions_chart(fit)]
+    drawn.append(
+        stock_charts.growth_draws_chart(growth.params, growth.draws, data.unit, data.simulated)
+    )
+    if data.ages is not None and found.project.status.method != "lbspr":
+        advice += " This is a first look. The status refits growth, allowing for the gear."
+    tables = [estimates_table("Growth", growth.intervals(), found)]
+    return View(
+        drawn,
+        sentences.growth(found),
+        paper=advice.strip(),
+        warnings=growth.warnings,
+        tables=tables,
+    )
+
+
+def mortality_view(found: Assessment) -> View:
+    """The draws of M, and the catch curve."""
+    if (mortality := found.mortality) is None:
+        return View([], found.why_not("mortality"))
+    estimates, simulated = mortality.intervals(), found.data.simulated
+    each = pd.Series([mortality.m]) if mortality.estimates is None else mortality.estimates.params
+    z = estimates["estimate"].get("z", np.nan)
+    drawn = [stock_charts.m_draws_chart(mortality.draws["m"], each, z, simulated)]
+    if mortality.catch_curves is not None:
+        curve = charts.catch_curve_chart(mortality.catch_curves)
+        drawn.append(replace(curve, wide=False, simulated=simulated))
+    tables = [estimates_table("Mortality", estimates, found)]
+    if mortality.estimates is not None and len(each) > 1:
+        table = mortality.estimates.table
+        headings = ["Estimator", "M", "Published error", "Source"]
+        shown = table[["words", "m", "error", "source"]].set_axis(headings, axis=1)
+        tables.append(Table("Estimators of M", table, shown, simulated=simulated))
+    return View(drawn, sentences.mortality(found), warnings=mortality.warnings, tables=tables)
+
+
+def status_view(found: Assessment) -> View:
+    """The verdict, how it hangs on M, the fit, and maturity."""
+    data, choices = found.data, found.project.status
+    points, drawn, warnings, tables = (choices.limit, choices.target), [], [], []
+    if (maturity := found.maturity) is not None:
+        ogive = maturity.params, maturity.draws, maturity.fit
+        drawn, warnings = (
+            [stock_charts.maturity_chart(*ogive, data.unit, data.simulated)],
+            maturity.warnings,
+        )
+        tables = [estimates_table("Maturity", maturity.intervals(), found)]
+    if (status := found.status) is None or (by_m := found.by_m) is None:
+        return View(drawn, sentences.status(found), warnings=warnings, tables=tables)
+
+    verdict, estimates, joint = found.verdict, found.estimates, status.joint
+    drawn = [
+        charts.verdict_dial_chart(verdict, estimates.loc["spr"], *points),
+        charts.spr_by_m_chart(by_m, found.params["m"], found.m_estimates, *points),
+        *(joint_charts(joint, *points) if joint else [charts.length_fit_chart(status.headline)]),
+        *drawn,
+    ]
+    if verdict.believable:
+        drawn.append(charts.spr_swings_chart(status.risk))
+    own = estimates[estimates.index.isin([*status.intervals().index, "l50", "l95"])]
+    tables = [
+        estimates_table("Status", own, found),
+        *(joint_tables(joint) if joint else []),
+        Table("SPR by M", by_m.table, simulated=data.simulated),
+        Table("Every draw", status.risk.estimates, simulated=data.simulated),
+    ]
+    return View(
+        [replace(chart, simulated=data.simulated) for chart in drawn],
+        sentences.status(found),
+        paper=sentences.caveat(found),
+        warnings=found.notes + [w for w in status.warnings + warnings if w not in verdict.reasons],
+        tables=tables,
+        tone=verdict.level,
+    )
+
+
+def advice_view(found: Assessment) -> View:
+    """The F and the minimum size that would meet the target, and what they do to the yield."""
+    if (advice := found.advice) is None:
+        return View([], found.why_not("advice"))
+    view = advice_view_of(advice, found.project.status.limit, sentences.advice_cautions(found))
+    return replace(view, reading=sentences.advice(found))
+
+
+def cross_check_view(found: Assessment) -> View | None:
+    """The status in two steps, where the joint fit gives the headline."""
+    if found.status is None or found.status.joint is None:
+        return None
+    if (other := found.cross_check) is None:
+        return View([], f"The two steps give no cross-check. {found.why_not('cross_check')}")
+    spr = other.intervals().loc["spr"]
+    reading = (
+        f"Fitting growth first and LB-SPR second gives an SPR of {spr['estimate']:.2f} "
+        f"({spr['lower']:.2f} to {spr['upper']:.2f}), against {found.params['spr']:.2f} from the "
+        "joint fit."
+    )
+    why = (
+        "The two steps usually read higher, since they do not allow for the gear picking the fast "
+        "growers among young fish."
+    )
+    tables = [
+        intervals_table("Cross-check", other.intervals(), found.data.unit, found.data.simulated)
+    ]
+    return View([], reading, paper=why, warnings=other.warnings, tables=tables)
+
+
+def twin_view(found: Assessment) -> View:
+    """The lengths of the twin's catch, beside the real ones."""
+    if (twin := found.twin) is None:
+        return View([], found.why_not("twin"))
+    caught = pd.DataFrame({"length": twin.length})
+    caught.attrs = {"unit": found.data.unit, "simulated": True}
+    real = found.data.measured(found.project.growth.sampling)
+    samples = {"The twin's catch": caught, **({} if real is None else {"Your catch": real})}
+    width = usual_bin_width(twin.life.linf) if real is None else found.data.bin_width
+    chart = replace(stock_charts.length_shares_chart(samples, width), wide=True, height=240)
+    return View([chart], "The twin grows, dies and is fished as your estimates say.")
+
+
+def in_hand_view(found: Assessment) -> View:
+    """The lengths of the otoliths in hand."""
+    if (aged := found.data.aged) is None:
+        return View([], "There are no otoliths in hand.")
+    chart = stock_charts.length_shares_chart({"In hand": aged[["length"]]}, found.data.bin_width)
+    return View([replace(chart, wide=True, height=240)], f"{len(aged):,} otoliths are in hand.")
+
+
+def trust_view(found: Assessment) -> View:
+    """The errors of the chain on the twin."""
+    if (trust := found.trust) is None:
+        return View([], found.why_not("trust"))
+    table = trust.summary
+    shown = pd.DataFrame(
+        {
+            "Quantity": [theme.SYMBOLS[name] for name in table.index],
+            "True": table["true"],
+            "Median": table["median"],
+            "Bias": [percent(bias, 0) for bias in table["bias"]],
+            "95 % of samples": [
+                f"{percent(row.lower, 0)} to {percent(row.upper, 0)}" for row in table.itertuples()
+            ],
+        }
+    )
+    tables = [Table("Bias on the twin", table.rename_axis("parameter"), shown, simulated=True)]
+    drawn = [stock_charts.twin_errors_chart(trust.errors)]
+    verdict = found.verdict
+    after = "" if found.status is None else f"{verdict.headline} {verdict.reasons[0]}"
+    return View(drawn, sentences.trust(trust), paper=after, warnings=trust.warnings, tables=tables)
+
+
+def season_view(found: Assessment) -> View:
+    """The designs that were tried, and the field sheet of the best."""
+    if (season := found.season) is None:
+        return View([], found.why_not("season"))
+    sheet, unit, simulated = season.field_sheet, found.data.unit, found.data.simulated
+    choices = found.project.season
+    bins = [f"{row.length_from:g} to under {row.length_to:g}" for row in sheet.itertuples()]
+    counts = {
+        "Wanted": sheet["wanted"],
+        "In hand": sheet["in_hand"],
+        "To collect": sheet["to_collect"],
+    }
+    shown = pd.DataFrame({theme.with_unit("Length", unit): bins, **counts})
+    return View(
+        [
+            stock_charts.designs_chart(
+                season.candidates, season.best, season.aim, choices.precision
+            ),
+            stock_charts.field_sheet_chart(sheet, unit, simulated),
+        ],
+        sentences.season(season),
+        paper=sentences.costs(choices, season.best["correction"] == "joint"),
+        warnings=season.warnings,
+        tables=[
+            Table("Field sheet", sheet, shown, simulated=simulated),
+            Table("Designs", season.designs, simulated=True),
+        ],
+    )
+
+
+#: Each step's heading in the report, and its view, unless it has none.
+VIEWS: dict[str, Callable[[Assessment], View | None]] = {
+    "Data": data_view,
+    "Growth": growth_view,
+    "Mortality": mortality_view,
+    "Status": status_view,
+    "What would help?": advice_view,
+    "Cross-check": cross_check_view,
+    "How far to trust it": trust_view,
+    "Next season": season_view,
+}

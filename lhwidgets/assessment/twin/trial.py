@@ -1,0 +1,77 @@
+"""Try one sampling design on the twin, many times. It works on arrays, since it is hot."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from lhwidgets.assessment.twin.imitation import Survey
+from lhwidgets.assessment.twin.stock import Life, Twin
+from lhwidgets.core.arrays import Floats
+from lhwidgets.core.bins import bin_index
+from lhwidgets.core.errors import InputError
+from lhwidgets.growth.corrections import Reweighted
+from lhwidgets.growth.estimator import Estimator
+from lhwidgets.growth.profile import FITTED
+from lhwidgets.lbspr import estimation
+from lhwidgets.lbspr.inputs import LbsprStock
+
+ERRORS = ["linf", "k", "spr"]
+
+
+class Plan(NamedTuple):
+    """Measure some fish, age some by a strategy, and fit with a correction.
+
+    Of the `aged`, this many are `small` fish from outside the fishery.
+    """
+
+    strategy: str
+    correction: str | None
+    measured: int
+    aged: int
+    small: int
+
+
+def trial(
+    plan: Plan,
+    twin: Twin,
+    survey: Survey,
+    t0: float | None,
+    recruitment_sd: float,
+    seed: int,
+    start: int,
+    stop: int,
+) -> Floats:
+    """The relative `ERRORS` of each sample, or NaN. M and maturity are taken as known."""
+    rows, width = np.full((stop - start, len(ERRORS)), np.nan), survey.bin_width
+    for number, row in enumerate(rows, start):
+        # Every design meets the same year classes and first fish, so their differences stand out.
+        rng = np.random.default_rng([seed, 6, number])
+        seen = twin.measure(rng, plan.measured, recruitment_sd)
+        fish = seen[twin.choose(seen, plan.aged - plan.small, plan.strategy, width)]
+        small = rng.choice(twin.small, plan.small, axis=1)
+        age = survey.recorded(np.r_[twin.age[fish], small[0]])
+        length = np.r_[twin.length[fish], small[1]]
+        counts = np.bincount(bin_index(twin.length[seen], width)).astype(float)
+        estimator = Estimator("von_bertalanffy", math.nan if t0 is None else t0, False, age, length)
+        if plan.correction == "reweighted":
+            bins = bin_index(length, width)
+            measured = np.maximum(counts, np.bincount(bins, minlength=counts.size))
+            estimator = Reweighted(**vars(estimator), bins=bins, measured=measured)
+        status, curve = estimator.solve()
+        if status == FITTED:
+            linf, k, _ = curve
+            row[:] = linf, k, _spr(twin.life, linf, k, counts, width)
+    return np.asarray(rows / twin.truth[ERRORS].to_numpy() - 1)
+
+
+def _spr(life: Life, linf: float, k: float, counts: Floats, width: float) -> float:
+    if math.isnan(life.l50):
+        return math.nan
+    try:
+        stock = LbsprStock(linf, life.m / k, life.l50, life.l95, life.cv_linf)
+        counts = np.pad(counts, (0, max(math.ceil(stock.longest / width) - counts.size, 0)))
+        edges = width * np.arange(counts.size + 1.0)
+        return float(estimation.Estimator(stock, edges, estimation.Method()).fit(counts)[0])
+    except InputError:  # an impossible stock keeps its NaN, and is counted
+        return math.nan

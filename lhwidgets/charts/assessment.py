@@ -1,0 +1,139 @@
+"""Charts of one stock's data, of its twin, and of next season's plan."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from lhwidgets.charts.base import theme
+from lhwidgets.charts.base.description import (
+    Axis,
+    Band,
+    Bars,
+    Boxes,
+    Chart,
+    Layer,
+    Line,
+    Points,
+    Rule,
+    rows_axis,
+)
+from lhwidgets.charts.population import AGE, length_axis
+from lhwidgets.core.bins import bin_index, usual_bin_width
+from lhwidgets.growth.curves import von_bertalanffy
+from lhwidgets.lbspr.inputs import ogive
+from lhwidgets.maturity.fit import MaturityFit
+
+_HEIGHT = 240
+
+
+def length_shares_chart(samples: Mapping[str, pd.DataFrame], width: float) -> Chart:
+    """Each sample's share by length bin. A sample has `length`, and may have `count`."""
+    layers, attrs = [], next(iter(samples.values())).attrs
+    for label, fish in samples.items():
+        color = theme.CATCH if label in ("Measured", "Your catch") else theme.BLUE
+        counts = np.bincount(bin_index(fish["length"], width), fish.get("count"))
+        left, shares = width * np.arange(counts.size), 100 * counts / counts.sum()
+        layers.append(Bars(left, shares, width, color=color, opacity=0.35, label=label))
+    axes = length_axis(attrs.get("unit", "")), Axis("Share of the sample (%)", low=0)
+    return Chart("Lengths", *axes, layers, simulated=bool(attrs.get("simulated")), height=320)
+
+
+def assumed_curve_chart(params: pd.Series, draws: pd.DataFrame, unit: str) -> Chart:
+    """A curve through the origin with `linf` and `k`, and the middle 95 % of its draws."""
+    ages = np.linspace(0, 4 / params["k"], 80)
+    curves = von_bertalanffy(ages[:, None], draws["linf"].to_numpy(), draws["k"].to_numpy(), 0)
+    layers = [
+        Band(ages, *np.quantile(curves, [0.025, 0.975], axis=1), label="95 % of draws"),
+        Line(ages, von_bertalanffy(ages, params["linf"], params["k"], 0), label="Assumed curve"),
+    ]
+    return Chart("Assumed growth", AGE, length_axis(unit), layers, wide=True)
+
+
+def growth_draws_chart(params: pd.Series, draws: pd.DataFrame, unit: str, simulated: bool) -> Chart:
+    """The joint draws of L∞ and K."""
+    layers = [
+        Points(draws["linf"], draws["k"], opacity=0.3, label="Draws"),
+        Points(
+            [params["linf"]], [params["k"]], color=theme.INK, size=10, opacity=1, label="Estimate"
+        ),
+    ]
+    x = Axis(theme.parameter_label("linf", unit), None, 1.02 * draws["linf"].quantile(0.995))
+    y = Axis("K (per year)")
+    return Chart("L∞ and K move together", x, y, layers, simulated=simulated, height=_HEIGHT)
+
+
+def m_draws_chart(draws: pd.Series, estimates: pd.Series, z: float, simulated: bool) -> Chart:
+    """The draws of M, with each estimator's value, beside Z unless that is NaN."""
+    edges = np.linspace(0, np.nanmax([draws.quantile(0.995), 1.1 * z]), 31)
+    shares = 100 * np.histogram(draws.dropna(), edges)[0] / draws.count()
+    layers: list[Layer] = [
+        Bars(edges[:-1], shares, edges[1], label="Draws of M"),
+        Points(estimates, 0 * estimates, color=theme.INK, size=10, opacity=1, label="Estimate"),
+    ]
+    if np.isfinite(z):
+        layers.append(Rule(x=z, color=theme.VERMILLION, label="Z"))
+    axes = Axis("Mortality (per year)", low=0), Axis("Share of draws (%)", low=0)
+    return Chart("What M could be", *axes, layers, simulated=simulated)
+
+
+def maturity_chart(
+    params: pd.Series, draws: pd.DataFrame, fit: MaturityFit | None, unit: str, simulated: bool
+) -> Chart:
+    """The ogive of `l50` and `l95`, the middle 95 % of its draws, and any staged fish by bin."""
+    lengths = np.linspace(0, 2 * params["l50"], 100)
+    curves = 100 * ogive(lengths[:, None], *draws[["l50", "l95"]].dropna().to_numpy().T)
+    layers: list[Layer] = [Line(lengths, 100 * ogive(lengths, params["l50"], params["l95"]))]
+    if curves.size:
+        layers.insert(0, Band(lengths, *np.quantile(curves, [0.025, 0.975], axis=1), label="95 %"))
+    if fit is not None:
+        bins = bin_index(fit.fish["length"], usual_bin_width(lengths[-1]))
+        means = fit.fish.groupby(bins).mean()
+        shares = means["length"], 100 * means["mature"]
+        layers.append(Points(*shares, color=theme.INK, size=6, opacity=0.8, label="Staged fish"))
+    title, y = "Maturity, assumed" if fit is None else "Maturity", Axis("Mature (%)", -3, 103)
+    return Chart(title, length_axis(unit), y, layers, simulated=simulated, height=220)
+
+
+def twin_errors_chart(errors: pd.DataFrame) -> Chart:
+    """The median, middle 50 % and middle 95 % of each column of percentage errors."""
+    boxes = errors.quantile([0.025, 0.25, 0.5, 0.75, 0.975]).T
+    layers = [Rule(x=0, label="Truth"), Boxes(-np.arange(len(boxes)), boxes, label="Samples")]
+    y = rows_axis([theme.SYMBOLS[name] for name in boxes.index])
+    x = Axis("Error (% of the true value)")
+    return Chart("Errors on the twin", x, y, layers, simulated=True, height=_HEIGHT, wide=True)
+
+
+def designs_chart(
+    designs: pd.DataFrame, best: pd.Series, aim: str, target: float | None = None
+) -> Chart:
+    """Each design's error in `aim`, against the fish that it ages, and any `target` error."""
+    colors = {
+        ("POS", ""): ("Proportional", theme.BLUE),
+        ("FOS", ""): ("Fixed, uncorrected", theme.VERMILLION),
+        ("FOS", "reweighted"): ("Fixed, reweighted", theme.GREEN),
+        ("POS", "joint"): ("Proportional", theme.BLUE),
+        ("FOS", "joint"): ("Fixed", theme.VERMILLION),
+    }
+    layers: list[Layer] = [] if target is None else [Rule(y=100 * target, label="Your target")]
+    ordered = designs.sort_values("aged").assign(small=designs["small"] > 0)
+    for (*approach, small), rows in ordered.groupby(["strategy", "correction", "small"]):
+        label, color = colors[approach[0], approach[1]]
+        xy = rows["aged"], rows[aim]
+        words = ("With small fish" if color == theme.BLUE else "") if small else label
+        layers += [Line(*xy, color=color, dashed=small, label=words), Points(*xy, color=color)]
+    chosen = [best["aged"]], [best[aim]]
+    layers.append(Points(*chosen, color=theme.INK, size=12, opacity=0.8, label="Recommended"))
+    axes = Axis("Fish aged", low=0), Axis(f"Typical error in {theme.SYMBOLS[aim]} (%)", low=0)
+    return Chart("Designs compared", *axes, layers, simulated=True, height=260)
+
+
+def field_sheet_chart(sheet: pd.DataFrame, unit: str, simulated: bool) -> Chart:
+    """The otoliths in hand, and those still to collect, by length bin."""
+    left, width = sheet["length_from"], sheet["length_to"] - sheet["length_from"]
+    layers = [
+        Bars(left, sheet["in_hand"], width, color=theme.PALE, label="In hand"),
+        Bars(left, sheet["to_collect"], width, base=sheet["in_hand"], label="To collect"),
+    ]
+    axes = length_axis(unit), Axis("Otoliths", low=0)
+    return Chart("Field sheet", *axes, layers, simulated=simulated, height=260)

@@ -1,0 +1,68 @@
+"""Charts that compare the growth of groups."""
+
+import numpy as np
+
+from lhwidgets.charts.base import theme
+from lhwidgets.charts.base.description import Axis, Bars, Chart, Layer, Line, Points, rows_axis
+from lhwidgets.charts.growth.fits import ages_to_draw, fitted_curve, on_length_and_age
+from lhwidgets.growth.covariates import GroupModels
+from lhwidgets.growth.curves import von_bertalanffy
+from lhwidgets.growth.groups import GroupFits
+
+
+def group_models_chart(models: GroupModels) -> Chart:
+    """Each group's fish, and its curve under the fullest model."""
+    curves, fish = list(models.fits.values())[-1].curves, models.fish
+    names, ages = [", ".join(cell) for cell in curves.index], ages_to_draw(fish)
+    layers: list[Layer] = []
+    groups = fish.groupby(list(curves.index.names))
+    for (cell, own), name, color in zip(groups, names, theme.group_colors(names), strict=True):
+        own = own.iloc[:: len(fish) // 3000 + 1]
+        layers.append(Points(own["age"], own["length"], color=color, size=4, opacity=0.35))
+        layers.append(Line(ages, von_bertalanffy(ages, *curves.loc[cell]), color=color, label=name))
+    return on_length_and_age("A curve for each group", fish, layers, wide=False)
+
+
+def model_weights_chart(models: GroupModels) -> Chart:
+    """The weight that AICc and BIC give each model."""
+    table = models.table.fillna(0)
+    rows = -np.arange(len(table))
+    layers = [
+        Bars(0, 0.34, 100 * table[f"{name}_weight"], base=rows + lift, color=color, label=label)
+        for name, lift, color, label in (
+            ("aicc", 0.02, theme.INK, "AICc"),
+            ("bic", -0.36, theme.PALE, "BIC"),
+        )
+    ]
+    y = rows_axis([theme.effects_text(model) for model in table.index])
+    simulated = models.fish.attrs.get("simulated", False)
+    return Chart(
+        "What differs?", Axis("Weight (%)", 0, 100), y, layers, simulated=simulated, height=320
+    )
+
+
+def group_curves_chart(groups: GroupFits) -> Chart:
+    """Each group's own curve, after Figure 2 of O'Malley et al. (2021)."""
+    layers: list[Layer] = []
+    for (name, fit), color in zip(
+        groups.fits.items(), theme.group_colors(groups.fits), strict=True
+    ):
+        layers.append(
+            Points(fit.aged["age"], fit.aged["length"], color=color, size=4, opacity=0.35)
+        )
+        layers.append(fitted_curve(fit, color, name))
+    tallest = max((fit.aged for fit in groups.fits.values()), key=lambda fish: fish["length"].max())
+    return on_length_and_age("Separate fits", tallest, layers, wide=False)
+
+
+def ellipses_chart(groups: GroupFits) -> Chart:
+    """The 95 % bootstrap ellipses of K against L∞, after Figures 3 and 4 of the same paper."""
+    layers: list[Layer] = []
+    for name, color in zip(groups.fits, theme.group_colors(groups.fits), strict=True):
+        if (bootstrap := groups.bootstraps.get(name)) is not None:
+            cloud, ellipse = bootstrap.estimates.dropna()[:300], bootstrap.ellipse()
+            layers.append(Points(cloud["linf"], cloud["k"], color=color, size=2.5, opacity=0.4))
+            layers.append(Line(ellipse["linf"], ellipse["k"], color=color, label=name))
+    about = next(iter(groups.fits.values())).data.attrs
+    x, y = (Axis(theme.parameter_label(name, about.get("unit", ""))) for name in ("linf", "k"))
+    return Chart("95 % ellipses", x, y, layers, simulated=about.get("simulated", False), height=320)

@@ -1,0 +1,144 @@
+"""Charts of samples and of replicated sampling studies."""
+
+from collections.abc import Iterable, Sequence
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from lhwidgets.charts.base import theme
+from lhwidgets.charts.base.description import (
+    Axis,
+    Bars,
+    Boxes,
+    Chart,
+    Layer,
+    Line,
+    Points,
+    Rule,
+    rows_axis,
+)
+from lhwidgets.charts.base.theme import SYMBOLS, design_color
+from lhwidgets.charts.growth.fits import fitted_curve
+from lhwidgets.charts.population import AGE, length_axis, true_curve
+from lhwidgets.core.bins import bin_counts
+from lhwidgets.growth.fit import GrowthFit
+from lhwidgets.population.simulation import Simulation
+from lhwidgets.sampling.design import Design
+from lhwidgets.sampling.plan import bin_width_of
+from lhwidgets.sampling.samples import Selection
+from lhwidgets.sampling.study import Study
+
+_BOX = ["lower", "q25", "mean", "q75", "upper"]
+
+
+def sample_chart(simulation: Simulation, design: Design, fit: GrowthFit) -> Chart:
+    """A sample from `draw_sample` with its fitted curve, beside the true one."""
+    color, stock = design_color(design), simulation.stock
+    caught, added = (fit.data[fit.data["supplement"] == flag] for flag in (False, True))
+    layers: list[Layer] = [Points(caught["age"], caught["length"], color=color, opacity=0.4)]
+    if len(added):
+        layers.append(Points(added["age"], added["length"], color=theme.INK, label="Supplement"))
+    layers += [*([fitted_curve(fit, color)] if fit.identified else []), true_curve(stock)]
+    return Chart(design.label, AGE, length_axis(stock.unit), layers, simulated=True, height=340)
+
+
+def sample_lengths_chart(simulation: Simulation, design: Design, sample: pd.DataFrame) -> Chart:
+    """A sample's length frequency over that of the catch."""
+    width = bin_width_of(simulation, design)
+    counts = bin_counts(width, simulation.catch["length"], sample["length"])
+    catch, aged = 100 * counts / counts.sum(axis=1, keepdims=True)
+    left = width * np.arange(catch.size)
+    layers = [
+        Bars(left, catch, width, color=theme.PALE, label="Catch"),
+        Bars(left, aged, width, color=design_color(design), opacity=0.35, label="Sample"),
+    ]
+    x, y = length_axis(simulation.stock.unit), Axis("Share of fish (%)", low=0)
+    return Chart("Lengths of the aged fish", x, y, layers, simulated=True, height=340)
+
+
+def chance_chart(selections: Sequence[Selection]) -> Chart:
+    """The chance that a caught fish is aged, by its length, under each design."""
+    layers = []
+    for selection in selections:
+        chance, design = 100 * selection.by_length["chance"].dropna(), selection.design
+        middles = chance.index + bin_width_of(selection.simulation, design) / 2
+        layers += _series(middles, chance, design)
+    x = Axis(theme.with_unit("Length", selections[0].simulation.stock.unit))
+    y = Axis("Chance of being aged (%)", low=0)
+    return Chart("Which fish get picked", x, y, layers, simulated=True)
+
+
+def length_error_chart(selections: Sequence[Selection]) -> Chart:
+    """How far the sampled fish are from the true mean length for their age."""
+    layers: list[Layer] = [Rule(y=0, label="Truth")]
+    for selection in selections:
+        # An age that most samples lack would add only noise.
+        errors = selection.by_age.query("aged >= 0.5")["percent_error"]
+        layers += _series(errors.index, errors, selection.design)
+    y = Axis("Above the true mean (%)")
+    return Chart("Their length, for their age", AGE, y, layers, simulated=True)
+
+
+def estimates_chart(studies: Iterable[Study], parameter: str) -> Chart:
+    """Each design's mean, middle 50 % and middle 95 %, after Figures 5 and 6 of the paper."""
+    studies = list(studies)
+    approaches = list(dict.fromkeys(study.design.approach for study in studies))
+    sizes = sorted({study.design.n for study in studies}, reverse=True)
+    shades = dict(zip(sizes, np.linspace(0.65, 0.05, len(sizes)), strict=True))
+    slot = 0.8 / len(sizes)
+    layers: list[Layer] = [Rule(x=studies[0].truth[parameter], label="Truth")]
+    for study in studies:
+        design = study.design
+        row = approaches.index(design.approach) + slot * (sizes.index(design.n) + 0.5) - 0.4
+        box = study.summary.loc[parameter, _BOX]
+        color, shade = design_color(design), shades[design.n]
+        layers.append(Boxes(-row, box, color=color, thickness=min(0.75 * slot, 0.5), opacity=shade))
+    for n in sizes if len(sizes) > 1 else []:  # only for the legend
+        layers.append(Bars([], [], 0, color=theme.GREY, opacity=shades[n], label=f"{n} fish"))
+    x = Axis(theme.parameter_label(parameter, studies[0].simulation.stock.unit))
+    height = max(190, 60 + len(approaches) * (16 + 10 * len(sizes)))
+    title = f"Estimates of {SYMBOLS[parameter]}"
+    return Chart(title, x, rows_axis(approaches), layers, simulated=True, height=height)
+
+
+def error_chart(studies: Sequence[Study], parameter: str) -> Chart:
+    """The % error of each design in turn, with its middle 50 % and 95 %."""
+    layers: list[Layer] = [Rule(x=0, label="Truth")]
+    for row, study in enumerate(studies):
+        summary = study.summary.loc[parameter]
+        errors = 100 * (summary[_BOX] / summary["true"] - 1)
+        layers.append(Boxes(-row, errors, color=design_color(study.design)))
+    x, y = (
+        Axis(f"Error in {SYMBOLS[parameter]} (%)"),
+        rows_axis([s.design.approach for s in studies]),
+    )
+    height = 60 + 26 * len(studies)
+    return Chart(theme.WORDS[parameter], x, y, layers, simulated=True, height=height)
+
+
+def screen_chart(
+    studies: Iterable[Study],
+    setting: Literal["n", "bin_width"],
+    parameter: str,
+    measure: Literal["percent_error", "precision"],
+) -> Chart:
+    """Accuracy or precision against sample size or bin width, with a line for each approach."""
+    studies, accuracy = list(studies), measure == "percent_error"
+    layers: list[Layer] = [Rule(y=0)] if accuracy else []
+    for approach in dict.fromkeys(study.design.approach for study in studies):
+        own = [study for study in studies if study.design.approach == approach]
+        values = np.array([study.summary.loc[parameter, measure] for study in own])
+        settings = [getattr(study.design, setting) for study in own]
+        layers += _series(settings, values * (1 if accuracy else 100), own[0].design)
+    width = theme.with_unit("Bin width", studies[0].simulation.stock.unit)
+    x = Axis("Fish aged" if setting == "n" else width, low=0)
+    y = Axis("Mean error (%)") if accuracy else Axis("SD as % of the mean", low=0)
+    title = f"{'Bias' if accuracy else 'Scatter'} in {SYMBOLS[parameter]}"
+    return Chart(title, x, y, layers, simulated=True, height=220)
+
+
+def _series(x: ArrayLike, y: ArrayLike, design: Design) -> list[Layer]:
+    color = design_color(design)
+    return [Line(x, y, color=color, label=design.approach), Points(x, y, color=color, opacity=1)]

@@ -1,0 +1,1 @@
+"""Charts of growth from tags and length modes."""

@@ -1,0 +1,78 @@
+"""The one way into every file: its sheets as rows of text, and the choice among them."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import pandas as pd
+
+from lhwidgets.core.errors import InputError
+from lhwidgets.data.files.delimited import Rows, split_text
+from lhwidgets.data.files.source import Source, decode, load
+from lhwidgets.data.files.workbook import is_workbook, read_workbook
+from lhwidgets.data.receipt import Remarks
+from lhwidgets.data.text.columns import NoColumnError, NothingToFilterError
+
+
+@dataclass(frozen=True, eq=False)
+class Sheet:
+    """Rows of text. A text file is one sheet with no `name`, and a workbook has no `separator`."""
+
+    rows: Rows
+    name: str = ""
+    separator: str = ""
+    notes: tuple[str, ...] = ()
+
+
+#: Makes a table of one kind from a sheet. It raises `NoColumnError` for a sheet of another kind.
+Parser = Callable[[Sheet, Remarks], pd.DataFrame]
+
+
+def open_sheets(source: Source) -> list[Sheet]:
+    """The sheets of `source` that are not empty. There is at least one."""
+    if is_workbook(content := load(source)):
+        sheets = [Sheet(rows, name) for name, rows in read_workbook(content).items()]
+    else:
+        text, notes = decode(content)
+        rows, separator = split_text(text)
+        sheets = [Sheet(rows, "", separator, tuple(notes))] if rows else []
+    if not sheets:
+        raise InputError("The file is empty.")
+    return sheets
+
+
+def parse_sheet(sheets: list[Sheet], parser: Parser, name: str | None = None) -> pd.DataFrame:
+    """The table in the sheet called `name`, or in the only sheet that has the right columns."""
+    chosen = sheets if name is None else [_named(sheets, name)]
+    outcomes: dict[str, pd.DataFrame | InputError] = {}
+    for sheet in chosen:
+        remarks = Remarks(list(sheet.notes))
+        if len(chosen) > 1:
+            remarks.note(f"Sheet {sheet.name!r} was read. No other has the right columns.")
+        try:
+            outcomes[sheet.name] = table = parser(sheet, remarks)
+            table.attrs |= {**remarks.attrs(), "sheet": sheet.name}
+        except InputError as error:
+            if len(sheets) == 1:
+                raise
+            outcomes[sheet.name] = error
+    fitting = [each for each, outcome in outcomes.items() if not isinstance(outcome, NoColumnError)]
+    if len(fitting) > 1:
+        raise InputError(
+            f"More than one sheet could hold the table: {' and '.join(map(repr, fitting))}. "
+            "Say which one to use."
+        )
+    tried = fitting or list(outcomes)
+    if isinstance(outcome := outcomes[tried[0]], pd.DataFrame):
+        return outcome
+    if isinstance(outcome, NothingToFilterError):
+        raise outcome
+    raise InputError(" ".join(f"Sheet {each!r}: {outcomes[each]}" for each in tried[:5]))
+
+
+def _named(sheets: list[Sheet], name: str) -> Sheet:
+    for sheet in sheets:
+        if sheet.name.strip().casefold() == str(name).strip().casefold():
+            return sheet
+    names = ", ".join(repr(sheet.name) for sheet in sheets if sheet.name)
+    others = f"Its sheets are {names}." if names else "It is text, not a workbook."
+    raise InputError(f"The file has no sheet {name!r} with anything in it. {others}")

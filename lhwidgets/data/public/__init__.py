@@ -1,0 +1,1 @@
+"""Public data sets, which are downloaded only when asked for."""

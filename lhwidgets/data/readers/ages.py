@@ -1,0 +1,218 @@
+"""Tables of ages and lengths: read one from a file, or check one that a caller made."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from lhwidgets.core.checks import check_type
+from lhwidgets.core.errors import InputError
+from lhwidgets.data.files.sheets import Sheet, open_sheets, parse_sheet
+from lhwidgets.data.files.source import MAX_ROWS, Source
+from lhwidgets.data.files.table import find_table
+from lhwidgets.data.readers.audit import audit, flag_unfilled
+from lhwidgets.data.readers.counts import Count, find_counts, parse_counts
+from lhwidgets.data.readers.durations import PER_YEAR as PER_YEAR
+from lhwidgets.data.readers.durations import parse_years_of_age
+from lhwidgets.data.readers.length_layouts import find_lengths, to_midpoints
+from lhwidgets.data.readers.lengths import parse_length_sample
+from lhwidgets.data.readers.outliers import odd_for_their_age
+from lhwidgets.data.readers.quantities import flag_odd_sizes, parse_sizes
+from lhwidgets.data.readers.selection import Where, select
+from lhwidgets.data.receipt import Remarks, announced, list_rows
+from lhwidgets.data.text.columns import (
+    NoColumnError,
+    find_column,
+    list_headings,
+    measure_of,
+    require_column,
+    usual_columns,
+)
+from lhwidgets.data.text.distinct import are_plain, per_value
+from lhwidgets.data.text.numbers import MISSING
+
+_LENGTH_TUTORIAL = "use read_lengths, or the length tutorial, “How is the stock doing?”."
+
+
+def read_ages(
+    source: Source,
+    age: str | None = None,
+    length: str | None = None,
+    *,
+    sheet: str | None = None,
+    count: Count = None,
+    age_unit: str | None = None,
+    unit: str | None = None,
+    where: Where | None = None,
+    sexes: Mapping[Any, str] | None = None,
+) -> pd.DataFrame:
+    """Read a file with a row for each fish, or for each age and length with its number of fish.
+
+    Parameters
+    ----------
+    source : path, open file, bytes or pasted text
+        CSV or other text, or an xlsx, xls or ods workbook.
+    age, length : str, optional
+        The headings to use. By default they are found by their usual names.
+    sheet : str, optional
+        The sheet to use, where several have such columns.
+    count : str or list of str, optional
+        The heading of the numbers of fish, several to add up, "all" for every such column, or ""
+        for none. By default it is found by its heading and its contents.
+    age_unit : {"years", "months", "weeks", "days"}, optional
+    unit : {"mm", "cm", "m", "in"}, optional
+        These stand for any units in the headings.
+    where : mapping, optional
+        By heading, the value to keep or a list of them, as in ``{"species": "Brown"}``.
+    sexes : mapping, optional
+        The sex that each code stands for, as in ``{1: "M", 2: "F"}``.
+
+    Returns
+    -------
+    DataFrame
+        A row for each fish: `age`, `length`, then the file's other columns. An unaged fish has an
+        age of NaN. Its `attrs` hold the length's "unit" and "measure" (fork, total or standard) if
+        the file gives them, and "notes" on how it was read. `receipt` gives the fate of each column
+        and row.
+
+    Warns
+    -----
+    DataWarning
+        For fish that were left out or that look wrong, and for an unused column that could matter.
+    """
+    units: dict[str, Any] = {"age_unit": age_unit, "unit": unit}
+    parser = partial(
+        parse_ages, age=age, length=length, count=count, **units, where=where, sexes=sexes
+    )
+    return announced(parse_sheet(open_sheets(source), parser, sheet))
+
+
+def parse_ages(
+    sheet: Sheet,
+    remarks: Remarks,
+    age: str | None = None,
+    length: str | None = None,
+    *,
+    count: Count = None,
+    age_unit: str | None = None,
+    unit: str | None = None,
+    where: Where | None = None,
+    sexes: Mapping[Any, str] | None = None,
+) -> pd.DataFrame:
+    """The table of `read_ages`, from one sheet."""
+    cells, separator = find_table(sheet, remarks), sheet.separator
+    headings = list(cells.columns)
+    if age is None and not usual_columns(headings, "age"):
+        _refuse_length_sample(sheet, headings)
+    age = find_column(headings, "age", age)
+    length = find_lengths(cells, length, [age]) or find_column(headings, "length")
+    if age == length:
+        raise InputError(f"Column {age!r} cannot hold both the ages and the lengths.")
+    remarks.use(age, "used as the ages")
+    remarks.use(length, "used as the lengths")
+    cells = select(cells, where, sexes, remarks)[0]
+    flag_unfilled(cells[age], remarks)
+    ages = parse_years_of_age(cells, age, separator, age_unit, remarks)
+    lengths, unit = parse_sizes(cells, length, separator, remarks, unit)
+    lengths = to_midpoints(cells, length, lengths, separator, remarks)
+    counted = find_counts(cells, lengths, [age], count, separator, remarks, fewest=2)
+    fish = _fish_in_each_row(cells, counted, separator, remarks)
+
+    measured = (lengths > 0).to_numpy()
+    remarks.leave_out("for want of a length above 0", ages.index[~measured & (fish > 0)])
+    if not (usable := measured & (fish > 0)).all():
+        cells, ages, lengths, fish = cells[usable], ages[usable], lengths[usable], fish[usable]
+    if ages.isna().all():
+        raise InputError(
+            f"No row of the file has both an age ({age!r}) and a length ({length!r}). "
+            f"For lengths alone, {_LENGTH_TUTORIAL}"
+        )
+    if unaged := int(fish[ages.isna()].sum()):
+        remarks.note(f"{unaged:,} fish with no age: kept for keys, and left out of plain fits.")
+    flag_odd_sizes(lengths, remarks, also=odd_for_their_age(ages, lengths))
+    measure = audit(cells, lengths, remarks, kept=True, age=ages)
+
+    others = {
+        f"{name} (file)" if name in ("age", "length") else name: per_value(column, _as_read)
+        for name, column in cells.drop(columns=[age, length, *counted]).items()
+    }
+    table = pd.DataFrame({"age": ages, "length": lengths, **others})
+    table = (table.take(np.repeat(np.arange(len(table)), fish)) if counted else table).reset_index(
+        drop=True
+    )
+    table.attrs = {
+        "unit": unit,
+        "measure": measure or measure_of(length),
+        "columns": (age, length, *counted[:1]),
+    }
+    return table
+
+
+def check_ages(ages: pd.DataFrame) -> pd.DataFrame:
+    """A copy of `ages` whose `age` and `length` are floats, each either usable or NaN."""
+    check_type("The table of ages", ages, pd.DataFrame)
+    table, complete = ages.copy(), np.ones(len(ages), bool)
+    for name in ("age", "length"):
+        require_column(table, name, "read_ages")
+        given = table[name]
+        numbers = pd.to_numeric(given, errors="coerce").to_numpy(float, na_value=np.nan)
+        usable = np.isfinite(numbers) & (numbers > (0 if name == "length" else -1))
+        complete &= usable
+        if (wrong := ~usable & pd.notna(given.to_numpy())).any():
+            bad = given[wrong]
+            raise InputError(
+                f"{bad.iloc[0]} is not a possible {name} ({list_rows(bad.index)}). "
+                "Correct it, or set it to NaN."
+            )
+        table[name] = numbers
+    if not complete.any():
+        raise InputError("No fish in the table has both an age and a length.")
+    return table
+
+
+def _refuse_length_sample(sheet: Sheet, headings: list[str]) -> None:
+    try:
+        parse_length_sample(sheet, Remarks())
+    except InputError:  # not lengths either, and the search for the ages will say so
+        return
+    raise NoColumnError(
+        "The file has no age column, so there are no ages to fit. Its columns are "
+        f"{list_headings(headings)}. If one holds ages, say which. If it is a sample "
+        f"of lengths, {_LENGTH_TUTORIAL}"
+    )
+
+
+def _fish_in_each_row(
+    cells: pd.DataFrame, counted: list[str], separator: str, remarks: Remarks
+) -> np.ndarray:
+    if not counted:
+        return np.ones(len(cells), np.int64)
+    fish = sum(parse_counts(cells[name], separator) for name in counted)
+    if (parts := cells.index[fish % 1 != 0]).size or np.sum(fish) > MAX_ROWS:
+        cause = (
+            f"is not whole in {list_rows(parts)}" if parts.size else f"is over {MAX_ROWS:,} in all"
+        )
+        raise InputError(
+            f"The number of fish in {counted[0]!r} {cause}. Give the numbers that were aged, not "
+            "raised numbers or shares, or choose no counts."
+        )
+    for name in counted:
+        remarks.use(name, "used as the number of fish, each of which has a row")
+    remarks.note(f"{len(cells):,} rows hold {np.sum(fish):,.0f} fish, by {counted[0]!r}.")
+    remarks.leave_out("as holding no fish", cells.index[fish == 0], fish=False)
+    return np.asarray(fish, np.int64)
+
+
+def _as_read(cells: pd.Series) -> pd.Series:
+    """Numbers if every value is one, and text otherwise."""
+    if are_plain(cells):
+        with suppress(ValueError, OverflowError):  # the quick way, for whole numbers
+            return cells.astype(np.int64)
+    values = cells.mask([cell.casefold() in MISSING for cell in cells.tolist()])
+    try:
+        return pd.to_numeric(values)
+    except ValueError:
+        return values.infer_objects()

@@ -1,0 +1,173 @@
+"""Tell a column of numbers of fish by its heading and its contents, and count fish by age."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from lhwidgets.core.errors import InputError
+from lhwidgets.core.phrases import joined
+from lhwidgets.data.receipt import Remarks
+from lhwidgets.data.text.columns import find_column, is_usual_name, usual_columns
+from lhwidgets.data.text.numbers import numbers_if_any, parse_numbers
+from lhwidgets.data.text.vocabulary import means, mentions, squashed
+
+#: A heading, several whose counts are added up, "all" for every such column, or "" for none.
+Count = str | Sequence[str] | None
+_SAMPLE, _FEWEST_STEPS = 5000, 3
+_HINTS = ("count", "number", "catch", "sum", "fish")
+
+
+def count_columns(table: pd.DataFrame) -> list[str]:
+    """The columns whose headings suggest numbers of fish, unless they number the rows."""
+    named = [
+        name for name in table if usual_columns([name], "count") or squashed(str(name)) == "catch"
+    ]
+    return [name for name in named if not (means(str(name), "number") and _runs(table[name], 4))]
+
+
+def whole_ages(ages: pd.Series) -> tuple[pd.Series, list[str]]:
+    """`ages` to the nearest year, with halves going up, and a note if that changed any."""
+    whole = np.floor(ages + 0.5).clip(lower=0)
+    changed = int(((whole != ages) & ages.notna()).sum())
+    note = f"The decimal ages of {changed:,} fish were rounded to the nearest year."
+    return whole, [note] if changed else []
+
+
+def parse_counts(cells: pd.Series, separator: str) -> pd.Series:
+    """Numbers of fish. A blank is none."""
+    counts = parse_numbers(cells, separator, counts=True).fillna(0)
+    if (bad := counts[counts < 0]).size:
+        raise InputError(
+            f"Row {bad.index[0]} of {cells.name!r} holds a negative count. Correct it."
+        )
+    return counts
+
+
+def find_counts(
+    cells: pd.DataFrame,
+    sizes: pd.Series,
+    keys: Sequence[str],
+    chosen: Count,
+    separator: str,
+    remarks: Remarks,
+    fewest: int = 4,
+) -> list[str]:
+    """The columns that hold numbers of fish, if the rows are not single fish.
+
+    `sizes` are the rows' lengths, and `keys` the columns that a frequency table would be split by.
+    It takes `fewest` rows to tell running numbers from counts.
+    """
+    free = [name for name in cells.columns if name not in remarks.fates and name not in keys]
+    if chosen is not None and not (chosen == "all" and chosen not in free):
+        names = [chosen] if isinstance(chosen, str) else chosen
+        return [find_column(free, "count", name) for name in names if name]
+    top, named = cells.iloc[:_SAMPLE], usual_columns(free, "count")
+    numbers = {
+        name: values
+        for name in free
+        if (name in named or not _is_something_else(name))
+        and (values := _whole_numbers(top[name], separator)) is not None
+    }
+    tabulated = [name for name in numbers if _is_tabulated(top, sizes.iloc[:_SAMPLE], keys, name)]
+    for name, values in list(numbers.items()):
+        plain = name in named and not means(name, "number")
+        if not plain and _numbers_the_rows(values, fewest, name in tabulated):
+            if name in named and not _runs(values, fewest):
+                remarks.flag(
+                    f"{name!r} was read as a fish's number. If it holds counts, choose it as that."
+                )
+            named, tabulated = (
+                [each for each in some if each != name] for some in (named, tabulated)
+            )
+            del numbers[name]
+
+    found = named or tabulated
+    if chosen == "all":
+        found = list(numbers)
+    if len(found) > 1:
+        whole = [
+            n
+            for n in found
+            if np.allclose(2 * numbers.get(n, np.nan), sum(numbers.get(m, np.nan) for m in found))
+        ]
+        parts = [
+            n
+            for n in found
+            if not any(
+                np.array_equal(numbers.get(n, 0), np.cumsum(numbers.get(m, np.nan)))
+                for m in found
+                if m != n
+            )
+        ]
+        found = whole[-1:] if whole and len(found) > 2 else parts
+    if len(found) > 1 and chosen != "all":
+        raise InputError(
+            f"More than one column could hold the counts: {joined(map(repr, found))}. Say which "
+            "one to use, or “all” to add them up."
+        )
+    if found and not named and chosen is None:
+        told = f"{found[0]!r} was read as the number of fish, as the rows form a frequency table."
+        if mentions(found[0], *_HINTS):
+            remarks.note(told)
+        else:
+            remarks.flag(f"{told} If it is not, choose no counts.")
+    for name, values in numbers.items():
+        # Counts of fish are mostly 1, with a long tail.
+        skewed = (
+            values.mode()[0] == 1 and values.nunique() > 3 and values.max() > 3 * values.median()
+        )
+        if not found and values.max() > 1 and (skewed or mentions(name, *_HINTS)):
+            remarks.flag(
+                f"Each row was read as one fish, whatever its {name!r}. If that holds counts, "
+                "choose it as that."
+            )
+    return found
+
+
+def _is_something_else(name: str) -> bool:
+    known = mentions(
+        name, "other measure", "place", "maturity", "cohort", "age", "length", "species"
+    )
+    coded = mentions(name, "serial", "tag") and not means(name, "serial")
+    return is_usual_name(name) or ((known or coded) and not mentions(name, "count", "catch"))
+
+
+def _whole_numbers(cells: pd.Series, separator: str) -> pd.Series | None:
+    if (values := numbers_if_any(cells, separator, counts=True)) is None or (values < 0).any():
+        return None
+    values = values.fillna(0)
+    years = values.between(1900, 2100).all()
+    return None if years or (values % 1).any() or not values.any() else values
+
+
+def _runs(values: pd.Series, fewest: int) -> bool:
+    """Whether numbers mostly go up by one from row to row."""
+    steps = pd.to_numeric(values, errors="coerce").diff().iloc[1:]
+    return len(values) >= fewest and bool((steps == 1).mean() >= 0.8)
+
+
+def _numbers_the_rows(values: pd.Series, fewest: int, tabulated: bool) -> bool:
+    if _runs(values, fewest) or tabulated:
+        return _runs(values, fewest)
+    rising = values.is_monotonic_increasing and values.nunique() > 2
+    return len(values) >= fewest**2 - 2 and (values.is_unique or rising)
+
+
+def _is_tabulated(cells: pd.DataFrame, sizes: pd.Series, keys: Sequence[str], count: str) -> bool:
+    """Whether each length occurs once in its group, mostly one even step from the next."""
+    few = [
+        n
+        for n in cells.columns
+        if n != count and n != sizes.name and cells[n].nunique() <= len(cells) / 3
+    ]
+    split = [name for name in dict.fromkeys([*keys, *few]) if name != sizes.name]
+    group = (
+        cells.groupby(split, observed=True).ngroup().to_numpy() if split else np.zeros(len(cells))
+    )
+    order = np.lexsort((sizes, group))
+    steps = np.diff(sizes.to_numpy()[order])[np.diff(group[order]) == 0]
+    steps = steps[np.isfinite(steps)]
+    if steps.size < max(_FEWEST_STEPS, len(cells) / 3) or steps.min() == 0:
+        return False
+    return bool(np.isclose(steps, steps.min(), rtol=1e-6).mean() >= 0.6)

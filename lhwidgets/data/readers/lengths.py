@@ -1,0 +1,255 @@
+"""Length samples: read one in any of the usual layouts, or check one that a caller made."""
+
+from collections.abc import Mapping
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from lhwidgets.core.checks import check_type
+from lhwidgets.core.errors import InputError
+from lhwidgets.data.files.sheets import Sheet, open_sheets, parse_sheet
+from lhwidgets.data.files.source import Source
+from lhwidgets.data.files.summaries import without_summaries
+from lhwidgets.data.files.table import find_grid, with_headings
+from lhwidgets.data.readers import length_layouts as layouts
+from lhwidgets.data.readers.audit import audit
+from lhwidgets.data.readers.counts import Count, find_counts, parse_counts
+from lhwidgets.data.readers.quantities import flag_odd_sizes, parse_sizes
+from lhwidgets.data.readers.selection import Where, select
+from lhwidgets.data.receipt import Remarks, announced, list_rows
+from lhwidgets.data.text.columns import measure_of, optional_column, require_column, usual_columns
+from lhwidgets.data.text.dates import month_named
+from lhwidgets.data.text.distinct import as_cells, distinct, where_cells
+from lhwidgets.data.text.length_classes import OPEN_CLASS, bin_width_of
+from lhwidgets.data.text.numbers import MISSING, NUMBER
+from lhwidgets.data.text.periods import is_period, parse_periods
+from lhwidgets.data.text.vocabulary import mentions
+
+
+def read_lengths(
+    source: Source,
+    length: str | None = None,
+    count: Count = None,
+    year: str | None = None,
+    *,
+    header: bool | None = None,
+    date_order: str | None = None,
+    sheet: str | None = None,
+    unit: str | None = None,
+    where: Where | None = None,
+    sexes: Mapping[Any, str] | None = None,
+) -> pd.DataFrame:
+    """Read a length sample.
+
+    The file may have a row for each fish; a row for each length or class, with one column of
+    counts or one for each year, month or sex; or a column of fish for each year.
+
+    Parameters
+    ----------
+    source : path, open file, bytes or pasted text
+    length, count, year : str, optional
+        The headings to use. By default they are found by their headings and their contents. `year`
+        may hold seasons or dates, or be "" for none. `count` is as in `read_ages`.
+    header : bool, optional
+        Whether the first row holds headings. By default this is worked out.
+    date_order : {"dmy", "mdy", "ymd"}, optional
+        For dates that could be read in more than one way.
+    sheet : str, optional
+        The sheet to use, where several hold lengths.
+    unit, where, sexes
+        As in `read_ages`.
+
+    Returns
+    -------
+    DataFrame
+        `length` (a fish, or a bin's midpoint) and `count`, with `year` and `date` if there are any,
+        and `sex` if each sex has a column. Columns with no heading are years 1, 2 and so on.
+        ``attrs["bin_width"]`` is None unless the lengths are in even bins.
+        The other `attrs`, and the warnings, are those of `read_ages`.
+    """
+    columns: dict[str, Any] = {"length": length, "count": count, "year": year}
+    columns |= {"unit": unit, "where": where, "sexes": sexes}
+    parser = partial(parse_length_sample, **columns, header=header, date_order=date_order)
+    return announced(parse_sheet(open_sheets(source), parser, sheet))
+
+
+def parse_length_sample(
+    sheet: Sheet,
+    remarks: Remarks,
+    length: str | None = None,
+    count: Count = None,
+    year: str | None = None,
+    header: bool | None = None,
+    date_order: str | None = None,
+    *,
+    unit: str | None = None,
+    where: Where | None = None,
+    sexes: Mapping[Any, str] | None = None,
+) -> pd.DataFrame:
+    """The table of `read_lengths`, from one sheet."""
+    grid, separator = find_grid(layouts.lengthwise(sheet, remarks), remarks), sheet.separator
+    headed = layouts.is_headed(grid) if header is None else header
+    cells = without_summaries(with_headings(grid, remarks) if headed else grid, remarks, separator)
+    cells.attrs, headings = {}, list(cells.columns)
+    labels = layouts.labels_of(headings) if headed else dict.fromkeys(headings, ("", ""))
+    length = layouts.find_lengths(cells, length, list(labels) if headed else [])
+    if length is None and len(headings) > 1:
+        length = layouts.column_of_bins(cells, labels if headed else {}, separator)
+    labels = {name: label for name, label in labels.items() if name != length}
+    cells, later = select(cells, where, sexes, remarks, later=("sex", "year"))
+    counted, measure = [], ""
+
+    if length is None:
+        columns = layouts.columns_of_fish(cells, labels, headed, separator)
+        table, binned = layouts.stacked(columns, labels, headed, date_order, remarks), False
+        remarks.fates |= dict.fromkeys(labels, "used as lengths")
+    else:
+        remarks.use(length, "used as the lengths")
+        sizes, unit = parse_sizes(cells, length, separator, remarks, unit)
+        sizes = layouts.to_midpoints(cells, length, sizes, separator, remarks)
+        labels = labels if count is None else {}
+        dated = not headed or any(when and not month_named(when) for when, _ in labels.values())
+        year = None if labels and dated else _column_of_years(cells, year, remarks)
+        if labels:
+            columns = layouts.columns_of_counts(cells, sizes, labels, separator, remarks)
+            table, counted = (
+                layouts.stacked(columns, labels, headed, date_order, remarks),
+                [*labels],
+            )
+        else:
+            counted = find_counts(cells, sizes, [year] if year else [], count, separator, remarks)
+            if not counted and count is None:
+                _refuse_bare_bins(cells, length, separator, remarks)
+            counts = sum(parse_counts(cells[name], separator) for name in counted)
+            table = layouts.as_rows(sizes, counts if counted else 1.0)
+        remarks.fates |= dict.fromkeys(counted, "used as numbers of fish")
+        if year is not None:
+            when = pd.DataFrame(parse_periods(cells[year], date_order, remarks))
+            table = table.assign(**{n: when[n].reindex(table.index).to_numpy() for n in when})
+        _flag_open_ends(cells[length], table, remarks)
+        binned = bool(counted) or layouts.holds_classes(cells[length])
+        measure = audit(cells, sizes, remarks, kept=False)
+    table = _measured(_select_later(table, later, remarks), remarks)
+    if not labels and (table["count"] == 1).all() and counted and table.duplicated().any():
+        binned = False  # a row for each fish, with a column of ones
+    table.attrs = {
+        "unit": unit or "",
+        "measure": measure or measure_of(length or ""),
+        "bin_width": bin_width_of(table["length"]) if binned else None,
+        "columns": (length, counted[0] if len(counted) == 1 and not labels else None, year),
+    }
+    return table
+
+
+def check_lengths(lengths: pd.DataFrame) -> pd.DataFrame:
+    """A copy of `lengths` with a usable `length` and `count` in every row."""
+    check_type("The table of lengths", lengths, pd.DataFrame)
+    require_column(lengths, "length", "read_lengths")
+    table = lengths.assign(count=lengths.get("count", 1.0))
+    for name in ("count", "length"):
+        numbers = pd.to_numeric(table[name], errors="coerce").to_numpy(float, na_value=np.nan)
+        usable = np.isfinite(numbers) & (numbers > 0 if name == "length" else numbers >= 0)
+        if (bad := table[name][~usable & (name == "count" or table["count"] > 0)]).size:
+            raise InputError(
+                f"{bad.iloc[0]} is not a possible {name} ({list_rows(bad.index)}). "
+                "Correct the row, or leave it out."
+            )
+        table[name] = numbers
+    if not table["count"].any():
+        raise InputError("The table of lengths holds no fish.")
+    return table[table["length"] > 0]
+
+
+def _column_of_years(cells: pd.DataFrame, chosen: str | None, remarks: Remarks) -> str | None:
+    """The column of years, seasons or dates: by its heading, or else by what it holds."""
+    free = [name for name in cells.columns if name not in remarks.fates or name in remarks.where]
+    if chosen is not None:
+        found = optional_column(list(cells.columns), "year", chosen) if chosen else None
+    else:
+        named = usual_columns(free, "year") or usual_columns(free, "date")
+        likely = named or [name for name in free if _holds_periods(cells[name])]
+        found = min(likely, key=len, default=None)
+        for other in likely:
+            if other != found and distinct(cells[other]).size > 1:
+                remarks.flag(
+                    f"The years were taken from {found!r}. If {other!r} holds them, choose it as "
+                    "that."
+                )
+    if found is not None:
+        remarks.use(found, "used as the years")
+    return found
+
+
+def _holds_periods(column: pd.Series) -> bool:
+    name, values = (
+        str(column.name),
+        [v for v in distinct(column)[:500] if v.casefold() not in MISSING],
+    )
+    if mentions(name, "cohort", "count", "number", "serial", "tag") or not values:
+        return False
+    bare = all(map(NUMBER.fullmatch, values))  # years, unless they are weights or running numbers
+    if (
+        bare
+        and not mentions(name, "year")
+        and (mentions(name, "other measure") or len(values) == len(column))
+    ):
+        return False
+    return all(map(is_period, values))
+
+
+def _refuse_bare_bins(cells: pd.DataFrame, length: str, separator: str, remarks: Remarks) -> None:
+    unused = [name for name in cells.columns if name not in remarks.fates]
+    if unused and layouts.are_bins(cells[length], separator):
+        raise InputError(
+            f"The lengths in {length!r} rise in even steps, like the bins of a frequency table, "
+            "but no column is named as their counts. Say which one holds them, or choose no counts."
+        )
+
+
+def _flag_open_ends(column: pd.Series, table: pd.DataFrame, remarks: Remarks) -> None:
+    ends = column.index[
+        where_cells(column, lambda c: (not c[:1].isdigit() and OPEN_CLASS.match(c)) or "+" in c[1:])
+    ]
+    if ends.size:
+        remarks.flag(
+            "An open class was read as one more class of the same width, though its fish may lie "
+            "further out",
+            ends.intersection(table.index[table["count"] > 0]),
+        )
+
+
+def _select_later(table: pd.DataFrame, where: Where, remarks: Remarks) -> pd.DataFrame:
+    """Filter by the years and sexes that were read from headings or dates."""
+    names = [name for name in ("year", "sex") if name in table and name not in remarks.groups]
+    if not where and len(table) > 50_000:  # offering the years is not worth a second pass
+        return table
+    text = {n: as_cells(table[n].map(lambda v: str(v).removesuffix(".0"))).array for n in names}
+    own = Remarks()
+    kept = select(pd.DataFrame(text, pd.RangeIndex(len(table))), where, None, own)[0].index
+    remarks.groups |= (
+        {}
+        if any(set(v) in map(set, remarks.groups.values()) for v in own.groups.values())
+        else own.groups
+    )
+    remarks.where |= own.where
+    if where:
+        remarks.note(
+            f"The filter on {', '.join(own.where)} left out "
+            f"{table['count'].sum() - table['count'].iloc[kept].sum():,.0f} fish."
+        )
+    return table.iloc[kept]
+
+
+def _measured(table: pd.DataFrame, remarks: Remarks) -> pd.DataFrame:
+    """Leave out, with a note, the rows that have fish but no usable length or year."""
+    for name in table.columns.intersection(["length", "year"]):
+        lost = ~(table[name] > 0) & (table["count"] > 0)
+        remarks.leave_out(f"for want of a {name} above 0", table.index[lost])
+        table = table if (table[name] > 0).all() else table[table[name] > 0]
+    if not table["count"].any():
+        raise InputError("The file holds no fish with a length.")
+    fish = table if table["count"].all() else table[table["count"] > 0]
+    flag_odd_sizes(fish["length"], remarks, fish.get("year"))
+    return table.astype({"year": int} if "year" in table else {}).reset_index(drop=True)

@@ -1,0 +1,125 @@
+"""Read a column of lengths or of times, whose unit may be in its heading, its cells or a column."""
+
+from collections.abc import Collection
+
+import numpy as np
+import pandas as pd
+
+from lhwidgets.core.checks import check_choice
+from lhwidgets.core.errors import InputError
+from lhwidgets.data.readers.outliers import far_above_the_rest, in_two_units
+from lhwidgets.data.receipt import Remarks, list_rows
+from lhwidgets.data.text.columns import WITH_UNIT, is_unit, length_unit, unit_named
+from lhwidgets.data.text.distinct import are_plain, distinct, per_value, rewritten
+from lhwidgets.data.text.length_classes import parse_lengths
+from lhwidgets.data.text.numbers import MISSING
+from lhwidgets.data.text.vocabulary import mentions
+from lhwidgets.data.units import CM_PER_UNIT
+
+_NO_LENGTH_CODES = [99, 99.9, 999, 999.9, 9999, 99999]
+_MOST_UNITS, _ENOUGH_TO_JUDGE = 12, 15
+
+
+def split_units(
+    cells: pd.DataFrame, name: str, units: Collection[str], remarks: Remarks
+) -> tuple[pd.Series, pd.Series | None]:
+    """A column without any of these `units` in its cells, and each row's unit, if rows give one."""
+
+    def split(cell: str) -> tuple[str, str]:
+        found = None if cell[-1:].isdigit() else WITH_UNIT.fullmatch(cell)
+        unit = "" if not found else "in" if found[2] == '"' else unit_named(found[2])
+        return (found[1], unit) if found and unit in units else (cell, "")
+
+    column = cells[name]
+    plain = are_plain(distinct(column))
+    if not plain and (bare := rewritten(column, lambda cell: split(cell)[0])) is not column:
+        return bare, rewritten(column, lambda cell: split(cell)[1])
+    found = [
+        other for other in cells.columns if other != name and _holds_units(cells[other], units)
+    ]
+    if len(found) > 1:  # such as one for each of a tagged fish's lengths, beside it
+        place = cells.columns.get_loc(name)
+        found = [other for other in found if cells.columns.get_loc(other) == place + 1] or found
+    if len(found) > 1:
+        raise InputError(
+            f"{found[0]!r} and {found[1]!r} could each be the unit of {name!r}. Delete one."
+        )
+    if not found:
+        return column, None
+    remarks.use(found[0], f"used as the unit of {name!r}")
+    return column, rewritten(cells[found[0]], unit_named)
+
+
+def _holds_units(column: pd.Series, units: Collection[str]) -> bool:
+    values = [v for v in distinct(column)[: _MOST_UNITS + 1] if v.casefold() not in MISSING]
+    named = any(map(is_unit, values)) and all(unit_named(value) in units for value in values)
+    return named and not mentions(str(column.name), "other measure")
+
+
+def in_one_unit(
+    values: pd.Series, units: pd.Series, stated: str, sizes: dict[str, float], remarks: Remarks
+) -> tuple[pd.Series, str]:
+    """`values` in the commonest of their `units`. Rows that give none have the `stated` one."""
+    found = units[values.notna()].value_counts().loc[lambda counts: counts > 0]
+    named = [unit for unit in found.index if unit] or [stated]
+    if "" in found.index and not stated and len(named) > 1:
+        blank = list_rows(values.index[(units == "") & values.notna()])
+        raise InputError(
+            f"{values.name!r} mixes units, and has none in {blank}. Give each its unit."
+        )
+    unit = stated if stated in named or ("" in found.index and stated) else named[0]
+    if stated and stated not in named:
+        remarks.flag(
+            f"{values.name!r} is headed {stated}, but its rows say {named[0]}. The rows were "
+            "believed."
+        )
+    if others := [each for each in named if each != unit]:
+        remarks.note(
+            f"In {values.name!r}, values in {' and '.join(others)} were converted to {unit}."
+        )
+        factors = per_value(units, lambda own: own.map(sizes).fillna(sizes[unit]).astype(float))
+        values = (values * factors / sizes[unit]).round(9)
+    return values, unit
+
+
+def parse_sizes(
+    cells: pd.DataFrame, name: str, separator: str, remarks: Remarks, unit: str | None = None
+) -> tuple[pd.Series, str]:
+    """The lengths in a column, without codes for no length, and their unit, or "" if none is given.
+
+    A `unit` that is passed in stands for that of the heading.
+    """
+    check_choice("The unit of length", unit or "", ("", *CM_PER_UNIT))
+    column, units = split_units(cells, name, CM_PER_UNIT, remarks)
+    sizes, unit = parse_lengths(column, separator, remarks), unit or length_unit(name)
+    if (coded := np.isin(sizes.to_numpy(), _NO_LENGTH_CODES)).any():
+        others = sizes[~coded].dropna()
+        sure = coded & (sizes > 2 * others.max()) & (len(others) >= _ENOUGH_TO_JUDGE)
+        doubtful = coded & ~sure & (sizes > 1.2 * others.max())
+        remarks.flag("A length such as 999 was read as no length", sizes.index[sure])
+        remarks.flag("Kept, though the length could be a code for none", sizes.index[doubtful])
+        sizes = sizes.mask(sure)
+    return (sizes, unit) if units is None else in_one_unit(sizes, units, unit, CM_PER_UNIT, remarks)
+
+
+def flag_odd_sizes(
+    sizes: pd.Series, remarks: Remarks, by: pd.Series | None = None, also: pd.Index | None = None
+) -> None:
+    """Flag lengths that stand far apart, or that seem to be in two units, overall or `by` year.
+
+    The rows in `also` are flagged with the first.
+    """
+    far = far_above_the_rest(sizes).union([] if also is None else also)
+    remarks.flag("Kept, though the length is far from those of other fish. Check it", far)
+    if (split := in_two_units(sizes)) is not None:
+        remarks.flag(
+            f"The lengths above {split:.3g} are about ten times those below, so {sizes.name!r} may "
+            "mix cm with mm. Convert them, or add a column of units."
+        )
+    elif by is not None:
+        groups = sizes.groupby(by.to_numpy()).agg(["median", "count"]).query("count >= 5")["median"]
+        if len(groups) > 1 and groups.max() > 2.3 * groups.min():
+            remarks.flag(
+                f"The fish of {groups.idxmax():g} are {groups.max() / groups.min():.1f} times as "
+                f"long as those of {groups.idxmin():g}. Check that they are in the same unit."
+            )

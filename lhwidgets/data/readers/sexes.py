@@ -1,0 +1,73 @@
+"""Give each sex one spelling."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+
+from lhwidgets.core.checks import check_type
+from lhwidgets.core.errors import InputError
+from lhwidgets.core.phrases import first_few
+from lhwidgets.data.receipt import Remarks
+from lhwidgets.data.text.columns import usual_columns
+from lhwidgets.data.text.distinct import distinct, rewritten
+from lhwidgets.data.text.numbers import MISSING
+from lhwidgets.data.text.periods import SEXES
+from lhwidgets.data.text.vocabulary import means, mentions
+
+_NOT_YET_ADULT = ("juvenile", "juvenil", "immature", "inmaduro", "imaturo", "juv", "imm", "i", "j")
+
+
+def sex_named(word: str) -> str:
+    """F, M or U (unknown) for a word that is known, and otherwise ""."""
+    if word.casefold() in MISSING:
+        return "U"
+    return next((code for code, meaning in SEXES.items() if means(word, meaning)), "")
+
+
+def parse_sexes(
+    cells: pd.Series, remarks: Remarks, codes: Mapping[Any, str] | None = None
+) -> pd.Series:
+    """Each fish as F, M or U (unknown). Any other word, such as "juvenile", is kept.
+
+    `codes` gives the sex that each of the file's own codes stands for.
+    """
+    check_type("The codes of sex", {} if codes is None else codes, Mapping)
+    spellings, heading = distinct(cells).tolist(), str(cells.name).casefold()
+    lowered, levels = {word.casefold() for word in spellings}, {}
+    # H is for hembra in Spanish, but beside an F it is more likely for hermaphrodite.
+    if "sexo" in heading and "f" not in lowered:
+        levels["h"] = "F"
+    if mentions(heading, "sex") and {"j", "b"} <= lowered and not {"m", "f"} & lowered:
+        levels |= {"j": "M", "b": "F"}  # jantan and betina
+    for code, sex in (codes or {}).items():
+        if not (level := sex_named(str(sex))):
+            raise InputError(f"The code {code!r} must stand for F, M or U, not {sex!r}.")
+        levels[str(code).casefold().removesuffix(".0")] = level
+    read = {
+        word: levels.setdefault(word.casefold().removesuffix(".0"), sex_named(word) or word)
+        for word in spellings
+    }
+    if changed := [
+        f"{word!r} as {level}" for word, level in read.items() if word not in ("", level)
+    ]:
+        remarks.note(f"In {cells.name!r}, each sex was given one name: {', '.join(changed[:8])}.")
+    unknown = [
+        word for word in spellings if not sex_named(word) and word.casefold() not in _NOT_YET_ADULT
+    ]
+    remarks.sex_codes += unknown[:12]
+    if unknown := [word for word in unknown if read[word] not in SEXES]:
+        remarks.flag(
+            f"The codes of sex in {cells.name!r} are not known "
+            f"({first_few(map(repr, unknown), 6)}), so those fish count as neither males nor "
+            "females. Say which sex each stands for."
+        )
+    return rewritten(cells, read.__getitem__)
+
+
+def sexes_of(fish: pd.DataFrame, remarks: Remarks | None = None) -> pd.Series:
+    """`parse_sexes` of a table's column of sex, or U for every fish if it has none."""
+    for name in usual_columns(list(fish.columns), "sex"):
+        cells = fish[name].astype(object).where(fish[name].notna(), "")
+        return parse_sexes(cells.map(str).str.strip(), remarks or Remarks()).astype(object)
+    return pd.Series("U", fish.index, dtype=object)

@@ -1,0 +1,207 @@
+"""Tables of tagged fish: read one from a file, or check one that a caller made."""
+
+from collections.abc import Mapping
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from lhwidgets.core.checks import check_choice, check_type
+from lhwidgets.core.errors import InputError
+from lhwidgets.data.files.sheets import Sheet, open_sheets, parse_sheet
+from lhwidgets.data.files.source import Source
+from lhwidgets.data.files.table import find_table
+from lhwidgets.data.readers.audit import audit
+from lhwidgets.data.readers.captures import first_and_last
+from lhwidgets.data.readers.liberty import liberty, refuse_reversed
+from lhwidgets.data.readers.quantities import flag_odd_sizes, parse_sizes
+from lhwidgets.data.readers.selection import Where, select
+from lhwidgets.data.receipt import Remarks, announced, list_rows
+from lhwidgets.data.text.columns import (
+    find_column,
+    measure_of,
+    optional_column,
+    require_column,
+    usual_columns,
+)
+from lhwidgets.data.text.dates import DATE_ORDERS
+from lhwidgets.data.text.numbers import is_missing
+
+_LENGTHS = ("release_length", "recapture_length")
+
+
+def read_tags(
+    source: Source,
+    release_length: str | None = None,
+    recapture_length: str | None = None,
+    time: str | tuple[str, str] | None = None,
+    *,
+    date_order: str | None = None,
+    sheet: str | None = None,
+    tag: str | None = None,
+    time_unit: str | None = None,
+    unit: str | None = None,
+    where: Where | None = None,
+    sexes: Mapping[Any, str] | None = None,
+) -> pd.DataFrame:
+    """Read a file with a row for each recapture of a tagged fish, or for each capture.
+
+    Rows are one fish when their tag, their release length and their release date (if the file has
+    one) all match. Its last recapture is used. Fish that shrank are kept.
+
+    Parameters
+    ----------
+    source : path, open file, bytes or pasted text
+    release_length, recapture_length : str, optional
+        The headings to use. By default they are found by their usual names.
+    time : str or pair of str, optional
+        The heading of the time at liberty, or those of the two dates.
+        By default it comes from years if they are given, else from days, else from the dates.
+    date_order : {"dmy", "mdy", "ymd"}, optional
+        For dates that could be read in more than one way.
+    sheet : str, optional
+        The sheet to use, where several hold recaptures.
+    tag : str, optional
+        The heading of the tags' numbers.
+    time_unit : {"years", "months", "weeks", "days"}, optional
+        For a time at liberty whose heading gives none.
+    unit, where, sexes
+        As in `read_ages`.
+
+    Returns
+    -------
+    DataFrame
+        `release_length`, `recapture_length` and `years_at_liberty` (of 365 days), with a row for
+        each fish. The `attrs` and the warnings are those of `read_ages`.
+    """
+    parser = partial(
+        parse_tags,
+        release_length=release_length,
+        recapture_length=recapture_length,
+        time=time,
+        date_order=date_order,
+        tag=tag,
+        time_unit=time_unit,
+        unit=unit,
+        where=where,
+        sexes=sexes,
+    )
+    return announced(parse_sheet(open_sheets(source), parser, sheet))
+
+
+def parse_tags(
+    sheet: Sheet,
+    remarks: Remarks,
+    release_length: str | None = None,
+    recapture_length: str | None = None,
+    time: str | tuple[str, str] | None = None,
+    date_order: str | None = None,
+    *,
+    tag: str | None = None,
+    time_unit: str | None = None,
+    unit: str | None = None,
+    where: Where | None = None,
+    sexes: Mapping[Any, str] | None = None,
+) -> pd.DataFrame:
+    """The table of `read_tags`, from one sheet."""
+    if date_order is not None:
+        check_choice("The order of dates", date_order, DATE_ORDERS)
+    cells, separator = find_table(sheet, remarks), sheet.separator
+    headings = list(cells.columns)
+    tag = optional_column(headings, "tag", tag) if tag != "" else None
+    once = [usual_columns(headings, role) for role in ("length", "date")]
+    by_capture = not (recapture_length or usual_columns(headings, "recapture length"))
+    if by_capture := by_capture and tag is not None and all(once):
+        first = second = find_column(headings, "length", release_length)
+    else:
+        first = find_column(headings, "release length", release_length)
+        second = find_column(headings, "recapture length", recapture_length)
+        if first == second:
+            raise InputError(
+                f"Column {first!r} cannot hold the lengths at both release and recapture."
+            )
+    remarks.fates |= dict.fromkeys((first, second), "used as lengths")
+    remarks.fates |= {} if tag is None else {tag: "used to tell the fish apart"}
+    cells = select(cells, where, sexes, remarks)[0]
+    read = {name: parse_sizes(cells, name, separator, remarks, unit) for name in (first, second)}
+    if len(units := {own for _, own in read.values()} - {""}) > 1:
+        raise InputError(f"{first!r} and {second!r} are in different units. Convert one of them.")
+    if len(measures := {measure_of(name) for name in (first, second)} - {""}) > 1:
+        raise InputError(f"{first!r} and {second!r} are different measures. Convert one of them.")
+
+    timed_by: str | None
+    if by_capture:
+        timed_by = find_column(headings, "date", time if isinstance(time, str) else None)
+        remarks.use(timed_by, "used for the time at liberty")
+        table = first_and_last(cells[tag], cells[timed_by], read[first][0], date_order, remarks)
+    else:
+        years, released, timed_by = liberty(cells, separator, time, date_order, remarks, time_unit)
+        lengths = dict(zip(_LENGTHS, (sizes for sizes, _ in read.values()), strict=True))
+        table = pd.DataFrame({**lengths, "years_at_liberty": years})
+        usable = (table[list(_LENGTHS)] > 0).all(axis=1) & years.notna()
+        if not usable.any():
+            raise InputError("No row of the file has two lengths above 0 and a time at liberty.")
+        remarks.leave_out("for want of two lengths above 0 and a time", table.index[~usable])
+        table = table[usable]
+        table = table if tag is None else _last_recaptures(table, cells[tag], released, remarks)
+    _flag_odd_growth(table, remarks)
+    measure = audit(cells, read[first][0], remarks, kept=False)
+    table = table.reset_index(drop=True)
+    table.attrs = {
+        "unit": "".join(units),
+        "measure": measure or "".join(measures),
+        "columns": (first, None if by_capture else second, timed_by),
+    }
+    return table
+
+
+def _flag_odd_growth(table: pd.DataFrame, remarks: Remarks) -> None:
+    growth = table["recapture_length"] / table["release_length"]
+    if (shrank := table.index[growth < 1]).size:
+        remarks.note(f"Kept, though shorter at recapture than at release: {list_rows(shrank)}.")
+    # Even the fish that were out for the shortest time would have more than doubled, or halved.
+    soonest = growth[table["years_at_liberty"] <= table["years_at_liberty"].median()]
+    if not 0.5 < (usual := soonest.median()) < 2.4 or growth.min() > 2.3:
+        remarks.flag(
+            f"Most fish are {usual:.3g} times as long at recapture, however soon. Check that the "
+            "two lengths are in the same unit."
+        )
+    else:
+        lengths = pd.concat([table[name] for name in _LENGTHS]).rename("the lengths")
+        flag_odd_sizes(lengths, remarks, also=table.index[(growth < 0.5) | (growth > 8)])
+
+
+def check_tags(tags: pd.DataFrame) -> pd.DataFrame:
+    """A copy of `tags` with two usable lengths, a time and any `weight` in every row, as floats."""
+    check_type("The table of tags", tags, pd.DataFrame)
+    table = tags.copy()
+    optional = ["weight"] if "weight" in table else []
+    for name in (*_LENGTHS, "years_at_liberty", *optional):
+        require_column(table, name, "read_tags")
+        if table[name].dtype.kind in "mM":
+            raise InputError(f"Column {name!r} holds dates or durations. Give it plain numbers.")
+        numbers = pd.to_numeric(table[name], errors="coerce").to_numpy(float, na_value=np.nan)
+        if name == "years_at_liberty":
+            refuse_reversed(table.index[numbers < 0])
+        usable = np.isfinite(numbers) & (numbers > 0 if name in _LENGTHS else numbers >= 0)
+        if not usable.all():
+            bad = table[name][~usable]
+            raise InputError(
+                f"{bad.iloc[0]} is not a possible value of {name!r} ({list_rows(bad.index)}). "
+                "Correct the row, or leave it out."
+            )
+        table[name] = numbers
+    if table.empty or ("weight" in table and not table["weight"].any()):
+        raise InputError("The table of tags holds no fish, or none with a weight above 0.")
+    return table
+
+
+def _last_recaptures(
+    table: pd.DataFrame, tags: pd.Series, released: pd.Series | None, remarks: Remarks
+) -> pd.DataFrame:
+    fish = table.assign(tag=tags, released=0 if released is None else released)
+    fish = fish[~is_missing(fish["tag"])].sort_values("years_at_liberty", kind="stable")
+    earlier = fish.index[fish.duplicated(["tag", "released", "release_length"], keep="last")]
+    remarks.leave_out("in favour of the same fish's last recapture", earlier, fish=False)
+    return table.drop(earlier)

@@ -1,0 +1,1 @@
+"""Age–length keys, and the study of how many fish they need."""

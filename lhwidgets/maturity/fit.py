@@ -1,0 +1,140 @@
+"""Length at maturity, from fish that were staged as mature or immature."""
+
+import math
+from concurrent.futures import Executor
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+import pandas as pd
+import scipy
+from numpy.typing import ArrayLike
+
+from lhwidgets.core.arrays import Floats
+from lhwidgets.core.bootstrap import Bootstrap, resample_counts
+from lhwidgets.core.checks import check_type
+from lhwidgets.core.errors import InputError
+from lhwidgets.core.limits import LIKELIHOOD_COST, check_replicates
+from lhwidgets.core.phrases import labelled
+from lhwidgets.core.results import Result
+from lhwidgets.core.streams import Stream, check_seed, new_stream
+from lhwidgets.data.readers.sexes import sexes_of
+from lhwidgets.data.receipt import Remarks
+from lhwidgets.data.text.columns import find_column
+from lhwidgets.data.text.numbers import MISSING
+from lhwidgets.maturity.ogive import ogive
+
+_STAGES = {
+    **dict.fromkeys(("1", "1.0", "true", "y", "yes", "m", "mat", "mature", "maduro", "madura"), 1),
+    **dict.fromkeys(("0", "0.0", "false", "n", "no", "i", "imm", "immature", "juvenile"), 0),
+    **dict.fromkeys(("inmaduro", "inmadura"), 0),
+}
+_FEW_FISH, _MOST_STEPS = 10, 50
+#: L95 over L50, where only L50 is known.
+USUAL_L95 = 1.15
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class MaturityFit(Result):
+    """A logistic ogive, as returned by `fit_maturity`.
+
+    Attributes
+    ----------
+    params : Series
+        `l50` and `l95`, the lengths at which 50 % and 95 % of fish are mature.
+    fish : DataFrame
+        The `length` of each fish that was fitted, and whether it was `mature`.
+    warnings : list of str
+    """
+
+    params: pd.Series
+    fish: pd.DataFrame
+    warnings: list[str]
+
+    def predict(self, length: ArrayLike) -> Floats:
+        """The share that is mature at each length."""
+        return ogive(length, *self.params)
+
+    def bootstrap(
+        self, replicates: int = 1000, seed: int | None = 1, executor: Executor | None = None
+    ) -> Bootstrap:
+        """Refit to resamples of the fish. The arguments are those of `evaluate`."""
+        check_replicates(replicates, work=len(self.fish) * LIKELIHOOD_COST)
+        seed = check_seed(seed)
+        length, mature = self.fish.to_numpy(float).T
+        job = partial(_refit, length, mature, new_stream(seed, "maturity"))
+        return Bootstrap.run(self.params, job, replicates, seed, executor, 100)
+
+    def _describe(self) -> tuple[str, pd.DataFrame]:
+        fish = labelled("fish", self.fish.attrs.get("simulated"))
+        return f"Maturity of {len(self.fish):,} {fish}", self.params.to_frame("estimate")
+
+
+def fit_maturity(fish: pd.DataFrame, column: str | None = None) -> MaturityFit:
+    """Fit P(mature) = 1 / (1 + exp(−ln 19 (L − L50) / (L95 − L50))) by maximum likelihood.
+
+    Parameters
+    ----------
+    fish : DataFrame
+        With `length`, as from `read_ages`. Where it has females, the males are left out, since it
+        is eggs that SPR counts.
+    column : str, optional
+        The column of mature and immature, yes and no, or 1 and 0. By default it is found by name.
+    """
+    check_type("The table of fish", fish, pd.DataFrame)
+    headings = list(fish.columns)
+    column, length = find_column(headings, "maturity", column), find_column(headings, "", "length")
+    which, cells = pd.factorize(fish[column], use_na_sentinel=False)
+    words = ["" if pd.isna(cell) else str(cell).strip().casefold() for cell in cells]
+    if odd := sorted(set(words) - _STAGES.keys() - MISSING - {"u"}):
+        raise InputError(
+            f"Column {column!r} holds {', '.join(map(repr, odd[:5]))}, and which of those are "
+            "mature is not plain. Write each fish as mature or immature, or type in the lengths."
+        )
+    stage = np.array([_STAGES.get(word, math.nan) for word in words], float)[which]
+    size, remarks = fish[length].to_numpy(float, na_value=np.nan), Remarks()
+    sexes = sexes_of(fish, remarks).to_numpy()
+    warnings = list(remarks.flags)
+    males = (sexes == "M") & ~np.isnan(stage)
+    if males.any() and (sexes == "F").any():
+        warnings.append(f"The maturity of {males.sum():,} males was left out.")
+        stage[males] = math.nan
+    order = np.lexsort((stage, size))
+    size, stage = (each[order[~np.isnan(size + stage)[order]]] for each in (size, stage))
+    table = pd.DataFrame({"length": size, "mature": stage})
+    table.attrs = fish.attrs
+    estimates, mature = _solve(size, stage, np.ones(size.size)), int(stage.sum())
+    if np.isnan(estimates[0]):
+        raise InputError(
+            f"No ogive fits {mature:,} mature and {len(table) - mature:,} immature fish. It needs "
+            "both kinds, overlapping in length, with more of the long fish mature."
+        )
+    if min(mature, len(table) - mature) < _FEW_FISH:
+        warnings.append(f"Under {_FEW_FISH} fish are of one stage, so the ogive is poorly known.")
+    if not size[0] <= estimates[0] <= size[-1]:
+        warnings.append("The length at 50 % maturity lies outside the staged fish's lengths.")
+    return MaturityFit(pd.Series(estimates, ["l50", "l95"]), table, warnings)
+
+
+def _solve(length: Floats, mature: Floats, weight: Floats) -> Floats:
+    """L50 and L95 by Newton's method, or NaN if the likelihood has no rising, finite optimum."""
+    grown, young = length[(mature == 1) & (weight > 0)], length[(mature == 0) & (weight > 0)]
+    if grown.size and young.size and grown.min() < young.max() and young.min() < grown.max():
+        centre, scale = length.mean(), length.std()
+        x, line = np.array([np.ones(length.size), (length - centre) / scale]), np.zeros(2)
+        for _ in range(_MOST_STEPS):
+            p = scipy.special.expit(line @ x)
+            ((a, b), (_, d)), (u, v) = (x * weight * p * (1 - p)) @ x.T, x @ (weight * (mature - p))
+            if not (determinant := a * d - b * b) > 1e-14 * a * d:
+                break
+            step = np.array([d * u - b * v, a * v - b * u]) / determinant
+            line += step
+            if np.abs(step).max() < 1e-9 and line[1] > 0:
+                return np.asarray(centre + scale * (np.log([1, 19]) - line[0]) / line[1])
+    return np.full(2, math.nan)
+
+
+def _refit(length: Floats, mature: Floats, stream: Stream, start: int, stop: int) -> Floats:
+    strata = np.array([0, length.size])
+    weights = (resample_counts(stream, replicate, strata) for replicate in range(start, stop))
+    return np.array([_solve(length, mature, weight) for weight in weights])

@@ -1,0 +1,1 @@
+"""Widgets on your own stock."""

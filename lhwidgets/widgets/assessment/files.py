@@ -1,0 +1,111 @@
+"""Where a stock's project comes from: an example or a saved file, and uploads over it."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import ipywidgets
+import pandas as pd
+
+from lhwidgets.assessment.project import Project
+from lhwidgets.assessment.saved import MAX_PROJECT_BYTES, load_project
+from lhwidgets.core.checks import check_type
+from lhwidgets.core.errors import InputError
+from lhwidgets.widgets.base.editor import Editor
+from lhwidgets.widgets.base.fields import UNITS, Choice, Field, Number, Toggle, Words
+from lhwidgets.widgets.base.job import Job
+from lhwidgets.widgets.base.node import Node, snapshot
+from lhwidgets.widgets.files.file_drop import FileDrop
+from lhwidgets.widgets.files.uploads import AgesUpload, LengthsUpload, TagsUpload
+
+_UNITS = {words if unit else "as the files state": unit for words, unit in UNITS.items()}
+
+
+class ProjectFile(Node, ipywidgets.VBox):
+    """Open a saved project. Its `value` is that `Project`, and until then `start`.
+
+    A file that cannot be opened gets a message, and changes nothing.
+    """
+
+    def __init__(self, start: Any) -> None:
+        self._opened: Project | None = None
+        self._drop = FileDrop("Open a saved project", self.load, MAX_PROJECT_BYTES)
+        super().__init__({"project": start}, children=[self._drop])
+
+    @property
+    def error(self) -> str:
+        """Why the last file was not opened, or "" if it was."""
+        return str(self._drop.error)
+
+    def load(self, name: str, content: bytes) -> None:
+        """Take a file, as the button does."""
+        try:
+            self._opened = load_project(content)
+        except InputError as error:
+            self._drop.error = f"{name} was not opened. {error}"
+            return
+        self._drop.status, self._drop.error = f"{name} is open.", ""
+        self._invalidate()
+
+    def compute(self, project: Project) -> Project:
+        check_type("The project", project, Project)
+        return project
+
+    def _new_job(self) -> Job:
+        given = snapshot(self._inputs) if self._opened is None else {"project": self._opened}
+        return Job(self.compute, given)
+
+
+class ProjectEditor(Editor):
+    """An editor that forgets what was typed into it when a project is opened upstream."""
+
+    def __init__(self, title: str, /, **inputs: Any) -> None:
+        super().__init__(title, **inputs)
+        for node in self._lineage():
+            if isinstance(node, ProjectFile):
+                node.observe(lambda _: setattr(self, "edits", {}), "revision")
+
+
+class StockFiles(ProjectEditor):
+    """Upload ages, lengths and tags over a project. Its `value` is the `Project`.
+
+    The first upload clears a simulated project away, so that real and simulated fish never mix.
+
+    Attributes
+    ----------
+    saved : ProjectFile
+    ages, lengths, tags : Upload
+    """
+
+    def __init__(self, project: Any) -> None:
+        self.saved = ProjectFile(project)
+        self.ages, self.lengths = AgesUpload(optional=True), LengthsUpload(optional=True)
+        self.tags = TagsUpload(optional=True)
+        uploads = {"ages": self.ages, "lengths": self.lengths, "tags": self.tags}
+        for upload in uploads.values():
+            self.saved.observe(lambda _, upload=upload: upload.set(own=False), "revision")
+        super().__init__("Stock", **uploads, project=self.saved)
+
+    def fields(self, project: Project, **tables: pd.DataFrame | None) -> list[Field]:
+        start = _with_tables(project, tables)
+        keep = Toggle("keep", "Use the example's fish", True)
+        return [
+            Words("name", "Name", start.name),
+            Choice("unit", "Unit of length", start.unit, _UNITS),
+            *([keep] if start.simulated else []),
+            Number("draws", "Draws behind each interval", start.draws, advanced=True),
+            Number("seed", "Seed", start.seed, advanced=True),
+        ]
+
+    def build(self, values: Mapping[str, Any], project: Project, **tables: Any) -> Project:
+        entered = dict(values)
+        if not entered.pop("keep", True):
+            return Project(
+                **{**entered, "name": "" if entered["name"] == project.name else entered["name"]}
+            )
+        return replace(_with_tables(project, tables), **entered)
+
+
+def _with_tables(project: Project, tables: Mapping[str, pd.DataFrame | None]) -> Project:
+    own: dict[str, Any] = {name: table for name, table in tables.items() if table is not None}
+    return Project(**own) if own and project.simulated else replace(project, **own)

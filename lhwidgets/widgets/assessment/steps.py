@@ -1,0 +1,180 @@
+"""A panel for each step of an assessment. Each takes the one before, and gives an `Assessment`."""
+
+from dataclasses import replace
+from functools import partial
+from typing import Any, ClassVar
+
+from lhwidgets.assessment.chain import Assessment, assess
+from lhwidgets.assessment.project import Project
+from lhwidgets.assessment.report import sentences, views
+from lhwidgets.assessment.report.documents import report_html, report_workbook
+from lhwidgets.assessment.report.script import project_script
+from lhwidgets.assessment.saved import project_json
+from lhwidgets.charts.base.view import Downloads, View
+from lhwidgets.core.progress import part
+from lhwidgets.widgets.assessment.choices import ChoicesEditor
+from lhwidgets.widgets.assessment.files import StockFiles
+from lhwidgets.widgets.base.panel import Panel
+
+
+class StockData(Panel):
+    """Upload a stock's files over a `Project`, and look them over.
+
+    Attributes
+    ----------
+    files : StockFiles
+    """
+
+    def __init__(self, project: Any) -> None:
+        self.files = StockFiles(project)
+        super().__init__({"project": self.files})
+
+    def compute(self, project: Project) -> Assessment:
+        return assess(project)
+
+    def present(self, found: Assessment) -> View:
+        return views.data_view(found)
+
+
+class _Step(Panel):
+    """One step, with the `editor` of its group of choices."""
+
+    group: ClassVar[str]
+    step: ClassVar[str]
+
+    def __init__(self, previous: Any) -> None:
+        # A step that waits for Run must not hold up the next, which needs only its choices.
+        waits = isinstance(previous, _Step) and previous.on_request
+        self.editor = ChoicesEditor(self.group, previous.editor if waits else previous)
+        super().__init__({"found": self.editor}, shown_elsewhere=[previous.editor] if waits else [])
+
+    def compute(self, found: Assessment) -> Assessment:
+        found.why_not(self.step)  # works the step out here, where it has progress and Cancel
+        return found
+
+
+class StockGrowth(_Step):
+    """Say how the otoliths were chosen, and fit growth to the data of a `StockData`."""
+
+    group = step = "growth"
+
+    def present(self, found: Assessment) -> View:
+        return views.growth_view(found)
+
+
+class StockMortality(_Step):
+    """Estimate M and Z, after a `StockGrowth`."""
+
+    group = step = "mortality"
+
+    def present(self, found: Assessment) -> View:
+        return views.mortality_view(found)
+
+
+class StockStatus(_Step):
+    """Estimate maturity and SPR, and give a verdict, after a `StockMortality`."""
+
+    group, step = "status", "by_m"
+
+    def present(self, found: Assessment) -> View:
+        return views.status_view(found)
+
+
+class StockAdvice(_Step):
+    """Find the F and the minimum size that would meet the target, after a `StockStatus`."""
+
+    group = step = "advice"
+
+    def present(self, found: Assessment) -> View:
+        return views.advice_view(found)
+
+
+def _run_twin(panel: Panel, found: Assessment) -> None:
+    """Its bias may withdraw a verdict that is already on the page, so that is drawn again."""
+    before = found.verdict
+    found.why_not("trust")
+    if found.verdict != before:
+        for node in panel._lineage():
+            if isinstance(node, StockStatus | StockAdvice):
+                node._schedule()
+
+
+class StockTwin(_Step):
+    """Measure the chain's bias on a simulated twin, after a `StockStatus` or a `StockAdvice`."""
+
+    group, step = "twin", "trust"
+    on_request = "Press Run to sample the twin and analyse each sample. It takes a few seconds."
+
+    def compute(self, found: Assessment) -> Assessment:
+        _run_twin(self, found)
+        return found
+
+    def present(self, found: Assessment) -> View:
+        return views.trust_view(found)
+
+    def preview(self, found: Assessment) -> View:
+        return views.twin_view(found)
+
+
+class NextSeason(_Step):
+    """Search sampling designs and write a field sheet, after a `StockTwin`."""
+
+    group = step = "season"
+    on_request = "Press Run to compare the designs."
+
+    def present(self, found: Assessment) -> View:
+        return views.season_view(found)
+
+    def preview(self, found: Assessment) -> View:
+        return views.in_hand_view(found)
+
+
+class ProjectSaver(Panel):
+    """Download the project of a `NextSeason`, and a script that repeats it."""
+
+    def __init__(self, last: NextSeason) -> None:
+        super().__init__({"found": last.editor}, shown_elsewhere=[last.editor])
+
+    def compute(self, found: Assessment) -> Assessment:
+        return found
+
+    def present(self, found: Assessment) -> View:
+        project = found.project
+        downloads: Downloads = {
+            "project.json": ("Project (JSON)", partial(project_json, project)),
+            "assessment.py": ("Python script", lambda: project_script(project).encode()),
+        }
+        reading = f"{sentences.data(found)} The project holds these, every choice, and the seed."
+        return View([], reading, downloads=downloads)
+
+
+class StockReport(ProjectSaver):
+    """Finish every step up to a `NextSeason`, and download the report, tables and script."""
+
+    on_request = "Press Run to finish any steps that wait, and to write the report."
+
+    def compute(self, found: Assessment) -> Assessment:
+        with part(0, 0.7):
+            _run_twin(self, found)
+        with part(0.7, 1):
+            found.why_not("season")
+        return found
+
+    def preview(self, found: Assessment) -> View:
+        tables = [views.estimates_table("Estimates", found.estimates, found)]
+        return View(
+            [],
+            sentences.status(found),
+            paper=sentences.caveat(found),
+            tables=tables,
+            tone=found.verdict.level,
+        )
+
+    def present(self, found: Assessment) -> View:
+        page = report_html(found).encode()
+        downloads: Downloads = {
+            "report.html": ("Report (HTML)", lambda: page),
+            "tables.xlsx": ("Tables (workbook)", partial(report_workbook, found)),
+            **super().present(found).downloads,
+        }
+        return replace(self.preview(found), downloads=downloads)

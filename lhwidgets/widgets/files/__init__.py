@@ -1,0 +1,1 @@
+"""Widgets that bring data in."""

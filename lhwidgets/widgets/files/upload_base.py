@@ -1,0 +1,250 @@
+"""The base of the widgets that read a user's file."""
+
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any, ClassVar
+
+import ipywidgets
+import pandas as pd
+
+from lhwidgets.core.checks import check_choice, check_type
+from lhwidgets.core.errors import InputError
+from lhwidgets.data.files.sheets import Sheet, open_sheets, parse_sheet
+from lhwidgets.data.files.table import top_rows
+from lhwidgets.data.readers.templates import template
+from lhwidgets.data.receipt import Remarks
+from lhwidgets.data.text.columns import TIME_UNITS, usual_columns
+from lhwidgets.data.text.dates import DATE_ORDERS
+from lhwidgets.widgets.base.editor import Form
+from lhwidgets.widgets.base.fields import UNITS, Choice, Field, Toggle
+from lhwidgets.widgets.base.job import Job
+from lhwidgets.widgets.base.node import Node, explain, snapshot, watch
+from lhwidgets.widgets.files.file_drop import FileDrop
+
+_AUTOMATIC, _EVERY = "(work it out)", "(all)"
+# What else a role may be set to, and what the parser calls that.
+_SPECIAL = {
+    "count": {"(none)": "", "(add up all)": "all"},
+    "year": {"(none)": ""},
+    "tag": {"(none)": ""},
+}
+_SEXES = {_AUTOMATIC: None, "female": "F", "male": "M", "unknown": "U"}
+_WHERE, _SEX = "where ", "sex "
+_PREVIEW_ROWS, _PREVIEW_COLUMNS = 6, 60
+_DATE_ORDERS = {_AUTOMATIC: None, **{words: order for order, words in DATE_ORDERS.items()}}
+DATE_ORDER = Choice("date_order", "Order of dates", None, _DATE_ORDERS)
+
+
+class Upload(Node, ipywidgets.VBox):
+    """Upload or paste a table, and choose its sheet and columns. Its `value` is the table.
+
+    A file that cannot be read gets a message, and leaves the earlier data in place.
+
+    Parameters
+    ----------
+    start : DataFrame, path or widget, optional
+        The data to use until a file is uploaded, and whenever that widget is changed.
+    optional : bool
+        With no data, give None and not an error.
+    """
+
+    #: The name of the file's template, and what the file holds, in words.
+    kind: ClassVar[str]
+    contents: ClassVar[str]
+    #: Makes the table from a sheet, and lists the columns that it took in ``attrs["columns"]``.
+    parser: ClassVar[Callable[..., pd.DataFrame]]
+    #: For each column that `parser` takes by keyword, what it holds.
+    roles: ClassVar[Mapping[str, str]] = {}
+    has_dates: ClassVar[bool] = False
+    #: The keyword and the label of the unit of time that `parser` takes, if any.
+    time_unit: ClassVar[tuple[str, str] | None] = None
+
+    def __init__(self, start: Any = None, optional: bool = False) -> None:
+        self._optional = optional
+        self._drop = FileDrop(f"Upload {self.contents}", self.load)
+        self._drop.template = {"name": f"{self.kind}.csv", "text": template(self.kind).decode()}
+        self._form = Form()
+        self._name, self._sheets = "", list[Sheet]()
+        self._table: pd.DataFrame | None = None
+        super().__init__({"start": start}, children=[self._drop, self._form])
+        watch(self._inputs, self._start_changed)
+        self._form.observe(self._edited, "edits")
+
+    def summarise(self, table: pd.DataFrame) -> str:
+        """What was read, in a few words."""
+        return f"{len(table):,} fish"
+
+    @property
+    def error(self) -> str:
+        """Why the last file was not used, or "" if it was."""
+        return str(self._drop.error)
+
+    def load(self, name: str, content: bytes) -> None:
+        """Take a file, as the button does."""
+        try:
+            sheets = open_sheets(content)
+        except InputError as error:
+            self._drop.error = f"{name} was not used. {error}"
+            return
+        self._sheets = []  # clearing the choices must not read the old file again
+        self._form.edits = {"own": self._uses_own()}
+        self._name, self._sheets = name, sheets
+        self._read()
+
+    def set(self, **choices: Any) -> None:
+        """Choose columns by their role, or make any other choice of the reader, as a user would."""
+        others = "sheet", "unit", "date_order", "own", "where", "sexes", *(self.time_unit or ())[:1]
+        for name in choices:
+            check_choice("The choice", name, [*self.roles, *others])
+        edits = dict(self._form.edits)
+        for name, prefix in (("where", _WHERE), ("sexes", _SEX)):
+            if name in choices:
+                edits = {key: value for key, value in edits.items() if not key.startswith(prefix)}
+                edits |= {
+                    f"{prefix}{key}": value for key, value in (choices.pop(name) or {}).items()
+                }
+        self._form.edits = edits | choices
+
+    def compute(self, start: pd.DataFrame | str | Path | None) -> pd.DataFrame | None:
+        if start is None and self._optional:
+            return None
+        if start is None:
+            raise InputError(f"There is no data yet. Upload a file of {self.contents}.")
+        if isinstance(start, str | Path):
+            table = parse_sheet(open_sheets(start), type(self).parser)
+            self._show(Path(start).name, table)
+            return table
+        check_type("The data", start, pd.DataFrame)
+        return start
+
+    def _uses_own(self) -> bool:
+        return self._table is not None and self._form.edits.get("own", True)
+
+    def _new_job(self) -> Job:
+        own = self._uses_own()
+        return Job(self.compute, {"start": self._table} if own else snapshot(self._inputs))
+
+    def _start_changed(self, _change: object) -> None:
+        if self._table is not None:
+            self.set(own=False)
+
+    def _edited(self, change: Any) -> None:
+        if not self._sheets:
+            return
+        if {**change["old"], "own": None} == {**change["new"], "own": None}:
+            self._invalidate()
+        else:
+            self._read()
+
+    def _read(self) -> None:
+        """Read the file under the user's choices, and use it if that works."""
+        chosen = {name: value for name, value in self._form.edits.items() if value != _AUTOMATIC}
+        options, latest = self._options(chosen), Remarks()
+
+        def parser(sheet: Sheet, remarks: Remarks) -> pd.DataFrame:
+            nonlocal latest
+            latest = remarks  # a filter must stay on offer even if it is what fails
+            return type(self).parser(sheet, remarks, **options)
+
+        try:
+            table = parse_sheet(self._sheets, parser, chosen.get("sheet"))
+        except Exception as error:
+            self._offer({**latest.attrs(), "sheet": chosen.get("sheet")})
+            self._drop.error = f"{self._name} was not used. {explain(error)}"
+            return
+        self._table = table
+        self._offer(table.attrs)
+        if "unit" in chosen:
+            table.attrs["unit"] = UNITS.get(chosen["unit"], chosen["unit"])
+        table.attrs["title"] = self._name
+        self._show(self._name, table)
+        self.set(own=True)
+        self._invalidate()
+
+    def _options(self, chosen: Mapping[str, Any]) -> dict[str, Any]:
+        """The parser's arguments, from the entries of the form."""
+        options = {
+            role: _SPECIAL.get(role, {}).get(str(chosen[role]), chosen[role])
+            for role in [*self.roles, *(self.time_unit or ())[:1]]
+            if role in chosen
+        }
+        if self.has_dates and (order := chosen.get("date_order")):
+            options["date_order"] = _DATE_ORDERS.get(order, order)
+        for name, prefix in (("where", _WHERE), ("sexes", _SEX)):
+            own = {
+                k.removeprefix(prefix): v
+                for k, v in chosen.items()
+                if k.startswith(prefix) and v != _EVERY
+            }
+            options |= {name: own} if own else {}
+        return options
+
+    def _show(self, name: str, table: pd.DataFrame) -> None:
+        with self._drop.hold_sync():
+            lines = [f"{name}: {self.summarise(table)}.", *table.attrs["notes"]]
+            self._drop.status, self._drop.error = "\n".join(lines), ""
+            self._drop.left_out = table.attrs["left_out"]
+            self._drop.fates = table.attrs.get("fates", {})
+
+    def _offer(self, found: Mapping[Any, Any]) -> None:
+        """Show the top of the sheet, and the choices, given the `attrs` of what was read."""
+        sheet = next((each for each in self._sheets if each.name == found["sheet"]), None)
+        try:
+            rows = top_rows(sheet or self._sheets[0], _PREVIEW_ROWS)
+        except InputError:  # the reader has met the same fault, and it is being shown
+            rows = {}
+        rows = {number: row[:_PREVIEW_COLUMNS] for number, row in rows.items()}
+        headings = [" ".join(cell.split()) for cell in next(iter(rows.values()), [])]
+        taken = dict(zip(self.roles, found.get("columns", ()), strict=False))
+        meanings = {heading: self.roles[role] for role, heading in taken.items()}
+        self._drop.preview = {
+            "name": self._name,
+            "roles": [meanings.get(heading, "") for heading in headings],
+            "rows": [[str(number), *(cell[:60] for cell in row)] for number, row in rows.items()],
+        }
+        self._form.described = [field.describe() for field in self._fields(found, headings, taken)]
+
+    def _fields(
+        self, found: Mapping[Any, Any], headings: list[str], taken: Mapping[str, str | None]
+    ) -> list[Field]:
+        def choice(name: str, label: str, value: str | None, options: list[Any]) -> Choice:
+            words = [_AUTOMATIC, *filter(None, [*options, value])]
+            return Choice(name, label, value or _AUTOMATIC, {each: each for each in words})
+
+        fields: list[Field] = []
+        if self._table is not None:
+            has_example = self._inputs["start"] is not None
+            fields.append(
+                Toggle("own", "Use my file" + (", not the example" if has_example else ""), True)
+            )
+        if len(self._sheets) > 1:
+            names = [sheet.name for sheet in self._sheets]
+            fields.append(choice("sheet", "Sheet", found["sheet"], names))
+        for role, words in self.roles.items():
+            fields.append(
+                choice(
+                    role,
+                    f"Column of {words}",
+                    taken.get(role),
+                    [*headings, *_SPECIAL.get(role, ())],
+                )
+            )
+        if self.time_unit:
+            fields.append(choice(*self.time_unit, None, list(TIME_UNITS)))
+        if self.has_dates:
+            fields.append(DATE_ORDER)
+        if "unit" in found:
+            fields.append(Choice("unit", "Unit of length", found["unit"], UNITS))
+        for code in found.get("sex_codes", []):
+            fields.append(Choice(f"{_SEX}{code}", f"Sex “{code}” stands for", None, _SEXES))
+        for heading, values in found.get("groups", {}).items():
+            options = {each: each for each in (_EVERY, *values)}
+            folded = not usual_columns([heading], "species") and repr(heading) not in str(
+                found["flags"]
+            )
+            fields.append(
+                Choice(
+                    f"{_WHERE}{heading}", f"Keep only “{heading}”", _EVERY, options, advanced=folded
+                )
+            )
+        return fields

@@ -1,0 +1,63 @@
+"""An upload widget for each kind of file."""
+
+from collections.abc import Mapping
+from typing import ClassVar
+
+import pandas as pd
+
+from lhwidgets.ageing.readings import parse_readings
+from lhwidgets.data.readers.ages import parse_ages
+from lhwidgets.data.readers.lengths import parse_length_sample
+from lhwidgets.data.readers.tags import parse_tags
+from lhwidgets.widgets.files.upload_base import Upload
+
+
+class AgesUpload(Upload):
+    """Upload ages and lengths. Its `value` is the table that `read_ages` returns."""
+
+    kind, contents = "ages", "ages and lengths"
+    parser = staticmethod(parse_ages)
+    roles: ClassVar[Mapping[str, str]] = {"age": "ages", "length": "lengths", "count": "counts"}
+    time_unit = "age_unit", "Unit of age"
+
+    def summarise(self, table: pd.DataFrame) -> str:
+        return f"{len(table):,} fish, {table['age'].count():,} of them aged"
+
+
+class ReadingsUpload(Upload):
+    """Upload several readings of each fish. Its `value` is what `read_readings` returns."""
+
+    kind = contents = "readings"
+    parser = staticmethod(parse_readings)
+
+
+class LengthsUpload(Upload):
+    """Upload a length sample. Its `value` is the table that `read_lengths` returns."""
+
+    kind = contents = "lengths"
+    parser = staticmethod(parse_length_sample)
+    roles: ClassVar[Mapping[str, str]] = {
+        "length": "lengths",
+        "count": "counts",
+        "year": "years or dates",
+    }
+    has_dates = True
+
+    def summarise(self, table: pd.DataFrame) -> str:
+        years = table["year"].nunique() if "year" in table else 1
+        return f"{table['count'].sum():,.0f} fish" + (f" in {years} years" if years > 1 else "")
+
+
+class TagsUpload(Upload):
+    """Upload recaptures of tagged fish. Its `value` is the table that `read_tags` returns."""
+
+    kind, contents = "tags", "tag recaptures"
+    parser = staticmethod(parse_tags)
+    roles: ClassVar[Mapping[str, str]] = {
+        "release_length": "lengths at release",
+        "recapture_length": "lengths at recapture",
+        "time": "times at liberty",
+        "tag": "tags",
+    }
+    time_unit = "time_unit", "Unit of time"
+    has_dates = True

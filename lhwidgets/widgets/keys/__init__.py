@@ -1,0 +1,1 @@
+"""Widgets on age–length keys."""

@@ -1,0 +1,220 @@
+"""Panels that estimate SPR from lengths."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import pandas as pd
+
+from lhwidgets import charts
+from lhwidgets.charts import Table
+from lhwidgets.charts.base import theme
+from lhwidgets.charts.base.view import View
+from lhwidgets.charts.lbspr.fit import INPUT_WORDS
+from lhwidgets.core.errors import InputError
+from lhwidgets.data.readers.lengths import check_lengths
+from lhwidgets.lbspr.estimation import Method
+from lhwidgets.lbspr.fit import LbsprFit, fit_stock
+from lhwidgets.lbspr.inputs import Gear, LbsprStock
+from lhwidgets.lbspr.uncertainty import (
+    LIMIT,
+    TARGET,
+    SprUncertainty,
+    check_reference_points,
+    spr_uncertainty,
+)
+from lhwidgets.status.objections import objections_to_lbspr
+from lhwidgets.status.verdict import judge, lbspr_verdict, reading
+from lhwidgets.widgets.base.editor import Editor, control
+from lhwidgets.widgets.base.fields import Choice, Choices, Field, Number, Toggle
+from lhwidgets.widgets.base.panel import Panel
+from lhwidgets.widgets.lbspr.editors import CONVENTION, MODEL, gear_fields, take_gear
+
+REFERENCE_POINTS = [
+    Number("limit", "Limit SPR", LIMIT, 0.05, 0.5, step=0.05),
+    Number("target", "Target SPR", TARGET, 0.1, 0.8, step=0.05),
+]
+_EDGES = {
+    "As the method does": None,
+    "The bin above": "left",
+    "The bin below": "right",
+    "Half to each": "split",
+}
+_COLORS = {
+    "Blue": theme.BLUE,
+    "Black": theme.INK,
+    "Orange": theme.VERMILLION,
+    "Purple": theme.PURPLE,
+}
+
+
+class _MethodEditor(Editor):
+    def fields(self, lengths: pd.DataFrame, stock: LbsprStock) -> list[Field]:
+        years = sorted(check_lengths(lengths).get("year", pd.Series()).dropna().unique().tolist())
+        options = {str(year): year for year in years}
+        shown: list[Field] = [Number("bin_width", "Bin width", None, blank="usual"), CONVENTION]
+        folded = [
+            Choice("closed", "A length on an edge goes to", None, _EDGES),
+            MODEL,
+            *gear_fields(Gear(), stock),
+        ]
+        if len(years) > 1:
+            shown.insert(0, Choice("year", "Show year", None, {"The latest": None, **options}))
+            folded.insert(0, Choices("years", "Years to fit", years, options))
+        return [*shown, *(replace(field, advanced=True) for field in folded)]
+
+    def build(self, values: Mapping[str, Any], **inputs: Any) -> dict[str, Any]:
+        settings = dict(values)
+        method = Method(settings.pop("convention"), settings.pop("model"), gear=take_gear(settings))
+        return {**inputs, **settings, "method": method}
+
+
+class _DisplayEditor(Editor):
+    def fields(self) -> list[Field]:
+        fields = [
+            *REFERENCE_POINTS,
+            Toggle("smoothed", "Smooth over the years", True),
+            Choice(
+                "by_year",
+                "Second chart by year",
+                "fm",
+                {theme.WORDS[n]: n for n in ("fm", "sl50", "sl95")},
+            ),
+            Choice("color", "Colour", theme.BLUE, _COLORS),
+            Toggle("large_text", "Large text", False),
+        ]
+        return [replace(field, advanced=True) for field in fields]
+
+    def build(self, values: Mapping[str, Any]) -> dict[str, Any]:
+        check_reference_points(values["limit"], values["target"])
+        return dict(values)
+
+
+class LbsprFitter(Panel):
+    """Estimate SPR from a length sample, year by year. Its `value` is the `LbsprFit`."""
+
+    def __init__(self, lengths: Any, stock: Any) -> None:
+        self.editor = _MethodEditor("Fit", lengths=lengths, stock=stock)
+        super().__init__({"settings": self.editor}, {"display": _DisplayEditor("Display")})
+
+    def compute(self, settings: dict[str, Any]) -> LbsprFit:
+        fit = fit_stock(**{name: value for name, value in settings.items() if name != "year"})
+        return fit if settings.get("year") is None else fit.in_year(settings["year"])
+
+    def present(self, fit: LbsprFit, display: dict[str, Any]) -> View:
+        limit, target, color, warnings = (
+            display["limit"],
+            display["target"],
+            display["color"],
+            list(fit.warnings),
+        )
+        try:
+            wanted = fit.simulate(target)
+        except InputError as error:
+            wanted, warnings = None, [*warnings, str(error)]
+        spr, several = fit.intervals().loc["spr"], len(fit.by_year) > 1
+        verdict = lbspr_verdict(fit, limit, target)
+        drawn = [
+            charts.length_fit_chart(fit, wanted, color),
+            charts.verdict_dial_chart(verdict, spr, limit, target, fit.simulated),
+        ]
+        for name in ("spr", display["by_year"]) if several else ():
+            drawn.append(charts.by_year_chart(fit, name, display["smoothed"], limit, target, color))
+        whose = f" of {fit.stock.name}" if fit.stock.name else ""
+        more = f"F/M is {fit.params['fm']:.2f}. This takes the life history{whose} as exact."
+        return View(
+            [replace(chart, large_text=display["large_text"]) for chart in drawn],
+            reading(verdict, spr, fit.year if several else "all"),
+            paper=" ".join(verdict.reasons[1:] + [more] * verdict.believable),
+            warnings=warnings,
+            tables=_tables(fit),
+            tone=verdict.level,
+        )
+
+
+def _tables(fit: LbsprFit) -> list[Table]:
+    table = fit.by_year.join(fit.indicators).join(fit.smoothed.add_suffix("_smoothed"))
+    shown = pd.DataFrame({"Year": table.index.astype(str), "Fish": table["n"].round()})
+    for name, words, form in (
+        ("spr", "SPR", ".2f"),
+        ("fm", "F/M", ".2f"),
+        ("sl50", "SL50", "#.3g"),
+    ):
+        shown[words] = table[name].map(f"{{:{form}}}".format, na_action="ignore").str.rstrip(".")
+    for name, words in (
+        ("mature", "Mature"),
+        ("optimal", "Optimal size"),
+        ("mega_spawners", "Mega-spawners"),
+    ):
+        shown[words] = (100 * table[name]).map("{:.0f}\u00a0%".format, na_action="ignore")
+    note = (
+        "SL50 is the length that is half selected. The optimal size is within 10 % of the length "
+        "at "
+        "which a cohort weighs most, and mega-spawners are longer than that."
+    )
+    counts = pd.concat({"measured": fit.counts.stack(), "fitted": fit.expected.stack()}, axis=1)
+    return [
+        Table("Estimates", table, shown, note=note, simulated=fit.simulated),
+        Table("Counts", counts, simulated=fit.simulated),
+    ]
+
+
+class SprRisk(Panel):
+    """Carry doubt about the life history into SPR. Its `value` is an `SprUncertainty`."""
+
+    def __init__(
+        self,
+        fit: Any,
+        linf_error: Any = 0.05,
+        mk_error: Any = 0.2,
+        maturity_error: Any = 0.05,
+        replicates: Any = 400,
+    ) -> None:
+        errors = {
+            "linf": (linf_error, 0.15),
+            "mk": (mk_error, 0.5),
+            "maturity": (maturity_error, 0.2),
+        }
+        inputs = {
+            f"{name}_error": control(
+                given,
+                Number(
+                    name,
+                    f"Doubt in {INPUT_WORDS[name].replace('Mat', 'mat')} (CV)",
+                    0,
+                    0,
+                    most,
+                    step=0.01,
+                ),
+            )
+            for name, (given, most) in errors.items()
+        }
+        inputs["replicates"] = control(
+            replicates, Number("replicates", "Draws", 400, 200, 2000, step=200)
+        )
+        super().__init__(
+            {"fit": fit, **inputs}, {field.name: control(None, field) for field in REFERENCE_POINTS}
+        )
+
+    def compute(self, **settings: Any) -> SprUncertainty:
+        return spr_uncertainty(**settings)
+
+    def present(self, result: SprUncertainty, limit: float, target: float) -> View:
+        return risk_view(result, limit, target)
+
+
+def risk_view(result: SprUncertainty, limit: float, target: float) -> View:
+    """The draws of SPR, the chance that it is too low, and what matters most."""
+    fit = result.fit
+    objections = objections_to_lbspr(fit) if isinstance(fit, LbsprFit) else []
+    verdict, simulated = judge(result.chance_below, limit, target, objections), fit.simulated
+    return View(
+        [charts.spr_draws_chart(result, limit, target), charts.spr_swings_chart(result)],
+        reading(verdict, result.intervals().loc["spr"]),
+        tone=verdict.level,
+        warnings=result.warnings,
+        tables=[
+            Table("Every draw", result.estimates, simulated=simulated),
+            Table("Swings", result.swings.rename_axis("input"), simulated=simulated),
+        ],
+    )

@@ -1,0 +1,76 @@
+"""Widgets on the green jobfish of O'Malley et al. (2021)."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+
+from lhwidgets import charts
+from lhwidgets.charts import Table
+from lhwidgets.charts.base.view import View
+from lhwidgets.papers import omalley2021
+from lhwidgets.widgets.base.editor import Editor, control
+from lhwidgets.widgets.base.fields import Choice, Field, Number
+from lhwidgets.widgets.base.panel import Panel
+
+_DATA_SETS = {
+    "Main Hawaiian Islands": "MHI",
+    "All of Hawaii": "HI",
+    "Hawaii and Indian Ocean": "All",
+    "Three regions": "Regions",
+}
+
+
+class Jobfish(Editor):
+    """Choose a simulated stand-in for the paper's fish. Its `value` is the table."""
+
+    def __init__(self, data_set: Any = "HI", seed: Any = 1) -> None:
+        super().__init__("Simulated jobfish", data_set=data_set, seed=seed)
+
+    def fields(self, data_set: str, seed: int) -> list[Field]:
+        return [
+            Choice("data_set", "Fish from", data_set, _DATA_SETS),
+            Number("seed", "Draw number", seed, 1, 50, step=1),
+        ]
+
+    def build(self, values: Mapping[str, Any], **_inputs: Any) -> pd.DataFrame:
+        return omalley2021.stand_in(**values)
+
+
+class JobfishMortality(Panel):
+    """The paper's M, recomputed from its printed ages and growth. Its `value` is the table."""
+
+    def __init__(self) -> None:
+        units = {"cm, as it is defined": "m_growth", "mm": "m_growth_if_mm"}
+        super().__init__(
+            {},
+            {"column": control(None, Choice("unit", "Give the formula L∞ in", "m_growth", units))},
+        )
+
+    def compute(self) -> pd.DataFrame:
+        return omalley2021.mortality()
+
+    def present(self, table: pd.DataFrame, column: str) -> View:
+        pooled = table.dropna().droplevel("sex")
+        headings = {
+            "age_max": "Oldest fish",
+            "m_max_age": "M from longevity",
+            "published_m_max_age": "As printed",
+            "m_growth": "M from growth, cm",
+            "m_growth_if_mm": "The same, mm",
+            "published_m_growth": "As printed\u00a0",
+        }
+        shown = pooled[list(headings)].map("{:.2f}".format).assign(age_max=pooled["age_max"])
+        hawaii = pooled.loc["HI"]
+        return View(
+            [charts.paper_m_chart(pooled, column)],
+            f"For Hawaii, longevity gives M = {hawaii['m_max_age']:.2f} and growth gives "
+            f"{hawaii[column]:.2f} per year.",
+            paper=f"The paper has {hawaii['published_m_max_age']:.2f} and "
+            f"{hawaii['published_m_growth']:.2f}.",
+            tables=[
+                Table(
+                    "M by place", table, shown.rename(columns=headings).reset_index(names="Place")
+                )
+            ],
+        )

@@ -1,0 +1,107 @@
+"""Panels on growth fits that undo the choosing of fish by length."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import pandas as pd
+
+from lhwidgets import charts
+from lhwidgets.charts import Table
+from lhwidgets.charts.base.table import cell_text, percent
+from lhwidgets.charts.base.theme import parameter_label
+from lhwidgets.charts.base.view import View
+from lhwidgets.growth.corrections import ASSUMPTIONS
+from lhwidgets.growth.fit import GrowthFit, fit_growth
+from lhwidgets.population.simulation import Simulation
+from lhwidgets.sampling.design import Design
+from lhwidgets.sampling.study import Comparison, compare_designs
+from lhwidgets.widgets.base.editor import Editor, control
+from lhwidgets.widgets.base.fields import Choice, Field, Number
+from lhwidgets.widgets.base.panel import Panel
+from lhwidgets.widgets.growth.fits import FIXED_T0, curve_text, is_simulated
+from lhwidgets.widgets.sampling.editors import AGEING_CV, CATCHES, CORRECTIONS, FISH_TO_AGE
+
+
+class _CorrectionEditor(Editor):
+    def fields(self, correction: str | None) -> list[Field]:
+        return self.follow({}, correction)
+
+    def follow(self, entered: Mapping[str, Any], correction: str | None) -> list[Field]:
+        note = ASSUMPTIONS.get(entered.get("correction", correction), "")
+        return [
+            Choice("correction", "Correct the fit", correction, CORRECTIONS, note=note),
+            Number("bin_width", "Width of the bins sampled", None, blank="usual"),
+            replace(FIXED_T0, advanced=True),
+        ]
+
+    def build(self, values: Mapping[str, Any], **_inputs: Any) -> dict[str, Any]:
+        return dict(values)
+
+
+class CorrectedFit(Panel):
+    """Correct a fit to fish that were chosen by length. Its `value` is the corrected `GrowthFit`.
+
+    The arguments are those of `fit_growth`.
+    """
+
+    def __init__(self, ages: Any, lengths: Any = None, correction: Any = "reweighted") -> None:
+        self.editor = _CorrectionEditor(correction=correction)
+        super().__init__({"ages": ages, "lengths": lengths, "settings": self.editor})
+
+    def compute(self, ages: pd.DataFrame, lengths: Any, settings: dict[str, Any]) -> GrowthFit:
+        return fit_growth(ages, lengths=lengths, **settings)
+
+    def present(self, fit: GrowthFit) -> View:
+        plain = fit_growth(
+            fit.data, t0=fit.params["t0"] if fit.t0_fixed and fit.identified else None
+        )
+        table, unit = (
+            fit.intervals().assign(uncorrected=plain.params),
+            fit.data.attrs.get("unit", ""),
+        )
+        text = table.map(cell_text)
+        shown = {
+            "Parameter": [parameter_label(name, unit) for name in table.index],
+            "Plain fit": text["uncorrected"],
+            "Corrected": text["estimate"],
+            "95 % interval": text["lower"] + " to " + text["upper"],
+        }
+        both = ["linf", "k"]
+        corrected = f" Corrected, they give {curve_text(fit, both)}." if fit.correction else ""
+        return View(
+            [charts.corrections_chart(plain, fit)],
+            f"The {fit.n:,} aged fish give {curve_text(plain, both)}.{corrected}",
+            warnings=fit.warnings,
+            tables=[Table("Estimates", table, pd.DataFrame(shown), simulated=is_simulated(fit))],
+        )
+
+
+class CorrectionStudy(Panel):
+    """What each correction gains for FOS, beside plain POS. Its `value` is a `Comparison`."""
+
+    def __init__(
+        self, catch: Any, n: Any = 300, ageing_cv: Any = 0, catches: Any = 6, replicates: Any = 30
+    ) -> None:
+        fields = ((n, FISH_TO_AGE), (ageing_cv, AGEING_CV), (catches, CATCHES))
+        controls = {field.name: control(given, field) for given, field in fields}
+        super().__init__({"catch": catch, **controls, "replicates": replicates})
+
+    def compute(self, catch: Simulation, n: int, ageing_cv: float, **options: Any) -> Comparison:
+        fos = Design("FOS", n, ageing_cv=ageing_cv)
+        designs = [replace(fos, correction=name) for name in CORRECTIONS.values()]
+        return compare_designs(catch, [*designs, replace(fos, strategy="POS")], **options)
+
+    def present(self, studies: Comparison) -> View:
+        plain, reweighted, conditional, pos = (
+            percent(study.summary.loc["k", "percent_error"], 0) for study in studies
+        )
+        return View(
+            [charts.error_chart(list(studies), name) for name in ("linf", "k")],
+            f"Over {studies[0].estimates['catch'].nunique()} catches, FOS has a mean error in K "
+            f"of {plain}. "
+            f"It is {reweighted} reweighted, and "
+            f"{conditional} by age given length. POS gives {pos}.",
+            warnings=studies.warnings,
+            tables=[Table("Corrections", studies.summary, simulated=True)],
+        )

@@ -1,0 +1,115 @@
+"""Editors of sampling designs and of the catches that they sample."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from lhwidgets.charts.base.theme import with_unit
+from lhwidgets.core.checks import check_type
+from lhwidgets.growth.corrections import ASSUMPTIONS, Correction
+from lhwidgets.papers import schemmel2022
+from lhwidgets.population.simulation import Simulation, simulate
+from lhwidgets.population.stock import Stock, stocks
+from lhwidgets.sampling.design import Design
+from lhwidgets.widgets.base.editor import Editor
+from lhwidgets.widgets.base.fields import Choice, Field, Number, Toggle
+from lhwidgets.widgets.population.editors import species_field
+from lhwidgets.widgets.population.panels import CONVENTION
+
+FISH_TO_AGE = Number("n", "Fish to age", 300, 25, 1000, step=25)
+SAMPLES = Number("replicates", "Samples of each design", 1000, 100, 5000, step=100)
+CATCHES = Number("catches", "Independent catches", 1, 1, 10, step=1)
+AGEING_CV = Number("ageing_cv", "Ageing error (CV)", 0, 0, 0.3, step=0.01)
+CORRECTIONS: dict[str, Correction | None] = {
+    "No correction": None,
+    "Reweighted": "reweighted",
+    "Age given length": "age_given_length",
+}
+
+_STRATEGIES = {"Fixed (FOS)": "FOS", "Proportional (POS)": "POS", "Simple random": "random"}
+_SUPPLEMENTS = {"None": None, "Small fish": "small", "Large fish": "large", "Both": "both"}
+_FISHING = {"Low (F = M/2)": "low", "Medium (F = M)": "medium", "High (F = 2M)": "high"}
+
+
+def bin_width_field(catch: Simulation) -> Number:
+    """A bin width that starts at the stock's usual one."""
+    check_type("The catch", catch, Simulation)
+    usual, label = catch.stock.bin_width, with_unit("Bin width", catch.stock.unit)
+    return Number("bin_width", label, usual, usual / 2, usual * 5, step=usual / 2)
+
+
+class DesignEditor(Editor):
+    """Edit a `Design`. Give the `catch` as well, for a slider of bin widths that suit it."""
+
+    def __init__(self, design: Any, catch: Any = None) -> None:
+        super().__init__("Design", catch=catch, design=design)
+
+    def fields(self, design: Design, catch: Simulation | None) -> list[Field]:
+        check_type("The design", design, Design)
+        width = Number("bin_width", "Bin width", None, blank="usual")
+        width = width if catch is None else bin_width_field(catch)
+        return [
+            Choice("strategy", "Strategy", design.strategy, _STRATEGIES),
+            replace(FISH_TO_AGE, value=design.n),
+            replace(width, value=design.bin_width or width.value),
+            Choice("supplement", "Supplement", design.supplement, _SUPPLEMENTS, advanced=True),
+            Number("t0", "Fix t₀ at (years)", design.t0, blank="free", advanced=True),
+            Choice("correction", "Correct the fit", design.correction, CORRECTIONS, advanced=True),
+            replace(AGEING_CV, value=design.ageing_cv, advanced=True),
+        ]
+
+    def follow(self, entered: Mapping[str, Any], **inputs: Any) -> list[Field]:
+        note = ASSUMPTIONS.get(entered.get("correction", inputs["design"].correction), "")
+        return [
+            replace(f, note=note) if f.name == "correction" else f for f in self.fields(**inputs)
+        ]
+
+    def build(self, values: Mapping[str, Any], **_inputs: Any) -> Design:
+        return Design(**values)
+
+
+class Scenario(Editor):
+    """Choose one of the fisheries of Schemmel et al. (2022). Its `value` is a `Simulation`.
+
+    Parameters
+    ----------
+    stock : Stock or widget
+    fishing : {"low", "medium", "high"}
+    small_fish : bool
+        Whether the gear takes small fish.
+    convention : {"equations", "lhsampling"}
+    """
+
+    def __init__(
+        self,
+        stock: Any = stocks["auricilla"],
+        fishing: Any = "low",
+        small_fish: Any = False,
+        convention: Any = "equations",
+    ) -> None:
+        super().__init__(
+            "Catch", stock=stock, fishing=fishing, small_fish=small_fish, convention=convention
+        )
+
+    def fields(self, stock: Stock, fishing: str, small_fish: bool, convention: str) -> list[Field]:
+        return [
+            species_field(stock),
+            Choice("fishing", "Fishing", fishing, _FISHING),
+            Toggle("small_fish", "The gear takes small fish", small_fish),
+            Number(
+                "recruitment_sd",
+                "Unevenness of year classes (SD of log)",
+                stock.recruitment_sd,
+                0,
+                1,
+                step=0.1,
+                advanced=True,
+            ),
+            replace(CONVENTION, value=convention, advanced=True),
+        ]
+
+    def build(self, values: Mapping[str, Any], **_inputs: Any) -> Simulation:
+        stock, level = values["stock"], schemmel2022.FISHING_LEVELS[values["fishing"]]
+        fishery = schemmel2022.fishery(stock, level, values["small_fish"])
+        stock = replace(stock, recruitment_sd=values["recruitment_sd"])
+        return simulate(stock, fishery, convention=values["convention"])

@@ -1,0 +1,81 @@
+"""Panels on single samples, and on which fish a design picks."""
+
+from typing import Any
+
+import pandas as pd
+
+from lhwidgets import charts
+from lhwidgets.charts import Table
+from lhwidgets.charts.base.table import percent
+from lhwidgets.charts.base.theme import length_text
+from lhwidgets.charts.base.view import View
+from lhwidgets.growth.fit import GrowthFit, fit_growth
+from lhwidgets.population.simulation import Simulation
+from lhwidgets.sampling.design import Design
+from lhwidgets.sampling.plan import bin_width_of
+from lhwidgets.sampling.samples import Selection, describe_selection, draw_sample
+from lhwidgets.widgets.base.editor import control
+from lhwidgets.widgets.base.fields import Number
+from lhwidgets.widgets.base.panel import Panel
+from lhwidgets.widgets.sampling.editors import FISH_TO_AGE, bin_width_field
+
+
+class SampleExplorer(Panel):
+    """Draw one sample from a catch and fit it. Its `value` is the `GrowthFit`."""
+
+    def __init__(self, catch: Any, design: Any, seed: Any = 1) -> None:
+        seed = control(seed, Number("seed", "Draw number", 1, 1, 50, step=1))
+        shown = {"catch": catch, "design": design}
+        super().__init__({**shown, "seed": seed}, shown)
+
+    def compute(self, catch: Simulation, design: Design, seed: int) -> GrowthFit:
+        sample, bins = draw_sample(catch, design, seed), bin_width_of(catch, design)
+        return fit_growth(
+            sample, t0=design.t0, correction=design.correction, lengths=catch.catch, bin_width=bins
+        )
+
+    def present(self, fit: GrowthFit, catch: Simulation, design: Design) -> View:
+        stock, (linf, k) = catch.stock, fit.params[["linf", "k"]]
+        reading = (
+            f"This sample gives L∞ = {length_text(linf, stock.unit)} against a true "
+            f"{stock.linf:g} ({percent(100 * (linf / stock.linf - 1), 0)}), and K = {k:.3g} "
+            f"against {stock.k:g} ({percent(100 * (k / stock.k - 1), 0)})."
+        )
+        return View(
+            [
+                charts.sample_chart(catch, design, fit),
+                charts.sample_lengths_chart(catch, design, fit.data),
+            ],
+            reading if fit.identified else "This sample gives no growth curve.",
+            warnings=fit.warnings,
+            tables=[Table("Sample", fit.data, simulated=True)],
+        )
+
+
+class SelectionExplorer(Panel):
+    """Which fish FOS and POS pick from a catch. Its `value` is a `Selection` for each."""
+
+    def __init__(self, catch: Any, n: Any = 300, bin_width: Any = None, seed: Any = 1) -> None:
+        n, bin_width = control(n, FISH_TO_AGE), control(bin_width, bin_width_field, catch=catch)
+        super().__init__({"catch": catch, "n": n, "bin_width": bin_width, "seed": seed})
+
+    def compute(self, catch: Simulation, n: int, bin_width: float, seed: int) -> list[Selection]:
+        designs = Design("FOS", n, bin_width), Design("POS", n, bin_width)
+        return [describe_selection(catch, design, seed) for design in designs]
+
+    def present(self, selections: list[Selection]) -> View:
+        fos, pos = (percent(selection.percent_too_long) for selection in selections)
+
+        def both(name: str) -> pd.DataFrame:
+            tables = {each.design.strategy: getattr(each, name) for each in selections}
+            return pd.concat(tables, names=["strategy"])
+
+        return View(
+            [charts.chance_chart(selections), charts.length_error_chart(selections)],
+            f"Against the true mean length for its age, the average fish aged is {fos} under FOS "
+            f"and {pos} under POS.",
+            tables=[
+                Table("By length", both("by_length"), simulated=True),
+                Table("By age", both("by_age"), simulated=True),
+            ],
+        )

@@ -1,0 +1,1 @@
+"""Widgets on status from ages and lengths."""

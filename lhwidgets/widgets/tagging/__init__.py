@@ -1,0 +1,1 @@
+"""Widgets on growth from tags."""

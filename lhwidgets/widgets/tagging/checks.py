@@ -1,0 +1,190 @@
+"""Panels that ask how far a fit to tags can be trusted."""
+
+from typing import Any
+
+import pandas as pd
+
+from lhwidgets import charts
+from lhwidgets.charts import Table
+from lhwidgets.charts.base.table import percent
+from lhwidgets.charts.base.theme import length_text, parameter_label
+from lhwidgets.charts.base.view import View
+from lhwidgets.core.bootstrap import Bootstrap
+from lhwidgets.core.progress import part
+from lhwidgets.papers import scherrer2021
+from lhwidgets.papers.scherrer2021.opakapaka import is_real
+from lhwidgets.tagging.fit import TagFit
+from lhwidgets.tagging.sensitivity import Sensitivity, tag_sensitivity
+from lhwidgets.tagging.validation import CrossValidation, cross_validate
+from lhwidgets.widgets.base.editor import control
+from lhwidgets.widgets.base.fields import Number
+from lhwidgets.widgets.base.panel import Panel
+
+
+def _count(label: str) -> Number:
+    return Number("replicates", label, 1000, 500, 10_000, step=500)
+
+
+class TagBootstrap(Panel):
+    """Bootstrap a `TagFit`. Its `value` is the `Bootstrap`."""
+
+    on_request = "Resample every source and fit again."
+
+    def __init__(self, fit: Any, replicates: Any = 10_000, seed: Any = 1) -> None:
+        super().__init__(
+            {"fit": fit, "replicates": control(replicates, _count("Resamples")), "seed": seed},
+            {"fit": fit},
+        )
+
+    def compute(self, fit: TagFit, replicates: int, seed: int) -> Bootstrap:
+        return fit.bootstrap(replicates, seed)
+
+    def preview(self, fit: TagFit, **_settings: Any) -> View:
+        return View([charts.bootstrap_chart(fit)], "")
+
+    def present(self, bootstrap: Bootstrap, fit: TagFit) -> View:
+        table, unit = (
+            bootstrap.intervals().assign(median=bootstrap.estimates.median()),
+            fit.sources.unit,
+        )
+        headings = {"estimate": "Estimate", "median": "Median", "lower": "2.5 %", "upper": "97.5 %"}
+        shown = table[list(headings)].rename(
+            columns=headings, index=lambda name: parameter_label(name, unit)
+        )
+        linf, k = table.loc["linf"], table.loc["k"]
+        printed = "For Model 11 the paper has 65.4 to 69.6 cm, and 0.198 to 0.245."
+        return View(
+            [charts.bootstrap_chart(fit, bootstrap)],
+            f"95 % of {len(bootstrap.estimates):,} resamples put L∞ between {linf['lower']:.3g} "
+            "and "
+            f"{length_text(linf['upper'], unit)}, and K between {k['lower']:.3f} and "
+            f"{k['upper']:.3f}.",
+            paper=printed * is_real(fit.sources.tags),
+            warnings=bootstrap.warnings,
+            tables=[
+                Table(
+                    "Intervals",
+                    table,
+                    shown.reset_index(names="Parameter"),
+                    simulated=fit.sources.simulated,
+                )
+            ],
+        )
+
+
+class _ModelsPanel(Panel):
+    """A panel on all of the paper's models, which shows their estimates until it is run."""
+
+    def preview(self, tags: Any, ages: Any, modes: Any, **_settings: Any) -> View:
+        fits = {
+            f"Model {m}": fit for m, fit in scherrer2021.likelihood_fits(tags, ages, modes).items()
+        }
+        table = pd.DataFrame({name: fit.params for name, fit in fits.items()}).T.rename_axis(
+            "model"
+        )
+        simulated = bool(tags.attrs.get("simulated"))
+        return View(
+            [charts.estimates_map_chart(fits)],
+            "",
+            tables=[Table("Estimates", table, simulated=simulated)],
+        )
+
+
+class TagValidation(_ModelsPanel):
+    """Cross-validate Models 5 to 11. Its `value` is that of `cross_validate`."""
+
+    on_request = "Fit each model to two thirds of the tagged fish, and test it on the rest."
+
+    def __init__(
+        self, tags: Any, ages: Any = None, modes: Any = None, splits: Any = 1000, seed: Any = 1
+    ) -> None:
+        inputs = {"tags": tags, "ages": ages, "modes": modes, "seed": seed}
+        super().__init__({**inputs, "splits": control(splits, _count("Splits"))}, {"tags": tags})
+
+    def compute(self, splits: int, seed: int, **data: Any) -> CrossValidation:
+        return cross_validate(scherrer2021.likelihood_fits(**data), splits, seed)
+
+    def present(self, result: CrossValidation, tags: pd.DataFrame) -> View:
+        table = result.summary
+        winner, gap = table["mean"].idxmin(), table["mean"].iloc[0] - table["mean"].min()
+        shares = (100 * table[["best", "beats_first"]]).map(
+            "{:.0f}\u00a0%".format, na_action="ignore"
+        )
+        shown = {
+            "Model": table.index.str.replace("7", "7 and 9"),
+            "Mean error": table["mean"].map("{:#.3g}".format),
+            "Best of 6 to 11": shares["best"],
+            "Beats Model 5": shares["beats_first"],
+        }
+        lead = (
+            f", which is {length_text(gap, result.unit)} less than with tags alone"
+            if winner != "5"
+            else ""
+        )
+        verdict = "predicts best" if len(table) > 1 else "is the only one that tags alone can fit"
+        printed = (
+            "In the paper Model 11 is best in 22 % of splits and beats Model 5 in 57 %, with an "
+            "error of 3.9 cm."
+        )
+        return View(
+            [charts.validation_chart(result)],
+            f"Model {winner} {verdict}, with an error of "
+            f"{length_text(table['mean'].min(), result.unit)}{lead}.",
+            paper=printed * is_real(tags),
+            warnings=result.warnings,
+            tables=[
+                Table("Cross-validation", table, pd.DataFrame(shown), simulated=result.simulated)
+            ],
+        )
+
+
+class TagSensitivity(_ModelsPanel):
+    """Refit all eleven models to equal numbers of every size. Gives a `Sensitivity`."""
+
+    on_request = "Fit, bootstrap and refit all eleven models. This takes about half a minute."
+
+    def __init__(
+        self, tags: Any, ages: Any = None, modes: Any = None, bin_width: Any = None, seed: Any = 1
+    ) -> None:
+        width = control(bin_width, Number("bin_width", "Width of the bins", None, blank="usual"))
+        super().__init__(
+            {"tags": tags, "ages": ages, "modes": modes, "bin_width": width, "seed": seed},
+            {"tags": tags},
+        )
+
+    def compute(self, bin_width: float | None, seed: int, **data: Any) -> Sensitivity:
+        with part(0, 0.3):
+            fits = scherrer2021.all_fits(**data)
+        with part(0.3, 1):
+            return tag_sensitivity(fits, bin_width, seed=seed)
+
+    def present(self, result: Sensitivity, tags: pd.DataFrame) -> View:
+        robust, change = (
+            result.robust,
+            result.table["percent_change"].unstack(sort=False).map(percent),
+        )
+        shown = {
+            "Model": robust.index,
+            "Change in L∞": change["linf"],
+            "Change in K": change["k"],
+            "Robust": robust,
+        }
+        which = ", ".join(robust.index[robust]) or "none"
+        printed = (
+            "The paper finds Model 11 robust. We resample as its text describes, while its code "
+            "simulates fish."
+        )
+        return View(
+            [charts.sensitivity_chart(result, name, tags) for name in ("linf", "k")],
+            f"Models whose refitted L∞ and K both stay within their 95 % intervals: {which}.",
+            paper=printed * is_real(tags),
+            warnings=result.warnings,
+            tables=[
+                Table(
+                    "Sensitivity",
+                    result.table,
+                    pd.DataFrame(shown, robust.index),
+                    simulated=bool(tags.attrs.get("simulated")),
+                )
+            ],
+        )

@@ -1,0 +1,201 @@
+"""Panels that fit growth to tags."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+
+from lhwidgets import charts
+from lhwidgets.charts import Table
+from lhwidgets.charts.base.table import percent
+from lhwidgets.charts.base.theme import length_text, parameter_label
+from lhwidgets.charts.base.view import View
+from lhwidgets.charts.tagging.fits import source_text
+from lhwidgets.core.phrases import labelled
+from lhwidgets.papers import scherrer2021
+from lhwidgets.papers.scherrer2021.opakapaka import is_real
+from lhwidgets.tagging.fabens_bias import compare_tag_fits
+from lhwidgets.tagging.fit import TagFit, fit_integrated, fit_tagging
+from lhwidgets.tagging.sources import source_names, usable_tags
+from lhwidgets.widgets.base.editor import Editor, control
+from lhwidgets.widgets.base.fields import Choice, Field, Number, Toggle
+from lhwidgets.widgets.base.panel import Panel
+
+_TRUE_LINF, _TRUE_K = 61.0, 0.3
+
+
+def growth_text(params: pd.Series, unit: str) -> str:
+    """L∞ and K as a phrase."""
+    if params[["linf", "k"]].hasnans:
+        return "no finite curve"
+    return f"L∞ = {length_text(params['linf'], unit)} and K = {params['k']:.3f} per year"
+
+
+def _estimates(fit: TagFit) -> Table:
+    table = pd.DataFrame({"estimate": fit.params, "se": fit.se}).rename_axis("parameter")
+    shown = {
+        "Parameter": [parameter_label(name, fit.sources.unit) for name in table.index],
+        "Estimate": table["estimate"],
+        "Standard error": table["se"],
+    }
+    note = (
+        "" if fit.sources.is_likelihood else "With unequal weights only a bootstrap gives errors."
+    )
+    return Table(
+        "Estimates", table, pd.DataFrame(shown), note=note, simulated=fit.sources.simulated
+    )
+
+
+def _printed(model: str) -> str:
+    linf, k = scherrer2021.published_estimates().loc[model].loc[["linf", "k"], "estimate"]
+    slip = " We infer that those pair some lengths with an earlier recapture's date."
+    return f"The paper's Model {model} has {linf:g} cm and {k:g}.{slip * (model in ('5', '11'))}"
+
+
+class TagExplorer(Panel):
+    """What tagged fish show before any fit. Its `value` is those out for at least `min_days`."""
+
+    def __init__(self, tags: Any, min_days: Any = 60) -> None:
+        days = control(min_days, Number("min_days", "Least days at liberty", 60, 0, 730, step=10))
+        super().__init__({"tags": tags, "min_days": days}, {"everyone": tags})
+
+    def compute(self, tags: pd.DataFrame, min_days: float) -> pd.DataFrame:
+        return usable_tags(tags, min_days)[0]
+
+    def present(self, tags: pd.DataFrame, everyone: pd.DataFrame) -> View:
+        gained, simulated = (
+            tags["recapture_length"] - tags["release_length"],
+            bool(tags.attrs.get("simulated")),
+        )
+        left_out = len(everyone) - len(tags)
+        brief = f" {left_out:,} were out too briefly." if left_out else ""
+        return View(
+            [charts.growth_rates_chart(tags), *charts.tag_histograms(tags)],
+            f"{len(tags):,} {labelled('fish', simulated)} grew "
+            f"{length_text(gained.mean(), tags.attrs.get('unit', ''))} on average, in "
+            f"{tags['years_at_liberty'].mean():.1f} years. {(gained < 0).sum()} measured shorter "
+            f"at recapture, and are kept.{brief}",
+            tables=[Table("Tagged fish", tags, simulated=simulated)],
+        )
+
+
+class FabensBias(Panel):
+    """Both fits, over many simulated tagging studies. Its `value` is that of `compare_tag_fits`."""
+
+    def __init__(
+        self, linf_sd: Any = 5, sigma_tag: Any = 2, replicates: Any = 30, seed: Any = 1
+    ) -> None:
+        inputs = {
+            "linf_sd": control(
+                linf_sd, Number("linf_sd", "SD of L∞ among fish (cm)", 5, 0, 10, step=0.5)
+            ),
+            "sigma_tag": control(
+                sigma_tag, Number("sigma_tag", "Error of a length (SD, cm)", 2, 0.5, 4, step=0.25)
+            ),
+        }
+        super().__init__({**inputs, "replicates": replicates, "seed": seed})
+
+    def compute(self, **settings: Any) -> pd.DataFrame:
+        return compare_tag_fits(linf=_TRUE_LINF, k=_TRUE_K, **settings)
+
+    def present(self, studies: pd.DataFrame) -> View:
+        truth = {"linf": _TRUE_LINF, "k": _TRUE_K}
+        fabens, laslett = (
+            percent(100 * (studies[m, "k"].median() / _TRUE_K - 1), 0)
+            for m in ("fabens", "laslett")
+        )
+        failed = int(studies.xs("k", axis=1, level=1).isna().sum().sum())
+        return View(
+            [charts.fabens_bias_chart(studies, name, value) for name, value in truth.items()],
+            f"Over {len(studies)} simulated studies, the median error in K is {fabens} by Fabens's "
+            f"fit and {laslett} by Laslett's.",
+            warnings=[f"{failed} fits gave no finite curve and are left out."] if failed else [],
+            tables=[
+                Table(
+                    "Every study",
+                    studies.set_axis(studies.columns.map("_".join), axis=1),
+                    simulated=True,
+                )
+            ],
+        )
+
+
+class TagFitter(Panel):
+    """Laslett's fit to tags, beside Fabens's. Its `value` is the `TagFit`."""
+
+    def __init__(self, tags: Any) -> None:
+        super().__init__({"tags": tags})
+
+    def compute(self, tags: pd.DataFrame) -> TagFit:
+        return scherrer2021.fit_model("5", tags)
+
+    def present(self, fit: TagFit) -> View:
+        unit, fabens = fit.sources.unit, fit_tagging(fit.tags, "fabens")
+        return View(
+            [
+                charts.tag_fit_chart(fit),
+                charts.release_ages_chart(fit),
+                charts.predictions_chart(fit),
+            ],
+            f"Laslett's fit gives {growth_text(fit.params, unit)}, with fish differing in L∞ by an "
+            f"SD of {length_text(fit.params['linf_sd'], unit)}. Fabens's gives "
+            f"{growth_text(fabens.params, unit)}.",
+            paper=_printed("5") if is_real(fit.tags) else "",
+            warnings=fit.warnings,
+            tables=[_estimates(fit), Table("Each fish", fit.fish, simulated=fit.sources.simulated)],
+        )
+
+
+class _WeightsEditor(Editor):
+    def fields(self, **data: Any) -> list[Field]:
+        return self.follow({}, **data)
+
+    def follow(self, entered: Mapping[str, Any], tags: Any, ages: Any, modes: Any) -> list[Field]:
+        pooled = entered.get("pool_ages", False)
+        weightings = {"Every fish alike": "by_n", "Every source alike": "equal"}
+        return [
+            Choice("weighting", "Count", "by_n", weightings),
+            *(
+                Number(f"weight {name}", source_text(name), 1, 0, 3, step=0.1)
+                for name in source_names(tags, ages, modes, pooled)
+            ),
+            *(
+                [Toggle("pool_ages", "All ages are one source", False)]
+                if ages is not None and "source" in ages
+                else []
+            ),
+        ]
+
+    def build(self, values: Mapping[str, Any], **data: Any) -> dict[str, Any]:
+        pooled = values.get("pool_ages", False)
+        weights = {name: values[f"weight {name}"] for name in source_names(**data, pool=pooled)}
+        return {**data, "weighting": values["weighting"], "weights": weights, "pool_ages": pooled}
+
+
+class IntegratedFitter(Panel):
+    """One curve from tags, ages and length modes, weighted as you choose. Gives a `TagFit`."""
+
+    def __init__(self, tags: Any = None, ages: Any = None, modes: Any = None) -> None:
+        self.editor = _WeightsEditor("Weights (0 is off)", tags=tags, ages=ages, modes=modes)
+        super().__init__({"settings": self.editor}, {"settings": self.editor})
+
+    def compute(self, settings: dict[str, Any]) -> TagFit:
+        return fit_integrated(**settings, bounds=scherrer2021.bounds_for(settings["tags"]))
+
+    def present(self, fit: TagFit, settings: dict[str, Any]) -> View:
+        real = is_real(settings["tags"])
+        count = len(fit.sources.weights)
+        together = f"Together, these {count} sources give" if count > 1 else "This source gives"
+        model = scherrer2021.model_of(settings) if real else None
+        drawn, tables = [charts.tag_fit_chart(fit)], [_estimates(fit)]
+        if real:
+            earlier = scherrer2021.earlier_estimates()
+            drawn.append(charts.estimates_map_chart({"This fit": fit}, earlier))
+            tables.append(Table("Earlier studies", earlier))
+        return View(
+            drawn,
+            f"{together} {growth_text(fit.params, fit.sources.unit)}.",
+            paper=_printed(model) if model else "",
+            warnings=fit.warnings,
+            tables=tables,
+        )

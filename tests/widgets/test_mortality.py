@@ -1,0 +1,56 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+import lhwidgets as lh
+from lhwidgets.widgets.mortality.natural import NaturalMortality
+
+AGES = np.arange(1, 21)
+
+
+def fit_of(lengths, model="von_bertalanffy"):
+    table = pd.DataFrame({"age": AGES, "length": lengths + 0.01 * (-1) ** AGES})
+    table.attrs = {"unit": "mm", "simulated": True}
+    return lh.fit_growth(table, model=model)
+
+
+def test_numbers_start_the_form_and_further_inputs_add_estimators():
+    panel = NaturalMortality(max_age=32, k=0.33, linf=72.02)
+    panel.refresh()
+    assert (panel.state, len(panel.value.params)) == ("ready", 11)
+    assert "not stated" in panel.view.warnings[0]
+    panel.editor.set(unit="cm", temperature=25, length=50)
+    panel.refresh()
+    assert panel.view.reading.startswith("15 estimators put M between 0.0182 and 0.643")
+    assert not panel.view.charts[0].simulated
+
+
+def test_a_fit_gives_the_defaults_and_a_number_takes_their_place():
+    fit = fit_of(700 * (1 - np.exp(-0.3 * AGES)))
+    assert NaturalMortality(fit).value.inputs["max_age"] == 20
+    panel = NaturalMortality(fit, max_age=32)
+    panel.refresh()
+    expected = {"max_age": 32, "k": fit.params["k"], "linf": fit.params["linf"], "unit": "mm"}
+    assert panel.value.inputs == {**expected, "temperature": None, "length": None}
+    assert panel.view.charts[0].simulated
+    assert panel.view.tables[0].simulated
+
+
+@pytest.mark.parametrize(
+    ("lengths", "model", "reason"),
+    [
+        (10.0 * AGES**1.2, "von_bertalanffy", "gives no K"),
+        (700 * np.exp(-np.exp(-0.3 * (AGES - 3))), "gompertz", "need a von Bertalanffy curve"),
+    ],
+)
+def test_a_fit_without_k_leaves_only_longevity_and_says_why(lengths, model, reason):
+    panel = NaturalMortality(fit_of(lengths, model))
+    panel.refresh()
+    assert set(panel.value.table.dropna()["basis"]) == {"longevity"}
+    assert reason in panel.view.warnings[0]
+
+
+def test_an_empty_form_asks_for_input():
+    panel = NaturalMortality()
+    panel.refresh()
+    assert (panel.state, "at least the maximum age or K" in panel.message) == ("error", True)
