@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import partial
 from importlib import import_module
 from importlib.machinery import ModuleSpec, PathFinder
@@ -56,7 +57,7 @@ MOVED = {
     "data.dates": "data.text.dates",
     "data.delimited": "data.files.delimited",
     "data.export": "data.files.export",
-    "data.generators": "core.generators",
+    "data.generators": "core.streams",
     "data.length_classes": "data.text.length_classes",
     "data.lengths": "data.readers.lengths",
     "data.liberty": "data.readers.liberty",
@@ -147,7 +148,8 @@ class _OldPaths:
 
     def create_module(self, spec: ModuleSpec) -> ModuleType:
         module = ModuleType(spec.name)
-        module.__dict__["__getattr__"] = partial(_look_up, module)
+        vars(module)["__getattr__"] = partial(_look_up, module)
+        vars(module)["__dir__"] = lambda: [*vars(module), *_old_names(module.__name__)]
         return module
 
     def exec_module(self, module: ModuleType) -> None:
@@ -155,18 +157,21 @@ class _OldPaths:
             sys.modules[module.__name__] = import_module(homes[0])
 
 
+def _old_names(old: str) -> dict[str, Any]:
+    homes = map(import_module, _HOMES.get(old, ()))
+    return {name: each for home in homes for name, each in vars(home).items() if name[:2] != "__"}
+
+
 def _look_up(module: ModuleType, name: str) -> Any:
     old = module.__name__
-    homes = map(import_module, _HOMES.get(old, ()))
     if f"{old}.{name}" in _HOMES:
         return import_module(f"{old}.{name}")
     if name == "__all__" and old in _HOMES:
-        return [each for home in homes for each in vars(home) if not each.startswith("_")]
+        return [each for each in _old_names(old) if not each.startswith("_")]
     # `from folder import module` asks here first, and must not set off the imports of its homes.
     if not (name.startswith("__") or PathFinder.find_spec(name, vars(module).get("__path__", []))):
-        for home in homes:
-            if name in vars(home):
-                return vars(home)[name]
+        with suppress(KeyError):
+            return _old_names(old)[name]
     raise AttributeError(f"module {old!r} has no attribute {name!r}")
 
 

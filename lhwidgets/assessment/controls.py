@@ -1,6 +1,6 @@
 """The controls that messages send the reader to, by the field of the choices that each sets."""
 
-from lhwidgets.core.phrases import joined
+from lhwidgets.core.phrases import reword_arguments
 
 LABELS = {
     "sampling": "How were the otoliths chosen?",
@@ -18,19 +18,15 @@ LABELS = {
 }
 
 
-# The remedies that the science words for any caller, and the control of each.
-_REMEDIES = {"a known L∞": "linf", "without the tags": "use_tags", "M too": "m", "Check M": "m"}
-
-
 def control(name: str) -> str:
     """A control's label, in quotes."""
     return f"“{LABELS[name]}”"
 
 
 def with_controls(reason: str) -> str:
-    """`reason`, followed by the controls of any remedy that it names."""
-    names = dict.fromkeys(name for words, name in _REMEDIES.items() if words in reason)
-    return f"{reason} See {joined(map(control, names))}." if names else reason
+    """`reason`, with each argument of a fit that it advises named by its control."""
+    named = {name: control(name) for name in LABELS} | {"tags": control("use_tags")}
+    return reword_arguments(reason, lambda name, _value: named.get(name))
 
 
 def as_flags(message: str) -> str:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from lhwidgets.core.generators import new_generator
+from lhwidgets.core.streams import new_generator
 
 
 class Drawing(NamedTuple):

@@ -22,8 +22,12 @@ class Progress:
 
     Examples
     --------
-    >>> with lh.Progress(print) as progress:  # another thread may call progress.cancel()
-    ...     study = lh.evaluate(sim, design)
+    >>> import lhwidgets as lh
+    >>> catch, shares = lh.simulate(lh.stocks["auricilla"], lh.Fishery(f=0.09, l50=20)), []
+    >>> with lh.Progress(shares.append) as progress:  # another thread may call progress.cancel()
+    ...     study = lh.evaluate(catch, lh.Design("FOS"))
+    >>> round(shares[-1])
+    1
     """
 
     def __init__(self, callback: Callable[[float], object] | None = None) -> None:

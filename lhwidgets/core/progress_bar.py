@@ -1,17 +1,18 @@
-"""A progress bar for scripts."""
+"""A progress bar for scripts and notebooks."""
 
 import sys
 import time
+from typing import Any
 
 from lhwidgets.core.progress import Progress
 
-_WIDTH = 30
+_FORMAT = "{desc} {percentage:3.0f} %{bar}{remaining} left"
 
 
 class ProgressBar(Progress):
-    """Draw the progress of a ``with`` block on standard error, and wipe it at the end.
+    """Show the progress of a ``with`` block as a tqdm bar, and wipe it at the end.
 
-    In a terminal, every long study shows one by itself.
+    In a terminal or a notebook, every long study shows one by itself.
 
     Parameters
     ----------
@@ -21,30 +22,44 @@ class ProgressBar(Progress):
 
     Examples
     --------
+    >>> import lhwidgets as lh
+    >>> catch = lh.simulate(lh.stocks["auricilla"], lh.Fishery(f=0.09, l50=20))
     >>> with lh.ProgressBar("Designs"):
-    ...     studies = lh.compare_designs(sim, designs, catches=20)
+    ...     study = lh.evaluate(catch, lh.Design("FOS"))
     """
 
     def __init__(self, label: str = "Working", delay: float = 1.0) -> None:
         super().__init__(self._draw)
         self._label, self._delay = label, delay
-        self._began, self._drawn = time.monotonic(), ""
+        self._began = time.monotonic()
+        self._bar: Any = None
 
     def __exit__(self, *error: object) -> None:
         super().__exit__(*error)
-        self._write("")
+        if self._bar is not None:
+            if _in_notebook():
+                self._bar.n = self._bar.total  # tqdm leaves an unfinished bar there, as a failure
+            self._bar.close()
+            self._bar = None
 
     def _draw(self, done: float) -> None:
-        if (elapsed := time.monotonic() - self._began) >= self._delay:
-            bar, left = "#" * round(_WIDTH * done), elapsed * (1 - done) / done
-            self._write(f"{self._label} [{bar:<{_WIDTH}}] {100 * done:3.0f} %, {left:.0f} s left")
+        if self._bar is not None:
+            self._bar.update(done - self._bar.n)
+        elif time.monotonic() - self._began >= self._delay:
+            # Made late, since in a notebook it is a widget, and most work is over too soon for one.
+            from tqdm.auto import tqdm
 
-    def _write(self, line: str) -> None:
-        if line != self._drawn:
-            print(f"\r{line:<{len(self._drawn)}}\r", end="", file=sys.stderr, flush=True)
-            self._drawn = line
+            self._bar = tqdm(
+                desc=self._label, total=1, initial=done, leave=False, bar_format=_FORMAT
+            )
 
 
 def bar_in_terminal(label: str = "Working") -> Progress:
-    """A `ProgressBar` if someone is looking at a terminal, and else a `Progress` that is silent."""
-    return ProgressBar(label) if sys.stderr is not None and sys.stderr.isatty() else Progress()
+    """A `ProgressBar` if someone is looking, at a terminal or a notebook, or else a silent one."""
+    watched = _in_notebook() or (sys.stderr is not None and sys.stderr.isatty())
+    return ProgressBar(label) if watched else Progress()
+
+
+def _in_notebook() -> bool:
+    ipython = sys.modules.get("IPython")
+    return ipython is not None and hasattr(ipython.get_ipython(), "kernel")

@@ -2,8 +2,14 @@
 
 from abc import ABC, abstractmethod
 from html import escape
+from importlib import import_module
+from types import ModuleType
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import pandas as pd
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 
 def significant(value: float, digits: int = 4) -> str:
@@ -14,7 +20,38 @@ def significant(value: float, digits: int = 4) -> str:
 
 
 class Result(ABC):
-    """A result that prints as a headline, a table and its warnings."""
+    """A result that prints as a headline, a table and its warnings, and plots itself."""
+
+    #: The module that says which charts this result has. It lies above, so it is found when needed.
+    _charts_in: ClassVar[str] = "lhwidgets.charts"
+
+    def plot(self, ax: "Axes | None" = None, kind: str | None = None, **options: Any) -> "Axes":
+        """Draw a chart of this result with matplotlib.
+
+        Parameters
+        ----------
+        ax : Axes, optional
+            Where to draw. By default, on a new pyplot figure.
+        kind : str, optional
+            One of `plot_kinds`. By default the first, which is the main chart.
+        **options
+            Further arguments of that chart, such as ``parameter="linf"``.
+
+        Returns
+        -------
+        Axes
+        """
+        drawn: Axes = self._plotting().plot(self, ax, kind, **options)
+        return drawn
+
+    @property
+    def plot_kinds(self) -> list[str]:
+        """The charts that `plot` can draw."""
+        return list(self._plotting().kinds_of(self))
+
+    def _plotting(self) -> ModuleType:
+        import_module(self._charts_in)
+        return import_module("lhwidgets.charts.base.plotting")
 
     @abstractmethod
     def _describe(self) -> tuple[str, pd.DataFrame]:

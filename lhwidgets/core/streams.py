@@ -28,6 +28,11 @@ def new_stream(seed: int, purpose: str, number: int = 0) -> Stream:
     return Stream(sequence.generate_state(1, np.uint64)[0])
 
 
+def new_generator(seed: int, purpose: str, number: int = 0) -> np.random.Generator:
+    """The numpy generator of a `new_stream`, for random draws outside the kernels."""
+    return np.random.default_rng(int(new_stream(seed, purpose, number)))
+
+
 @kernel
 def substream(stream: Stream, index: int) -> Stream:
     """The 64 random bits at `index`, which also serve as a new stream."""

@@ -11,6 +11,7 @@ import numpy as np
 
 from lhwidgets.core.arrays import Floats
 from lhwidgets.core.jit import kernel
+from lhwidgets.core.linear import newton_step
 
 SIZE = 6
 #: Ages count as possible up to this many times the oldest one seen. Ruling them out biases K.
@@ -86,37 +87,20 @@ def evaluate(
 
 
 @kernel
-def _solve(matrix: Floats, vector: Floats, damping: float, free_t0: bool) -> Floats:
-    """The step that solves (matrix + damping × I) step = vector, by Gauss–Jordan elimination."""
-    rows, step = matrix.copy(), vector.copy()
-    for i in range(SIZE):
-        rows[i, i] += damping if free_t0 or i != 2 else np.inf
-    for i in range(SIZE):
-        for other in range(SIZE):
-            if other != i:
-                factor = rows[other, i] / rows[i, i]
-                step[other] -= factor * step[i]
-                for j in range(i + 1, SIZE):
-                    rows[other, j] -= factor * rows[i, j]
-    for i in range(SIZE):
-        step[i] /= rows[i, i]
-    return step
-
-
-@kernel
 def maximise(start: Floats, age: Floats, length: Floats, grid: Floats, free_t0: bool) -> Floats:
     """The best point, by damped Fisher scoring, or NaN if there is no finite one."""
-    point, damping = start.copy(), 1.0
+    point, damping, moving = start.copy(), 1.0, np.full(SIZE, True)
+    moving[2] = free_t0
     loglik, gradient, information = evaluate(point, age, length, grid)
     for _ in range(_MOST_STEPS):
-        gain = (_solve(information, gradient, 1e-3, free_t0) * gradient).sum()
+        gain = -(newton_step(information, gradient, 1e-3, moving) * gradient).sum()
         if gain < 1e-6:
             k, span = math.exp(point[1]), grid[-1] - grid[0]
             if 0 < point[0] < 30 and k * span > 1e-2 and k * (grid[1] - grid[0]) < 8:
                 return point
             break
-        step = _solve(information, gradient, damping, free_t0)
-        trial = point + step / max(1.0, np.abs(step).max() / _LONGEST_STEP)
+        step = newton_step(information, gradient, damping, moving)
+        trial = point - step / max(1.0, np.abs(step).max() / _LONGEST_STEP)
         outcome = evaluate(trial, age, length, grid)
         if outcome[0] > loglik:
             point, damping = trial, max(damping / 8, 1e-3)

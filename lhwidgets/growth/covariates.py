@@ -9,10 +9,12 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 import scipy
+from numpy.typing import ArrayLike
 
 from lhwidgets.core.arrays import Floats
 from lhwidgets.core.checks import check_choice
 from lhwidgets.core.errors import InputError
+from lhwidgets.core.intervals import wald_intervals
 from lhwidgets.core.phrases import first_few
 from lhwidgets.core.progress import stages
 from lhwidgets.core.results import Result
@@ -59,6 +61,18 @@ class CovariateFit(Result):
         groups = "; ".join(", ".join(cell) for cell in loose.index)
         text = f"The data fix no L∞ near the largest fish for {groups}. Fix t0, or add older fish."
         return [text] if len(loose) else []
+
+    def intervals(self, level: float = 0.95) -> pd.DataFrame:
+        """Each `estimate`, its `se`, and its t interval."""
+        return wald_intervals(self.params, self.se, level, self._grouping.n - self.params.size)
+
+    def predict(self, age: ArrayLike) -> pd.DataFrame:
+        """The mean length at each age in years, with a column for each group."""
+        ages = pd.Index(np.atleast_1d(age), name="age")
+        curves = self.curves.iterrows()
+        return pd.DataFrame(
+            {", ".join(cell): von_bertalanffy(ages, *p) for cell, p in curves}, ages
+        )
 
     def _describe(self) -> tuple[str, pd.DataFrame]:
         return "A covariate model", pd.DataFrame({"estimate": self.params, "se": self.se})

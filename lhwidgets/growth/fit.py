@@ -8,13 +8,13 @@ from typing import Literal
 
 import numpy as np
 import pandas as pd
-import scipy
 from numpy.typing import ArrayLike
 
 from lhwidgets.core.arrays import Floats
 from lhwidgets.core.bootstrap import Bootstrap
-from lhwidgets.core.checks import check_choice, check_level, check_number
+from lhwidgets.core.checks import check_choice, check_number
 from lhwidgets.core.errors import InputError
+from lhwidgets.core.intervals import reach, wald_intervals
 from lhwidgets.core.limits import LIKELIHOOD_COST, check_replicates
 from lhwidgets.core.phrases import labelled
 from lhwidgets.core.results import Result
@@ -147,10 +147,7 @@ class GrowthFit(Result):
 
     def intervals(self, level: float = 0.95) -> pd.DataFrame:
         """Each `estimate`, its `se`, and its t interval. `bootstrap` assumes less."""
-        margin = self._t(level) * self.se
-        limits = {"lower": self.params - margin, "upper": self.params + margin}
-        table = pd.DataFrame({"estimate": self.params, "se": self.se, **limits})
-        return table.rename_axis("parameter")
+        return wald_intervals(self.params, self.se, level, self._spare)
 
     def bands(self, age: ArrayLike, level: float = 0.95) -> pd.DataFrame:
         """The `mean` length at each age, with two intervals by the delta method.
@@ -158,7 +155,7 @@ class GrowthFit(Result):
         `lower` and `upper` bound the mean. `fish_lower` and `fish_upper` bound a single fish.
         """
         ages = np.atleast_1d(np.asarray(age, float))
-        mean, slopes, t = self.predict(ages), self._jacobian(ages), self._t(level)
+        mean, slopes, t = self.predict(ages), self._jacobian(ages), reach(level, self._spare)
         variance = np.einsum("ij,jk,ik->i", slopes, self.covariance, slopes).clip(0)
         curve, fish = t * np.sqrt([variance, variance + self._sd(ages) ** 2])
         columns = {"mean": mean, "lower": mean - curve, "upper": mean + curve}
@@ -222,9 +219,9 @@ class GrowthFit(Result):
         ]
         return np.column_stack(slopes)
 
-    def _t(self, level: float) -> float:
-        spare = self.n - self._estimator.free_parameters
-        return float(scipy.special.stdtrit(spare, (1 + check_level(level)) / 2))
+    @property
+    def _spare(self) -> int:
+        return self.n - self._estimator.free_parameters
 
     def _describe(self) -> tuple[str, pd.DataFrame]:
         how = f", {self.correction.replace('_', ' ')}" if self.correction else ""

@@ -5,7 +5,9 @@ from concurrent.futures import Executor
 from dataclasses import dataclass
 from itertools import combinations
 
+import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from lhwidgets.core.bootstrap import Bootstrap
 from lhwidgets.core.progress import stages
@@ -38,6 +40,24 @@ class GroupFits(Result):
                 row |= {f"{p}_{end}": value for (p, end), value in limits.stack().items()}
             rows[name] = row
         return pd.DataFrame.from_dict(rows, "index").rename_axis("group")
+
+    @property
+    def params(self) -> pd.Series:
+        """The estimates, by group and parameter."""
+        each = {name: fit.params for name, fit in self.fits.items()}
+        return pd.concat(each, names=["group", "parameter"])
+
+    def intervals(self, level: float = 0.95) -> pd.DataFrame:
+        """Each `estimate`, with its bootstrap's `se` and limits. NaN for a group with no curve."""
+        table = pd.DataFrame(np.nan, self.params.index, ["estimate", "se", "lower", "upper"])
+        for name, resamples in self.bootstraps.items():
+            table.loc[name] = resamples.intervals(level).to_numpy()
+        return table
+
+    def predict(self, age: ArrayLike) -> pd.DataFrame:
+        """The mean length at each age in years, with a column for each group."""
+        ages = pd.Index(np.atleast_1d(age), name="age")
+        return pd.DataFrame({name: fit.predict(ages) for name, fit in self.fits.items()}, ages)
 
     def apart(self, level: float = 0.95) -> list[tuple[str, str]]:
         """The pairs of groups whose ellipses of K against L∞ do not overlap."""

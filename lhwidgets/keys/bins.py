@@ -34,8 +34,8 @@ def find_lenders(
     )
     if choice is None:
         raise InputError(
-            f"{found} Widen the bins, leave those fish out (empty_bins='leave_out'), or let them "
-            "borrow ages from the nearest bin (empty_bins='borrow')."
+            f"{found} Widen the bins, leave those fish out (`empty_bins='leave_out'`), or let "
+            "them borrow ages from the nearest bin (`empty_bins='borrow'`)."
         )
     if choice == "leave_out":
         return own.mask(empty), [f"{found} Those fish were left out."]

@@ -9,10 +9,9 @@ import pandas as pd
 
 from lhwidgets.core.checks import check_choice, check_number
 from lhwidgets.core.errors import InputError
-from lhwidgets.core.generators import new_generator
 from lhwidgets.core.phrases import labelled
 from lhwidgets.core.results import Result
-from lhwidgets.core.streams import check_seed
+from lhwidgets.core.streams import check_seed, new_generator
 from lhwidgets.keys.bins import EmptyBins, find_lenders, lower_edges, name_bins
 from lhwidgets.keys.inputs import key_fish, measured_fish, usual_key_width
 

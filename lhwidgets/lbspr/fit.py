@@ -6,11 +6,11 @@ from functools import cached_property
 
 import numpy as np
 import pandas as pd
-import scipy
 
 from lhwidgets.core.arrays import Floats
-from lhwidgets.core.checks import check_choice, check_level, check_type
+from lhwidgets.core.checks import check_choice, check_type
 from lhwidgets.core.errors import InputError
+from lhwidgets.core.intervals import wald_intervals
 from lhwidgets.core.phrases import labelled
 from lhwidgets.core.progress import stages
 from lhwidgets.core.results import Result
@@ -107,12 +107,9 @@ class LbsprFit(Result):
 
     def intervals(self, level: float = 0.95) -> pd.DataFrame:
         """Each `estimate`, its `se` and its normal interval, kept within what is possible."""
-        margin = scipy.special.ndtri((1 + check_level(level)) / 2) * self.se
-        lower = (self.params - margin).clip(0)
-        upper = (self.params + margin).clip(upper=[1, np.inf, np.inf, np.inf])  # SPR is first
-        return pd.DataFrame(
-            {"estimate": self.params, "se": self.se, "lower": lower, "upper": upper}
-        )
+        table = wald_intervals(self.params, self.se, level)
+        upper = table["upper"].clip(upper=[1, np.inf, np.inf, np.inf])  # SPR is first
+        return table.assign(lower=table["lower"].clip(0), upper=upper)
 
     def simulate(self, spr: float | None = None) -> LbsprSimulation:
         """The fitted stock in equilibrium or, with `spr`, the same gear fished to that target."""

@@ -11,6 +11,7 @@ import numpy as np
 from lhwidgets.core.arrays import Floats, Ints
 from lhwidgets.core.fast_exp import fast_exp
 from lhwidgets.core.jit import kernel
+from lhwidgets.core.linear import newton_step
 from lhwidgets.maturity.ogive import LOG_19
 
 LOWEST, HIGHEST = np.array([-9.0, -6.0, -9.0]), np.array([9.0, 0.7, 1.5])
@@ -113,30 +114,6 @@ def misfit(layout: Layout, counts: Floats, point: Floats, shares: Floats) -> flo
 
 
 @kernel
-def _step(matrix: Floats, slope: Floats, damping: float) -> Floats:
-    """The solution of (matrix + damping × I) step = −slope, by Cramer's rule."""
-    a, d, f = matrix[0, 0] + damping, matrix[1, 1] + damping, matrix[2, 2] + damping
-    b, c, e = matrix[0, 1], matrix[0, 2], matrix[1, 2]
-    p, q, r, s, t, u = (
-        d * f - e * e,
-        c * e - b * f,
-        b * e - c * d,
-        a * f - c * c,
-        b * c - a * e,
-        a * d - b * b,
-    )
-    x, y, z = slope[0], slope[1], slope[2]
-    size = -(a * p + b * q + c * r)
-    return np.array(
-        [
-            (p * x + q * y + r * z) / size,
-            (q * x + s * y + t * z) / size,
-            (r * x + t * y + u * z) / size,
-        ]
-    )
-
-
-@kernel
 def _score(layout: Layout, counts: Floats, point: Floats) -> tuple[Floats, Floats]:
     """The NLL's gradient and Fisher's information. A parameter held by a bound has neither."""
     shares, moved, slope = np.empty(counts.size), np.empty((3, counts.size)), np.zeros(3)
@@ -167,12 +144,12 @@ def descend(layout: Layout, counts: Floats, starts: Floats) -> tuple[Floats, flo
     for row in range(len(starts)):
         values[row] = misfit(layout, counts, starts[row], shares)
     point, value, n = starts[values.argmin()].copy(), values.min(), counts.sum()
-    damping = 1e-3 * n
+    damping, moving = 1e-3 * n, np.full(3, True)
     for _ in range(400):
         slope, information = _score(layout, counts, point)
         gained = 0.0
         while gained == 0 and damping < 1e6 * n:
-            step = _step(information, slope, damping)
+            step = newton_step(information, slope, damping, moving)
             longest = max(1.0, abs(step[0]), 4 * abs(step[1]), abs(step[2]))
             for i in range(3):
                 trial[i] = min(max(point[i] + step[i] / longest, LOWEST[i]), HIGHEST[i])

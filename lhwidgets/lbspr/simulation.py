@@ -13,9 +13,8 @@ from lhwidgets.core.arrays import Floats
 from lhwidgets.core.bins import MAX_BINS, usual_bin_width
 from lhwidgets.core.checks import check_number, check_type, check_whole
 from lhwidgets.core.errors import InputError
-from lhwidgets.core.generators import new_generator
 from lhwidgets.core.results import Result
-from lhwidgets.core.streams import check_seed
+from lhwidgets.core.streams import check_seed, new_generator
 from lhwidgets.lbspr.conventions import Convention, Structure, rules_of
 from lhwidgets.lbspr.inputs import LbsprFishery, LbsprStock, ogive
 from lhwidgets.lbspr.layout import Model

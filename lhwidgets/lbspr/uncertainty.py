@@ -12,11 +12,10 @@ import pandas as pd
 from lhwidgets.core.arrays import Floats
 from lhwidgets.core.checks import check_level, check_number, check_type, check_whole
 from lhwidgets.core.errors import InputError
-from lhwidgets.core.generators import new_generator
 from lhwidgets.core.limits import MAX_REPLICATES
 from lhwidgets.core.replicates import run_replicates
 from lhwidgets.core.results import Result
-from lhwidgets.core.streams import check_seed
+from lhwidgets.core.streams import check_seed, new_generator
 from lhwidgets.lbspr.estimation import ESTIMATES, Estimator, Method
 from lhwidgets.lbspr.fit import LbsprFit
 from lhwidgets.lbspr.inputs import LbsprStock

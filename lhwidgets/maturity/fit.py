@@ -14,7 +14,9 @@ from lhwidgets.core.arrays import Floats
 from lhwidgets.core.bootstrap import Bootstrap, resample_counts
 from lhwidgets.core.checks import check_type
 from lhwidgets.core.errors import InputError
+from lhwidgets.core.intervals import reach
 from lhwidgets.core.limits import LIKELIHOOD_COST, check_replicates
+from lhwidgets.core.linear import newton_step
 from lhwidgets.core.phrases import labelled
 from lhwidgets.core.results import Result
 from lhwidgets.core.streams import Stream, check_seed, new_stream
@@ -22,7 +24,7 @@ from lhwidgets.data.readers.sexes import sexes_of
 from lhwidgets.data.receipt import Remarks
 from lhwidgets.data.text.columns import find_column
 from lhwidgets.data.text.numbers import MISSING
-from lhwidgets.maturity.ogive import ogive
+from lhwidgets.maturity.ogive import LOG_19, ogive
 
 _STAGES = {
     **dict.fromkeys(("1", "1.0", "true", "y", "yes", "m", "mat", "mature", "maduro", "madura"), 1),
@@ -55,6 +57,27 @@ class MaturityFit(Result):
         """The share that is mature at each length."""
         return ogive(length, *self.params)
 
+    def intervals(self, level: float = 0.95) -> pd.DataFrame:
+        """Each `estimate`, its `se` by the delta method, and its limits by Fieller's (1954).
+
+        The limits are the lengths at which the ogive's own band crosses 50 % or 95 %. They are
+        infinite where the fish do not show that maturity rises with length.
+        """
+        (l50, l95), length = self.params, self.fish["length"].to_numpy()
+        p, z, slope = self.predict(length), reach(level), LOG_19 / (l95 - l50)
+        weight = p * (1 - p)
+        # About this centre, the errors of the logit's height and of its slope are independent.
+        centre = np.average(length, weights=weight)
+        of_height, of_slope = 1 / weight.sum(), 1 / (weight @ (length - centre) ** 2)
+        away, loose = self.params - centre, z**2 * of_slope / slope**2
+        se = np.sqrt(of_height + of_slope * away**2) / slope
+        lower, upper = -math.inf, math.inf
+        if loose < 1:
+            margin = z * np.sqrt((1 - loose) * of_height + of_slope * away**2) / slope
+            lower, upper = (centre + (away + sign * margin) / (1 - loose) for sign in (-1, 1))
+        table = pd.DataFrame({"estimate": self.params, "se": se, "lower": lower, "upper": upper})
+        return table.rename_axis("parameter")
+
     def bootstrap(
         self, replicates: int = 1000, seed: int | None = 1, executor: Executor | None = None
     ) -> Bootstrap:
@@ -67,7 +90,7 @@ class MaturityFit(Result):
 
     def _describe(self) -> tuple[str, pd.DataFrame]:
         fish = labelled("fish", self.fish.attrs.get("simulated"))
-        return f"Maturity of {len(self.fish):,} {fish}", self.params.to_frame("estimate")
+        return f"Maturity of {len(self.fish):,} {fish}", self.intervals()
 
 
 def fit_maturity(fish: pd.DataFrame, column: str | None = None) -> MaturityFit:
@@ -124,10 +147,10 @@ def _solve(length: Floats, mature: Floats, weight: Floats) -> Floats:
         x, line = np.array([np.ones(length.size), (length - centre) / scale]), np.zeros(2)
         for _ in range(_MOST_STEPS):
             p = scipy.special.expit(line @ x)
-            ((a, b), (_, d)), (u, v) = (x * weight * p * (1 - p)) @ x.T, x @ (weight * (mature - p))
-            if not (determinant := a * d - b * b) > 1e-14 * a * d:
+            information, slope = (x * weight * p * (1 - p)) @ x.T, x @ (weight * (p - mature))
+            step = newton_step(information, slope, 0.0, np.full(2, True))
+            if not np.isfinite(step).all():
                 break
-            step = np.array([d * u - b * v, a * v - b * u]) / determinant
             line += step
             if np.abs(step).max() < 1e-9 and line[1] > 0:
                 return np.asarray(centre + scale * (np.log([1, 19]) - line[0]) / line[1])

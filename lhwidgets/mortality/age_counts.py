@@ -7,12 +7,11 @@ import numpy as np
 import pandas as pd
 
 from lhwidgets.core.errors import InputError
-from lhwidgets.data.readers.counts import count_columns, find_counts, whole_ages
+from lhwidgets.data.readers.counts import ROWS_JUDGED, count_columns, find_counts, whole_ages
 from lhwidgets.data.receipt import Remarks
 from lhwidgets.data.text.columns import require_column
 
 _RATE_HEADING = re.compile(r"cpue|cpe\b|\brate\b|_rate", re.IGNORECASE)
-_SAMPLE = 5000
 _OLDEST = 5000  # ages may be counted in days
 
 
@@ -72,9 +71,7 @@ def _from_table(table: pd.DataFrame) -> tuple[pd.Series, list[str]]:
             "column of counts 'catch'."
         )
     ages, notes = whole_ages(pd.Series(_numbers(table["age"].dropna(), "age", least=-1)))
-    notes += [
-        f"{flag.partition(' If')[0]} To count by it, name it 'catch'." for flag in remarks.flags
-    ]
+    notes += remarks.flags
     if unaged := len(table) - len(ages):
         notes.append(
             f"{unaged:,} unaged fish were left out. Unless the aged fish were picked at random, "
@@ -86,16 +83,14 @@ def _from_table(table: pd.DataFrame) -> tuple[pd.Series, list[str]]:
 def _counts_by_contents(table: pd.DataFrame, remarks: Remarks) -> list[str]:
     """The column of counts that a reader would find, if the rows were a file's."""
     top, along = (
-        table.iloc[:_SAMPLE].reset_index(drop=True),
+        table.iloc[:ROWS_JUDGED].reset_index(drop=True),
         "length" if "length" in table else "age",
     )
     cells = top.astype(object).where(top.notna(), "").map(str).rename(columns=str)
     remarks.use(along, "")
     values = pd.to_numeric(top[along], errors="coerce").astype(float)
-    try:
-        found = find_counts(cells, values, ["age"], None, "", remarks)
-    except InputError as error:
-        raise InputError(f"{str(error).partition(' Say')[0]} Name one 'catch'.") from error
+    remedy = "To count by a column, name it 'catch'."
+    found = find_counts(cells, values, ["age"], None, "", remarks, remedy=remedy)
     return [name for name in table if str(name) in found]
 
 

@@ -6,10 +6,12 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-import scipy
+from numpy.typing import ArrayLike
 
-from lhwidgets.core.checks import check_choice, check_level, check_whole
+from lhwidgets.core.arrays import Floats
+from lhwidgets.core.checks import check_choice, check_whole
 from lhwidgets.core.errors import InputError
+from lhwidgets.core.intervals import wald_intervals
 from lhwidgets.core.phrases import first_few
 from lhwidgets.core.results import Result
 from lhwidgets.mortality.age_counts import counts_at_age
@@ -53,9 +55,12 @@ class CatchCurve(Result):
 
     def intervals(self, level: float = 0.95) -> pd.DataFrame:
         """The `estimate` of Z, its `se`, and the `lower` and `upper` ends of its interval."""
-        reach = scipy.special.stdtrit(self.df, (1 + check_level(level)) / 2) * self.se
-        ends = {"lower": self.params - reach, "upper": self.params + reach}
-        return pd.DataFrame({"estimate": self.params, "se": self.se, **ends})
+        return wald_intervals(self.params, self.se, level, self.df)
+
+    def predict(self, age: ArrayLike) -> Floats:
+        """The catch expected at each age in years, were it fully selected."""
+        years = np.subtract(age, self.table.index[0])
+        return np.asarray(self.table["fitted"].iloc[0] * np.exp(-self.params["z"] * years))
 
     def _describe(self) -> tuple[str, pd.DataFrame]:
         ages = self.table.index
@@ -85,9 +90,12 @@ class CatchCurves(Result):
     @property
     def table(self) -> pd.DataFrame:
         """By method: `z`, its `se`, and the `lower` and `upper` ends of its 95 % interval."""
-        rows = {method: fit.intervals().loc["z"] for method, fit in self.fits.items()}
-        table = pd.DataFrame(rows).T.reindex(METHODS).rename_axis("method")
-        return table.rename(columns={"estimate": "z"})
+        return self.intervals().rename(columns={"estimate": "z"})
+
+    def intervals(self, level: float = 0.95) -> pd.DataFrame:
+        """By method: the `estimate` of Z, its `se`, and its `lower` and `upper` limits."""
+        rows = {method: fit.intervals(level).loc["z"] for method, fit in self.fits.items()}
+        return pd.DataFrame(rows).T.reindex(METHODS).rename_axis("method")
 
     @property
     def params(self) -> pd.Series:

@@ -52,7 +52,9 @@ class Fishery:
         if self.dome_sd is not None:
             check_number("The SD of the dome's fall", self.dome_sd, above=0)
             if self.dome_l50 is None:
-                raise InputError("dome_sd has no effect without dome_l50. Give both, or neither.")
+                raise InputError(
+                    "`dome_sd` has no effect without `dome_l50`. Give both, or neither."
+                )
         if (
             self.dome_l50 is not None
             and check_number("The dome's length", self.dome_l50) <= self.l50

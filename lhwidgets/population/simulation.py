@@ -11,10 +11,9 @@ from lhwidgets.core.arrays import Flags, Floats, Ints
 from lhwidgets.core.bins import bin_counts
 from lhwidgets.core.checks import check_choice, check_number, check_type, check_whole
 from lhwidgets.core.errors import InputError
-from lhwidgets.core.generators import new_generator
 from lhwidgets.core.replicates import run_tasks
 from lhwidgets.core.results import Result
-from lhwidgets.core.streams import check_seed, new_stream
+from lhwidgets.core.streams import check_seed, new_generator, new_stream
 from lhwidgets.population.fishery import Fishery
 from lhwidgets.population.individuals import Growth, Hazards, follow_cohort, grow_without_deaths
 from lhwidgets.population.stock import Stock

@@ -48,13 +48,13 @@ def objections_to_catch(
     if fm > _MOST_FM:
         found.append(
             f"Fishing would have to kill {fm:,.0f} times as many fish as all else does. More "
-            "likely the gear misses the large fish, L∞ is too high or M too low. Check those, and "
-            "measure fish from a gear that takes the largest."
+            "likely the gear misses the large fish, L∞ is too high or M too low (`m`). Check "
+            "those, and measure fish from a gear that takes the largest."
         )
     if fm < _LEAST_FM:
         found.append(
             "The fish are as large as if there were no fishing. In a fished stock that means that "
-            "L∞ is too low or M too high, so check both."
+            "L∞ is too low or M too high (`m`), so check both."
         )
     if sl50 > min(0.9 * linf, lengths[np.searchsorted(below, 0.9)]):
         found.append(
@@ -88,12 +88,12 @@ def objections_to_joint(model: Model, optimum: Optimum, params: pd.Series) -> li
     if not optimum.settled:
         found.append(
             "The search for the best fit did not settle. Check that the ages and the lengths are "
-            "of one stock, or give a known L∞ and K."
+            "of one stock, or give a known L∞ (`linf`) and K."
         )
     if beliefs.m_error and math.log(beliefs.m / params["m"]) > _CONFLICT * beliefs.m_error:
         found.append(
             f"The fish live too long for an M of {beliefs.m:.2g}, and pull it down to "
-            f"{params['m']:.2g}. Check M, and that the ages are in years."
+            f"{params['m']:.2g}. Check M (`m`), and that the ages are in years."
         )
     moving = model.parameters.free | np.isin(np.arange(optimum.x.size), [LINF, K])
     moving[M] = False
@@ -101,7 +101,7 @@ def objections_to_joint(model: Model, optimum: Optimum, params: pd.Series) -> li
     if optimum.settled and pull @ np.linalg.solve(information, pull) > (2 * _CONFLICT) ** 2:
         found.append(
             "The fish contradict the growth that was given as exact. Allow some doubt in it, or "
-            "fit without a known L∞ and K."
+            "fit without a known L∞ (`linf`) and K."
         )
     pooled = sum(samples.measured.values(), np.zeros(1))
     catch = quantile(samples.edges[:-1], pooled, 0.95)
@@ -115,7 +115,8 @@ def objections_to_joint(model: Model, optimum: Optimum, params: pd.Series) -> li
     if params["linf"] > 1.5 * longest and beliefs.linf is None:
         found.append(
             f"Growth hardly slows among these fish, so L∞ runs to {_short(params['linf'])}, far "
-            f"beyond the longest at {_short(longest)}. Give a known L∞, or age some older fish."
+            f"beyond the longest at {_short(longest)}. Give a known L∞ (`linf`), or age some older "
+            "fish."
         )
     ages = [term for term in optimum.terms if isinstance(term, Counts) and term.kind == "ages"]
     stray = sum(t.counts[t.shares < 3 * STRAY_AGES / t.shares.shape[1]].sum() for t in ages)
@@ -143,7 +144,7 @@ def objections_to_tags(tagged: pd.DataFrame, untagged: pd.DataFrame) -> list[str
     text = (
         f"The tags and the ages disagree on growth: SPR is {sprs[0]:.2f} with the tags and "
         f"{sprs[1]:.2f} without. Tagging often slows growth. If you trust the ages, fit without "
-        "the tags."
+        "the tags (`tags=None`)."
     )
     return [text] if clash and abs(sprs[0] - sprs[1]) > 0.05 else []
 

@@ -11,9 +11,9 @@ from numpy.typing import ArrayLike
 
 from lhwidgets.core.arrays import Floats
 from lhwidgets.core.checks import check_choice, check_level, check_number, check_whole
-from lhwidgets.core.generators import new_generator
 from lhwidgets.core.phrases import labelled
 from lhwidgets.core.results import Result
+from lhwidgets.core.streams import new_generator
 from lhwidgets.growth.curves import von_bertalanffy
 from lhwidgets.lbspr.uncertainty import LIMIT, TARGET
 from lhwidgets.status import objections

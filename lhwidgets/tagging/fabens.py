@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 from lhwidgets.core.arrays import Floats
 from lhwidgets.core.bootstrap import Bootstrap, resample_counts
 from lhwidgets.core.errors import InputError
+from lhwidgets.core.intervals import wald_intervals
 from lhwidgets.core.limits import LIKELIHOOD_COST, check_replicates
 from lhwidgets.core.results import Result, significant
 from lhwidgets.core.streams import Stream, check_seed, new_stream
@@ -62,6 +63,10 @@ class FabensFit(Result):
         slopes = np.column_stack([1 - left, (linf - release) * years * left])
         spread = covariance(slopes, self.rss / (len(self.tags) - 2))
         return pd.Series(np.sqrt(np.diag(spread)), self.params.index)
+
+    def intervals(self, level: float = 0.95) -> pd.DataFrame:
+        """Each `estimate`, its `se`, and its t interval, which makes no room for the fit's bias."""
+        return wald_intervals(self.params, self.se, level, len(self.tags) - 2)
 
     def predict(self, release_length: ArrayLike, years: ArrayLike) -> Floats:
         """The length expected at recapture."""

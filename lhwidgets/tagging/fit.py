@@ -1,6 +1,7 @@
 """Fit growth to tags, alone or together with ages and length modes."""
 
 import math
+import warnings
 from collections.abc import Mapping
 from concurrent.futures import Executor
 from dataclasses import dataclass
@@ -14,7 +15,8 @@ from numpy.typing import ArrayLike
 from lhwidgets.core.arrays import Floats, Ints
 from lhwidgets.core.bootstrap import Bootstrap
 from lhwidgets.core.checks import check_choice
-from lhwidgets.core.errors import InputError
+from lhwidgets.core.errors import DataWarning, InputError
+from lhwidgets.core.intervals import wald_intervals
 from lhwidgets.core.limits import LIKELIHOOD_COST, check_replicates
 from lhwidgets.core.phrases import labelled
 from lhwidgets.core.results import Result, significant
@@ -125,6 +127,23 @@ class TagFit(Result):
         )
         return self.tags.assign(release_age=expected[:, 0], own_linf=expected[:, 1])
 
+    def intervals(self, level: float = 0.95) -> pd.DataFrame:
+        """Each `estimate`, its `se`, and its `lower` and `upper` limits.
+
+        They come from the Hessian, on the log scale for whatever must be positive, and are NaN
+        where `se` is. A weighted fit has no true likelihood, so its limits are the `bootstrap`'s.
+        """
+        if not self.sources.is_likelihood:
+            for text in (resampled := self.bootstrap()).warnings:
+                warnings.warn(text, DataWarning, stacklevel=2)
+            return resampled.intervals(level)
+        table = wald_intervals(self.params, self.se, level)
+        own = table.drop(["t0", "log_age_mean"], errors="ignore").query("estimate > 0")
+        for end in ("lower", "upper"):
+            ratio = (own[end] / own["estimate"] - 1).clip(upper=700)
+            table.loc[own.index, end] = own["estimate"] * np.exp(ratio)
+        return table
+
     def predict(self, release_length: ArrayLike, years: ArrayLike) -> Floats:
         """The length expected at recapture, by Fabens's formula with the mean L∞."""
         return recapture_length(release_length, years, self.params["linf"], self.params["k"])
@@ -133,7 +152,8 @@ class TagFit(Result):
         self, replicates: int = 1000, seed: int | None = 1, executor: Executor | None = None
     ) -> Bootstrap:
         """Refit to resamples of the tagged fish, each source's ages and each month's fish."""
-        check_replicates(replicates, work=len(self.tags) * LIKELIHOOD_COST)
+        data = self.sources.observations
+        check_replicates(replicates, work=data.release.size * LIKELIHOOD_COST + data.age.size)
         seed, kept = check_seed(seed), pd.Index(PARAMETERS).get_indexer(self.params.index)
         job = partial(_refit, self.sources, self._optimum, kept, new_stream(seed, "bootstrap"))
         return Bootstrap.run(self.params, job, replicates, seed, executor, 50)

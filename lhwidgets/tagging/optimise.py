@@ -11,6 +11,7 @@ import numpy as np
 
 from lhwidgets.core.arrays import Flags, Floats
 from lhwidgets.core.jit import kernel
+from lhwidgets.core.linear import newton_step
 from lhwidgets.tagging.likelihood import Observations, objective
 
 _MOST_STEPS = 300
@@ -49,27 +50,6 @@ def hessian(x: Floats, data: Observations, space: Space, step: float, reach: flo
 
 
 @kernel
-def _newton(matrix: Floats, slope: Floats, moving: Flags, direction: Floats) -> bool:
-    """Solve for the `moving` part of `direction`. False if `matrix` is not positive there."""
-    rows = matrix.copy()
-    for i in range(9):
-        direction[i] = -slope[i] * moving[i]
-    for i in range(9):
-        if moving[i]:
-            if not rows[i, i] > 0:
-                return False
-            for other in range(9):
-                if moving[other] and other != i:
-                    factor = rows[other, i] / rows[i, i]
-                    direction[other] -= factor * direction[i]
-                    for j in range(9):
-                        rows[other, j] -= factor * rows[i, j]
-    for i in range(9):
-        direction[i] = direction[i] / rows[i, i] if moving[i] else 0.0
-    return True
-
-
-@kernel
 def _update(matrix: Floats, move: Floats, change: Floats) -> None:
     """The BFGS update, for a `move` that made this `change` in the gradient."""
     expected, curvature, predicted = np.zeros(9), 0.0, 0.0
@@ -98,19 +78,19 @@ def _descend(
     """Move `x` to the minimum on one grid, and return the objective there, or NaN on failure."""
     value, gradient = objective(x, data, step, reach)
     moving, trial, fresh = np.empty(9, np.bool_), np.empty(9), False
-    slope, direction, move, change = np.empty(9), np.empty(9), np.empty(9), np.empty(9)
+    slope, move, change = np.empty(9), np.empty(9), np.empty(9)
     for _ in range(_MOST_STEPS):
         for i in range(9):
             slope[i] = gradient[i] * space.scale[i]
             held = x[i] <= space.low[i] if slope[i] > 0 else x[i] >= space.high[i]
             moving[i] = space.free[i] and not held
-        damping = 1e3 * enough
-        while not _newton(matrix, slope, moving, direction):
+        damping, direction = 1e3 * enough, newton_step(matrix, slope, 0.0, moving)
+        while math.isnan(direction[0]):
             if not damping < 1e30:
                 return np.nan
             for i in range(9):
                 matrix[i, i] += damping
-            damping *= 3
+            damping, direction = 3 * damping, newton_step(matrix, slope, 0.0, moving)
         gain, longest = 0.0, 1.0
         for i in range(9):
             gain, longest = gain - slope[i] * direction[i], max(longest, abs(direction[i]))

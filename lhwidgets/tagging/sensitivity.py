@@ -11,10 +11,9 @@ from lhwidgets.core.arrays import Floats
 from lhwidgets.core.bins import bin_index
 from lhwidgets.core.checks import check_whole
 from lhwidgets.core.errors import InputError
-from lhwidgets.core.generators import new_generator
 from lhwidgets.core.progress import part, stages
 from lhwidgets.core.results import Result
-from lhwidgets.core.streams import check_seed
+from lhwidgets.core.streams import check_seed, new_generator
 from lhwidgets.tagging.bayes.fit import BayesFit
 from lhwidgets.tagging.fit import TagFit
 from lhwidgets.tagging.search import climb

@@ -5,8 +5,7 @@ import pandas as pd
 
 from lhwidgets.core.checks import check_number, check_whole
 from lhwidgets.core.errors import InputError
-from lhwidgets.core.generators import new_generator
-from lhwidgets.core.streams import check_seed
+from lhwidgets.core.streams import check_seed, new_generator
 from lhwidgets.growth.curves import von_bertalanffy
 
 _MOST_REDRAWS = 8

@@ -13,7 +13,7 @@ SAMPLING_CHARTS = [
     name
     for name in charts.__all__
     if name.endswith("_chart")
-    and getattr(charts, name).__module__.endswith(("population", "sampling", "tree"))
+    and getattr(charts, name).__module__.endswith(("population", "studies", "tree"))
 ]
 
 

@@ -51,7 +51,7 @@ def test_a_bar_shows_slow_work_and_is_wiped_afterwards(capsys, delay, shown):
     with lh.ProgressBar("Fish", delay):
         run_tasks([int, int])
     lines = capsys.readouterr().err.split("\r")
-    assert any(line.startswith(f"Fish [{'#' * 15:<30}]  50 %") for line in lines) == shown
+    assert any(line.startswith("Fish  50 %") for line in lines) == shown
     assert not "".join(lines[-2:]).strip()
 
 

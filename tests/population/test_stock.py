@@ -67,7 +67,7 @@ def test_an_impossible_stock_is_refused_with_its_cause(change, cause):
         ({"f": -0.1}, "F cannot be negative"),
         ({"sd": 0}, "SD of selectivity must be above 0"),
         ({"dome_l50": 15}, "at a greater length than it rises"),
-        ({"dome_sd": 2}, "without dome_l50"),
+        ({"dome_sd": 2}, "without `dome_l50`"),
     ],
 )
 def test_an_impossible_fishery_is_refused_with_its_cause(change, cause):

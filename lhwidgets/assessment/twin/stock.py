@@ -9,7 +9,7 @@ import pandas as pd
 from lhwidgets.core.arrays import Floats, Ints
 from lhwidgets.core.bins import bin_index
 from lhwidgets.core.errors import InputError
-from lhwidgets.core.generators import new_generator
+from lhwidgets.core.streams import new_generator
 from lhwidgets.growth.curves import von_bertalanffy
 from lhwidgets.lbspr.inputs import ogive
 from lhwidgets.population.fishery import Fishery

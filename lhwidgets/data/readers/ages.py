@@ -34,7 +34,7 @@ from lhwidgets.data.text.columns import (
 from lhwidgets.data.text.distinct import are_plain, per_value
 from lhwidgets.data.text.numbers import MISSING
 
-_LENGTH_TUTORIAL = "use read_lengths, or the length tutorial, “How is the stock doing?”."
+_LENGTH_TUTORIAL = "see the length tutorial, “How is the stock doing?” (`read_lengths`)."
 
 
 def read_ages(

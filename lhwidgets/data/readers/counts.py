@@ -14,7 +14,9 @@ from lhwidgets.data.text.vocabulary import means, mentions, squashed
 
 #: A heading, several whose counts are added up, "all" for every such column, or "" for none.
 Count = str | Sequence[str] | None
-_SAMPLE, _FEWEST_STEPS = 5000, 3
+#: The rows at the top of a table that are enough to judge what a column holds.
+ROWS_JUDGED = 5000
+_FEWEST_STEPS = 3
 _HINTS = ("count", "number", "catch", "sum", "fish")
 
 
@@ -52,30 +54,35 @@ def find_counts(
     separator: str,
     remarks: Remarks,
     fewest: int = 4,
+    remedy: str = "",
 ) -> list[str]:
     """The columns that hold numbers of fish, if the rows are not single fish.
 
     `sizes` are the rows' lengths, and `keys` the columns that a frequency table would be split by.
-    It takes `fewest` rows to tell running numbers from counts.
+    It takes `fewest` rows to tell running numbers from counts. A `remedy` says how to choose the
+    column, where that is not done as it is for a reader.
     """
     free = [name for name in cells.columns if name not in remarks.fates and name not in keys]
     if chosen is not None and not (chosen == "all" and chosen not in free):
         names = [chosen] if isinstance(chosen, str) else chosen
         return [find_column(free, "count", name) for name in names if name]
-    top, named = cells.iloc[:_SAMPLE], usual_columns(free, "count")
+    top, named = cells.iloc[:ROWS_JUDGED], usual_columns(free, "count")
     numbers = {
         name: values
         for name in free
         if (name in named or not _is_something_else(name))
         and (values := _whole_numbers(top[name], separator)) is not None
     }
-    tabulated = [name for name in numbers if _is_tabulated(top, sizes.iloc[:_SAMPLE], keys, name)]
+    tabulated = [
+        name for name in numbers if _is_tabulated(top, sizes.iloc[:ROWS_JUDGED], keys, name)
+    ]
     for name, values in list(numbers.items()):
         plain = name in named and not means(name, "number")
         if not plain and _numbers_the_rows(values, fewest, name in tabulated):
             if name in named and not _runs(values, fewest):
                 remarks.flag(
-                    f"{name!r} was read as a fish's number. If it holds counts, choose it as that."
+                    f"{name!r} was read as a fish's number. "
+                    + (remedy or "If it holds counts, choose it as that.")
                 )
             named, tabulated = (
                 [each for each in some if each != name] for some in (named, tabulated)
@@ -103,8 +110,8 @@ def find_counts(
         found = whole[-1:] if whole and len(found) > 2 else parts
     if len(found) > 1 and chosen != "all":
         raise InputError(
-            f"More than one column could hold the counts: {joined(map(repr, found))}. Say which "
-            "one to use, or “all” to add them up."
+            f"More than one column could hold the counts: {joined(map(repr, found))}. "
+            + (remedy or "Say which one to use, or “all” to add them up.")
         )
     if found and not named and chosen is None:
         told = f"{found[0]!r} was read as the number of fish, as the rows form a frequency table."
@@ -119,8 +126,8 @@ def find_counts(
         )
         if not found and values.max() > 1 and (skewed or mentions(name, *_HINTS)):
             remarks.flag(
-                f"Each row was read as one fish, whatever its {name!r}. If that holds counts, "
-                "choose it as that."
+                f"Each row was read as one fish, whatever its {name!r}. "
+                + (remedy or "If that holds counts, choose it as that.")
             )
     return found
 

@@ -12,7 +12,7 @@ from lhwidgets.core.errors import InputError
 from lhwidgets.data.files.headings import is_value
 from lhwidgets.data.files.sheets import Sheet
 from lhwidgets.data.files.table import top_of
-from lhwidgets.data.readers.counts import parse_counts
+from lhwidgets.data.readers.counts import ROWS_JUDGED, parse_counts
 from lhwidgets.data.readers.quantities import parse_sizes
 from lhwidgets.data.receipt import Remarks
 from lhwidgets.data.text.columns import (
@@ -34,7 +34,6 @@ Labels = dict[str, tuple[str, str]]
 _FEWEST_BINS, _MOST_BINS, _A_ROW_OF_FISH = 4, 2000, 30
 # Where fish come near this length, a number such as 2015 may be one of them.
 _LONG_ENOUGH_FOR_A_YEAR = 1300
-_SAMPLE = 5000  # rows
 
 
 def lengthwise(sheet: Sheet, remarks: Remarks) -> Sheet:
@@ -153,8 +152,8 @@ def to_midpoints(
     place = cells.columns.get_loc(name)
     side = int(mentions(name, "lower")) - int(mentions(name, "upper"))
     for other in cells.columns[place + 1 : place + 2].difference(list(remarks.fates)):
-        if (limits := numbers_if_any(cells[other].iloc[:_SAMPLE], separator)) is not None:
-            spans = (limits - sizes.iloc[:_SAMPLE]).dropna().round(9).unique()
+        if (limits := numbers_if_any(cells[other].iloc[:ROWS_JUDGED], separator)) is not None:
+            spans = (limits - sizes.iloc[:ROWS_JUDGED]).dropna().round(9).unique()
             if len(spans) == 1 and width / 2 <= spans[0] <= width and (len(sizes) > 4 or side):
                 remarks.use(other, "used as the upper limits of the classes")
                 side = 1

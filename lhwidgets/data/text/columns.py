@@ -171,7 +171,7 @@ def optional_column(headings: Sequence[str], role: str, chosen: str | None = Non
 def require_column(table: pd.DataFrame, name: str, reader: str = "") -> None:
     """Refuse a table that a caller made if it has no column `name`, as `reader` would give it."""
     if name not in table:
-        remedy = f"Rename one, or use {reader}." if reader else "Rename one."
+        remedy = f"Rename one, or read its file afresh (`{reader}`)." if reader else "Rename one."
         raise InputError(
             f"The table has no {name!r} column. Its columns are {list_headings(table)}. {remedy}"
         )

@@ -5,8 +5,7 @@ We do not have the paper's fish, so its numbers are quoted and never reproduced.
 
 import pandas as pd
 
-from lhwidgets.core.generators import new_generator
-from lhwidgets.core.streams import check_seed
+from lhwidgets.core.streams import check_seed, new_generator
 from lhwidgets.papers.published import published
 from lhwidgets.population.fishery import Fishery
 from lhwidgets.population.simulation import simulate

@@ -7,8 +7,7 @@ import pandas as pd
 
 from lhwidgets.core.arrays import Floats
 from lhwidgets.core.checks import check_choice
-from lhwidgets.core.generators import new_generator
-from lhwidgets.core.streams import check_seed
+from lhwidgets.core.streams import check_seed, new_generator
 from lhwidgets.data.public.downloads import is_downloaded, load_public
 from lhwidgets.growth.curves import von_bertalanffy
 from lhwidgets.papers.published import published

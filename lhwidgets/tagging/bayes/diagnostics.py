@@ -71,7 +71,7 @@ def prior_doubts(draws: pd.DataFrame, priors: Priors, model: int) -> list[str]:
     if (ages > 0.9).mean() > 0.15:
         found.append(
             "The spread of ages at release presses on a bound of its prior: the fit would make the "
-            "fish more alike in age. Raise shape_max and rate_max to see whether that matters."
+            "fish more alike in age. Raise `shape_max` and `rate_max` to see whether that matters."
         )
     for name in ("linf", "k"):
         prior, mean, sd = priors.hierarchy(name), draws[name].mean(), draws[name].std()

@@ -65,10 +65,14 @@ class Priors:
             pair = getattr(self, name)
             if not isinstance(pair, tuple | list) or len(pair) != 2:
                 raise InputError(f"{name} must be a pair of numbers, not {pair!r}.")
-            checked = tuple(check_number(f"Each number in {name}", x, above=0) for x in pair)
+            if name == "k_limits":
+                check_number("The least mean K", pair[0], above=0)
+                check_number("The greatest mean K", pair[1], above=pair[0])
+            checked = tuple(
+                check_number(f"Each number of the prior (`{name}`)", x, above=0) for x in pair
+            )
             object.__setattr__(self, name, checked)
         low, high = self.k_limits
-        check_number("The greatest mean K", high, above=low)
         check_number("The greatest K of one fish", self.k_max, at_least=high)
         if self.k_spread is None:
             check_number("With a beta prior, the greatest mean K", high, at_most=1)
