@@ -19,6 +19,7 @@ from lhwidgets.charts.base.description import (
     Rule,
     Text,
 )
+from lhwidgets.charts.base.plotting import chart_of
 from lhwidgets.charts.base.static import draw, render, save
 from lhwidgets.charts.base.table import Table
 from lhwidgets.charts.growth.fits import (
@@ -39,9 +40,7 @@ from lhwidgets.charts.growth.groups import (
 )
 from lhwidgets.charts.keys.key import (
     age_proportions_chart,
-    catch_curve_chart,
     key_chart,
-    z_estimates_chart,
 )
 from lhwidgets.charts.keys.study import (
     catch_at_age_chart,
@@ -75,7 +74,8 @@ from lhwidgets.charts.lbspr.model import (
     survivors_chart,
     yield_chart,
 )
-from lhwidgets.charts.mortality import m_estimates_chart
+from lhwidgets.charts.maturity import maturity_chart
+from lhwidgets.charts.mortality import catch_curve_chart, m_estimates_chart, z_estimates_chart
 from lhwidgets.charts.papers import agreement_chart, paper_m_chart
 from lhwidgets.charts.population import (
     catch_chart,
@@ -85,6 +85,7 @@ from lhwidgets.charts.population import (
     selectivity_chart,
     survival_chart,
 )
+from lhwidgets.charts.resamples import resamples_chart
 from lhwidgets.charts.sampling.case_study import aged_lengths_chart, case_study_chart
 from lhwidgets.charts.sampling.studies import (
     chance_chart,
@@ -101,6 +102,14 @@ from lhwidgets.charts.status import (
     joint_growth_chart,
     spr_by_m_chart,
     spr_trend_chart,
+)
+from lhwidgets.charts.tagging.bayes import (
+    bayes_cv_chart,
+    bayes_estimates_chart,
+    dic_chart,
+    posterior_chart,
+    prior_chart,
+    trace_chart,
 )
 from lhwidgets.charts.tagging.fits import (
     bootstrap_chart,
@@ -134,6 +143,8 @@ __all__ = [
     "age_proportions_chart",
     "aged_lengths_chart",
     "agreement_chart",
+    "bayes_cv_chart",
+    "bayes_estimates_chart",
     "bootstrap_chart",
     "by_hand_chart",
     "by_year_chart",
@@ -142,12 +153,14 @@ __all__ = [
     "catch_chart",
     "catch_curve_chart",
     "chance_chart",
+    "chart_of",
     "composition_chart",
     "compositions_chart",
     "corrections_chart",
     "cross_fit_chart",
     "curves_chart",
     "decimal_age_chart",
+    "dic_chart",
     "draw",
     "eggs_chart",
     "ellipses_chart",
@@ -173,6 +186,7 @@ __all__ = [
     "length_modes_chart",
     "lengths_chart",
     "m_estimates_chart",
+    "maturity_chart",
     "misreading_chart",
     "mode_ages_chart",
     "model_weights_chart",
@@ -180,14 +194,17 @@ __all__ = [
     "ogives_chart",
     "palau_chart",
     "paper_m_chart",
+    "posterior_chart",
     "predictions_chart",
     "printed_f_chart",
+    "prior_chart",
     "reader_differences_chart",
     "reader_table_chart",
     "release_ages_chart",
     "render",
     "replicate_catch_chart",
     "replicate_growth_chart",
+    "resamples_chart",
     "residual_shape_chart",
     "residuals_chart",
     "sample_chart",
@@ -209,6 +226,7 @@ __all__ = [
     "t0_profile_chart",
     "tag_fit_chart",
     "tag_histograms",
+    "trace_chart",
     "tree_chart",
     "validation_chart",
     "verdict_dial_chart",

@@ -1,13 +1,16 @@
 """Charts of decimal ages and of agreement between readers."""
 
+from collections.abc import Callable, Sequence
+
 import numpy as np
 import pandas as pd
 
-from lhwidgets.ageing.agreement import ReaderPair
+from lhwidgets.ageing.agreement import ReaderAgreement, ReaderPair
 from lhwidgets.ageing.decimal_ages import ages_by_month
 from lhwidgets.charts.base import theme
 from lhwidgets.charts.base.description import Axis, Bars, Chart, HeatMap, Line, Points, Rule
-from lhwidgets.core.checks import check_whole
+from lhwidgets.charts.base.plotting import plots
+from lhwidgets.core.checks import check_choice, check_whole
 from lhwidgets.data.text.dates import MONTHS
 
 
@@ -79,3 +82,21 @@ def reader_differences_chart(pair: ReaderPair) -> Chart:
 def _age_axis(label: str, ages: pd.Index) -> Axis:
     """An axis whose ticks are whole ages, however few the ages."""
     return Axis(f"{label} (years)", names={a: str(a) for a in ages} if len(ages) < 6 else None)
+
+
+def _of_a_pair(chart: Callable[[ReaderPair], Chart]) -> Callable[..., Chart]:
+    def of_agreement(result: ReaderAgreement, readers: Sequence[str] | None = None) -> Chart:
+        pair = next(iter(result.pairs)) if readers is None else tuple(readers)
+        check_choice("The pair of readers", pair, result.pairs)
+        return chart(result.pairs[pair[0], pair[1]])
+
+    return of_agreement
+
+
+_KINDS = {
+    "bias": age_bias_chart,
+    "table": reader_table_chart,
+    "differences": reader_differences_chart,
+}
+plots(ReaderPair, **_KINDS)
+plots(ReaderAgreement, **{kind: _of_a_pair(chart) for kind, chart in _KINDS.items()})

@@ -19,10 +19,8 @@ from lhwidgets.charts.base.description import (
     rows_axis,
 )
 from lhwidgets.charts.population import AGE, length_axis
-from lhwidgets.core.bins import bin_index, usual_bin_width
+from lhwidgets.core.bins import bin_index
 from lhwidgets.growth.curves import von_bertalanffy
-from lhwidgets.lbspr.inputs import ogive
-from lhwidgets.maturity.fit import MaturityFit
 
 _HEIGHT = 240
 
@@ -75,24 +73,6 @@ def m_draws_chart(draws: pd.Series, estimates: pd.Series, z: float, simulated: b
         layers.append(Rule(x=z, color=theme.VERMILLION, label="Z"))
     axes = Axis("Mortality (per year)", low=0), Axis("Share of draws (%)", low=0)
     return Chart("What M could be", *axes, layers, simulated=simulated)
-
-
-def maturity_chart(
-    params: pd.Series, draws: pd.DataFrame, fit: MaturityFit | None, unit: str, simulated: bool
-) -> Chart:
-    """The ogive of `l50` and `l95`, the middle 95 % of its draws, and any staged fish by bin."""
-    lengths = np.linspace(0, 2 * params["l50"], 100)
-    curves = 100 * ogive(lengths[:, None], *draws[["l50", "l95"]].dropna().to_numpy().T)
-    layers: list[Layer] = [Line(lengths, 100 * ogive(lengths, params["l50"], params["l95"]))]
-    if curves.size:
-        layers.insert(0, Band(lengths, *np.quantile(curves, [0.025, 0.975], axis=1), label="95 %"))
-    if fit is not None:
-        bins = bin_index(fit.fish["length"], usual_bin_width(lengths[-1]))
-        means = fit.fish.groupby(bins).mean()
-        shares = means["length"], 100 * means["mature"]
-        layers.append(Points(*shares, color=theme.INK, size=6, opacity=0.8, label="Staged fish"))
-    title, y = "Maturity, assumed" if fit is None else "Maturity", Axis("Mature (%)", -3, 103)
-    return Chart(title, length_axis(unit), y, layers, simulated=simulated, height=220)
 
 
 def twin_errors_chart(errors: pd.DataFrame) -> Chart:

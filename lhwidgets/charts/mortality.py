@@ -1,12 +1,31 @@
-"""Charts of estimates of natural mortality."""
+"""Charts of catch curves, and of estimates of natural mortality."""
 
 import numpy as np
+import pandas as pd
 
 from lhwidgets.charts.base import theme
-from lhwidgets.charts.base.description import Axis, Band, Chart, Layer, Points, Rule, Text
+from lhwidgets.charts.base.description import (
+    Axis,
+    Band,
+    Chart,
+    Layer,
+    Line,
+    Points,
+    Rule,
+    Text,
+    rows_axis,
+)
+from lhwidgets.charts.base.plotting import plots
 from lhwidgets.core.results import significant
+from lhwidgets.mortality.catch_curve import METHODS, CatchCurve, CatchCurves
 from lhwidgets.mortality.natural import MortalityEstimates
 
+# The overdispersed variant has the corrected one's Z, and the plain one differs by a hair.
+_LINES = {
+    "regression": ("Regression", theme.BLUE),
+    "weighted_regression": ("Weighted", theme.ORANGE),
+    "chapman_robson_bias_corrected": ("Chapman–Robson", theme.GREEN),
+}
 _BASES = {
     "longevity": ("Longevity", theme.BLUE),
     "growth": ("Growth", theme.VERMILLION),
@@ -37,3 +56,66 @@ def m_estimates_chart(estimates: MortalityEstimates, simulated: bool = False) ->
     y = Axis("", bottom, top, names=dict(zip(table["row"].tolist(), table["words"], strict=True)))
     height = 90 + 24 * len(table)
     return Chart("Estimates of M", x, y, layers, simulated=simulated, height=height, wide=True)
+
+
+def catch_curve_chart(curves: CatchCurves) -> Chart:
+    """The logarithm of the catch at age, with the ages used and the fitted lines."""
+    counts = curves.counts
+    logs = np.log(counts[counts > 0])
+    used = logs.loc[curves.first_age : curves.last_age]
+    lines = [
+        Line(fit.table.index, np.log(fit.table["fitted"]), color=color, label=label)
+        for method, (label, color) in _LINES.items()
+        if (fit := curves.fits.get(method))
+    ]
+    heights = np.concatenate([logs, *(np.asarray(line.y) for line in lines)])
+    low, high = heights.min() - 0.3, heights.max() + 0.3
+    span = [curves.first_age - 0.5, min(curves.last_age, counts.index[-1]) + 0.5]
+    layers = [
+        Band(span, [low] * 2, [high] * 2, color=theme.PALE, opacity=0.25, label="Ages used"),
+        *lines,
+        Points(logs.index, logs, color=theme.PALE, size=8, opacity=1),
+        Points(used.index, used, color=theme.INK, size=8, opacity=1),
+    ]
+    y, simulated = Axis("ln (number of fish)", low, high), bool(counts.attrs.get("simulated"))
+    return Chart(
+        "Catch curve", whole_ages_axis(counts.index), y, layers, simulated=simulated, wide=True
+    )
+
+
+def z_estimates_chart(curves: CatchCurves) -> Chart:
+    """Z by each method, with its 95 % interval."""
+    table = curves.table.dropna()
+    rows = -np.arange(len(table))
+    layers = [
+        Line(table[["lower", "upper"]], rows[:, None], color=theme.GREY),
+        Points(table["z"], rows, color=theme.INK, size=8, opacity=1),
+    ]
+    x, y = Axis("Total mortality Z (per year)"), rows_axis([METHODS[m] for m in table.index])
+    simulated = bool(curves.counts.attrs.get("simulated"))
+    title = "Z and its 95 % interval"
+    return Chart(title, x, y, layers, simulated=simulated, height=170, wide=True)
+
+
+def whole_ages_axis(ages: pd.Index) -> Axis:
+    """An axis whose ticks are whole ages, however few the ages."""
+    every = range(ages[0], ages[-1] + 1)
+    names: dict[float, str] = {age: str(age) for age in every}
+    return Axis("Age (years)", ages[0] - 0.6, ages[-1] + 0.6, names if len(every) < 9 else None)
+
+
+def _one_catch_curve(fit: CatchCurve) -> Chart:
+    used = fit.table[fit.table["catch"] > 0]
+    layers = [
+        Line(fit.table.index, np.log(fit.table["fitted"]), label=METHODS[fit.method]),
+        Points(
+            used.index, np.log(used["catch"]), color=theme.INK, size=8, opacity=1, label="Ages used"
+        ),
+    ]
+    axes = whole_ages_axis(fit.table.index), Axis("ln (number of fish)")
+    return Chart("Catch curve", *axes, layers, simulated=bool(fit.table.attrs.get("simulated")))
+
+
+plots(CatchCurve, curve=_one_catch_curve)
+plots(CatchCurves, curve=catch_curve_chart, estimates=z_estimates_chart)
+plots(MortalityEstimates, estimates=m_estimates_chart)

@@ -5,8 +5,10 @@ import pandas as pd
 
 from lhwidgets.charts.base import theme
 from lhwidgets.charts.base.description import Axis, Band, Bars, Chart, Line, Points, Rule
+from lhwidgets.charts.base.plotting import plots
 from lhwidgets.charts.base.theme import with_unit
 from lhwidgets.population.fishery import Fishery
+from lhwidgets.population.from_fit import FittedStock
 from lhwidgets.population.schedules import length_at_age
 from lhwidgets.population.simulation import Simulation
 from lhwidgets.population.stock import Stock
@@ -89,3 +91,11 @@ def composition_chart(simulation: Simulation) -> Chart:
     ]
     x, y = length_axis(simulation.stock.unit), Axis("Share of fish (%)", low=0)
     return Chart("Lengths, caught and unfished", x, y, layers, simulated=True)
+
+
+def _gear(of: Simulation | FittedStock) -> Chart:
+    return selectivity_chart(of.stock, of.fishery)
+
+
+plots(Simulation, catch=catch_chart, lengths=composition_chart, selectivity=_gear)
+plots(FittedStock, catch=lambda fitted: catch_chart(fitted.simulate()), selectivity=_gear)

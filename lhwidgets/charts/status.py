@@ -18,8 +18,9 @@ from lhwidgets.charts.base.description import (
     Polygon,
     Text,
 )
+from lhwidgets.charts.base.plotting import plots
 from lhwidgets.charts.growth.fits import ages_to_draw, fish_dots, on_length_and_age
-from lhwidgets.charts.lbspr.fit import reference_rules, years_axis
+from lhwidgets.charts.lbspr.fit import length_fit_chart, reference_rules, years_axis
 from lhwidgets.growth.curves import von_bertalanffy
 from lhwidgets.lbspr.uncertainty import LIMIT, TARGET
 from lhwidgets.status.advice import Advice
@@ -138,3 +139,23 @@ def _figures(grid: pd.DataFrame, form: str) -> Text:
     few = grid.iloc[5::10, 5::10].stack()
     sizes, rates = (few.index.get_level_values(level) for level in (0, 1))
     return Text(list(rates), list(sizes), [format(value, form) for value in few])
+
+
+def _by_m(by_m: SprByM, limit: float = LIMIT, target: float = TARGET) -> Chart:
+    about, none = by_m.table.attrs, pd.DataFrame({"m": []})
+    return spr_by_m_chart(by_m, about["m"], none, limit, target, about["simulated"])
+
+
+plots(SprByM, spr=_by_m)
+plots(
+    StockFit,
+    lengths=length_fit_chart,
+    growth=joint_growth_chart,
+    by_year=spr_trend_chart,
+    by_m=lambda fit, limit=LIMIT, target=TARGET: _by_m(fit.by_m(), limit, target),
+)
+plots(
+    Advice,
+    spr=lambda advice, limit=LIMIT: advice_charts(advice, limit)[0],
+    yield_per_recruit=lambda advice: advice_charts(advice)[1],
+)

@@ -1,8 +1,10 @@
 """The one bootstrap: resample fish within strata, and summarise the refitted parameters."""
 
 import math
+from collections.abc import Mapping
 from concurrent.futures import Executor
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -60,10 +62,15 @@ class Bootstrap(Result):
         seed: int,
         executor: Executor | None,
         chunk: int,
+        about: Mapping[Any, Any] | None = None,
     ) -> "Bootstrap":
-        """Run `job`, which gives a column for each of `params`."""
+        """Run `job`, which gives a column for each of `params`. `about` is the data's `attrs`."""
         (rows,) = run_replicates([job], replicates, executor, chunk)
-        return cls(params, pd.DataFrame(rows, columns=params.index), seed)
+        estimates = pd.DataFrame(rows, columns=params.index)
+        estimates.attrs = {
+            key: about[key] for key in ("unit", "simulated") if about and key in about
+        }
+        return cls(params, estimates, seed)
 
     @property
     def failed(self) -> int:
@@ -110,4 +117,5 @@ class Bootstrap(Result):
         return points.mean(axis=0), np.cov(points.T) * -2 * math.log(1 - check_level(level))
 
     def _describe(self) -> tuple[str, pd.DataFrame]:
-        return f"95 % intervals from {len(self.estimates):,} resamples", self.intervals()
+        of = " of simulated fish" if self.estimates.attrs.get("simulated") else ""
+        return f"95 % intervals from {len(self.estimates):,} resamples{of}", self.intervals()

@@ -180,7 +180,8 @@ class GrowthFit(Result):
             replicates, work=self.n * (1 if self._estimator.by_profile else LIKELIHOOD_COST)
         )
         quick = self._estimator.by_profile and self.correction is None and self.n < 5000
-        return Bootstrap.run(self.params, job, replicates, seed, executor, 1000 if quick else 100)
+        chunk = 1000 if quick else 100
+        return Bootstrap.run(self.params, job, replicates, seed, executor, chunk, self.data.attrs)
 
     def _require_curve(self) -> None:
         if not self.identified:

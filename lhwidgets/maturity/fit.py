@@ -86,7 +86,7 @@ class MaturityFit(Result):
         seed = check_seed(seed)
         length, mature = self.fish.to_numpy(float).T
         job = partial(_refit, length, mature, new_stream(seed, "maturity"))
-        return Bootstrap.run(self.params, job, replicates, seed, executor, 100)
+        return Bootstrap.run(self.params, job, replicates, seed, executor, 100, self.fish.attrs)
 
     def _describe(self) -> tuple[str, pd.DataFrame]:
         fish = labelled("fish", self.fish.attrs.get("simulated"))

@@ -210,6 +210,7 @@ def _fit(every: pd.Series, first: int, last: int, method: str, notes: list[str])
     if z <= 0:
         warnings.append("The catch does not fall over these ages, so Z is not a death rate.")
     table = pd.DataFrame({"catch": used, "fitted": fitted, "weight": weight})
+    table.attrs = dict(every.attrs)
     return CatchCurve(
         pd.Series({"z": z}), pd.Series({"z": se}), method, survival, table, df, warnings
     )

@@ -84,4 +84,5 @@ def spr_by_m(
                 break
             at *= ratio
     table = pd.DataFrame.from_dict(rows, "index")[["estimate", "lower", "upper"]]
+    table.attrs = {"m": m, "simulated": getattr(fit, "simulated", False)}
     return SprByM(table.sort_index().rename_axis("m"))

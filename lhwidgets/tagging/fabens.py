@@ -81,7 +81,7 @@ class FabensFit(Result):
         check_replicates(replicates, work=len(self.tags) * LIKELIHOOD_COST)
         seed = check_seed(seed)
         job = partial(_refit, self.tags[COLUMNS].to_numpy().T, new_stream(seed, "bootstrap"))
-        return Bootstrap.run(self.params, job, replicates, seed, executor, 100)
+        return Bootstrap.run(self.params, job, replicates, seed, executor, 100, self.tags.attrs)
 
     def _describe(self) -> tuple[str, pd.DataFrame]:
         table = pd.DataFrame({"estimate": self.params, "se": self.se})

@@ -156,7 +156,8 @@ class TagFit(Result):
         check_replicates(replicates, work=data.release.size * LIKELIHOOD_COST + data.age.size)
         seed, kept = check_seed(seed), pd.Index(PARAMETERS).get_indexer(self.params.index)
         job = partial(_refit, self.sources, self._optimum, kept, new_stream(seed, "bootstrap"))
-        return Bootstrap.run(self.params, job, replicates, seed, executor, 50)
+        about = {"unit": self.sources.unit, "simulated": self.sources.simulated}
+        return Bootstrap.run(self.params, job, replicates, seed, executor, 50, about)
 
     @staticmethod
     def _curved(matrix: Floats) -> bool:

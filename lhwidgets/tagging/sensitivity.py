@@ -85,6 +85,7 @@ def tag_sensitivity(
     table = pd.concat(rows, names=["model", "parameter"])[["original", "lower", "upper", "refit"]]
     table["percent_change"] = 100 * (table["refit"] / table["original"] - 1)
     table["inside"] = table["refit"].between(table["lower"], table["upper"])
+    table.attrs = {key: fit.tags.attrs.get(key, "") for key in ("unit", "simulated")}
     return Sensitivity(table, list(dict.fromkeys(warnings)))
 
 

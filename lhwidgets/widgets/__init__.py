@@ -37,7 +37,7 @@ from lhwidgets.widgets.keys.editors import (
     LifeHistoryEditor,
     LifeHistoryPicker,
 )
-from lhwidgets.widgets.keys.key import CatchCurveExplorer, KeyBuilder
+from lhwidgets.widgets.keys.key import KeyBuilder
 from lhwidgets.widgets.keys.samples import (
     AgeingErrorExplorer,
     AgeStructureExplorer,
@@ -53,6 +53,7 @@ from lhwidgets.widgets.lbspr.model import (
     SprExplorer,
     YieldExplorer,
 )
+from lhwidgets.widgets.mortality.catch_curve import CatchCurveExplorer
 from lhwidgets.widgets.mortality.natural import NaturalMortality
 from lhwidgets.widgets.papers.hordyk2016 import LeeExplorer, ModelComparison, PalauExplorer
 from lhwidgets.widgets.papers.omalley2021 import Jobfish, JobfishMortality

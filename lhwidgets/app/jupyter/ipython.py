@@ -2,42 +2,23 @@
 
 import difflib
 from base64 import b64encode
-from collections.abc import Callable
 from html import escape
 from typing import Any
 
 from IPython.core.error import UsageError
 
-import lhwidgets as lh
 import lhwidgets.widgets as w
 from lhwidgets import charts
 from lhwidgets.app.examples import EXAMPLES, example
-from lhwidgets.assessment.report.views import status_view
-
-_CHARTS: dict[type, Callable[[Any], list[charts.Chart]]] = {
-    charts.Chart: lambda chart: [chart],
-    lh.AgeLengthKey: lambda key: [charts.key_chart(key)],
-    lh.Assessment: lambda found: list(status_view(found).charts),
-    lh.CatchCurves: lambda curves: [charts.catch_curve_chart(curves)],
-    lh.Comparison: lambda all_: [charts.estimates_chart(all_, name) for name in ("linf", "k")],
-    lh.CurveRanking: lambda ranking: [charts.curves_chart(ranking)],
-    lh.GroupFits: lambda groups: [charts.ellipses_chart(groups)],
-    lh.GrowthFit: lambda fit: [charts.growth_chart(fit)],
-    lh.LbsprFit: lambda fit: [charts.length_fit_chart(fit)],
-    lh.LbsprSimulation: lambda simulation: [charts.lengths_chart(simulation)],
-    lh.LengthModes: lambda modes: [charts.length_modes_chart(modes)],
-    lh.MortalityEstimates: lambda estimates: [charts.m_estimates_chart(estimates)],
-    lh.Simulation: lambda run: [charts.catch_chart(run)] if len(run.catch) else [],
-    lh.SprUncertainty: lambda risk: [charts.spr_draws_chart(risk), charts.spr_swings_chart(risk)],
-    lh.Study: lambda study: [charts.estimates_chart([study], name) for name in ("linf", "k")],
-    lh.TagFit: lambda fit: [charts.tag_fit_chart(fit)],
-}
+from lhwidgets.core.errors import InputError
+from lhwidgets.core.results import Result
 
 
 def extend(shell: Any) -> None:
     """Register the displays and the magic with an IPython shell."""
-    for kind in _CHARTS:
-        shell.display_formatter.formatters["text/html"].for_type(kind, _with_charts)
+    html = shell.display_formatter.formatters["text/html"]
+    html.for_type(charts.Chart, _picture)
+    html.for_type(Result, _with_chart)
 
     def lhwidgets(line: str) -> Any:
         """Open a widget by name: ``%lhwidgets NAME``, or ``%lhwidgets NAME arguments``.
@@ -66,13 +47,14 @@ def _widget_named(given: str) -> str:
     raise UsageError(f"There is no widget {given!r}. {hint or '%lhwidgets alone lists them.'}")
 
 
-def _with_charts(result: Any) -> str:
-    drawn = next(make for kind, make in _CHARTS.items() if isinstance(result, kind))(result)
-    table = "" if isinstance(result, charts.Chart) else result._repr_html_()
-    if not drawn:
-        return table
-    picture, titles = b64encode(charts.render(drawn)).decode(), "; ".join(c.title for c in drawn)
-    width = 800 if len(drawn) > 1 or drawn[0].wide else 520
-    return (
-        f'{table}<img alt="{escape(titles)}" width="{width}" src="data:image/png;base64,{picture}">'
-    )
+def _with_chart(result: Result) -> str:
+    try:
+        picture = _picture(charts.chart_of(result)) if result.plot_kinds else ""
+    except InputError as error:
+        picture = f"<p>There is no chart. {escape(str(error))}</p>"
+    return result._repr_html_() + picture
+
+
+def _picture(chart: charts.Chart) -> str:
+    source = f"data:image/png;base64,{b64encode(charts.render(chart)).decode()}"
+    return f'<img alt="{escape(chart.title)}" width="{800 if chart.wide else 520}" src="{source}">'

@@ -15,10 +15,12 @@ from lhwidgets.assessment.report.status_views import advice_view_of, joint_chart
 from lhwidgets.charts import Table
 from lhwidgets.charts import assessment as stock_charts
 from lhwidgets.charts.base import theme
+from lhwidgets.charts.base.plotting import plots
 from lhwidgets.charts.base.table import percent
 from lhwidgets.charts.base.view import View
 from lhwidgets.charts.growth.fits import fish_dots, on_length_and_age
 from lhwidgets.core.bins import usual_bin_width
+from lhwidgets.core.errors import InputError
 from lhwidgets.data.receipt import receipt
 from lhwidgets.growth.corrections import ASSUMPTIONS
 from lhwidgets.growth.fit import GrowthFit
@@ -124,7 +126,7 @@ def status_view(found: Assessment) -> View:
     if (maturity := found.maturity) is not None:
         ogive = maturity.params, maturity.draws, maturity.fit
         drawn, warnings = (
-            [stock_charts.maturity_chart(*ogive, data.unit, data.simulated)],
+            [charts.maturity_chart(*ogive, data.unit, data.simulated)],
             maturity.warnings,
         )
         tables = [estimates_table("Maturity", maturity.intervals(), found)]
@@ -272,3 +274,37 @@ VIEWS: dict[str, Callable[[Assessment], View | None]] = {
     "How far to trust it": trust_view,
     "Next season": season_view,
 }
+
+
+def _main_chart(
+    view: Callable[[Assessment], View], step: str, position: int = 0
+) -> Callable[[Assessment], charts.Chart]:
+    """A chart of a step's view, or the reason why the data do not allow that step."""
+
+    def chart(found: Assessment) -> charts.Chart:
+        if getattr(found, step) is None:
+            raise InputError(found.why_not(step))
+        return view(found).charts[position]
+
+    return chart
+
+
+def _furthest_chart(found: Assessment) -> charts.Chart:
+    """The verdict or, where the data do not go so far, what they do show."""
+    if found.by_m is not None:
+        return status_view(found).charts[0]
+    if drawn := growth_view(found).charts or data_view(found).charts:
+        return drawn[0]
+    raise InputError(found.why_not("status"))
+
+
+plots(
+    Assessment,
+    summary=_furthest_chart,
+    growth=_main_chart(growth_view, "growth"),
+    mortality=_main_chart(mortality_view, "mortality"),
+    by_m=_main_chart(status_view, "by_m", 1),
+    advice=_main_chart(advice_view, "advice"),
+    trust=_main_chart(trust_view, "trust"),
+    season=_main_chart(season_view, "season"),
+)

@@ -4,7 +4,7 @@ import io
 import pathlib
 from collections.abc import Sequence
 from os import PathLike
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from lhwidgets.charts.base.description import Chart, Path
 from lhwidgets.charts.base.scene import compose
 from lhwidgets.charts.base.theme import GREY, GRID, INK, PALE
 from lhwidgets.core.checks import check_choice
+from lhwidgets.core.errors import InputError
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -22,25 +23,42 @@ _POINTS_PER_PIXEL = 0.75
 _ALIGN = {"start": "left", "middle": "center", "end": "right"}
 
 
-def draw(charts: Chart | Sequence[Chart]) -> "Figure":
-    """A matplotlib figure of one chart, or of several in rows of two."""
-    from matplotlib.figure import Figure  # slow to import, and most pages never need it
+def draw(charts: Chart | Sequence[Chart], ax: "Axes | Sequence[Axes] | None" = None) -> "Figure":
+    """A matplotlib figure of one chart, or of several in rows of two.
+
+    With `ax`, which has an axes for each chart, they are drawn there and that figure is returned.
+    """
+    from matplotlib.axes import Axes  # slow to import, and most pages never need it
+    from matplotlib.figure import Figure
+
+    charts = [charts] if isinstance(charts, Chart) else list(charts)
+    if ax is not None:
+        places = np.ravel(np.array(ax, object))
+        if len(places) != len(charts) or not all(isinstance(each, Axes) for each in places):
+            raise InputError(f"`ax` must hold {len(charts)} matplotlib Axes, one for each chart.")
+        for place, chart in zip(places, charts, strict=True):
+            _draw_chart(place, chart)
+        return cast(Figure, places[0].figure.figure)
 
     rows: list[list[Chart]] = []
-    for chart in [charts] if isinstance(charts, Chart) else charts:
+    for chart in charts:
         if rows and len(rows[-1]) == 1 and not (chart.wide or rows[-1][0].wide):
             rows[-1].append(chart)
         else:
             rows.append([chart])
-    heights = [max(chart.height for chart in row) / 96 + 0.7 for row in rows]
-    columns = max(map(len, rows))
-    width = 10 if columns == 2 else 8 if rows[0][0].wide else 5.5
-    figure = Figure(figsize=(width, sum(heights)), layout="constrained")
-    grid = figure.add_gridspec(len(rows), columns, height_ratios=heights)
+    figure = Figure(figsize=figure_size(rows), layout="constrained")
+    heights = [figure_size([row])[1] for row in rows]
+    grid = figure.add_gridspec(len(rows), max(map(len, rows)), height_ratios=heights)
     for r, row in enumerate(rows):
         for c, chart in enumerate(row):
             _draw_chart(figure.add_subplot(grid[r, :] if chart.wide else grid[r, c]), chart)
     return figure
+
+
+def figure_size(rows: Sequence[Sequence[Chart]]) -> tuple[float, float]:
+    """The width and the height, in inches, that suit these rows of charts."""
+    width = 10 if max(map(len, rows)) == 2 else 8 if rows[0][0].wide else 5.5
+    return width, sum(max(chart.height for chart in row) / 96 + 0.7 for row in rows)
 
 
 def render(charts: Chart | Sequence[Chart], file_format: str = "png") -> bytes:
@@ -80,7 +98,9 @@ def _draw_chart(axes: "Axes", chart: Chart) -> None:
     for side, spine in axes.spines.items():
         spine.set(color=PALE, visible=chart.x.visible and side in ("left", "bottom"))
 
-    columns = 4 if chart.wide else 2
+    # A wide chart may have been given narrow axes.
+    inches = axes.get_position().width * axes.figure.bbox.width / axes.figure.dpi
+    columns = 4 if chart.wide and inches > 5 else 2
     legend_rows = -(-len(scene.legend) // columns)
     title = _literal(chart.title) + (" (simulated)" if chart.simulated else "")
     axes.set_title(

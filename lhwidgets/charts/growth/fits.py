@@ -7,6 +7,7 @@ import pandas as pd
 
 from lhwidgets.charts.base import theme
 from lhwidgets.charts.base.description import Axis, Band, Bars, Chart, Layer, Line, Points, Rule
+from lhwidgets.charts.base.plotting import plots
 from lhwidgets.charts.population import AGE, length_axis
 from lhwidgets.core.arrays import Floats
 from lhwidgets.growth.curve_choice import CurveRanking
@@ -145,3 +146,9 @@ def residual_shape_chart(fit: GrowthFit) -> Chart:
     ]
     axes, simulated = (Axis("Residual (SDs)"), Axis("Fish", low=0)), fit.data.attrs.get("simulated")
     return Chart("Their shape", *axes, layers, simulated=bool(simulated), height=240)
+
+
+plots(
+    GrowthFit, growth=growth_chart, residuals=residuals_chart, residual_shape=residual_shape_chart
+)
+plots(CurveRanking, growth=curves_chart)

@@ -4,15 +4,20 @@ import numpy as np
 
 from lhwidgets.charts.base import theme
 from lhwidgets.charts.base.description import Axis, Bars, Chart, Layer, Line, Points, rows_axis
+from lhwidgets.charts.base.plotting import plots
 from lhwidgets.charts.growth.fits import ages_to_draw, fitted_curve, on_length_and_age
-from lhwidgets.growth.covariates import GroupModels
+from lhwidgets.growth.covariates import CovariateFit, GroupModels
 from lhwidgets.growth.curves import von_bertalanffy
 from lhwidgets.growth.groups import GroupFits
 
 
 def group_models_chart(models: GroupModels) -> Chart:
     """Each group's fish, and its curve under the fullest model."""
-    curves, fish = list(models.fits.values())[-1].curves, models.fish
+    return _covariate_chart(list(models.fits.values())[-1])
+
+
+def _covariate_chart(fit: CovariateFit) -> Chart:
+    curves, fish = fit.curves, fit._grouping.fish
     names, ages = [", ".join(cell) for cell in curves.index], ages_to_draw(fish)
     layers: list[Layer] = []
     groups = fish.groupby(list(curves.index.names))
@@ -66,3 +71,8 @@ def ellipses_chart(groups: GroupFits) -> Chart:
     about = next(iter(groups.fits.values())).data.attrs
     x, y = (Axis(theme.parameter_label(name, about.get("unit", ""))) for name in ("linf", "k"))
     return Chart("95 % ellipses", x, y, layers, simulated=about.get("simulated", False), height=320)
+
+
+plots(CovariateFit, growth=_covariate_chart)
+plots(GroupModels, growth=group_models_chart, weights=model_weights_chart)
+plots(GroupFits, growth=group_curves_chart, ellipses=ellipses_chart)

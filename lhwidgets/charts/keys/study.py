@@ -19,7 +19,9 @@ from lhwidgets.charts.base.description import (
     Text,
     rows_axis,
 )
+from lhwidgets.charts.base.plotting import plots
 from lhwidgets.charts.population import AGE, length_axis
+from lhwidgets.core.checks import check_choice
 from lhwidgets.growth.curves import von_bertalanffy
 from lhwidgets.keys.replicate import KeyReplicate
 from lhwidgets.keys.study import QUANTILES, KeyStudy
@@ -139,6 +141,7 @@ def replicate_growth_chart(replicate: KeyReplicate) -> Chart:
 
 def key_designs_chart(study: KeyStudy, parameter: str) -> Chart:
     """The % error of each design, with its middle 50 % and 90 % (Figures 2 and 3)."""
+    check_choice("The parameter", parameter, KEY_SYMBOLS)
     table = study.summary.loc[parameter]
     errors = 100 * (table[list(QUANTILES)].div(table["true"], axis=0) - 1)
     sizes, colors = sorted(set(table["n"])), _quota_colors(table)
@@ -203,3 +206,13 @@ def printed_f_chart(table: pd.DataFrame) -> Chart:
 
 def _quota_colors(table: pd.DataFrame) -> dict[int, str]:
     return dict(zip(sorted(set(table["per_bin"])), cycle(_QUOTA_COLORS), strict=False))
+
+
+plots(AgeStructure, catch=catch_at_age_chart, history=history_chart)
+plots(
+    KeyReplicate,
+    sample=subsample_chart,
+    catch_curve=replicate_catch_chart,
+    growth=replicate_growth_chart,
+)
+plots(KeyStudy, errors=lambda study, parameter="z": key_designs_chart(study, parameter))

@@ -1,5 +1,7 @@
 """Charts of LB-SPR fits."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -14,7 +16,10 @@ from lhwidgets.charts.base.description import (
     Rule,
     rows_axis,
 )
+from lhwidgets.charts.base.plotting import plots
+from lhwidgets.charts.lbspr.model import ogives_chart
 from lhwidgets.charts.population import length_axis
+from lhwidgets.core.checks import check_choice
 from lhwidgets.lbspr.fit import LbsprFit
 from lhwidgets.lbspr.simulation import LbsprSimulation
 from lhwidgets.lbspr.uncertainty import LIMIT, TARGET, SprUncertainty
@@ -139,3 +144,17 @@ def spr_swings_chart(result: SprUncertainty) -> Chart:
         simulated=result.fit.simulated,
         height=240,
     )
+
+
+def _years(fit: LbsprFit, parameter: str = "spr", smoothed: bool = False) -> Chart:
+    check_choice("The parameter", parameter, fit.params.index)
+    return by_year_chart(fit, parameter, smoothed)
+
+
+plots(
+    LbsprFit,
+    lengths=length_fit_chart,
+    by_year=_years,
+    ogives=lambda fit: replace(ogives_chart(fit.simulate()), simulated=fit.simulated),
+)
+plots(SprUncertainty, draws=spr_draws_chart, swings=spr_swings_chart)

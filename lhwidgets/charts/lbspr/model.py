@@ -16,8 +16,10 @@ from lhwidgets.charts.base.description import (
     Rule,
     rows_axis,
 )
+from lhwidgets.charts.base.plotting import plots
 from lhwidgets.charts.lbspr.dial import spr_dial_chart as spr_dial_chart
 from lhwidgets.charts.population import length_axis
+from lhwidgets.core.checks import check_choice
 from lhwidgets.lbspr.inputs import LbsprStock, ogive
 from lhwidgets.lbspr.layout import growth_types
 from lhwidgets.lbspr.simulation import LbsprSimulation
@@ -224,3 +226,14 @@ def palau_chart(table: pd.DataFrame) -> Chart:
         height=230,
         wide=True,
     )
+
+
+def _yield(simulation: LbsprSimulation, y: str = "yield", x: str = "fm") -> Chart:
+    for name in (y, x):
+        check_choice("The quantity", name, YIELD_WORDS)
+    return yield_chart({"This gear": simulation.yield_curve()}, simulation.params, y, x)
+
+
+plots(
+    LbsprSimulation, lengths=lengths_chart, eggs=eggs_chart, ogives=ogives_chart, yield_curve=_yield
+)

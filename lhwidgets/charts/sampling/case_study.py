@@ -6,6 +6,7 @@ import numpy as np
 
 from lhwidgets.charts.base import theme
 from lhwidgets.charts.base.description import Axis, Bars, Boxes, Chart, Layer, Line, Rule, rows_axis
+from lhwidgets.charts.base.plotting import plots
 from lhwidgets.core.bins import bin_counts
 from lhwidgets.core.checks import check_choice
 from lhwidgets.keys.inputs import usual_key_width
@@ -51,3 +52,7 @@ def case_study_chart(study: CaseStudyResult, parameter: str) -> Chart:
     y = rows_axis([f"{strategy}, t₀ {fit}" for fit, strategy in rows])
     title = f"Estimates of {theme.SYMBOLS[parameter]}"
     return Chart(title, x, y, layers, simulated=study.key.simulated, height=230)
+
+
+plots(LengthComparison, lengths=aged_lengths_chart)
+plots(CaseStudyResult, estimates=lambda study, parameter="k": case_study_chart(study, parameter))

@@ -1,6 +1,6 @@
 """Charts of samples and of replicated sampling studies."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Literal
 
 import numpy as np
@@ -19,16 +19,18 @@ from lhwidgets.charts.base.description import (
     Rule,
     rows_axis,
 )
+from lhwidgets.charts.base.plotting import plots
 from lhwidgets.charts.base.theme import SYMBOLS, design_color
 from lhwidgets.charts.growth.fits import fitted_curve
 from lhwidgets.charts.population import AGE, length_axis, true_curve
 from lhwidgets.core.bins import bin_counts
+from lhwidgets.core.checks import check_choice
 from lhwidgets.growth.fit import GrowthFit
 from lhwidgets.population.simulation import Simulation
 from lhwidgets.sampling.design import Design
 from lhwidgets.sampling.plan import bin_width_of
 from lhwidgets.sampling.samples import Selection
-from lhwidgets.sampling.study import Study
+from lhwidgets.sampling.study import Comparison, Study
 
 _BOX = ["lower", "q25", "mean", "q75", "upper"]
 
@@ -142,3 +144,19 @@ def screen_chart(
 def _series(x: ArrayLike, y: ArrayLike, design: Design) -> list[Layer]:
     color = design_color(design)
     return [Line(x, y, color=color, label=design.approach), Points(x, y, color=color, opacity=1)]
+
+
+def _of_studies(chart: Callable[[Sequence[Study], str], Chart]) -> Callable[..., Chart]:
+    def of_result(result: Study | Comparison, parameter: str = "k") -> Chart:
+        studies = [result] if isinstance(result, Study) else list(result)
+        check_choice("The parameter", parameter, studies[0].truth.dropna().index)
+        return chart(studies, parameter)
+
+    return of_result
+
+
+plots(Study, estimates=_of_studies(estimates_chart), errors=_of_studies(error_chart))
+plots(Comparison, estimates=_of_studies(estimates_chart), errors=_of_studies(error_chart))
+plots(
+    Selection, chance=lambda one: chance_chart([one]), lengths=lambda one: length_error_chart([one])
+)

@@ -17,6 +17,8 @@ from lhwidgets.charts.base.description import (
     Text,
     rows_axis,
 )
+from lhwidgets.charts.base.plotting import plots
+from lhwidgets.charts.tagging.fits import predictions_chart
 from lhwidgets.core.arrays import Floats
 from lhwidgets.core.checks import check_choice
 from lhwidgets.tagging.bayes.compare import BayesModels
@@ -133,3 +135,17 @@ def _densities(title: str, name: str, layers: Sequence[Layer], tags: pd.DataFram
 
 def _chart(title: str, x: Axis, y: Axis, layers: Sequence[Layer], tags: pd.DataFrame) -> Chart:
     return Chart(title, x, y, layers, simulated=bool(tags.attrs.get("simulated")), height=230)
+
+
+plots(
+    BayesFit,
+    posterior=lambda fit, parameter="k": posterior_chart(fit, parameter),
+    trace=lambda fit, parameter="k": trace_chart(fit, parameter),
+    predictions=predictions_chart,
+)
+plots(
+    BayesModels,
+    estimates=lambda models, parameter="k": bayes_estimates_chart(models, parameter),
+    dic=lambda models, measure="marginal": dic_chart(models, measure),
+    uncertainty=bayes_cv_chart,
+)

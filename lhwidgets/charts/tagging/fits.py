@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -18,9 +19,14 @@ from lhwidgets.charts.base.description import (
     Rule,
     rows_axis,
 )
+from lhwidgets.charts.base.plotting import plots
 from lhwidgets.charts.population import AGE, length_axis
+from lhwidgets.charts.resamples import resamples_chart
 from lhwidgets.core.bootstrap import Bootstrap
+from lhwidgets.core.checks import check_choice
 from lhwidgets.growth.curves import von_bertalanffy
+from lhwidgets.tagging.bayes.fit import BayesFit
+from lhwidgets.tagging.fabens import FabensFit
 from lhwidgets.tagging.fit import TagFit
 from lhwidgets.tagging.sensitivity import Sensitivity
 from lhwidgets.tagging.validation import CrossValidation
@@ -131,7 +137,7 @@ def source_text(name: str) -> str:
     return "Length modes" if name == "modes" else spaced[:1].upper() + spaced[1:]
 
 
-def predictions_chart(fit: TagFit) -> Chart:
+def predictions_chart(fit: TagFit | FabensFit | BayesFit) -> Chart:
     """Predicted against observed length at recapture (Figure 4 of the paper)."""
     (unit, simulated), tags = _about(fit.tags), fit.tags
     ends = tags["recapture_length"].agg(["min", "max"])
@@ -205,31 +211,8 @@ def estimates_map_chart(fits: Mapping[str, TagFit], earlier: pd.DataFrame | None
 
 def bootstrap_chart(fit: TagFit, bootstrap: Bootstrap | None = None) -> Chart:
     """The estimate of L∞ and K among those of its resamples."""
-    layers: list[Layer] = []
-    if bootstrap is not None:
-        cloud, ellipse = bootstrap.estimates.dropna(), bootstrap.ellipse()
-        layers.append(Points(cloud["linf"], cloud["k"], size=3, opacity=0.35, label="Resamples"))
-        layers.append(Line(ellipse["linf"], ellipse["k"], label="95 % ellipse"))
-    layers.append(
-        Points(
-            [fit.params["linf"]],
-            [fit.params["k"]],
-            color=theme.INK,
-            size=10,
-            opacity=1,
-            label="Estimate",
-        )
-    )
-    x, y = (Axis(theme.parameter_label(name, fit.sources.unit)) for name in ("linf", "k"))
-    return Chart(
-        "How the estimate could have fallen",
-        x,
-        y,
-        layers,
-        simulated=fit.sources.simulated,
-        wide=True,
-        height=260,
-    )
+    about = {"unit": fit.sources.unit, "simulated": fit.sources.simulated}
+    return resamples_chart(fit.params, bootstrap, "linf", "k", about)
 
 
 def validation_chart(result: CrossValidation) -> Chart:
@@ -266,3 +249,22 @@ def sensitivity_chart(result: Sensitivity, parameter: str, tags: pd.DataFrame) -
     return Chart(
         theme.SYMBOLS[parameter], x, y, layers, simulated=simulated, height=70 + 22 * len(table)
     )
+
+
+def _fitted_rates(fit: FabensFit) -> Chart:
+    """The growth rates, with the line K (L∞ − length) that the fit implies for short times."""
+    chart, (linf, k) = growth_rates_chart(fit.tags), fit.params
+    ends = np.array([fit.tags["release_length"].min(), linf])
+    line = Line(ends, k * (linf - ends), color=theme.VERMILLION, label="Fabens")
+    return replace(chart, layers=[*chart.layers, line])
+
+
+def _refits(result: Sensitivity, parameter: str = "k") -> Chart:
+    check_choice("The parameter", parameter, ("linf", "k"))
+    return sensitivity_chart(result, parameter, result.table)
+
+
+plots(TagFit, growth=tag_fit_chart, predictions=predictions_chart, release_ages=release_ages_chart)
+plots(FabensFit, growth=_fitted_rates, predictions=predictions_chart)
+plots(CrossValidation, errors=validation_chart)
+plots(Sensitivity, refits=_refits)

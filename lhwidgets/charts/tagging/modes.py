@@ -5,6 +5,7 @@ from itertools import cycle
 import numpy as np
 
 from lhwidgets.charts.base.description import Axis, Bars, Chart, Layer, Line, Points, rows_axis
+from lhwidgets.charts.base.plotting import plots
 from lhwidgets.charts.base.theme import (
     BLUE,
     GREEN,
@@ -89,3 +90,6 @@ def _colors(modes: LengthModes) -> dict[int, str]:
 
 def _height(modes: LengthModes) -> int:
     return max(300, 90 + 28 * modes.table["date"].nunique())
+
+
+plots(LengthModes, lengths=length_modes_chart, ages=mode_ages_chart)

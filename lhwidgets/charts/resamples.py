@@ -1,0 +1,40 @@
+"""The chart of a bootstrap, whatever was fitted."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+
+from lhwidgets.charts.base import theme
+from lhwidgets.charts.base.description import Axis, Chart, Layer, Line, Points
+from lhwidgets.charts.base.plotting import plots
+from lhwidgets.core.bootstrap import Bootstrap
+from lhwidgets.core.checks import check_choice
+
+
+def resamples_chart(
+    params: pd.Series, bootstrap: Bootstrap | None, x: str, y: str, about: Mapping[Any, Any]
+) -> Chart:
+    """Two of `params` among those of the resamples. `about` is the data's `attrs`."""
+    for name in (x, y):
+        check_choice("The parameter", name, params.index)
+    layers: list[Layer] = []
+    if bootstrap is not None:
+        cloud, ellipse = bootstrap.estimates.dropna(), bootstrap.ellipse(x, y)
+        layers.append(Points(cloud[x], cloud[y], size=3, opacity=0.35, label="Resamples"))
+        layers.append(Line(ellipse[x], ellipse[y], label="95 % ellipse"))
+    best = [params[x]], [params[y]]
+    layers.append(Points(*best, color=theme.INK, size=10, opacity=1, label="Estimate"))
+    across, up = (Axis(theme.parameter_label(name, about.get("unit", ""))) for name in (x, y))
+    title, simulated = "How the estimate could have fallen", bool(about.get("simulated"))
+    return Chart(title, across, up, layers, simulated=simulated, wide=True, height=260)
+
+
+def _cloud(bootstrap: Bootstrap, x: str | None = None, y: str | None = None) -> Chart:
+    names = bootstrap.params.index
+    usual = ("linf", "k") if {"linf", "k"} <= set(names) else names[:2]
+    about = bootstrap.estimates.attrs
+    return resamples_chart(bootstrap.params, bootstrap, x or usual[0], y or usual[1], about)
+
+
+plots(Bootstrap, resamples=_cloud)

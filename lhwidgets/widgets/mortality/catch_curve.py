@@ -1,0 +1,82 @@
+"""A panel that reads total mortality from a catch curve."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+
+from lhwidgets.charts import Table, catch_curve_chart, z_estimates_chart
+from lhwidgets.charts.base.view import View
+from lhwidgets.mortality.age_counts import counts_at_age
+from lhwidgets.mortality.catch_curve import METHODS, CatchCurves, age_range, compare_catch_curves
+from lhwidgets.widgets.base.editor import Editor
+from lhwidgets.widgets.base.fields import Field, Number
+from lhwidgets.widgets.base.panel import Panel
+
+
+class _AgeRange(Editor):
+    def fields(self, source: Any, first_age: int | None, last_age: int | None) -> list[Field]:
+        counts, _ = counts_at_age(source)
+        first, last = age_range(counts, first_age, last_age)
+        ends = int(counts.index[0]), int(counts.index[-1])
+        note = "Or click the chart, to move the nearer end."
+        return [
+            Number("first_age", "First age (years)", first, *ends, step=1),
+            Number("last_age", "Last age (years)", last, *ends, step=1, note=note),
+        ]
+
+    def build(self, values: Mapping[str, int], **_inputs: Any) -> tuple[int, int]:
+        return values["first_age"], values["last_age"]
+
+
+class CatchCurveExplorer(Panel):
+    """Z by every method, over ages chosen on the chart. Its `value` is a `CatchCurves`.
+
+    `source` is a key, or anything else that `catch_curve` accepts. The form of ages is `editor`.
+    """
+
+    clickable = (0,)
+
+    def __init__(self, source: Any, first_age: Any = None, last_age: Any = None) -> None:
+        self.editor = _AgeRange("Ages used", source=source, first_age=first_age, last_age=last_age)
+        self._drawn: CatchCurves | None = None
+        super().__init__({"source": source, "ages": self.editor})
+
+    def compute(self, source: Any, ages: tuple[int, int]) -> CatchCurves:
+        return compare_catch_curves(source, *ages)
+
+    def on_chart_click(self, index: int, x: float, y: float) -> None:
+        """Move the nearer end of the range to the nearest age with fish."""
+        if (drawn := self._drawn) is None:
+            return
+        first, last = self.editor.value
+        age = min(drawn.counts.index[drawn.counts > 0], key=lambda age: abs(age - x))
+        self.editor.set(**{"first_age" if x < (first + last) / 2 else "last_age": age})
+
+    def present(self, curves: CatchCurves) -> View:
+        self._drawn = curves
+        table, simulated = curves.table, bool(curves.counts.attrs.get("simulated"))
+        low, high = (f"{z:.2f}".replace("-", "−") for z in curves.params.agg(["min", "max"]))
+        reading = (
+            f"Over ages {curves.first_age} to {curves.last_age}, total mortality Z is "
+            f"{low if low == high else f'between {low} and {high}'} per year."
+        )
+        text = table.dropna().map(lambda value: f"{value:.3f}".replace("-", "−"))
+        shown = {
+            "Method": text.index.map(METHODS),
+            "Z": text["z"],
+            "SE": text["se"],
+            "95 % interval": text["lower"] + " to " + text["upper"],
+        }
+        ages = {"first_age": curves.first_age, "last_age": curves.last_age}
+        tables = [
+            Table(
+                "Total mortality per year",
+                table.assign(**ages),
+                pd.DataFrame(shown),
+                simulated=simulated,
+            ),
+            Table("Catch at age", curves.counts.to_frame(), simulated=simulated),
+        ]
+        charts = [catch_curve_chart(curves), z_estimates_chart(curves)]
+        return View(charts, reading, warnings=curves.warnings, tables=tables)
