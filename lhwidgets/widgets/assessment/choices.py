@@ -107,6 +107,8 @@ def _fields(group: str, found: Assessment) -> list[Field]:
 class ChoicesEditor(ProjectEditor):
     """Edit one group of a project's choices. Its `value` is the `Assessment` under them."""
 
+    _assigns = "found"
+
     def __init__(self, group: str, found: Any) -> None:
         self._group = group
         super().__init__(group, found=found)

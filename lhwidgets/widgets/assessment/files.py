@@ -14,14 +14,14 @@ from lhwidgets.core.errors import InputError
 from lhwidgets.widgets.base.editor import Editor
 from lhwidgets.widgets.base.fields import UNITS, Choice, Field, Number, Toggle, Words
 from lhwidgets.widgets.base.job import Job
-from lhwidgets.widgets.base.node import Node, snapshot
+from lhwidgets.widgets.base.node import NodeWidget, snapshot
 from lhwidgets.widgets.files.file_drop import FileDrop
 from lhwidgets.widgets.files.uploads import AgesUpload, LengthsUpload, TagsUpload
 
 _UNITS = {words if unit else "as the files state": unit for words, unit in UNITS.items()}
 
 
-class ProjectFile(Node, ipywidgets.VBox):
+class ProjectFile(NodeWidget, ipywidgets.VBox):
     """Open a saved project. Its `value` is that `Project`, and until then `start`.
 
     A file that cannot be opened gets a message, and changes nothing.
@@ -50,6 +50,11 @@ class ProjectFile(Node, ipywidgets.VBox):
     def compute(self, project: Project) -> Project:
         check_type("The project", project, Project)
         return project
+
+    def _assign(self, value: Any) -> None:
+        self._opened = self.compute(value)
+        self._drop.status = self._drop.error = ""
+        self._invalidate()
 
     def _new_job(self) -> Job:
         given = snapshot(self._inputs) if self._opened is None else {"project": self._opened}
@@ -104,6 +109,12 @@ class StockFiles(ProjectEditor):
                 **{**entered, "name": "" if entered["name"] == project.name else entered["name"]}
             )
         return replace(_with_tables(project, tables), **entered)
+
+    def _assign(self, value: Any) -> None:
+        if isinstance(value, Mapping):
+            self.set(**value)
+        else:
+            self.saved.value = value
 
 
 def _with_tables(project: Project, tables: Mapping[str, pd.DataFrame | None]) -> Project:

@@ -1,18 +1,23 @@
 """Forms, and the editors that turn a form into a value."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
 import anywidget
-from traitlets import Dict, List, Unicode
+from traitlets import All, Dict, List, Unicode
 
 from lhwidgets.core.checks import check_choice
-from lhwidgets.core.errors import CancelledError
+from lhwidgets.core.errors import CancelledError, InputError
 from lhwidgets.widgets.base.assets import module
 from lhwidgets.widgets.base.fields import Field
 from lhwidgets.widgets.base.job import Job
-from lhwidgets.widgets.base.node import LOCK, Node, explain, is_widget, snapshot
+from lhwidgets.widgets.base.lock import LOCK
+from lhwidgets.widgets.base.messages import explain
+from lhwidgets.widgets.base.node import NodeWidget, is_widget, snapshot
+
+_PINNED = "A value from code is in use, and not these settings, until one of them changes."
 
 
 class Form(anywidget.AnyWidget):
@@ -25,12 +30,21 @@ class Form(anywidget.AnyWidget):
     edits = Dict(help="What the user has entered over the defaults, by field.").tag(sync=True)
     error = Unicode().tag(sync=True)
 
+    _shown: Sequence[Field] = ()
 
-class Editor(Node, Form):
+    def _describe(self, fields: Sequence[Field]) -> None:
+        self._shown, self.described = fields, [field.describe() for field in fields]
+
+
+class Editor(NodeWidget, Form):
     """A value built from a form, whose defaults may come from other widgets.
 
     A subclass defines `fields` and `build`. What the user enters stays, valid or not, until they
     reset it or the defaults beneath it change.
+
+    Assigning a dict to `value` enters those fields. Any other value takes the place of the one that
+    is edited, until the widget that gave that changes. Where the fields cannot show such a value,
+    as with a simulation, it stands until one of them changes, and the form says so.
     """
 
     def __init__(self, title: str = "", /, **inputs: Any) -> None:
@@ -56,15 +70,47 @@ class Editor(Node, Form):
 
     def set(self, **values: Any) -> None:
         """Enter values by field name, as a user would."""
-        with LOCK:
-            self._release()
-        fields = {field.name: field for field in Job(self.fields, snapshot(self._inputs)).result()}
+        fields = {field.name: field for field in self._current_fields()}
         for name in values:
             check_choice("The field", name, fields)
         entries = {name: fields[name].encode(value) for name, value in values.items()}
         with LOCK:
             self._offer(list(fields.values()))
             self.edits = {**self.edits, **entries}
+
+    def observe(self, handler: Callable[..., Any], names: Any = All, type: Any = "change") -> None:
+        of_value = "value" in (names if isinstance(names, list | tuple) else [names])
+        if of_value and hasattr(self, "_defaults") and self._quick():  # not while being built
+            with suppress(InputError):  # then the first change has no old value
+                self._current_job().result()
+        super().observe(handler, names, type)
+
+    def _current_fields(self, **instead: Any) -> list[Field]:
+        with LOCK:
+            self._release()
+        fields: list[Field] = Job(self.fields, self._snapshot() | instead).result()
+        return fields
+
+    def _assign(self, value: Any) -> None:
+        if isinstance(value, Mapping):
+            self.set(**value)
+        elif self._assigns:
+            fields = self._current_fields(**{self._assigns: value})  # which checks it
+            with LOCK:
+                self._assigned, self.edits = {self._assigns: value}, {}
+                self._offer(fields)
+                self._invalidate()
+        else:
+            first, *others = self._current_fields()
+            with LOCK:
+                self._offer([first, *others])
+                self._describe([replace(first, note=_PINNED), *others])
+                self._invalidate()
+                self._job = Job(lambda: value, {})
+                self._job.result()  # so that no Cancel can drop it
+
+    def _own_fields(self) -> list[Field]:
+        return list(self._shown)
 
     def _edited(self, _change: object) -> None:
         if not self._clearing:
@@ -76,7 +122,7 @@ class Editor(Node, Form):
             self._clearing, self.edits = True, {}
             self._clearing = False
         self._defaults = _defaults_of(fields)
-        self.described = [field.describe() for field in fields]
+        self._describe(fields)
 
     def _new_job(self) -> Job:
         edits, beneath = dict(self.edits), self._defaults
@@ -91,10 +137,10 @@ class Editor(Node, Form):
             fields = self.follow(entered, **inputs) or fields
             with LOCK:
                 if job is self._job:
-                    self.described = [field.describe() for field in fields]
+                    self._describe(fields)
             return self.build({field.name: field.value for field in fields} | entered, **inputs)
 
-        job = Job(compute, snapshot(self._inputs))
+        job = Job(compute, self._snapshot())
         return job
 
     def _draw(self) -> None:
@@ -105,7 +151,7 @@ class Editor(Node, Form):
         except CancelledError:
             self.error = ""
         except Exception as error:
-            self.error = explain(error)
+            self.error = explain(error, self._fields_upstream())
 
 
 class Control(Editor):
@@ -130,6 +176,12 @@ class Control(Editor):
 
     def build(self, values: Mapping[str, Any], **_inputs: Any) -> Any:
         return next(iter(values.values()))
+
+    def _assign(self, value: Any) -> None:
+        if self._assigns:
+            super()._assign(value)
+        else:
+            self.set(**{self._current_fields()[0].name: value})
 
 
 def control(given: Any, field: Field | Callable[..., Field], **inputs: Any) -> Any:

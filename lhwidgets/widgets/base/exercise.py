@@ -6,14 +6,15 @@ from collections.abc import Callable
 from typing import Any
 
 import anywidget
-from traitlets import Dict
+from traitlets import Dict, Unicode
 
 from lhwidgets.charts.base.table import cell_text
 from lhwidgets.core.errors import CancelledError, InputError
 from lhwidgets.core.results import significant
 from lhwidgets.widgets.base.assets import module
 from lhwidgets.widgets.base.editor import Form
-from lhwidgets.widgets.base.node import Node, explain
+from lhwidgets.widgets.base.messages import explain
+from lhwidgets.widgets.base.node import Node
 
 _ANSWERS = {"rise": "rose", "fall": "fell", "stay about the same": "stayed about the same"}
 
@@ -52,6 +53,7 @@ class Exercise(anywidget.AnyWidget):
     _esm = module("exercise")
 
     content = Dict().tag(sync=True)
+    value = Unicode(read_only=True, help="What the student has last been told.")
 
     def __init__(
         self,
@@ -73,11 +75,6 @@ class Exercise(anywidget.AnyWidget):
         self._one_at_a_time = threading.Lock()
         self._show("predict")
         self.on_msg(self._on_message)
-
-    @property
-    def value(self) -> str:
-        """What the student has last been told."""
-        return str(self.content["feedback"])
 
     def predict(self, answer: str) -> None:
         """Choose "rise", "fall" or "stay about the same", as a student would."""
@@ -120,6 +117,8 @@ class Exercise(anywidget.AnyWidget):
     def _show(self, stage: str, feedback: str = "", **more: Any) -> None:
         asked = {"question": self._question, "answers": list(_ANSWERS)}
         self.content = {**asked, "stage": stage, "feedback": feedback, **more}
+        if stage != "busy":
+            self.set_trait("value", feedback)
 
     def _on_message(self, _self: object, message: dict[str, str], _buffers: object) -> None:
         # The panel's value may take a while, and the page must not wait for it.
@@ -139,7 +138,7 @@ class Exercise(anywidget.AnyWidget):
             except CancelledError:
                 self._show(stage, "That was cancelled. Try again.")
             except Exception as error:  # a thread's exception would otherwise vanish
-                self._show(stage, explain(error))
+                self._show(stage, explain(error, self.panel._fields_upstream()))
 
 
 def _settings(panel: Node) -> _Settings:

@@ -37,6 +37,10 @@ class Job:
         """Stop at the next report of progress. A finished job keeps its result."""
         self._progress.cancel()
 
+    def peek(self, otherwise: Any) -> Any:
+        """The result if there is one already."""
+        return self._value if self.done and self._error is None else otherwise
+
     def result(self) -> Any:
         """Compute or wait, then return the value or raise the error."""
         with self._lock:

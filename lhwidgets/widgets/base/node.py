@@ -7,53 +7,69 @@ from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
-from traitlets import HasTraits, Int
+import ipywidgets
+import numpy as np
+from traitlets import All, Bunch, HasTraits, Int, TraitError, TraitType, Undefined
 
-from lhwidgets.core.errors import CancelledError, InputError
+from lhwidgets.core.errors import CancelledError
+from lhwidgets.widgets.base.fields import Field
 from lhwidgets.widgets.base.job import Job
-
-#: Guards the state of every node. Nothing slow is done while it is held.
-LOCK = threading.RLock()
+from lhwidgets.widgets.base.lock import LOCK
+from lhwidgets.widgets.base.messages import explain
 
 _DEBOUNCE_SECONDS = 0.02
 # A page's first drawings take turns, so that the top one does not share the cores with the rest.
 first_drawings = ThreadPoolExecutor(1, thread_name_prefix="lhwidgets-page")
 
 
+class _Value(TraitType[Any, Any]):
+    """A trait that can be observed and linked, but is computed only when it is wanted."""
+
+    def get(self, node: Any, _class: object = None) -> Any:
+        return node._result()
+
+    def set(self, node: Any, value: Any) -> None:
+        node._assign(value)
+
+
 class Node(HasTraits):
     """The base of every widget: named inputs, and a `value` computed from them.
 
     An input is a plain value, a node, any ipywidget with a `value`, or a list of these. A subclass
-    defines `compute`, which takes the inputs' values as keywords. To be told of changes, observe
-    `revision`.
+    defines `compute`, which takes the inputs' values as keywords.
+
+    Observers of `value` are told of each new result. An input widget tells them before the change
+    returns, and a panel once its result arrives. Settings that have no result tell them nothing.
     """
 
+    value = _Value(help="The current result, waited for if need be. Bad input raises `InputError`.")
     revision = Int(0, help="Goes up whenever `value` may have changed.")
+
+    #: The input that is edited, and that an assigned `value` stands in for.
+    _assigns = ""
+    #: Whether `compute` may take long, so that nobody is kept waiting to tell observers of it.
+    _slow = False
+    _job: Job | None = None
+    _told: Job | None = None
 
     def __init__(self, inputs: Mapping[str, Any], **traits: Any) -> None:
         super().__init__(**traits)
         self._inputs = dict(inputs)
-        self._job: Job | None = None
+        self._assigned: dict[str, Any] = {}
         self._on_page = self._working = self._dirty = False
         self._drawing = threading.Lock()
+        watch({"": self._inputs.get(self._assigns)}, lambda _change: self._assigned.clear())
         watch(self._inputs, self._invalidate)
 
     def compute(self, *args: Any, **inputs: Any) -> Any:
         """The value, given the values of the inputs."""
         raise NotImplementedError
 
-    @property
-    def value(self) -> Any:
-        """The current result, waited for if need be. Bad input raises `InputError`."""
-        while True:
-            with LOCK:
-                self._release()
-                job, revision = self._current_job(), self.revision
-            try:
-                return job.result()
-            except CancelledError:
-                if revision == self.revision:  # by the user, and not by a newer input
-                    raise
+    def observe(self, handler: Callable[..., Any], names: Any = All, type: Any = "change") -> None:
+        """Call `handler` when a trait changes, as for any ipywidget."""
+        super().observe(handler, names, type)
+        if self._told is None and self._job is not None and self._job.done and self._observed():
+            self._told = self._job  # so that the first change has its old value
 
     def refresh(self) -> None:
         """Bring what the widget shows up to date, and wait until it is."""
@@ -63,8 +79,63 @@ class Node(HasTraits):
     def _draw(self) -> None:
         """Show the current result, or the reason why there is none. Never raises."""
 
+    def _result(self) -> Any:
+        while True:
+            with LOCK:
+                self._release()
+                job, revision = self._current_job(), self.revision
+            try:
+                result = job.result()
+            except CancelledError:
+                if revision == self.revision:  # by the user, and not by a newer input
+                    raise
+            else:
+                self._tell(job)
+                return result
+
+    def _assign(self, value: Any) -> None:
+        raise TraitError(f"A {type(self).__name__} computes its value. Change its inputs.")
+
+    def _observed(self) -> bool:
+        return any(any(self._trait_notifiers.get(name, {}).values()) for name in ("value", All))
+
+    def _quick(self) -> bool:
+        return not any(node._slow for node in (self, *self._lineage()))
+
+    def _announce(self) -> None:
+        """Compute the value for its observers, if it has any and need not be asked for."""
+        with LOCK:
+            if not self._observed() or self._held():
+                return
+            job = self._current_job()
+        try:
+            job.result()
+        except Exception:  # the job keeps it, to be shown in place and raised to any reader
+            return
+        self._tell(job)
+
+    def _tell(self, job: Job) -> None:
+        with LOCK:
+            if job is not self._job or job is self._told or not self._observed():
+                return
+            before, self._told = self._told, job
+        old, new = Undefined if before is None else before.peek(Undefined), job.result()
+        if not _same(old, new):
+            self.notify_change(Bunch(name="value", old=old, new=new, owner=self, type="change"))
+
+    def _snapshot(self) -> dict[str, Any]:
+        return snapshot(self._inputs | self._assigned)
+
+    def _own_fields(self) -> list[Field]:
+        """The controls that this node shows."""
+        return []
+
+    def _fields_upstream(self) -> list[Field]:
+        """The controls that a message from this node may send the reader to, the nearest last."""
+        return [field for node in (*self._lineage(), self) for field in node._own_fields()]
+
     def _new_job(self) -> Job:
-        return Job(self.compute, snapshot(self._inputs))
+        return Job(self.compute, self._snapshot())
 
     def _current_job(self) -> Job:
         with LOCK:
@@ -107,19 +178,24 @@ class Node(HasTraits):
                 self._job.cancel()
             self._job = None
             self._schedule()
+            if self._observed() and self._quick():
+                LOCK.afterwards(self._announce)
             self.revision += 1
 
     def _appear(self) -> None:
         """Start to draw. Updates sent before a page has loaded can be lost, so the page asks."""
         with LOCK:
             if not self._on_page:
-                self._on_page = self._working = True
-                first_drawings.submit(self._work)
+                self._on_page = self._dirty = True
+                if not self._working:
+                    self._working = True
+                    first_drawings.submit(self._work)
 
     def _schedule(self, _change: object = None) -> None:
         with LOCK:
             self._dirty = True
-            if self._on_page and not self._working:
+            wanted = self._on_page or (self._observed() and not self._quick())
+            if wanted and not self._working:
                 self._working = True
                 worker = threading.Timer(_DEBOUNCE_SECONDS, self._work)
                 worker.daemon = True
@@ -129,12 +205,30 @@ class Node(HasTraits):
         while True:
             with LOCK:
                 self._dirty = False
-            self.refresh()
+            if self._on_page:
+                self.refresh()
+            try:
+                if not self._quick():
+                    self._announce()
+            except Exception as error:  # an observer's, which would otherwise end this thread
+                self._observer_failed(error)
             with LOCK:
                 if not self._dirty:
                     self._working = False
                     return
             time.sleep(_DEBOUNCE_SECONDS)
+
+    def _observer_failed(self, error: Exception) -> None:
+        logging.getLogger("lhwidgets").error("An observer of a widget failed. %s", explain(error))
+
+
+class NodeWidget(Node, ipywidgets.ValueWidget):
+    """A node that is shown, and that `ipywidgets.interact` accepts."""
+
+    def _repr_keys(self) -> Iterator[str]:
+        return ipywidgets.Widget._repr_keys(
+            self
+        )  # without `value`, which printing must not compute
 
 
 class Derived(Node):
@@ -184,9 +278,8 @@ def snapshot(inputs: Mapping[str, Any]) -> dict[str, Any]:
         return {name: freeze(given) for name, given in inputs.items()}
 
 
-def explain(error: Exception) -> str:
-    """The sentence to show for `error`. A fault of ours is also logged, with its traceback."""
-    if isinstance(error, InputError):
-        return str(error)
-    logging.getLogger("lhwidgets").error("A widget failed", exc_info=error)
-    return f"Something unexpected went wrong ({type(error).__name__}: {error})."
+def _same(old: Any, new: Any) -> bool:
+    try:
+        return old is new or (isinstance(equal := old == new, bool | np.bool_) and bool(equal))
+    except (TypeError, ValueError):  # tables do not compare to one truth
+        return False

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import wait
+from dataclasses import replace
 from functools import partial
 from itertools import count
 from typing import Any
@@ -10,12 +11,14 @@ import ipywidgets
 
 from lhwidgets.charts.base.view import View
 from lhwidgets.core.errors import CancelledError
+from lhwidgets.widgets.base.fields import Field
 from lhwidgets.widgets.base.job import Job
 from lhwidgets.widgets.base.live_chart import LiveChart
+from lhwidgets.widgets.base.lock import LOCK
+from lhwidgets.widgets.base.messages import explain, naming_controls
 from lhwidgets.widgets.base.node import (
-    LOCK,
     Node,
-    explain,
+    NodeWidget,
     first_drawings,
     snapshot,
     sources,
@@ -27,7 +30,7 @@ _HEAD_START_SECONDS = 1.5
 _displayed = count()
 
 
-class Panel(Node, ipywidgets.VBox):
+class Panel(NodeWidget, ipywidgets.VBox):
     """Controls beside charts, a sentence, tables and downloads.
 
     A subclass says what to `compute` and how to `present` it. This class watches the inputs,
@@ -53,6 +56,7 @@ class Panel(Node, ipywidgets.VBox):
     on_request = ""
     #: The positions, among the view's charts, of those whose clicks go to `on_chart_click`.
     clickable: tuple[int, ...] = ()
+    _slow = True
 
     def __init__(
         self,
@@ -162,7 +166,7 @@ class Panel(Node, ipywidgets.VBox):
         except CancelledError:
             outcome = "cancelled", "Cancelled. Nothing was computed for these settings."
         except Exception as error:
-            outcome = "error", explain(error)
+            outcome = "error", explain(error, self._fields_upstream())
         with LOCK:
             if not self._dirty:  # otherwise the inputs have moved on, and another turn follows
                 self._set_state(*outcome)
@@ -170,7 +174,19 @@ class Panel(Node, ipywidgets.VBox):
     def _present(self, result: Any, **options: Any) -> View:
         return self.present(result, **options)
 
+    def _fields_upstream(self) -> list[Field]:
+        options = [each for each in sources(self._options) if isinstance(each, Node)]
+        return [f for each in options for f in each._fields_upstream()] + super()._fields_upstream()
+
+    def _observer_failed(self, error: Exception) -> None:
+        self._set_state("error", f"An observer of this panel failed. {explain(error)}")
+
     def _show(self, view: View) -> None:
+        reword = partial(naming_controls, fields=self._fields_upstream())
+        warnings = [reword(each) for each in view.warnings]
+        view = replace(
+            view, reading=reword(view.reading), paper=reword(view.paper), warnings=warnings
+        )
         self._charts += [
             LiveChart(partial(self._on_click, index) if index in self.clickable else None)
             for index in range(len(self._charts), len(view.charts))

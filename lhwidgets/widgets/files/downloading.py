@@ -10,10 +10,12 @@ from lhwidgets.charts.base.theme import BLUE
 from lhwidgets.data.public.downloads import download, is_downloaded, public_sets
 from lhwidgets.widgets.base.editor import Form
 from lhwidgets.widgets.base.fields import Field
-from lhwidgets.widgets.base.node import LOCK, Node, explain
+from lhwidgets.widgets.base.lock import LOCK
+from lhwidgets.widgets.base.messages import explain
+from lhwidgets.widgets.base.node import NodeWidget
 
 
-class Downloader(Node, ipywidgets.VBox):
+class Downloader(NodeWidget, ipywidgets.VBox):
     """A field with a note, above a Download button that works in the background.
 
     Attributes

@@ -9,7 +9,7 @@ from traitlets import Dict, Int, Unicode
 from lhwidgets.core.errors import InputError
 from lhwidgets.data.files.source import MAX_BYTES
 from lhwidgets.widgets.base.assets import module
-from lhwidgets.widgets.base.node import explain
+from lhwidgets.widgets.base.messages import explain
 
 
 class FileDrop(anywidget.AnyWidget):

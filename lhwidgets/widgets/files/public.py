@@ -11,7 +11,7 @@ from lhwidgets.core.errors import InputError
 from lhwidgets.data.public.downloads import is_downloaded, load_public, public_sets
 from lhwidgets.widgets.base.fields import Choice, Field
 from lhwidgets.widgets.base.job import Job
-from lhwidgets.widgets.base.node import snapshot
+from lhwidgets.widgets.base.lock import LOCK
 from lhwidgets.widgets.files.downloading import Downloader
 
 _ABSENT = "is not on this computer yet. Press Download to fetch it from its source."
@@ -35,6 +35,8 @@ class PublicData(Downloader):
     button : Button
         Download, shown while the chosen set is not on disk.
     """
+
+    _assigns = "start"
 
     def __init__(self, start: Any, kind: str = "ages", names: Sequence[str] | None = None) -> None:
         check_choice("The kind of data", kind, sorted({s.kind for s in public_sets.values()}))
@@ -63,9 +65,16 @@ class PublicData(Downloader):
             raise InputError(f"“{public_sets[name].title}” {_ABSENT}")
         return load_public(name)
 
+    def _assign(self, value: Any) -> None:
+        check_type("The table", value, pd.DataFrame)
+        with LOCK:
+            self._assigned = {"start": value}
+            self.set(None)
+            self._invalidate()
+
     def _new_job(self) -> Job:
         name = self.name
-        return Job(self.compute, snapshot(self._inputs) if name is None else {"name": name})
+        return Job(self.compute, self._snapshot() if name is None else {"name": name})
 
     def _wanted(self) -> tuple[str, ...]:
         return () if self.name is None else (self.name,)

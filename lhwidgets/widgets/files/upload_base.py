@@ -18,7 +18,9 @@ from lhwidgets.data.text.dates import DATE_ORDERS
 from lhwidgets.widgets.base.editor import Form
 from lhwidgets.widgets.base.fields import UNITS, Choice, Field, Toggle
 from lhwidgets.widgets.base.job import Job
-from lhwidgets.widgets.base.node import Node, explain, snapshot, watch
+from lhwidgets.widgets.base.lock import LOCK
+from lhwidgets.widgets.base.messages import explain
+from lhwidgets.widgets.base.node import NodeWidget, watch
 from lhwidgets.widgets.files.file_drop import FileDrop
 
 _AUTOMATIC, _EVERY = "(work it out)", "(all)"
@@ -35,10 +37,11 @@ _DATE_ORDERS = {_AUTOMATIC: None, **{words: order for order, words in DATE_ORDER
 DATE_ORDER = Choice("date_order", "Order of dates", None, _DATE_ORDERS)
 
 
-class Upload(Node, ipywidgets.VBox):
+class Upload(NodeWidget, ipywidgets.VBox):
     """Upload or paste a table, and choose its sheet and columns. Its `value` is the table.
 
-    A file that cannot be read gets a message, and leaves the earlier data in place.
+    A file that cannot be read gets a message, and leaves the earlier data in place. A table or a
+    path that is assigned to `value` takes the place of `start`.
 
     Parameters
     ----------
@@ -58,6 +61,8 @@ class Upload(Node, ipywidgets.VBox):
     has_dates: ClassVar[bool] = False
     #: The keyword and the label of the unit of time that `parser` takes, if any.
     time_unit: ClassVar[tuple[str, str] | None] = None
+
+    _assigns = "start"
 
     def __init__(self, start: Any = None, optional: bool = False) -> None:
         self._optional = optional
@@ -117,12 +122,27 @@ class Upload(Node, ipywidgets.VBox):
         check_type("The data", start, pd.DataFrame)
         return start
 
+    def _assign(self, value: Any) -> None:
+        table = self.compute(value)
+        with LOCK:
+            self._assigned = {"start": table}
+            self._start_changed(None)
+            if not isinstance(value, str | Path):  # a file's own account is on show already
+                self._drop.status = (
+                    "" if table is None else f"A table of {len(table):,} rows was given."
+                )
+                self._drop.error, self._drop.left_out, self._drop.fates = "", {}, {}
+            self._invalidate()
+
+    def _own_fields(self) -> list[Field]:
+        return list(self._form._shown)
+
     def _uses_own(self) -> bool:
         return self._table is not None and self._form.edits.get("own", True)
 
     def _new_job(self) -> Job:
         own = self._uses_own()
-        return Job(self.compute, {"start": self._table} if own else snapshot(self._inputs))
+        return Job(self.compute, {"start": self._table} if own else self._snapshot())
 
     def _start_changed(self, _change: object) -> None:
         if self._table is not None:
@@ -150,7 +170,7 @@ class Upload(Node, ipywidgets.VBox):
             table = parse_sheet(self._sheets, parser, chosen.get("sheet"))
         except Exception as error:
             self._offer({**latest.attrs(), "sheet": chosen.get("sheet")})
-            self._drop.error = f"{self._name} was not used. {explain(error)}"
+            self._drop.error = f"{self._name} was not used. {explain(error, self._own_fields())}"
             return
         self._table = table
         self._offer(table.attrs)
@@ -158,8 +178,9 @@ class Upload(Node, ipywidgets.VBox):
             table.attrs["unit"] = UNITS.get(chosen["unit"], chosen["unit"])
         table.attrs["title"] = self._name
         self._show(self._name, table)
-        self.set(own=True)
-        self._invalidate()
+        with LOCK:
+            self.set(own=True)
+            self._invalidate()
 
     def _options(self, chosen: Mapping[str, Any]) -> dict[str, Any]:
         """The parser's arguments, from the entries of the form."""
@@ -202,7 +223,7 @@ class Upload(Node, ipywidgets.VBox):
             "roles": [meanings.get(heading, "") for heading in headings],
             "rows": [[str(number), *(cell[:60] for cell in row)] for number, row in rows.items()],
         }
-        self._form.described = [field.describe() for field in self._fields(found, headings, taken)]
+        self._form._describe(self._fields(found, headings, taken))
 
     def _fields(
         self, found: Mapping[Any, Any], headings: list[str], taken: Mapping[str, str | None]

@@ -26,6 +26,8 @@ DRAW = Number("seed", "Draw number", 1, 1, 50, step=1)
 class LifeHistoryPicker(Control):
     """Choose between `life` and the paper's four populations. Its `value` is a `LifeHistory`."""
 
+    _assigns = "life"
+
     def __init__(self, life: Any = life_histories["LLS"]) -> None:
         super().__init__(_population_field, life=life)
 
@@ -39,6 +41,8 @@ class LifeHistoryEditor(Editor):
     show : sequence of str
         The settings in view. The others are folded away.
     """
+
+    _assigns = "life"
 
     def __init__(
         self,
@@ -93,6 +97,8 @@ class KeyDesignEditor(Editor):
     sizes : bool
         False leaves out the numbers measured and aged, for a panel that varies them itself.
     """
+
+    _assigns = "design"
 
     def __init__(
         self,

@@ -26,6 +26,8 @@ def _length(label: str, unit: str) -> str:
 class LbsprStockEditor(Editor):
     """Edit an `LbsprStock`. The settings in `show` are in view, and the others folded away."""
 
+    _assigns = "stock"
+
     def __init__(self, stock: Any, show: tuple[str, ...] = ("linf", "mk", "l50", "l95")) -> None:
         self._show = show
         super().__init__("Life history", stock=stock)
@@ -103,6 +105,8 @@ def take_gear(values: dict[str, Any]) -> Gear:
 
 class LbsprFisheryEditor(Editor):
     """Edit an `LbsprFishery` for a `stock`. F/M may be given, or follow from a target SPR."""
+
+    _assigns = "fishery"
 
     def __init__(
         self, fishery: Any, stock: Any, show: tuple[str, ...] = ("fm", "sl50", "spr")

@@ -53,6 +53,8 @@ def species_field(stock: Stock) -> Choice:
 class StockPicker(Control):
     """Choose between `stock` and the presets. Its `value` is a `Stock`."""
 
+    _assigns = "stock"
+
     def __init__(self, stock: Any = stocks["auricilla"]) -> None:
         super().__init__(species_field, stock=stock)
 
@@ -66,6 +68,8 @@ class StockEditor(Editor):
     show : sequence of str
         The settings in view. The others are folded away.
     """
+
+    _assigns = "stock"
 
     def __init__(
         self,
@@ -111,6 +115,8 @@ class StockEditor(Editor):
 
 class FisheryEditor(Editor):
     """Edit a `Fishery`. Give the `stock` as well, for its unit and for ranges that suit it."""
+
+    _assigns = "fishery"
 
     def __init__(self, fishery: Any, stock: Any = None) -> None:
         super().__init__("Fishery", stock=stock, fishery=fishery)

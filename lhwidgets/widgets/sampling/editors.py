@@ -41,6 +41,8 @@ def bin_width_field(catch: Simulation) -> Number:
 class DesignEditor(Editor):
     """Edit a `Design`. Give the `catch` as well, for a slider of bin widths that suit it."""
 
+    _assigns = "design"
+
     def __init__(self, design: Any, catch: Any = None) -> None:
         super().__init__("Design", catch=catch, design=design)
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pandas as pd
 
-from lhwidgets.widgets.keys.key import CatchCurveExplorer, KeyBuilder
+from lhwidgets.widgets import CatchCurveExplorer, KeyBuilder
 
 COUNTS = pd.Series([20, 80, 41, 19, 11, 4, 2], range(1, 8))
 

@@ -1,0 +1,30 @@
+"""Messages as a page shows them: in the words of its controls, and never as Python."""
+
+import logging
+from collections.abc import Iterable
+
+from lhwidgets.core.errors import InputError
+from lhwidgets.core.phrases import reword_arguments
+from lhwidgets.widgets.base.fields import Choice, Field
+
+
+def explain(error: Exception, fields: Iterable[Field] = ()) -> str:
+    """The sentence to show for `error`. A fault of ours is also logged, with its traceback."""
+    if isinstance(error, InputError):
+        return naming_controls(str(error), fields)
+    logging.getLogger("lhwidgets").error("A widget failed", exc_info=error)
+    return f"Something unexpected went wrong ({type(error).__name__}: {error})."
+
+
+def naming_controls(message: str, fields: Iterable[Field]) -> str:
+    """`message`, with each argument that it advises named by the field that sets it."""
+    by_name = {field.name: field for field in fields}
+
+    def words_for(name: str, value: str) -> str | None:
+        if (field := by_name.get(name)) is None:
+            return None
+        options = field.options.items() if isinstance(field, Choice) else ()
+        choice = next((words for words, option in options if repr(option) == value), None)
+        return f"“{field.label}”" if choice is None else f"choose “{choice}” under “{field.label}”"
+
+    return reword_arguments(message, words_for)
