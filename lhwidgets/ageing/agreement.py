@@ -120,7 +120,19 @@ def compare_readers(table: pd.DataFrame, columns: Sequence[str]) -> ReaderAgreem
     table : DataFrame
         A row for each fish. Fish that lack one of the readings are left out.
     columns : sequence of str
-        The columns of whole ages. In each pair the earlier one is the reference.
+        Two or more columns of ages in whole years, from 0 to 998. In each pair the earlier column
+        is the reference.
+
+    Returns
+    -------
+    ReaderAgreement
+        `percent_agreement`, `ape` and `acv`, all in percent, on the `n` fish used; the `symmetry`
+        tests; and `pairs`, with each pair's `agreement` table and `bias` by age.
+
+    See Also
+    --------
+    read_readings : Read the table from a file.
+    ageing_error_matrix : Model ageing error with a given CV.
 
     Notes
     -----
@@ -135,6 +147,18 @@ def compare_readers(table: pd.DataFrame, columns: Sequence[str]) -> ReaderAgreem
     References
     ----------
     The definitions are those of `agePrecision` and `ageBias` in the R package FSA 0.10.0.
+
+    Examples
+    --------
+    Simulated readings, in which the second reader misses 6 % of the rings:
+
+    >>> import lhwidgets as lh
+    >>> found = lh.compare_readers(lh.example_readings(), ["reader1", "reader2"])
+    >>> found.params.round(1).to_dict()
+    {'percent_agreement': 64.0, 'ape': 2.7, 'acv': 3.9}
+    >>> pair = found.pairs["reader1", "reader2"]
+    >>> pair.lower, pair.higher  # fish that the second reader makes younger, and older
+    (56, 16)
     """
     readings = _complete_readings(table, columns)
     ages, simulated = readings.to_numpy(float), bool(table.attrs.get("simulated", False))

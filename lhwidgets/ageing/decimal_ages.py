@@ -27,23 +27,37 @@ def decimal_age(
     capture : month, date or array of these
         Month numbers from 1 to 12, English month names, dates, or dates as text. A missing
         value gives NaN.
-    spawning_month : int
-        The month in which spawning peaks.
+    spawning_month : int, default 6
+        The month in which spawning peaks, from 1 to 12. The default is June.
     date_order : {"dmy", "mdy", "ymd"}, optional
-        For dates as text that could be read in two ways.
+        For dates as text that could be read in two ways. Without it they are refused.
 
     Returns
     -------
     float or ndarray
+        Ages in years: a float for one fish, or else an array.
 
     Warns
     -----
     UserWarning
         If an age is negative, as it is for age class 0 caught before the spawning month.
 
+    See Also
+    --------
+    with_decimal_ages : The same for a table of fish.
+    age_from_days : Age from daily rings.
+
     References
     ----------
     O'Malley et al. (2021), Marine and Coastal Fisheries 13:253–262.
+
+    Examples
+    --------
+    >>> import lhwidgets as lh
+    >>> lh.decimal_age(3, "2020-09-14", spawning_month=6)
+    3.25
+    >>> lh.decimal_age([2, 2, 5], ["Mar", "Dec", "Jun"]).tolist()
+    [1.75, 2.5, 5.0]
     """
     given = np.asarray(capture, dtype=None if hasattr(capture, "dtype") else object)
     months, _ = capture_months(pd.Series(given.ravel(), name="capture"), date_order)
@@ -56,9 +70,30 @@ def decimal_age(
 def age_from_days(days: ArrayLike) -> float | Floats:
     """Age in years from a count of daily rings, as days / 365.
 
+    Parameters
+    ----------
+    days : float or array
+        The number of daily rings, 0 or more. NaN gives NaN.
+
+    Returns
+    -------
+    float or ndarray
+        Ages in years: a float for one count, or else an array in the shape of `days`.
+
+    See Also
+    --------
+    decimal_age : Age from annual rings and the month of capture.
+    read_ages : Converts a file's ages in days as it reads them.
+
     References
     ----------
-    O'Malley et al. (2021), for larvae.
+    O'Malley et al. (2021), Marine and Coastal Fisheries 13:253–262, for larvae.
+
+    Examples
+    --------
+    >>> import lhwidgets as lh
+    >>> lh.age_from_days([30, 73, 146]).round(2).tolist()
+    [0.08, 0.2, 0.4]
     """
     ages = _counts("The number of daily rings", days) / 365
     return ages if ages.ndim else float(ages)
@@ -85,22 +120,40 @@ def negative_age_warnings(ages: ArrayLike) -> list[str]:
 def with_decimal_ages(
     ages: pd.DataFrame, column: str, spawning_month: int, date_order: str | None = None
 ) -> pd.DataFrame:
-    """A copy of a table of fish, with `decimal_age` in place of each age class.
+    r"""A copy of a table of fish, with `decimal_age` in place of each age class.
 
     Parameters
     ----------
     ages : DataFrame
-        Columns `age` and `length`, as from `read_ages`.
+        Columns `age` and `length`, as from `read_ages`. A dated fish's age must be whole years.
     column : str
         The column of capture months or dates. A fish that has none keeps its age.
     spawning_month : int
+        The month in which spawning peaks, from 1 to 12.
     date_order : {"dmy", "mdy", "ymd"}, optional
-        For dates as text that could be read in two ways.
+        For dates as text that could be read in two ways. Without it they are refused.
 
     Returns
     -------
     DataFrame
-        ``attrs["notes"]`` gains what was changed, how dates were read, and any negative ages.
+        The index and columns of `ages`, with `age` in decimal years. ``attrs["notes"]`` gains what
+        was changed, how dates were read, and any negative ages.
+
+    See Also
+    --------
+    decimal_age : The rule, for single values or arrays.
+    fit_growth : Fit a curve to the new ages.
+
+    References
+    ----------
+    O'Malley et al. (2021), Marine and Coastal Fisheries 13:253–262.
+
+    Examples
+    --------
+    >>> import lhwidgets as lh
+    >>> fish = lh.read_ages(b"age,length,month\n2,31,Mar\n2,35,Sep\n4,44,Dec")
+    >>> lh.with_decimal_ages(fish, "month", spawning_month=6)["age"].tolist()
+    [1.75, 2.25, 4.5]
     """
     table = check_ages(ages)
     check_choice("The column of capture dates", column, table.columns.drop(["age", "length"]))

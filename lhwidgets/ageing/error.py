@@ -28,14 +28,36 @@ def ageing_error_matrix(
     ages : array of whole numbers
         Consecutive ages in years, from the youngest to the oldest that can be read.
     cv : float
-        The SD of a reading as a share of the age. Age 0, and any age at cv = 0, is read exactly.
-    method : {"density", "interval"}
+        The SD of a reading as a share of the age, from 0 to 1. Age 0, and any age at cv = 0, is
+        read exactly.
+    method : {"density", "interval"}, default "density"
         Whether the chance of reading b is proportional to exp(−(b − a)² / (2 SD²)), or to the
         normal probability between b − ½ and b + ½. The second misreads young fish more often.
 
+    Returns
+    -------
+    DataFrame
+        Square, with the index `true_age` and the columns `read_age`.
+
+    See Also
+    --------
+    compare_readers : Measure the precision of real readings.
+    KeyDesign : Apply this error in a study of age–length keys.
+
     References
     ----------
-    Coggins, Gwinn & Allen (2013), after Richards et al. (1992).
+    Coggins, Gwinn & Allen (2013), Transactions of the American Fisheries Society 142:832–840.
+
+    After Richards et al. (1992), Canadian Journal of Fisheries and Aquatic Sciences 49:1801–1815.
+
+    Examples
+    --------
+    The chances that a fish of 10 is read as 8, 9, 10, 11 or 12:
+
+    >>> import lhwidgets as lh
+    >>> chances = lh.ageing_error_matrix(range(1, 21), cv=0.1)
+    >>> chances.loc[10, 8:12].round(2).tolist()
+    [0.05, 0.24, 0.4, 0.24, 0.05]
     """
     years = _check_ages(ages)
     check_number("The CV of ageing, a share such as 0.1,", cv, at_least=0, at_most=1)

@@ -17,19 +17,33 @@ _USUAL_NAME = re.compile(r"read|(?<![a-z])age|oto|spine|scale|lect|^r\W?\d$", re
 
 
 def read_readings(source: Source, *, sheet: str | None = None) -> pd.DataFrame:
-    """Read the columns of numbers from a file with a row for each fish.
+    r"""Read the columns of numbers from a file with a row for each fish.
 
     Parameters
     ----------
     source : path, open file, bytes or pasted text
+        CSV or other text, or an xlsx, xls or ods workbook. A string with no line break is a path.
     sheet : str, optional
-        The sheet to use, where several hold numbers.
+        The sheet to use, where several hold numbers. By default, the only one that does.
 
     Returns
     -------
     DataFrame
+        Every column of numbers, of which there must be two or more, whether or not it holds ages.
         Indexed by the file's row numbers, with NaN for a missing reading. ``attrs["notes"]``
         tells of rows left out, and of any column left out for a few cells that are not numbers.
+
+    See Also
+    --------
+    compare_readers : Measure the agreement between the columns.
+    example_readings : Simulated readings in the same form.
+
+    Examples
+    --------
+    >>> import lhwidgets as lh
+    >>> readings = lh.read_readings(b"fish,otolith,scale\nA,4,4\nB,7,6\nC,11,\nD,3,3")
+    >>> readings.count().to_dict()
+    {'otolith': 4, 'scale': 3}
     """
     return announced(parse_sheet(open_sheets(source), parse_readings, sheet))
 
@@ -70,18 +84,34 @@ def example_readings(
 
     Parameters
     ----------
-    n, readers : int
-        The numbers of fish and of readers.
-    cv : float
+    n : int, default 200
+        The number of fish.
+    readers : int, default 2
+        The number of readers, from 2 to 10.
+    cv : float, default 0.07
         The SD of a reading, as a share of the age.
-    bias : float
+    bias : float, default -0.06
         The share of the rings that the last reader adds or, if negative, misses.
-    seed : int, optional
+    seed : int or None, default 1
+        The same seed gives the same readings. None picks a fresh one.
 
     Returns
     -------
     DataFrame
-        `reader1`, `reader2` and so on, with ``attrs["simulated"]`` set.
+        A row for each fish, with ages in whole years in `reader1`, `reader2` and so on, and with
+        ``attrs["simulated"]`` set.
+
+    See Also
+    --------
+    compare_readers : Measure how well the readers agree.
+    read_readings : Read real readings from a file.
+
+    Examples
+    --------
+    >>> import lhwidgets as lh
+    >>> simulated = lh.example_readings(500, readers=3, bias=-0.1)
+    >>> simulated.mean().round(1).to_dict()
+    {'reader1': 6.7, 'reader2': 6.7, 'reader3': 6.0}
     """
     n = check_whole("The number of fish", n, at_most=1_000_000)
     shifts = np.zeros(check_whole("The number of readers", readers, at_least=2, at_most=10))

@@ -74,17 +74,35 @@ class Remarks:
 
 
 def receipt(table: pd.DataFrame) -> pd.DataFrame:
-    """How a table was read: its number of fish, and the fate of each column and of any other row.
+    r"""How a table was read: its number of fish, and the fate of each column and of any other row.
 
     Parameters
     ----------
     table : DataFrame
-        From `read_ages`, `read_lengths` or `read_tags`.
+        From `read_ages`, `read_lengths` or `read_tags`, with the `attrs` that it was given.
 
     Returns
     -------
     DataFrame
         A `part` of the file and its `fate`, in each row. Every row that is not listed was used.
+
+    See Also
+    --------
+    read_ages : Read ages and lengths.
+    read_lengths : Read a length sample.
+    read_tags : Read recaptures.
+
+    Examples
+    --------
+    >>> import lhwidgets as lh
+    >>> pasted = "age,length,site\n2,31,North\n3,36,South\n5,44,North"
+    >>> lh.receipt(lh.read_ages(pasted, where={"site": "North"}))
+                  part                              fate
+    0             Fish                            2 read
+    1     Column “age”                  used as the ages
+    2  Column “length”               used as the lengths
+    3    Column “site”                used to keep North
+    4            Row 3  left out by the filter on 'site'
     """
     check_type("The table", table, pd.DataFrame)
     counted = table.columns[:2].tolist() == ["length", "count"]

@@ -70,7 +70,37 @@ class KeyDesign:
 def key_designs(
     sizes: Iterable[int] = SIZES, per_bin: Iterable[int] = PER_BIN, **settings: Any
 ) -> list[KeyDesign]:
-    """A design for each pair of numbers, by default the paper's 12. Settings go to `KeyDesign`."""
+    """A design for each pair of numbers, by default the paper's 12. Settings go to `KeyDesign`.
+
+    Parameters
+    ----------
+    sizes : iterable of int, default (200, 500, 1000, 1500)
+        Numbers of fish to measure.
+    per_bin : iterable of int, default (5, 10, 20)
+        Numbers of fish to age in each length bin.
+    **settings : dict, optional
+        Other fields of `KeyDesign`, such as `bin_width` or `cv_ageing`, for all the designs.
+
+    Returns
+    -------
+    list of KeyDesign
+        Each size in turn, with every number per bin.
+
+    See Also
+    --------
+    KeyDesign : One design, and its settings.
+    evaluate_keys : Compare the designs by simulation.
+
+    References
+    ----------
+    Coggins, Gwinn & Allen (2013), Transactions of the American Fisheries Society 142:832–840.
+
+    Examples
+    --------
+    >>> import lhwidgets as lh
+    >>> [design.label for design in lh.key_designs([500], [5, 10], cv_ageing=0.05)]
+    ['500 measured, 5 aged per bin', '500 measured, 10 aged per bin']
+    """
     if not (isinstance(sizes, Iterable) and isinstance(per_bin, Iterable)):
         raise InputError("Give the numbers measured and aged per bin as lists, such as [500].")
     quotas = list(per_bin)

@@ -189,20 +189,53 @@ def age_length_key(
     Parameters
     ----------
     ages : DataFrame
-        Columns `age` and `length`. An unaged fish has an age of NaN. Decimal ages are rounded.
+        Columns `age`, in years, and `length`. An unaged fish has an age of NaN. Decimal ages are
+        rounded.
     bin_width : float, optional
-        By default near a twentieth of the longest fish.
+        In the unit of the lengths. By default near a twentieth of the longest fish. Bins start at
+        multiples of the width, and include their lower edge.
     lengths : DataFrame, optional
         The whole measured sample, in place of the lengths in `ages`: a column `length` and,
-        unless each row is one fish, `count`.
-    empty_bins : {None, "leave_out", "borrow"}
-        What becomes of a bin with fish but no aged fish. "borrow" gives it the ages of the nearest
-        bin that has some (the shorter, in a tie).
+        unless each row is one fish, `count`. By default the key is applied to the fish of `ages`.
+    empty_bins : {None, "leave_out", "borrow"}, default None
+        What becomes of a bin with fish but no aged fish. "leave_out" drops its fish. "borrow" gives
+        it the ages of the nearest bin that has some (the shorter, in a tie). None refuses it.
+
+    Returns
+    -------
+    AgeLengthKey
+        `proportions` is the key itself, and `summary` has the count, proportion, SE and mean length
+        at each age. `assign_ages` gives every measured fish an age.
 
     Raises
     ------
     InputError
         If there are such bins and `empty_bins` is None. The message names them.
+
+    See Also
+    --------
+    catch_curve : Total mortality from the key's counts at age.
+    evaluate_keys : How many fish a key needs.
+
+    References
+    ----------
+    Bettoli & Miranda (2001), North American Journal of Fisheries Management 21:425–428, for mean
+    length at age.
+
+    Examples
+    --------
+    The shares of ages 0 to 3 in a simulated catch, of which 200 fish were aged:
+
+    >>> import lhwidgets as lh
+    >>> fish = lh.example_ages(lh.stocks["auricilla"], 200, strategy="FOS")
+    >>> key = lh.age_length_key(fish, bin_width=2)
+    >>> key.summary.loc[:3, ["proportion", "se"]].round(2)
+         proportion    se
+    age
+    0          0.17  0.01
+    1          0.20  0.01
+    2          0.11  0.02
+    3          0.06  0.02
     """
     check_choice("The choice for empty bins", empty_bins, (None, "leave_out", "borrow"))
     fish, warnings = key_fish(ages)

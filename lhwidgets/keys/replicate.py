@@ -116,6 +116,41 @@ def key_replicate(
     The key is θ(l, a) = s(l, a) / S(l), the share of the fish aged in bin l that were read as age
     a. Each unaged fish gets a random age from its bin's shares. Z is minus the slope of ln(count)
     on age above maturity, and growth is fitted by least squares (Coggins et al. 2013).
+
+    Parameters
+    ----------
+    life : LifeHistory
+        The population to sample, and the true values.
+    design : KeyDesign, optional
+        By default 1000 fish are measured and 10 aged in each bin, with an ageing CV of 0.1.
+    seed : int or None, default 1
+        The same seed gives the same result. None picks a fresh seed, kept in the result.
+
+    Returns
+    -------
+    KeyReplicate
+        The `fish`, their `key` and `catch_curve`, and a `summary` that sets the estimates of L∞, K,
+        t0 and Z beside the truth. K and Z are per year, and t0 is in years.
+
+    See Also
+    --------
+    evaluate_keys : Repeat this for bias and precision.
+    simulate_ages : The population that is sampled.
+
+    References
+    ----------
+    Coggins, Gwinn & Allen (2013), Transactions of the American Fisheries Society 142:832–840,
+    Figure 1.
+
+    Examples
+    --------
+    >>> import lhwidgets as lh
+    >>> simulated = lh.key_replicate(lh.life_histories["SSF"], lh.KeyDesign(n=500, per_bin=10))
+    >>> simulated.summary.loc[["k", "z"], ["true", "estimate"]].round(2)
+               true  estimate
+    parameter
+    k          0.37      0.29
+    z          1.95      1.04
     """
     design = KeyDesign() if design is None else design
     plan, seed = key_plan(life, design), check_seed(seed)

@@ -129,6 +129,49 @@ def evaluate_keys(
 
     Each replicate has a population history of its own. The designs share those histories and
     their first fish, so that differences between designs are not lost in the noise.
+
+    Parameters
+    ----------
+    life : LifeHistory
+        The population to sample, and the true values.
+    designs : KeyDesign or iterable of KeyDesign, optional
+        By default, those of ``key_designs()``.
+    replicates : int, default 1000
+        Samples under each design.
+    seed : int or None, default 1
+        The same seed gives the same result on any executor, with any number of workers. None picks
+        a fresh seed, kept in the result.
+    executor : concurrent.futures.Executor, optional
+        Where the replicates run. By default, one thread for each core.
+
+    Returns
+    -------
+    KeyStudy
+        `summary` is indexed by parameter (linf, k, t0, z) and the design's position, with `bias`
+        and `scatter` in % of the truth. `estimates` has every replicate, and `costs` and
+        `best_within` weigh precision against price.
+
+    See Also
+    --------
+    key_designs : Build a grid of designs.
+    key_replicate : Look inside one replicate.
+
+    References
+    ----------
+    Coggins, Gwinn & Allen (2013), Transactions of the American Fisheries Society 142:832–840.
+
+    Examples
+    --------
+    The % bias and scatter of Z, in simulated samples of a short-lived fish:
+
+    >>> import lhwidgets as lh
+    >>> designs = lh.key_designs(sizes=[200, 1000], per_bin=[10])
+    >>> study = lh.evaluate_keys(lh.life_histories["SSF"], designs, replicates=200)
+    >>> study.summary.loc["z"][["n", "bias", "scatter"]].round()
+               n  bias  scatter
+    design
+    0        200 -17.0     32.0
+    1       1000 -15.0     24.0
     """
     designs = key_designs() if designs is None else designs
     chosen = tuple(designs) if isinstance(designs, Iterable) else (designs,)

@@ -195,6 +195,37 @@ def simulate_ages(life: LifeHistory, seed: int | None = 1) -> AgeStructure:
     Recruits are 10⁶ exp(σ_R ε) and F_t = F exp(σ_F ε), with independent standard normal ε. With
     Z = M + F_t v_a, N(a + 1, t + 1) = N(a, t) exp(−Z), and the catch is N (1 − exp(−Z)) F_t v_a / Z
     (Coggins et al. 2013). It is the population that `key_replicate` samples with the same seed.
+
+    Parameters
+    ----------
+    life : LifeHistory
+        The population, with its mortality and the variation of its recruitment and F.
+    seed : int or None, default 1
+        The same seed gives the same result. None picks a fresh seed, kept in the result.
+
+    Returns
+    -------
+    AgeStructure
+        `by_age` has the final year's `numbers` and `catch`, and the `steady_catch` if no year
+        varied. `by_year` has the `recruits` and `f` (per year) of each year, up to the last, 0.
+
+    See Also
+    --------
+    key_replicate : Sample this catch and build a key.
+    simulate : A stock followed fish by fish, with selection by length.
+
+    References
+    ----------
+    Coggins, Gwinn & Allen (2013), Transactions of the American Fisheries Society 142:832–840.
+
+    Examples
+    --------
+    The simulated catch at ages 2 to 5, relative to that of a steady population:
+
+    >>> import lhwidgets as lh
+    >>> by_age = lh.simulate_ages(lh.life_histories["SSF"]).by_age
+    >>> (by_age["catch"] / by_age["steady_catch"]).loc[2:5].round(2).tolist()
+    [0.92, 0.99, 1.06, 1.1]
     """
     check_type("The life history", life, LifeHistory)
     seed = check_seed(seed)

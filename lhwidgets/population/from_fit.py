@@ -53,12 +53,43 @@ class FittedStock(Result):
 def stock_from_fit(fit: GrowthFit, **overrides: float) -> FittedStock:
     """Set up a stock and a fishery from a von Bertalanffy fit, in the unit of its lengths.
 
+    The fit is taken as the truth, so any bias in how its fish were chosen carries over. The other
+    defaults are starting points: M comes from the oldest age, F equals M, and selectivity follows
+    the smallest fish.
+
     Parameters
     ----------
     fit : GrowthFit
-    **overrides
-        Any of linf, k, l0, max_age, m, f, linf_sd, l0_sd, l50, sd and bin_width. The defaults
-        that depend on one follow it: a new `max_age` gives a new M, and so a new F.
+        A von Bertalanffy fit from `fit_growth`, which must have found a curve.
+    **overrides : float, optional
+        Any of linf, l0, linf_sd, l0_sd, l50, sd and bin_width (in the unit of length), k, m and f
+        (per year), and max_age (years). The defaults that depend on one follow it: a new `max_age`
+        gives a new M, and so a new F.
+
+    Returns
+    -------
+    FittedStock
+        The `stock`, the `fishery` and a `bin_width`, with the `value` and `source` of each setting
+        in `settings`. Its `simulate` method gives a catch to sample. A `Design` uses this
+        `bin_width` only if it is passed on.
+
+    See Also
+    --------
+    fit_growth : Fit the curve.
+    m_from_max_age : The default for M.
+    compare_designs : Plan sampling for the stock.
+
+    References
+    ----------
+    Then et al. (2015), ICES Journal of Marine Science 72:82–92, for M.
+
+    Examples
+    --------
+    >>> import lhwidgets as lh
+    >>> fit = lh.fit_growth(lh.example_ages(lh.stocks["auricilla"]))  # simulated fish
+    >>> twin = lh.stock_from_fit(fit, max_age=32)
+    >>> twin.settings.loc[["linf", "k", "m", "f"], "value"].round(2).to_dict()
+    {'linf': 32.89, 'k': 0.56, 'm': 0.2, 'f': 0.2}
     """
     settings = default_settings(fit, **overrides)
     value: dict[str, Any] = settings["value"].to_dict()

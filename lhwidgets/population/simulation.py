@@ -136,24 +136,47 @@ def simulate(
     Parameters
     ----------
     stock : Stock
+        How the fish grow and die, such as one of `stocks`.
     fishery : Fishery
-    recruits : int
+        Fishing mortality per year, and selectivity in the stock's length unit.
+    recruits : int, default 100_000
         Fish of age 0 in each cohort, or their mean if the stock's recruitment varies.
-    seed : int or None
+    seed : int or None, default 1
         The same seed gives the same fish. None picks a fresh seed, kept in the result.
-    convention : {"equations", "lhsampling"}
-        "lhsampling" follows the authors' R package, which the published numbers come from:
-        selectivity sees last year's length, and only fish that escape natural death face the
-        draw for capture.
+    convention : {"equations", "lhsampling"}, default "equations"
+        "equations" follows the paper's equations, as above. "lhsampling" follows the authors' R
+        package, which the published numbers come from: selectivity sees last year's length, and
+        only fish that escape natural death face the draw for capture.
+
+    Returns
+    -------
+    Simulation
+        `catch`, `population` and `unfished` each have a row for each fish, with its `age` in years
+        and its `length` in the stock's unit.
 
     Raises
     ------
     InputError
         If F is above 0 and yet nothing is caught.
 
+    See Also
+    --------
+    draw_sample : Choose fish to age from the catch.
+    evaluate : Study a sampling design on it.
+    stock_from_fit : Set up a stock and a fishery from your own data.
+
     References
     ----------
-    Schemmel et al. (2022), equations 1.1 to 1.13.
+    Schemmel et al. (2022), ICES Journal of Marine Science, equations 1.1 to 1.13.
+
+    Examples
+    --------
+    The mean age of the simulated stock, with fishing and without:
+
+    >>> import lhwidgets as lh
+    >>> year = lh.simulate(lh.stocks["auricilla"], lh.Fishery(f=0.18, l50=20), recruits=20_000)
+    >>> [round(float(fish["age"].mean()), 1) for fish in (year.population, year.unfished)]
+    [2.4, 5.3]
     """
     check_type("The stock", stock, Stock)
     check_type("The fishery", fishery, Fishery)
@@ -173,7 +196,41 @@ def simulate(
 
 
 def simulate_growth(stock: Stock, fish: int = 40, seed: int | None = 1) -> pd.DataFrame:
-    """Lengths of individual fish (columns) at every age (rows), were none of them to die."""
+    """Lengths of individual fish (columns) at every age (rows), were none of them to die.
+
+    Parameters
+    ----------
+    stock : Stock
+        The mean growth, and how it varies among fish.
+    fish : int, default 40
+        The number of fish, up to 100,000.
+    seed : int or None, default 1
+        The same seed gives the same fish. None picks a fresh one.
+
+    Returns
+    -------
+    DataFrame
+        Lengths in the stock's unit, indexed by `age` from 0 to the maximum, with a column for each
+        `fish`. ``attrs["simulated"]`` is set.
+
+    See Also
+    --------
+    simulate : The same growth, with deaths and a fishery.
+    life_table : The average fish at each age.
+
+    References
+    ----------
+    Schemmel et al. (2022), ICES Journal of Marine Science, Table 1.
+
+    Examples
+    --------
+    The mean and SD of length, in cm, among simulated fish of age 5:
+
+    >>> import lhwidgets as lh
+    >>> lengths = lh.simulate_growth(lh.stocks["auricilla"], fish=500)
+    >>> lengths.loc[5].agg(["mean", "std"]).round(1).to_dict()
+    {'mean': 31.4, 'std': 2.3}
+    """
     check_type("The stock", stock, Stock)
     count = check_whole("The number of fish", fish, at_most=100_000)
     lengths = grow_without_deaths(new_stream(check_seed(seed), "growth"), count, Growth.of(stock))
@@ -183,7 +240,37 @@ def simulate_growth(stock: Stock, fish: int = 40, seed: int | None = 1) -> pd.Da
 
 
 def representativeness(index: float) -> str:
-    """The paper's class for a Representative Index: "poor", "moderate" (0.5 to 0.6) or "good"."""
+    """The paper's class for a Representative Index: "poor", "moderate" (0.5 to 0.6) or "good".
+
+    Parameters
+    ----------
+    index : float
+        The overlap of the length frequencies of the catch and of the unfished stock, from 0 to 1.
+
+    Returns
+    -------
+    str
+        "poor" below 0.5, "good" above 0.6, and otherwise "moderate".
+
+    See Also
+    --------
+    Simulation.representative_index : Compute the index.
+    simulate : Simulate the catch that it describes.
+
+    References
+    ----------
+    Schemmel et al. (2022), ICES Journal of Marine Science, "Representative index".
+
+    Examples
+    --------
+    How well a simulated catch represents its stock:
+
+    >>> import lhwidgets as lh
+    >>> catch = lh.simulate(lh.stocks["auricilla"], lh.Fishery(f=0.18, l50=20))
+    >>> index = catch.representative_index()
+    >>> round(index, 2), lh.representativeness(index)
+    (0.74, 'good')
+    """
     if check_number("The Representative Index", index) < 0.5:
         return "poor"
     return "moderate" if index <= 0.6 else "good"

@@ -44,7 +44,34 @@ def aged_against_measured(ages: pd.DataFrame) -> LengthComparison:
 
     Welch's t = (mean₁ − mean₂) / √(v₁ + v₂), where v = SD² / n, has
     (v₁ + v₂)² / Σ (v² / (n − 1)) degrees of freedom. It needs two separate samples, so an aged fish
-    is not counted again among the measured. `ages` has an age of NaN for an unaged fish.
+    is not counted again among the measured.
+
+    Parameters
+    ----------
+    ages : DataFrame
+        Columns `age` and `length`, with a row for every measured fish and an age of NaN for an
+        unaged one. At least two must be aged, and two unaged.
+
+    Returns
+    -------
+    LengthComparison
+        The `difference` in mean length (aged less unaged, in the unit of the lengths), `t`, `df`
+        and the two-sided `p`. `table` has each group's number, mean and SD.
+
+    See Also
+    --------
+    age_length_key : Give ages to the fish that were only measured.
+    fit_growth : Can correct a fit for fish that were chosen by length.
+
+    Examples
+    --------
+    A simulated catch, in cm, from which equal numbers were aged in each length bin:
+
+    >>> import lhwidgets as lh
+    >>> fish = lh.example_ages(lh.stocks["auricilla"], 200, strategy="FOS")
+    >>> found = lh.aged_against_measured(fish)
+    >>> round(float(found.difference), 1), round(float(found.p), 3)
+    (-2.2, 0.002)
     """
     given = check_ages(ages)
     fish = given.dropna(subset="length")

@@ -142,22 +142,48 @@ def case_study(
     Parameters
     ----------
     key : AgeLengthKey
-    n : int
-        Fish in each sample.
+        From `age_length_key`. Its measured fish are the ones that are sampled.
+    n : int, default 300
+        Fish in each sample, from 4 up to the number measured.
     bin_width : float, optional
-        Of the sampling designs. By default the key's.
-    replicates : int
-        Samples by each design, and bootstrap resamples of all the fish.
-    seed : int or None
-    t0 : float
-        Its value in the fits that fix it.
-    rule : {"semi_random", "random"}
-        As in `AgeLengthKey.assign_ages`.
-    executor : Executor, optional
+        Of the sampling designs, in the unit of the lengths. By default the key's.
+    replicates : int, default 1000
+        Samples by each design (FOS and POS), and bootstrap resamples of all the fish.
+    seed : int or None, default 1
+        For the assigned ages and the samples. None picks a fresh seed, kept in the result.
+    t0 : float, default 0.0
+        Its value in the fits that fix it, in years.
+    rule : {"semi_random", "random"}, default "semi_random"
+        How the unaged fish get their ages, as in `AgeLengthKey.assign_ages`.
+    executor : concurrent.futures.Executor, optional
+        Where the replicates run. By default, one thread for each core.
+
+    Returns
+    -------
+    CaseStudyResult
+        `summary` has the estimates and their % error from the curve of all the fish, by fit ("free"
+        or "fixed"), sample ("All", "POS" or "FOS") and parameter. `tests` has the shares of samples
+        that differ from that curve.
+
+    See Also
+    --------
+    age_length_key : Build the key.
+    compare_designs : Compare designs on a simulated stock, where the truth is known.
 
     References
     ----------
-    Schemmel et al. (2022), Table 4 and Figure 7.
+    Schemmel et al. (2022), ICES Journal of Marine Science, Table 4 and Figure 7.
+
+    Examples
+    --------
+    The % error in K with t0 free, with a simulated catch in place of real fish:
+
+    >>> import lhwidgets as lh
+    >>> fish = lh.example_ages(lh.stocks["auricilla"], 300, strategy="FOS")
+    >>> study = lh.case_study(lh.age_length_key(fish, bin_width=2), n=200, replicates=50)
+    >>> errors = study.summary["percent_error"]
+    >>> {design: round(errors["free", design, "k"]) for design in ("POS", "FOS")}
+    {'POS': 1, 'FOS': -22}
     """
     check_type("The key", key, AgeLengthKey)
     n, seed = check_whole("The number of fish to age", n, at_least=4), check_seed(seed)

@@ -19,11 +19,38 @@ def rank_designs(studies: Iterable[Study]) -> pd.DataFrame:
     the true L∞ and K beats one that misses either, however narrowly it scatters. Otherwise the
     smaller `error` wins, which is the mean of the absolute % errors in L∞ and K.
 
+    Two rules are added to the paper's. A supplement or a fixed t0 must each gain 0.5 points of
+    `error`, and a design in which over 5 % of the fits fail ranks last.
+
+    Parameters
+    ----------
+    studies : Comparison or iterable of Study
+        From `compare_designs`, or from `evaluate` on the same simulation.
+
     Returns
     -------
     DataFrame
         Indexed by rank from 1: `design`, `linf_error` and `k_error` (%), `error`, whether
         it `covers_truth`, and the `failed_percent` of fits.
+
+    See Also
+    --------
+    compare_designs : Run the studies.
+    usual_designs : The designs of the paper.
+
+    References
+    ----------
+    Schemmel et al. (2022), ICES Journal of Marine Science.
+
+    Examples
+    --------
+    The best two of six approaches, for a simulated catch:
+
+    >>> import lhwidgets as lh
+    >>> catch = lh.simulate(lh.stocks["auricilla"], lh.Fishery(f=0.18, l50=20))
+    >>> studies = lh.compare_designs(catch, lh.usual_designs(sizes=[300]), replicates=100)
+    >>> [design.label for design in lh.rank_designs(studies)["design"].head(2)]
+    ['POS, 300 fish', 'POS + small, 300 fish']
     """
     ranked = []
     for study in studies:

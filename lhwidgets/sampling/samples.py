@@ -51,6 +51,40 @@ def draw_sample(simulation: Simulation, design: Design, seed: int | None = 1) ->
     """One sample: `age`, `length`, and whether the fish came from a `supplement`.
 
     It is the first replicate of `evaluate` with the same seed.
+
+    Parameters
+    ----------
+    simulation : Simulation
+        The catch to sample, from `simulate`.
+    design : Design
+        The rule for choosing the fish to age. It may not ask for more than were caught.
+    seed : int or None, default 1
+        The same seed gives the same sample. None picks a fresh one.
+
+    Returns
+    -------
+    DataFrame
+        A row for each fish: `age` in whole years, as read with any ageing error of the design;
+        `length` in the stock's unit; and `supplement`. ``attrs["simulated"]`` is set.
+
+    See Also
+    --------
+    fit_growth : Fit a curve to the sample.
+    evaluate : Draw and fit many samples.
+
+    References
+    ----------
+    Schemmel et al. (2022), ICES Journal of Marine Science, "Sampling approaches".
+
+    Examples
+    --------
+    A sample from a simulated catch, with small fish added from the population:
+
+    >>> import lhwidgets as lh
+    >>> catch = lh.simulate(lh.stocks["auricilla"], lh.Fishery(f=0.18, l50=20))
+    >>> sample = lh.draw_sample(catch, lh.Design("POS", 200, supplement="small"))
+    >>> len(sample), int(sample["supplement"].sum())
+    (200, 11)
     """
     plan = make_plan(simulation, design)
     picks, ages = _draw_many(plan, seed := check_seed(seed), 1), np.empty(plan.n)
@@ -68,7 +102,42 @@ def draw_sample(simulation: Simulation, design: Design, seed: int | None = 1) ->
 
 
 def describe_selection(simulation: Simulation, design: Design, seed: int | None = 1) -> Selection:
-    """Find which lengths a design favours, and what that does to mean length at age."""
+    """Find which lengths a design favours, and what that does to mean length at age.
+
+    Parameters
+    ----------
+    simulation : Simulation
+        The catch to sample, from `simulate`.
+    design : Design
+        The rule for choosing the fish to age. Its ageing error and its way of fitting play no part.
+    seed : int or None, default 1
+        For the 400 samples that are averaged. None picks a fresh one.
+
+    Returns
+    -------
+    Selection
+        `by_length` has the chance that a caught fish in each bin is aged, and `by_age` the sampled
+        and true mean lengths. `percent_too_long` averages their % difference over the sampled fish.
+
+    See Also
+    --------
+    draw_sample : One of the samples.
+    evaluate : What the selection does to the growth curve.
+
+    Examples
+    --------
+    Mean length at three ages, in cm, in samples from a simulated catch:
+
+    >>> import lhwidgets as lh
+    >>> catch = lh.simulate(lh.stocks["auricilla"], lh.Fishery(f=0.18, l50=20))
+    >>> selection = lh.describe_selection(catch, lh.Design("FOS"))
+    >>> selection.by_age.loc[[1, 5, 10], ["true", "sampled"]].round(1)
+         true  sampled
+    age
+    1    20.2     19.9
+    5    31.4     33.9
+    10   32.4     35.2
+    """
     plan, width = make_plan(simulation, design), bin_width_of(simulation, design)
     picks = _draw_many(plan, check_seed(seed), _SAMPLES_AVERAGED)
     ages, lengths, bins = plan.ages[picks], plan.lengths[picks], plan.quotas.size

@@ -167,22 +167,49 @@ def evaluate(
     Parameters
     ----------
     simulation : Simulation
+        The catch to sample, from `simulate`.
     design : Design
-    replicates : int
+        The rule for choosing the fish to age.
+    replicates : int, default 1000
         Samples from each catch. Each is drawn without replacement.
-    seed : int or None
-        The same seed gives the same result on any executor, with any number of workers.
+    seed : int or None, default 1
+        The same seed gives the same result on any executor, with any number of workers. None picks
+        a fresh seed, kept in the result.
     executor : concurrent.futures.Executor, optional
         Where the replicates run. By default, one thread for each core.
-    correction : {None, "reweighted", "age_given_length"}
-        Correct each fit as `fit_growth` does. This takes the place of the design's `correction`.
-    catches : int
-        Independent catches to sample. FOS takes every fish of the thinnest bins, so its error
-        moves from catch to catch in a way that more replicates of one catch cannot show.
+    correction : {None, "reweighted", "age_given_length"}, default None
+        Correct each fit as `fit_growth` does. This takes the place of the design's `correction`,
+        which None leaves as it is.
+    catches : int, default 1
+        Independent catches to sample, up to 100. FOS takes every fish of the thinnest bins, so its
+        error moves from catch to catch in a way that more replicates of one catch cannot show.
+
+    Returns
+    -------
+    Study
+        `summary` has a row for each of linf, k, l0, cv_young and cv_old, with its `percent_error`,
+        `precision` and 95 % interval. `estimates` has every fit, and `failed` counts the samples
+        that gave none.
+
+    See Also
+    --------
+    compare_designs : Study several designs on the same catches.
+    describe_selection : See which fish the design picks.
 
     References
     ----------
-    Schemmel et al. (2022), "Sampling approaches" and "Model fitting".
+    Schemmel et al. (2022), ICES Journal of Marine Science, "Sampling approaches" and
+    "Model fitting".
+
+    Examples
+    --------
+    The mean % errors of FOS, in samples from a simulated catch:
+
+    >>> import lhwidgets as lh
+    >>> catch = lh.simulate(lh.stocks["auricilla"], lh.Fishery(f=0.18, l50=20))
+    >>> study = lh.evaluate(catch, lh.Design("FOS", n=300), replicates=100)
+    >>> study.summary.loc[["linf", "k"], "percent_error"].round().to_dict()
+    {'linf': 13.0, 'k': -40.0}
     """
     check_type("The design", design, Design)
     design = design if correction is None else replace(design, correction=correction)
@@ -198,7 +225,50 @@ def compare_designs(
     *,
     catches: int = 1,
 ) -> Comparison:
-    """Evaluate several designs on the same catches. The arguments are those of `evaluate`."""
+    """Evaluate several designs on the same catches. The arguments are those of `evaluate`.
+
+    Parameters
+    ----------
+    simulation : Simulation
+        The catch to sample, from `simulate`.
+    designs : iterable of Design
+        One or more rules for choosing the fish to age.
+    replicates : int, default 1000
+        Samples by each design from each catch.
+    seed : int or None, default 1
+        The same seed gives the same result on any executor, with any number of workers. None picks
+        a fresh seed, kept in the result.
+    executor : concurrent.futures.Executor, optional
+        Where the replicates run. By default, one thread for each core.
+    catches : int, default 1
+        Independent catches to sample, up to 100. The first is that of `simulation`.
+
+    Returns
+    -------
+    Comparison
+        A `Study` for each design, in order: loop over it, or index it by position. Its `summary`
+        joins theirs, indexed by the design's label and the parameter.
+
+    See Also
+    --------
+    evaluate : Study one design.
+    usual_designs : The designs of the paper.
+    rank_designs : Order the studies from best to worst.
+
+    References
+    ----------
+    Schemmel et al. (2022), ICES Journal of Marine Science, Tables 2 and 3.
+
+    Examples
+    --------
+    The mean % error in K, in samples from a simulated catch:
+
+    >>> import lhwidgets as lh
+    >>> catch = lh.simulate(lh.stocks["auricilla"], lh.Fishery(f=0.18, l50=20))
+    >>> studies = lh.compare_designs(catch, [lh.Design("FOS"), lh.Design("POS")], replicates=100)
+    >>> studies.summary["percent_error"].xs("k", level="parameter").round().to_dict()
+    {'FOS, 300 fish': -40.0, 'POS, 300 fish': -9.0}
+    """
     check_type("The simulation", simulation, Simulation)
     designs, seed = list(designs), check_seed(seed)
     if not designs:

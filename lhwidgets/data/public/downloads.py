@@ -32,14 +32,58 @@ _READERS: dict[str, Callable[..., pd.DataFrame]] = {
 
 
 def data_folder() -> Path:
-    """The folder for public data: the one named in LHWIDGETS_DATA, or else the user's cache."""
+    """The folder for public data: the one named in LHWIDGETS_DATA, or else the user's cache.
+
+    Returns
+    -------
+    pathlib.Path
+        The folder, which may not exist until something is downloaded.
+
+    See Also
+    --------
+    download : Fetch sets into the folder.
+    load_public : Read a set from it.
+
+    Examples
+    --------
+    Where to copy a set's file on a machine with no network:
+
+    >>> import lhwidgets as lh
+    >>> path = lh.data_folder() / lh.public_sets["Croaker2"].file
+    >>> path.name
+    'Croaker2.csv'
+    """
     if chosen := os.environ.get("LHWIDGETS_DATA"):
         return Path(chosen).expanduser()
     return platformdirs.user_cache_path("lhwidgets") / "data"
 
 
 def is_downloaded(name: str) -> bool:
-    """Whether a set of `public_sets` is on disk, with the right checksum."""
+    """Whether a set of `public_sets` is on disk, with the right checksum.
+
+    Parameters
+    ----------
+    name : str
+        A name from `public_sets`. Any other raises an `InputError`.
+
+    Returns
+    -------
+    bool
+        False if its file in `data_folder` is missing, unreadable or changed.
+
+    See Also
+    --------
+    download : Fetch a set, or replace a damaged copy.
+    load_public : Read a set from disk.
+
+    Examples
+    --------
+    >>> import lhwidgets as lh
+    >>> lh.public_sets["Croaker2"].title
+    'Croaker, by sex'
+    >>> if lh.is_downloaded("Croaker2"):  # doctest: +SKIP
+    ...     croaker = lh.load_public("Croaker2")
+    """
     check_choice("The data set", name, public_sets)
     try:
         _verified(name)
@@ -62,12 +106,25 @@ def download(names: str | Iterable[str] | None = None) -> dict[str, Path]:
     Returns
     -------
     dict
-        The path of each set, by name.
+        The `pathlib.Path` of each set's file, by name.
 
     Raises
     ------
     InputError
         After every set has been tried, naming those that failed and why. The others are kept.
+
+    See Also
+    --------
+    public_sets : The sets, with their credits and licences.
+    load_public : Read a set once it is on disk.
+
+    Examples
+    --------
+    >>> import lhwidgets as lh
+    >>> names = [name for name, each in lh.public_sets.items() if each.kind == "catch_at_age"]
+    >>> names[:2]
+    ['FHCatfish', 'RockBassCL']
+    >>> paths = lh.download(names)  # doctest: +SKIP
     """
     wanted = [names] if isinstance(names, str) else list(public_sets if names is None else names)
     for name in wanted:
@@ -85,12 +142,36 @@ def download(names: str | Iterable[str] | None = None) -> dict[str, Path]:
 def load_public(name: str) -> pd.DataFrame:
     """Read a set of `public_sets` from disk, after checking its checksum. It never downloads.
 
+    Parameters
+    ----------
+    name : str
+        A name from `public_sets`.
+
     Returns
     -------
     DataFrame
         For the kinds "ages", "lengths" and "tags", what their reader returns. Otherwise the file's
         columns, with ``attrs["readers"]`` for "readings", and `age` and `catch` for "catch_at_age".
         `attrs` also holds the "unit", "title", "credit" and "licence".
+
+    Raises
+    ------
+    InputError
+        If the set has not been downloaded, or its file has changed.
+
+    See Also
+    --------
+    download : Fetch the set first.
+    public_sets : The sets, with their kinds, credits and licences.
+
+    Examples
+    --------
+    >>> import lhwidgets as lh
+    >>> entry = lh.public_sets["Croaker2"]
+    >>> entry.kind, entry.unit
+    ('ages', 'mm')
+    >>> paths = lh.download("Croaker2")  # doctest: +SKIP
+    >>> fit = lh.fit_growth(lh.load_public("Croaker2"))  # doctest: +SKIP
     """
     check_choice("The data set", name, public_sets)
     entry, sheets = public_sets[name], open_sheets(_verified(name))

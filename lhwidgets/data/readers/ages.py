@@ -49,39 +49,60 @@ def read_ages(
     where: Where | None = None,
     sexes: Mapping[Any, str] | None = None,
 ) -> pd.DataFrame:
-    """Read a file with a row for each fish, or for each age and length with its number of fish.
+    r"""Read a file with a row for each fish, or for each age and length with its number of fish.
 
     Parameters
     ----------
     source : path, open file, bytes or pasted text
-        CSV or other text, or an xlsx, xls or ods workbook.
+        CSV or other text, or an xlsx, xls or ods workbook. A string with no line break is a path.
     age, length : str, optional
         The headings to use. By default they are found by their usual names.
     sheet : str, optional
-        The sheet to use, where several have such columns.
+        The sheet to use, where several have such columns. By default, the only one that does.
     count : str or list of str, optional
         The heading of the numbers of fish, several to add up, "all" for every such column, or ""
         for none. By default it is found by its heading and its contents.
     age_unit : {"years", "months", "weeks", "days"}, optional
+        The unit of the file's ages, in place of any in the heading. With neither, it is years.
     unit : {"mm", "cm", "m", "in"}, optional
-        These stand for any units in the headings.
+        The unit of the file's lengths, in place of any in the heading. It is never guessed.
     where : mapping, optional
-        By heading, the value to keep or a list of them, as in ``{"species": "Brown"}``.
+        By heading, the value to keep or a list of them, as in ``{"species": "Brown"}``. By default
+        no rows are filtered out.
     sexes : mapping, optional
-        The sex that each code stands for, as in ``{1: "M", 2: "F"}``.
+        The sex that each code stands for, as in ``{1: "M", 2: "F"}``. Usual words need no entry.
 
     Returns
     -------
     DataFrame
-        A row for each fish: `age`, `length`, then the file's other columns. An unaged fish has an
-        age of NaN. Its `attrs` hold the length's "unit" and "measure" (fork, total or standard) if
-        the file gives them, and "notes" on how it was read. `receipt` gives the fate of each column
-        and row.
+        A row for each fish: `age` in years, `length`, then the file's other columns. An unaged fish
+        has an age of NaN. Its `attrs` hold the length's "unit" and "measure" (fork, total or
+        standard) if the file gives them, and "notes" on how it was read. `receipt` gives the fate
+        of each column and row.
 
     Warns
     -----
     DataWarning
         For fish that were left out or that look wrong, and for an unused column that could matter.
+
+    See Also
+    --------
+    receipt : Check how the file was read.
+    fit_growth : Fit a growth curve to the table.
+    read_lengths : For lengths without ages.
+
+    Examples
+    --------
+    >>> import lhwidgets as lh
+    >>> pasted = "Age,FL (cm),Sex\n2,31.5,F\n3,36.0,M\n5,44.5,F\n,40.0,F"
+    >>> fish = lh.read_ages(pasted, where={"sex": "F"})
+    >>> fish
+       age  length Sex
+    0  2.0    31.5   F
+    1  5.0    44.5   F
+    2  NaN    40.0   F
+    >>> fish.attrs["unit"], fish.attrs["measure"]
+    ('cm', 'fork')
     """
     units: dict[str, Any] = {"age_unit": age_unit, "unit": unit}
     parser = partial(

@@ -41,7 +41,7 @@ def read_lengths(
     where: Where | None = None,
     sexes: Mapping[Any, str] | None = None,
 ) -> pd.DataFrame:
-    """Read a length sample.
+    r"""Read a length sample.
 
     The file may have a row for each fish; a row for each length or class, with one column of
     counts or one for each year, month or sex; or a column of fish for each year.
@@ -49,17 +49,28 @@ def read_lengths(
     Parameters
     ----------
     source : path, open file, bytes or pasted text
-    length, count, year : str, optional
-        The headings to use. By default they are found by their headings and their contents. `year`
-        may hold seasons or dates, or be "" for none. `count` is as in `read_ages`.
+        CSV or other text, or an xlsx, xls or ods workbook. A string with no line break is a path.
+    length : str, optional
+        The heading of the lengths. By default this column, like the next two, is found by its
+        heading and its contents.
+    count : str or list of str, optional
+        The heading of the numbers of fish, several to add up, "all" for every such column, or ""
+        for none.
+    year : str, optional
+        The heading of the years, seasons or dates, or "" for none.
     header : bool, optional
         Whether the first row holds headings. By default this is worked out.
     date_order : {"dmy", "mdy", "ymd"}, optional
-        For dates that could be read in more than one way.
+        For dates that could be read in more than one way. Without it they give the year alone.
     sheet : str, optional
-        The sheet to use, where several hold lengths.
-    unit, where, sexes
-        As in `read_ages`.
+        The sheet to use, where several hold lengths. By default, the only one that does.
+    unit : {"mm", "cm", "m", "in"}, optional
+        The unit of the file's lengths, in place of any in the heading. It is never guessed.
+    where : mapping, optional
+        By heading, the value to keep or a list of them, as in ``{"species": "Brown"}``. By default
+        no rows are filtered out.
+    sexes : mapping, optional
+        The sex that each code stands for, as in ``{1: "M", 2: "F"}``. Usual words need no entry.
 
     Returns
     -------
@@ -68,6 +79,21 @@ def read_lengths(
         and `sex` if each sex has a column. Columns with no heading are years 1, 2 and so on.
         ``attrs["bin_width"]`` is None unless the lengths are in even bins.
         The other `attrs`, and the warnings, are those of `read_ages`.
+
+    See Also
+    --------
+    receipt : Check how the file was read.
+    fit_lbspr : Estimate the spawning potential ratio from the lengths.
+    read_ages : For fish with ages.
+
+    Examples
+    --------
+    >>> import lhwidgets as lh
+    >>> lengths = lh.read_lengths("FL (cm),2022,2023\n20-25,4,9\n25-30,31,22\n30-35,12,7")
+    >>> lengths.groupby("year")["count"].sum().to_dict()
+    {2022: 47.0, 2023: 38.0}
+    >>> lengths["length"].unique().tolist(), lengths.attrs["bin_width"]
+    ([22.5, 27.5, 32.5], 5.0)
     """
     columns: dict[str, Any] = {"length": length, "count": count, "year": year}
     columns |= {"unit": unit, "where": where, "sexes": sexes}

@@ -45,7 +45,7 @@ def read_tags(
     where: Where | None = None,
     sexes: Mapping[Any, str] | None = None,
 ) -> pd.DataFrame:
-    """Read a file with a row for each recapture of a tagged fish, or for each capture.
+    r"""Read a file with a row for each recapture of a tagged fish, or for each capture.
 
     Rows are one fish when their tag, their release length and their release date (if the file has
     one) all match. Its last recapture is used. Fish that shrank are kept.
@@ -53,27 +53,47 @@ def read_tags(
     Parameters
     ----------
     source : path, open file, bytes or pasted text
+        CSV or other text, or an xlsx, xls or ods workbook. A string with no line break is a path.
     release_length, recapture_length : str, optional
         The headings to use. By default they are found by their usual names.
     time : str or pair of str, optional
-        The heading of the time at liberty, or those of the two dates.
+        The heading of the time at liberty, or those of the release and recapture dates.
         By default it comes from years if they are given, else from days, else from the dates.
     date_order : {"dmy", "mdy", "ymd"}, optional
-        For dates that could be read in more than one way.
+        For dates that could be read in more than one way. Without it they are refused, if needed.
     sheet : str, optional
-        The sheet to use, where several hold recaptures.
+        The sheet to use, where several hold recaptures. By default, the only one that does.
     tag : str, optional
-        The heading of the tags' numbers.
+        The heading of the tags' numbers, or "" for none. By default it is found by its usual names.
     time_unit : {"years", "months", "weeks", "days"}, optional
-        For a time at liberty whose heading gives none.
-    unit, where, sexes
-        As in `read_ages`.
+        The unit of the time at liberty, where its heading gives none or in place of the heading's.
+    unit : {"mm", "cm", "m", "in"}, optional
+        The unit of the file's lengths, in place of any in the heading. It is never guessed.
+    where : mapping, optional
+        By heading, the value to keep or a list of them, as in ``{"species": "Brown"}``. By default
+        no rows are filtered out.
+    sexes : mapping, optional
+        The sex that each code stands for, as in ``{1: "M", 2: "F"}``. Usual words need no entry.
 
     Returns
     -------
     DataFrame
         `release_length`, `recapture_length` and `years_at_liberty` (of 365 days), with a row for
         each fish. The `attrs` and the warnings are those of `read_ages`.
+
+    See Also
+    --------
+    receipt : Check how the file was read.
+    fit_tagging : Estimate growth from the recaptures.
+
+    Examples
+    --------
+    >>> import lhwidgets as lh
+    >>> pasted = "tag,L1 (cm),L2 (cm),days at liberty\nA7,31,40,730\nB2,45,47,292"
+    >>> lh.read_tags(pasted)
+       release_length  recapture_length  years_at_liberty
+    0            31.0              40.0               2.0
+    1            45.0              47.0               0.8
     """
     parser = partial(
         parse_tags,
