@@ -347,15 +347,35 @@ class Assessment(Result):
 def assess(project: Project, executor: Executor | None = None) -> Assessment:
     """Go from a stock's data to its growth, mortality, status and advice, as far as the data allow.
 
+    Each step is worked out when it is first asked for, and then kept.
+
     Parameters
     ----------
     project : Project
+        The tables of ages, lengths and tags, the choices of each step, and the seed.
     executor : concurrent.futures.Executor, optional
-        As in `evaluate`.
+        Where the work runs, by default on a thread for each core. The result does not depend on it.
+
+    Returns
+    -------
+    Assessment
+        `estimates` has every parameter with its 95 % interval and source. `verdict` says where the
+        stock stands, `advice` what would bring it to the target, and `warnings` what to doubt. A
+        step that the data do not allow is None, and `why_not(step)` gives the reason.
+
+    See Also
+    --------
+    Project : Gather your own data and choices.
+    report_html : Write up the result, with its methods and their sources.
+    fit_stock : The joint fit behind the status.
 
     Examples
     --------
-    >>> project = lh.Project(lh.read_ages("fish.csv"), status=lh.StatusChoices(l50=25))
-    >>> lh.assess(project).estimates
+    >>> import lhwidgets as lh
+    >>> found = lh.assess(lh.example_project())  # simulated
+    >>> found.estimates.loc["spr", ["estimate", "lower", "upper"]].round(2).to_dict()
+    {'estimate': 0.24, 'lower': 0.08, 'upper': 0.54}
+    >>> found.verdict.level
+    'below target'
     """
     return Assessment(project, executor)

@@ -23,6 +23,31 @@ def example_project(seed: int = 1) -> Project:
 
     The truth is L∞ = 70 cm, K = 0.2, M = F = 0.2 and maturity at 38 cm. The species is taken
     to be known to live 33 years, which gives an M a fifth too low, well within its error.
+
+    Parameters
+    ----------
+    seed : int, default 1
+        Chooses the sample. The stock that it comes from is always the same.
+
+    Returns
+    -------
+    Project
+        Its `ages` have `age` (whole years), `length` (cm) and `maturity` (1 or 0), and its
+        `lengths` have `length` and `count`. Its choices state the sampling and the greatest age.
+
+    See Also
+    --------
+    assess : Work through a project.
+    example_ages : Simulated ages and lengths of any stock.
+
+    Examples
+    --------
+    >>> import lhwidgets as lh
+    >>> project = lh.example_project()
+    >>> project
+    Project('Simulated snapper': 300 rows of ages, 2,000 rows of lengths)
+    >>> list(project.ages.columns)
+    ['age', 'length', 'maturity']
     """
     survey = Survey(measured=2000, aged=300, staged=300, strategy="FOS", bin_width=4)
     data = survey.of_twin(_twin(), np.random.default_rng(seed), 0.3, "cm")

@@ -44,7 +44,36 @@ def project_json(project: Project) -> bytes:
 
 
 def save_project(project: Project, path: str | PathLike[str]) -> None:
-    """Write a project's data, choices and seed. If that fails, an earlier file is left whole."""
+    """Write a project's data, choices and seed. If that fails, an earlier file is left whole.
+
+    Parameters
+    ----------
+    project : Project
+        What to save. Results are not stored, since `assess` gives them again.
+    path : str or path-like
+        The JSON file to write, in a folder that exists. A file of that name is replaced.
+
+    Returns
+    -------
+    None
+
+    Raises
+    ------
+    InputError
+        If a table is not valid, or the file cannot be written.
+
+    See Also
+    --------
+    load_project : Open the file again.
+    project_script : A script that repeats the assessment from it.
+
+    Examples
+    --------
+    >>> import lhwidgets as lh
+    >>> lh.save_project(lh.example_project(), "snapper.json")  # simulated
+    >>> lh.load_project("snapper.json")
+    Project('Simulated snapper': 300 rows of ages, 2,000 rows of lengths)
+    """
     write_whole(path, project_json(project))
 
 
@@ -62,7 +91,39 @@ def write_whole(path: str | PathLike[str], content: bytes) -> None:
 
 
 def load_project(source: Source) -> Project:
-    """Open a file from `save_project`. One that is damaged, or of a newer format, is refused."""
+    """Open a file from `save_project`. One that is damaged, or of a newer format, is refused.
+
+    The file holds only data, so opening it runs no code.
+
+    Parameters
+    ----------
+    source : str, path-like, bytes or file
+        A path, an open file, or the file's bytes.
+
+    Returns
+    -------
+    Project
+        The tables, choices and seed. One saved in format 1 is `pinned`: it keeps the methods of
+        that time, so that it gives the numbers that it gave.
+
+    Raises
+    ------
+    InputError
+        If the file is refused, or cannot be read.
+
+    See Also
+    --------
+    save_project : Write such a file.
+    assess : Work out the project's results.
+
+    Examples
+    --------
+    >>> import lhwidgets as lh
+    >>> lh.save_project(lh.example_project(), "snapper.json")  # simulated
+    >>> project = lh.load_project("snapper.json")
+    >>> len(project.ages), project.growth.sampling, project.mortality.max_age
+    (300, 'FOS', 33)
+    """
     content = load(source, MAX_PROJECT_BYTES)
     try:
         saved = json.loads(content)

@@ -151,20 +151,44 @@ def compare_groups(
     Parameters
     ----------
     ages : DataFrame
+        Columns `age` (years), `length` (any unit) and the factors. Unaged fish are left out.
     factors : str or sequence of str
-        The columns that sort the fish.
+        The columns that sort the fish, such as "sex": up to 4, each with 2 to 12 levels.
     t0 : float, optional
-        Fix the age at zero length for every group.
-    by : {"factor", "parameter"}
+        Fix the age at zero length, in years, for every group. By default it is estimated.
+    by : {"factor", "parameter"}, default "factor"
         A model for each set of factors, which shift L∞ and K together (Kimura 2008); or one for
         each set of parameters, which all the factors shift (Kimura 1980).
-    unknown : {"leave_out", "share"}
+    unknown : {"leave_out", "share"}, default "leave_out"
         For fish with no level, such as unsexed young. A shared fish counts once, divided equally
         among the levels.
 
+    Returns
+    -------
+    GroupModels
+        `table` has a row a model, named for what differs ("none", "sex", "linf+k"), with AICc, BIC
+        and tests against "none". `best()` names the leader, `fits` has each model's estimates, and
+        `test()` compares any nested pair.
+
+    See Also
+    --------
+    fit_groups : A separate curve and bootstrap for each group.
+    compare_curves : Choose the shape of the curve.
+
     References
     ----------
-    O'Malley et al. (2021), "Growth trajectories".
+    Kimura (2008), Can. J. Fish. Aquat. Sci. 65: 1879–1891.
+
+    O'Malley et al. (2021), Mar. Coast. Fish. 13: 253–262, "Growth trajectories".
+
+    Examples
+    --------
+    >>> import lhwidgets as lh
+    >>> from lhwidgets.papers import omalley2021
+    >>> ages = omalley2021.stand_in()  # simulated
+    >>> models = lh.compare_groups(ages, ["sex", "location"], t0=-0.16)
+    >>> models.table["delta_bic"].round(1).to_dict()
+    {'none': 0.0, 'sex': 1.6, 'location': 4.4, 'sex+location': 4.4}
     """
     check_choice("The kind of comparison", by, ("factor", "parameter"))
     grouping = group_fish(ages, factors, unknown)

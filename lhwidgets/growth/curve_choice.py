@@ -50,6 +50,35 @@ def compare_curves(
     """Fit each of `models`, and weigh them by AICc and BIC.
 
     Ricker's curve is the Gompertz curve rewritten, so the two share one row and one weight.
+
+    Parameters
+    ----------
+    ages : DataFrame
+        Columns `age` (years) and `length` (any unit). Unaged fish are left out.
+    models : iterable of str, optional
+        Curves, named as in `fit_growth`. By default "von_bertalanffy", "gompertz", "logistic" and
+        "schnute".
+    error : {"constant", "proportional"}, default "constant"
+        Whether the SD of length is the same at every age, or in proportion to the mean length.
+
+    Returns
+    -------
+    CurveRanking
+        `table` is indexed by model, with `rss`, the number of parameters `k`, `loglik`, `aicc`,
+        `delta_aicc`, `aicc_weight`, and the same three for BIC. `fits` has each `GrowthFit`, and
+        `best()` picks one.
+
+    See Also
+    --------
+    fit_growth : Fit one curve.
+    compare_groups : Ask whether groups of fish grow differently.
+
+    Examples
+    --------
+    >>> import lhwidgets as lh
+    >>> ages = lh.example_ages(lh.stocks["coruscans"])  # simulated
+    >>> lh.compare_curves(ages).table["aicc_weight"].round(2).to_dict()
+    {'von_bertalanffy': 0.67, 'gompertz': 0.0, 'logistic': 0.0, 'schnute': 0.33}
     """
     fits, warnings = {}, []
     wanted = list(dict.fromkeys(models))
@@ -75,7 +104,37 @@ def compare_curves(
 
 
 def profile_t0(ages: pd.DataFrame, t0: Iterable[float]) -> pd.DataFrame:
-    """The von Bertalanffy `linf`, `k` and `rss` with t0 fixed at each value in turn."""
+    """The von Bertalanffy `linf`, `k` and `rss` with t0 fixed at each value in turn.
+
+    Parameters
+    ----------
+    ages : DataFrame
+        Columns `age` (years) and `length` (any unit). Unaged fish are left out.
+    t0 : iterable of float
+        The ages at zero length to try, in years.
+
+    Returns
+    -------
+    DataFrame
+        Indexed by `t0`: `linf` in the unit of the lengths, `k` per year, and the residual sum of
+        squares `rss`. With no finite optimum the first two are NaN, and `rss` is a straight line's.
+
+    See Also
+    --------
+    fit_growth : The whole fit, with t0 fixed or free.
+    compare_curves : Try other shapes of curve.
+
+    Examples
+    --------
+    >>> import lhwidgets as lh
+    >>> ages = lh.example_ages(lh.stocks["coruscans"])  # simulated
+    >>> lh.profile_t0(ages, [-2, -1, 0])[["linf", "k"]].round({"linf": 0, "k": 2})
+         linf     k
+    t0
+    -2  120.0  0.08
+    -1  102.0  0.13
+     0   91.0  0.20
+    """
     fits = {value: fit_growth(ages, t0=value) for value in t0}
     rows = [(fit.params["linf"], fit.params["k"], fit.rss) for fit in fits.values()]
     return pd.DataFrame(rows, pd.Index(fits, name="t0"), ["linf", "k", "rss"])

@@ -245,24 +245,53 @@ def fit_growth(
     Parameters
     ----------
     ages : DataFrame
-        Columns `age` (whole or decimal) and `length` (any unit). Unaged fish are left out.
-    model : {"von_bertalanffy", "gompertz", "ricker", "logistic", "schnute"}
-        Schnute's `l1` and `l2` are the lengths at the youngest and the oldest age.
+        Columns `age` (whole or decimal years) and `length` (any unit). Unaged fish are left out.
+    model : {"von_bertalanffy", "gompertz", "ricker", "logistic", "schnute"}, optional
+        The curve, by default the first. Schnute's `l1` and `l2` are the lengths at the youngest and
+        the oldest age.
     t0 : float, optional
-        Fix the von Bertalanffy age at zero length. By default it is estimated.
-    correction : {None, "reweighted", "age_given_length"}
+        Fix the von Bertalanffy age at zero length, in years. By default it is estimated.
+    correction : {None, "reweighted", "age_given_length"}, optional
         For fish that were chosen by length. "reweighted" weighs each by (fish measured) / (fish
         aged) in its bin, and so gives the curve of the catch. "age_given_length" maximises the
         likelihood of the ages given the lengths, which also undoes the gear's selection, but
-        assumes steady recruitment and mortality. Intervals respect the design under both.
-    error : {"constant", "proportional"}
+        assumes steady recruitment and mortality. Intervals respect the design under both. By
+        default there is no correction.
+    error : {"constant", "proportional"}, default "constant"
         Whether the SD of length is the same at every age, which gives least squares, or is in
         proportion to the mean length. Either fit is by maximum likelihood.
     lengths : DataFrame, optional
         For reweighting: all the measured fish, as from `read_lengths`. By default, those in `ages`.
     bin_width : float, optional
-        For reweighting: that of the bins which the otoliths were chosen by. By default, that of
-        `lengths`, or about a twentieth of the largest fish.
+        For reweighting: that of the bins which the otoliths were chosen by, in the unit of length.
+        By default, that of `lengths`, or about a twentieth of the largest fish.
+
+    Returns
+    -------
+    GrowthFit
+        `params` has the curve's parameters, with lengths in the data's unit and rates per year.
+        They are NaN, and `identified` is False, if the data fix no finite optimum. It also has
+        `intervals()`, `predict()`, `bootstrap()` and `warnings`.
+
+    See Also
+    --------
+    compare_curves : Weigh several curves against each other.
+    compare_groups : Ask whether sexes or places differ.
+    fit_stock : Fit growth together with the gear's selection and the fishing.
+
+    References
+    ----------
+    von Bertalanffy (1938), Hum. Biol. 10: 181–213.
+
+    Examples
+    --------
+    >>> import lhwidgets as lh
+    >>> ages = lh.example_ages(lh.stocks["coruscans"])  # simulated, with L∞ = 100 and K = 0.14
+    >>> fit = lh.fit_growth(ages)
+    >>> round(float(fit.params["linf"]), 1), round(float(fit.params["k"]), 3)
+    (99.7, 0.14)
+    >>> fit.intervals().loc["k", ["lower", "upper"]].round(3).tolist()
+    [0.137, 0.144]
     """
     check_choice("The growth model", model, MODELS)
     check_choice("The correction", correction, (None, *ASSUMPTIONS))

@@ -78,10 +78,53 @@ def fit_groups(
     seed: int | None = 1,
     executor: Executor | None = None,
 ) -> GroupFits:
-    """Fit and bootstrap each combination of `factors` by itself (O'Malley et al. 2021).
+    """Fit and bootstrap a von Bertalanffy curve for each combination of `factors` by itself.
 
-    The arguments are those of `compare_groups` and `GrowthFit.bootstrap`. Since the fits are
-    separate, every group takes a shared fish whole.
+    Parameters
+    ----------
+    ages : DataFrame
+        Columns `age` (years), `length` (any unit) and the factors. Unaged fish are left out.
+    factors : str or sequence of str
+        The columns that sort the fish, such as "sex": up to 4, each with 2 to 12 levels.
+    t0 : float, optional
+        Fix the age at zero length, in years, for every group. By default each has its own.
+    unknown : {"leave_out", "share"}, default "leave_out"
+        For fish with no level, such as unsexed young. Since the fits are separate, every group
+        takes a shared fish whole.
+    replicates : int, default 1000
+        Resamples of the fish within each group.
+    seed : int or None, default 1
+        The same seed gives the same result. None takes a fresh one.
+    executor : concurrent.futures.Executor, optional
+        Where the work runs, by default on a thread for each core. The result does not depend on it.
+
+    Returns
+    -------
+    GroupFits
+        `table` has a row a group, with its fish, its curve and 95 % intervals of L∞ and K. `fits`
+        and `bootstraps` are by the group's name. `apart()` lists the pairs whose ellipses of K
+        against L∞ do not overlap.
+
+    See Also
+    --------
+    compare_groups : Test the differences within one model.
+    GrowthFit.bootstrap : The bootstrap of a single curve.
+
+    References
+    ----------
+    O'Malley et al. (2021), Mar. Coast. Fish. 13: 253–262.
+
+    Examples
+    --------
+    >>> import lhwidgets as lh
+    >>> from lhwidgets.papers import omalley2021
+    >>> ages = omalley2021.stand_in()  # simulated
+    >>> groups = lh.fit_groups(ages, "sex", t0=-0.16, replicates=200)
+    >>> groups.table[["n", "linf", "linf_lower", "linf_upper"]].round(1)
+              n  linf  linf_lower  linf_upper
+    group
+    female  230  72.7        71.6        73.9
+    male    220  71.7        70.6        72.9
     """
     grouping, seed = group_fish(ages, factors, unknown), check_seed(seed)
     fits, bootstraps, warnings = {}, {}, list(grouping.warnings)

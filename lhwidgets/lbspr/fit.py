@@ -160,23 +160,60 @@ def fit_lbspr(
     ----------
     lengths : DataFrame
         As from `read_lengths`: `length`, and optionally `count` and `year`.
-    linf, mk, l50, l95, cv_linf, fecundity_exponent, mortality_exponent : float
-        As in `LbsprStock`, in the unit of the lengths.
+    linf : float
+        The mean asymptotic length, in the unit of the lengths.
+    mk : float
+        Natural mortality over the growth coefficient, M/K.
+    l50, l95 : float
+        The lengths at which 50 % and 95 % of fish are mature, in the unit of the lengths.
+    cv_linf : float, default 0.1
+        The CV of asymptotic length among fish, as a share.
+    fecundity_exponent : float, default 3
+        Eggs are in proportion to this power of length.
+    mortality_exponent : float, default 0
+        c in M(L) = M (L∞ / L)^c. At 0, M is the same at every length.
     bin_width : float, optional
-        By default that of data which is already binned, and otherwise near L∞ / 20.
-    convention, model, groups
+        In the unit of the lengths. By default that of data which is already binned, and otherwise
+        near L∞ / 20. For binned data it must be a multiple of their own.
+    convention : {"equations", "lbspr", "paper"}, default "equations"
         As in `simulate_lbspr`. Use ``convention="lbspr"`` to match the R package.
+    model : {"gtg", "age"}, default "gtg"
+        Growth-type groups, or the age-structured model that ignores Lee's phenomenon.
     gear : Gear, optional
-        A legal length or a dome, known beforehand.
+        A legal length or a dome, known beforehand. By default there is neither.
     years : sequence, optional
         The years to fit. By default, all.
     closed : {"left", "right", "split"}, optional
         Whether a length on an edge goes to the bin above, the bin below, or half to each. By
         default "left", and under "lbspr" the package's "right".
+    groups : int, optional
+        The number of growth-type groups. By default the convention's, 41 under "equations".
+
+    Returns
+    -------
+    LbsprFit
+        `params` has `spr`, `fm` (F/M), `sl50` and `sl95` for the last year that could be fitted,
+        and `by_year` has every year. `intervals()` takes the life history as known. Read
+        `warnings`.
+
+    See Also
+    --------
+    spr_uncertainty : Carry doubt about the life history into SPR.
+    fit_stock : Estimate growth and SPR together, where there are ages.
+    simulate_lbspr : The same model, run forward.
 
     References
     ----------
-    Hordyk et al. (2016).
+    Hordyk et al. (2016), Can. J. Fish. Aquat. Sci. 73: 1787–1799.
+
+    Examples
+    --------
+    >>> import lhwidgets as lh
+    >>> truth = lh.simulate_lbspr(lh.LbsprStock(100, 1.5, 66, 70), lh.LbsprFishery(1, 50, 62))
+    >>> lengths = truth.sample(1000)  # simulated
+    >>> fit = lh.fit_lbspr(lengths, linf=100, mk=1.5, l50=66, l95=70)
+    >>> round(float(fit.params["spr"]), 2), round(truth.spr, 2)
+    (0.19, 0.23)
     """
     stock = LbsprStock(linf, mk, l50, l95, cv_linf, fecundity_exponent, mortality_exponent)
     method = Method(convention, model, groups, gear or Gear())

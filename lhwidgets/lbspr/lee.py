@@ -49,7 +49,43 @@ def apparent_growth(
 ) -> pd.Series:
     """The `linf`, and the `k` as a multiple of the true K, that the survivors' lengths give.
 
-    This is Figure 6 of Hordyk et al. (2016), with t0 fixed at 0.
+    Fishing takes the fast growers first (Lee's phenomenon). A von Bertalanffy curve is fitted to
+    the mean length at age of the fish that are left, with t0 fixed at 0.
+
+    Parameters
+    ----------
+    stock : LbsprStock
+        The true life history.
+    fishery : LbsprFishery
+        F/M, selectivity and gear.
+    groups : int, default 41
+        The number of growth-type groups, each with its own L∞.
+    mortality_slope : float, default 0
+        What a group's M/K gains for each unit of length by which its L∞ exceeds the mean. At 0,
+        all groups share one M/K.
+
+    Returns
+    -------
+    Series
+        `linf`, in the stock's unit of length, and `k`, which is 1 where there is no bias.
+
+    See Also
+    --------
+    back_calculate : Correct an L∞ that was measured on a fished stock.
+    cross_fit : What ignoring Lee's phenomenon does to SPR.
+
+    References
+    ----------
+    Hordyk et al. (2016), Can. J. Fish. Aquat. Sci. 73: 1787–1799, Figure 6.
+
+    Examples
+    --------
+    >>> import lhwidgets as lh
+    >>> stock = lh.LbsprStock(linf=100, mk=1.5, l50=66, l95=70)
+    >>> fishery = lh.LbsprFishery(fm=2, sl50=50, sl95=62)
+    >>> seen = lh.apparent_growth(stock, fishery)
+    >>> round(float(seen["linf"]), 1), round(float(seen["k"]), 2)
+    (97.0, 1.02)
     """
     return fit_growth(surviving_lengths(stock, fishery, groups, mortality_slope), t0=0).params[
         ["linf", "k"]
@@ -63,9 +99,52 @@ def cross_fit(
     bins: float | ArrayLike | None = None,
     convention: Convention = "equations",
 ) -> pd.DataFrame:
-    """Fit each model to the other's exact catch, at each F/M (Figure 5 of the paper).
+    """Fit each model to the other's exact catch, at each F/M.
 
-    The rows are by `fitted` model and `true_fm`, with the `true_spr` and the estimates.
+    The two are the growth-type-group model, "gtg", and the age-structured model, "age", which
+    ignores Lee's phenomenon. There is no sampling error, so any gap is due to the model.
+
+    Parameters
+    ----------
+    stock : LbsprStock
+        The life history, which both fits take as known.
+    fishery : LbsprFishery
+        The true selectivity and gear. Its own F/M is not used.
+    fm : array_like
+        The true values of F/M.
+    bins : float or array_like, optional
+        A bin width, by default near L∞ / 20, or the edges of even bins, in the stock's unit.
+    convention : {"equations", "lbspr", "paper"}, default "equations"
+        As in `simulate_lbspr`. Use "paper" to redraw the paper's figure.
+
+    Returns
+    -------
+    DataFrame
+        Indexed by `fitted` model and `true_fm`, with the `true_spr` and the estimates `spr`, `fm`,
+        `sl50` and `sl95`.
+
+    See Also
+    --------
+    simulate_lbspr : The catch under either model.
+    apparent_growth : What Lee's phenomenon does to a growth curve.
+
+    References
+    ----------
+    Hordyk et al. (2016), Can. J. Fish. Aquat. Sci. 73: 1787–1799, Figure 5.
+
+    Examples
+    --------
+    The age-structured model overestimates F/M from a simulated catch:
+
+    >>> import lhwidgets as lh
+    >>> stock = lh.LbsprStock(linf=100, mk=1.5, l50=66, l95=70)
+    >>> fishery = lh.LbsprFishery(fm=1, sl50=50, sl95=62)
+    >>> table = lh.cross_fit(stock, fishery, fm=[1, 2])
+    >>> table.loc["age", ["fm", "true_spr", "spr"]].round(2)
+               fm  true_spr   spr
+    true_fm
+    1.0      1.10      0.23  0.22
+    2.0      2.28      0.08  0.07
     """
     edges, rows = even_edges(stock, bins), {}
     pairs: list[tuple[Structure, Structure]] = [("gtg", "age"), ("age", "gtg")]
@@ -88,11 +167,46 @@ def equal_fitness(
     """What the ordinary fit makes of a stock whose fast growers die faster, so that all lay alike.
 
     Each group's M/K gains slope × (its L∞ − the centre), with the slope that best evens out the
-    unfished eggs per recruit. With `recentre`, the centre is raised until unfished fish seem to
-    have the stock's L∞. This is an illustration: the paper does not say how it held growth fixed.
+    unfished eggs per recruit. This is an illustration: the paper does not say how it held growth
+    fixed.
 
-    Returns the `centre`, the `slope`, the unfished `apparent_linf`, the least and the greatest
-    relative fitness, the `true_spr`, and the estimates.
+    Parameters
+    ----------
+    stock : LbsprStock
+        The life history that the fit assumes.
+    fishery : LbsprFishery
+        The true F/M, selectivity and gear.
+    bins : float or array_like, optional
+        A bin width, by default near L∞ / 20, or the edges of even bins, in the stock's unit.
+    recentre : bool, default False
+        Raise the centre, and the lengths at maturity with it, until unfished fish seem to have the
+        stock's L∞. By default the centre is the stock's L∞.
+
+    Returns
+    -------
+    Series
+        The `centre`, the `slope` (M/K per unit of length), the unfished `apparent_linf`, the
+        `least_fitness` and `greatest_fitness` of a group against the median, the `true_spr`, and
+        the estimates `spr`, `fm`, `sl50` and `sl95`.
+
+    See Also
+    --------
+    apparent_growth : The curve of the survivors, under any such slope.
+    cross_fit : The error from fitting the wrong model.
+
+    References
+    ----------
+    Hordyk et al. (2016), Can. J. Fish. Aquat. Sci. 73: 1787–1799.
+
+    Examples
+    --------
+    A simulated stock with a true F/M of 1:
+
+    >>> import lhwidgets as lh
+    >>> stock = lh.LbsprStock(linf=100, mk=1.5, l50=66, l95=70)
+    >>> found = lh.equal_fitness(stock, lh.LbsprFishery(fm=1, sl50=50, sl95=62))
+    >>> found[["true_spr", "spr", "fm"]].round(2).to_dict()
+    {'true_spr': 0.24, 'spr': 0.2, 'fm': 1.13}
     """
     edges, unfished = even_edges(stock, bins), replace(fishery, fm=0)
 
@@ -133,7 +247,45 @@ def back_calculate(fit: LbsprFit) -> pd.DataFrame:
     """Correct an L∞ that was measured on a fished stock, and with it the SPR.
 
     Each round fits the lengths, works out the L∞ that the survivors would seem to have, and scales
-    L∞ by observed / apparent. Returns `linf` and the estimates of each round, until they settle.
+    L∞ by observed / apparent. M/K and maturity stay as they were given.
+
+    Parameters
+    ----------
+    fit : LbsprFit
+        A fit whose L∞ came from the fished stock. Its `year` is the one refitted.
+
+    Returns
+    -------
+    DataFrame
+        Indexed by `round` from 1: `linf` and the estimates `spr`, `fm`, `sl50` and `sl95`, until
+        they settle. The first row is uncorrected, and the last is the answer.
+
+    Raises
+    ------
+    InputError
+        If L∞ has not settled after 50 rounds.
+
+    See Also
+    --------
+    apparent_growth : The bias that this undoes.
+    fit_stock : Allow for it by fitting ages and lengths together.
+
+    References
+    ----------
+    Hordyk et al. (2016), Can. J. Fish. Aquat. Sci. 73: 1787–1799. The paper only outlines the
+    method, and this is our reading of it.
+
+    Examples
+    --------
+    A simulated catch with a true L∞ of 100, fitted with the L∞ that its survivors show:
+
+    >>> import lhwidgets as lh
+    >>> stock, fishery = lh.LbsprStock(100, 1.5, 66, 70), lh.LbsprFishery(2, 50, 62)
+    >>> lengths = lh.simulate_lbspr(stock, fishery).sample(5000)
+    >>> seen = lh.apparent_growth(stock, fishery)["linf"]
+    >>> rounds = lh.back_calculate(lh.fit_lbspr(lengths, seen, mk=1.5, l50=66, l95=70))
+    >>> rounds["linf"].iloc[[0, -1]].round().tolist(), rounds["spr"].iloc[[0, -1]].round(2).tolist()
+    ([97.0, 100.0], [0.1, 0.09])
     """
     stock, counts, rows = fit.stock, fit.counts[fit.year].to_numpy(), []
     gap = math.inf

@@ -165,22 +165,47 @@ def simulate_lbspr(
     Parameters
     ----------
     stock : LbsprStock
+        The life history.
     fishery : LbsprFishery
-    bins : float or array, optional
-        A bin width, by default near L∞ / 20, or the edges of even bins.
-    convention : {"equations", "lbspr", "paper"}
+        F/M, selectivity and gear, with lengths in the stock's unit.
+    bins : float or array_like, optional
+        A bin width, by default near L∞ / 20, or the edges of even bins, in the stock's unit.
+    convention : {"equations", "lbspr", "paper"}, default "equations"
         The last two give the numbers of the R package and of the paper. They take selectivity
         from a bin too low, so their SPR drifts upward with the bin width.
     spr : float, optional
-        Use the F/M that gives this SPR, in place of the fishery's.
-    model : {"gtg", "age"}
+        Use the F/M that gives this SPR, a share such as 0.4, in place of the fishery's.
+    model : {"gtg", "age"}, default "gtg"
         Growth-type groups, or the age-structured model that ignores Lee's phenomenon.
     groups : int, optional
-        The number of groups, in place of the convention's.
+        The number of groups, in place of the convention's, which is 41 under "equations".
+
+    Returns
+    -------
+    LbsprSimulation
+        The stock in equilibrium: its `spr`, its `composition` by length, its `yield_curve()`, the
+        F/M for a target from `fm_for()`, and a random catch from `sample()`.
+
+    See Also
+    --------
+    fit_lbspr : Estimate SPR from the lengths of a catch.
+    LbsprStock, LbsprFishery : The inputs.
 
     References
     ----------
-    Hordyk et al. (2016), and for the age-structured model Hordyk et al. (2015).
+    Hordyk et al. (2016), Can. J. Fish. Aquat. Sci. 73: 1787–1799.
+
+    For the age-structured model, Hordyk et al. (2015), ICES J. Mar. Sci. 72: 204–216 and 217–231.
+
+    Examples
+    --------
+    The SPR at F = M, and the F/M that would leave 40 %:
+
+    >>> import lhwidgets as lh
+    >>> stock = lh.LbsprStock(linf=100, mk=1.5, l50=66, l95=70)
+    >>> model = lh.simulate_lbspr(stock, lh.LbsprFishery(fm=1, sl50=50, sl95=62))
+    >>> round(model.spr, 2), round(model.fm_for(0.4), 2)
+    (0.23, 0.57)
     """
     check_type("The stock", stock, LbsprStock)
     check_type("The fishery", fishery, LbsprFishery)

@@ -114,13 +114,42 @@ def spr_uncertainty(
     ----------
     fit : LbsprFit
         Its `year` is the one refitted.
-    linf_error, mk_error, maturity_error : float
+    linf_error, mk_error, maturity_error : float, default 0.05, 0.2 and 0.05
         The SD of the log of each input, which is about its CV. They are drawn independently, with
         the fit's values as medians. L50 and L95 move together.
-    replicates, seed, executor
-        As in `evaluate`.
+    replicates : int, default 1000
+        The number of life histories to draw.
+    seed : int or None, default 1
+        The same seed gives the same result. None takes a fresh one.
+    executor : concurrent.futures.Executor, optional
+        Where the work runs, by default on a thread for each core. The result does not depend on it.
     draws : DataFrame, optional
-        Your own joint draws of `linf`, `mk`, `l50` and `l95`, in place of those.
+        Your own joint draws of `linf`, `mk`, `l50` and `l95`, a row each, in place of the three
+        errors and `replicates`.
+
+    Returns
+    -------
+    SprUncertainty
+        `estimates` has a row a draw, which `intervals()` and `chance_below()` sum up. `swings`
+        shows how far each input alone moves SPR, and `failed` counts the draws with no fit.
+
+    See Also
+    --------
+    fit_lbspr : The fit, whose own errors take the life history as known.
+    assess : Take the draws from a stock's own data.
+
+    Examples
+    --------
+    The 95 % interval of SPR from a simulated catch, without and with that doubt:
+
+    >>> import lhwidgets as lh
+    >>> truth = lh.simulate_lbspr(lh.LbsprStock(100, 1.5, 66, 70), lh.LbsprFishery(1, 50, 62))
+    >>> fit = lh.fit_lbspr(truth.sample(1000), linf=100, mk=1.5, l50=66, l95=70)
+    >>> fit.intervals().loc["spr", ["lower", "upper"]].round(2).tolist()
+    [0.15, 0.23]
+    >>> risk = lh.spr_uncertainty(fit, linf_error=0.05, mk_error=0.2, replicates=200)
+    >>> risk.intervals().loc["spr", ["lower", "upper"]].round(2).tolist()
+    [0.08, 0.57]
     """
     check_type("The fit", fit, LbsprFit)
     seed, stock = check_seed(seed), fit.stock

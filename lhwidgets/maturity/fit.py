@@ -99,10 +99,37 @@ def fit_maturity(fish: pd.DataFrame, column: str | None = None) -> MaturityFit:
     Parameters
     ----------
     fish : DataFrame
-        With `length`, as from `read_ages`. Where it has females, the males are left out, since it
-        is eggs that SPR counts.
+        With `length`, in any unit, as from `read_ages`. Unstaged fish are skipped. Where it has
+        females, the males are left out, since it is eggs that SPR counts.
     column : str, optional
         The column of mature and immature, yes and no, or 1 and 0. By default it is found by name.
+
+    Returns
+    -------
+    MaturityFit
+        `params` has `l50` and `l95`, the lengths at which 50 % and 95 % of fish are mature. It also
+        has `intervals()`, `predict()`, `bootstrap()` and `warnings`.
+
+    Raises
+    ------
+    InputError
+        If the column holds other stages, or the two do not overlap in length with more of the long
+        fish mature.
+
+    See Also
+    --------
+    fit_lbspr : SPR from lengths, which needs `l50` and `l95`.
+    fit_stock : SPR from ages and lengths together.
+
+    Examples
+    --------
+    >>> import lhwidgets as lh
+    >>> fish = lh.example_project().ages  # simulated, with L50 = 38 and L95 = 46 cm
+    >>> lh.fit_maturity(fish).intervals().round(1)
+               estimate   se  lower  upper
+    parameter
+    l50            37.9  0.7   36.4   39.4
+    l95            46.7  1.4   44.4   50.3
     """
     check_type("The table of fish", fish, pd.DataFrame)
     headings = list(fish.columns)

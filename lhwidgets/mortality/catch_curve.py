@@ -122,13 +122,41 @@ def catch_curve(
     ----------
     counts : Series, DataFrame or AgeLengthKey
         Counts indexed by age, a table with `age` and `catch`, a table with a row for each fish,
-        or a key or its `counts`.
+        or a key or its `counts`. Ages are whole years, and those of single fish are rounded.
     first_age, last_age : int, optional
-        By default the age with the largest catch, and the oldest age with fish.
-    method : str
+        The ages to use, both included. By default the age with the largest catch, and the oldest
+        age with fish.
+    method : str, default "chapman_robson_overdispersed"
         "regression", "weighted_regression", "chapman_robson_plain",
         "chapman_robson_bias_corrected", or "chapman_robson_overdispersed", which is the corrected
-        estimate with its standard error scaled to the scatter of the counts.
+        estimate with its standard error scaled to the scatter of the counts. Only "regression"
+        accepts catch rates.
+
+    Returns
+    -------
+    CatchCurve
+        ``params["z"]`` is total mortality per year, with its `se` and `intervals()`. `survival` is
+        the share that survives a year, and `table` has the observed and fitted catch by age.
+
+    See Also
+    --------
+    compare_catch_curves : Every method over the same ages.
+    age_length_key : Counts at age, where otoliths were chosen by length.
+    estimate_m : The natural part of Z.
+
+    References
+    ----------
+    Chapman and Robson (1960), Biometrics 16: 354–368.
+
+    Examples
+    --------
+    >>> import lhwidgets as lh
+    >>> import pandas as pd
+    >>> counts = pd.Series([40, 210, 130, 95, 51, 38, 19, 14, 9, 4, 3, 1], range(1, 13))  # made up
+    >>> lh.catch_curve(counts).intervals().round(2)
+               estimate    se  lower  upper
+    parameter
+    z              0.48  0.01   0.45   0.51
     """
     check_choice("The method", method, METHODS)
     every, notes = counts_at_age(counts)
@@ -138,7 +166,47 @@ def catch_curve(
 def compare_catch_curves(
     counts: Any, first_age: int | None = None, last_age: int | None = None
 ) -> CatchCurves:
-    """Estimate Z by every method. The arguments are those of `catch_curve`."""
+    """Estimate Z by every method of `catch_curve`, over the same ages.
+
+    Parameters
+    ----------
+    counts : Series, DataFrame or AgeLengthKey
+        Counts indexed by age, a table with `age` and `catch`, a table with a row for each fish,
+        or a key or its `counts`. Ages are whole years, and those of single fish are rounded.
+    first_age, last_age : int, optional
+        The ages to use, both included. By default the age with the largest catch, and the oldest
+        age with fish.
+
+    Returns
+    -------
+    CatchCurves
+        `table` is indexed by method, with `z` (per year), its `se`, and the `lower` and `upper`
+        ends of its 95 % interval. `fits` has each `CatchCurve`. A method that the data cannot
+        support has NaN, and `warnings` says why.
+
+    See Also
+    --------
+    catch_curve : One method, with the formulas and what they assume.
+    estimate_m : The natural part of Z.
+
+    References
+    ----------
+    Chapman and Robson (1960), Biometrics 16: 354–368.
+
+    Examples
+    --------
+    >>> import lhwidgets as lh
+    >>> import pandas as pd
+    >>> counts = pd.Series([40, 210, 130, 95, 51, 38, 19, 14, 9, 4, 3, 1], range(1, 13))  # made up
+    >>> lh.compare_catch_curves(counts).table[["z", "se"]].round(2)
+                                      z    se
+    method
+    regression                     0.51  0.02
+    weighted_regression            0.48  0.01
+    chapman_robson_plain           0.48  0.02
+    chapman_robson_bias_corrected  0.48  0.02
+    chapman_robson_overdispersed   0.48  0.01
+    """
     every, notes = counts_at_age(counts)
     first, last = age_range(every, first_age, last_age)
     fits, refusals = {}, []

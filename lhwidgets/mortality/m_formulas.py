@@ -43,12 +43,34 @@ def m_from_max_age(max_age: float, estimator: str = "then_tmax") -> float:
     Parameters
     ----------
     max_age : float
-    estimator : str
-        Any of `m_estimators` that needs nothing else, such as "hamel_cope_tmax".
+        The greatest age known, in years. The oldest fish of a small or fished sample tends to
+        give too high an M.
+    estimator : str, default "then_tmax"
+        Any of `m_estimators` that needs nothing else, such as "hamel_cope_tmax", which is the
+        default of `assess`.
+
+    Returns
+    -------
+    float
+        M, per year.
+
+    See Also
+    --------
+    estimate_m : Every estimator that the inputs allow.
+    m_estimators : The formulas and their sources.
 
     References
     ----------
-    Then et al. (2015), as given in Schemmel et al. (2022), equation 1.3.
+    Then et al. (2015), ICES J. Mar. Sci. 72: 82–92, as given in Schemmel et al. (2022), ICES J.
+    Mar. Sci., equation 1.3.
+
+    Examples
+    --------
+    >>> import lhwidgets as lh
+    >>> round(lh.m_from_max_age(32), 3)
+    0.205
+    >>> round(lh.m_from_max_age(32, "hamel_cope_tmax"), 3)
+    0.169
     """
     names = [name for name, each in m_estimators.items() if each.needs == ("max_age",)]
     check_choice("The estimator", estimator, names)

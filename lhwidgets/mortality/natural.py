@@ -81,23 +81,53 @@ def estimate_m(
     Parameters
     ----------
     max_age : float, optional
-        Longevity, in years.
+        Longevity, in years. Give at least this or `k`.
     k, linf : float, optional
         Von Bertalanffy K (per year) and L∞.
     unit : {"mm", "cm", "m", "in"}, optional
         The unit of `linf` and `length`. A formula that needs cm is left out without it.
     temperature : float, optional
-        The mean temperature of the water, in °C.
+        The mean temperature of the water, in °C, for Pauly's estimator.
     length : float, optional
         The length at which M is wanted, for the estimators in which it falls with length.
     estimators : str or sequence of str, optional
-        Names from `m_estimators`. One that is named but lacks an input is an error.
+        Names from `m_estimators`. By default, all. One that is named but lacks an input is an
+        error.
+
+    Returns
+    -------
+    MortalityEstimates
+        `params` has M by estimator, and `spread` the lowest, median and highest. `table` also
+        lists the estimators that were left out, with what each `lacks`.
+
+    See Also
+    --------
+    m_from_max_age : One number, from longevity alone.
+    m_estimators : The formulas, by name.
+    catch_curve : Total mortality, from the catch at age.
 
     Notes
     -----
     The result's `table` gives every formula and its source. O'Malley et al. (2021) use
     "then_tmax", M = 4.899 tmax^−0.916, and "then_growth", M = 4.118 K^0.73 L∞^−0.33 with L∞ in
     cm, both from Then et al. (2015).
+
+    References
+    ----------
+    Then et al. (2015), ICES J. Mar. Sci. 72: 82–92.
+
+    Hamel and Cope (2022), Fish. Res. 256: 106477.
+
+    O'Malley et al. (2021), Mar. Coast. Fish. 13: 253–262.
+
+    Examples
+    --------
+    >>> import lhwidgets as lh
+    >>> found = lh.estimate_m(max_age=32, k=0.2, linf=70, unit="cm")
+    >>> found.params[["hamel_cope_tmax", "then_tmax", "then_growth"]].round(2).to_dict()
+    {'hamel_cope_tmax': 0.17, 'then_tmax': 0.2, 'then_growth': 0.31}
+    >>> found.spread[["lowest", "highest"]].round(2).tolist()
+    [0.06, 0.34]
     """
     if unit:
         check_choice("The unit of length", unit, CM_PER_UNIT)

@@ -60,43 +60,57 @@ def fit_stock(
         As from `read_ages`. The otoliths may have been chosen by length in any way. A whole age a
         means a to a + 1 years. Any `sex` and `year` are used.
     lengths : DataFrame
-        A sample of the catch, as from `read_lengths`, for one year or several.
-    m, m_error : float
-        Natural mortality per year, and the SD of its logarithm. An error of 0 fixes it. The
-        fish may lower M, but never raise it.
+        A sample of the catch, as from `read_lengths`, for one year or several. All the tables and
+        typed lengths must share one unit.
+    m : float
+        Natural mortality per year. The fish may lower M, but never raise it.
+    m_error : float, default 0.3
+        The SD of its logarithm. An error of 0 fixes it.
     l50, l95 : float, optional
         The lengths at which 50 % and 95 % of females are mature. By default `l95` is 1.15 × `l50`,
         and with no `l50` both are fitted to a column of maturity in `ages`.
-    maturity_error : float
+    maturity_error : float, default 0
         The SD of the log of typed lengths at maturity. By default they are taken as exact.
     maturity_draws : DataFrame, optional
-        Resamples of `l50` and `l95`, in place of that.
+        Resamples of `l50` and `l95`, in place of that. Both apply only where `l50` is given.
     tags : DataFrame, optional
         Recaptures, as from `read_tags`, as further evidence on growth.
-    linf, k, linf_error, k_error : float, optional
-        Values from elsewhere, as priors, and the SDs of their logarithms.
+    linf, k : float, optional
+        L∞ and K (per year) from elsewhere, as priors. By default the fish decide.
+    linf_error, k_error : float, default 0.05 and 0.15
+        The SDs of the logarithms of those. An error of 0 fixes the value.
     t0 : float, optional
-        Fix the true age at zero length.
+        Fix the true age at zero length, in years. By default it is estimated.
     plus_group : float, optional
-        The age that stands for itself and all older ones. By default the oldest age does, if its
-        fish pile up.
+        The age, in years, that stands for itself and all older ones. By default the oldest age
+        does, if its fish pile up.
     ageing_cv : float, optional
-        The SD of a reading as a share of the age.
+        The SD of a reading as a share of the age. By default it comes from `readings`, and without
+        them the ages are taken as exact.
     readings : DataFrame, optional
         Two or more columns of readings of the same fish, from which to work out `ageing_cv`.
-    survey : bool
+    survey : bool, default False
         Whether the otoliths came from a survey or another gear, whose selectivity at length may be
         anything.
-    by_sex : bool
+    by_sex : bool, default True
         Give each sex a curve, if 20 of each were aged. `params` and SPR are then the females'.
-    mortality_exponent : float
-        c in M(L) = M (0.7 L∞ / L)^c. Lorenzen's form has 1.
-    year : optional
+    mortality_exponent : float, default 0
+        c in M(L) = M (0.7 L∞ / L)^c. At 0, M is the same at every length. Lorenzen's form has 1.
+    year : hashable, optional
         The year of `params`. By default, the latest.
 
     Returns
     -------
     StockFit
+        `params` has `spr`, the yearly rates `f`, `m` and `k`, and `linf`, `t0`, `cv_linf`, `sl50`,
+        `sl95` and `fm` (F/M). It also has `intervals()`, `chance_below()`, `verdict()` and
+        `by_year`. `objections` lists any reasons not to believe the SPR.
+
+    See Also
+    --------
+    assess : The whole chain, from M to advice.
+    fit_lbspr : SPR from lengths alone, with growth taken as known.
+    estimate_m : A value for `m`.
 
     Notes
     -----
@@ -107,10 +121,21 @@ def fit_stock(
     p and q come from the growth-type groups of Hordyk et al. (2016), followed through age. Each φ
     is a dispersion, estimated from the residuals. See docs/methods/status.md.
 
+    References
+    ----------
+    Hordyk et al. (2016), Can. J. Fish. Aquat. Sci. 73: 1787–1799.
+
     Examples
     --------
-    >>> project = lh.example_project()
-    >>> lh.fit_stock(project.ages, project.lengths, m=0.2, l50=38, l95=46).intervals()
+    >>> import lhwidgets as lh
+    >>> project = lh.example_project()  # simulated, with F = 0.2 and K = 0.2
+    >>> fit = lh.fit_stock(project.ages, project.lengths, m=0.2, l50=38, l95=46)
+    >>> fit.intervals().loc[["spr", "f", "k"]].round(2)
+               estimate  lower  upper
+    parameter
+    spr            0.33   0.12   0.69
+    f              0.18   0.08   0.31
+    k              0.20   0.17   0.23
     """
     ages, lengths = check_ages(ages), check_lengths(lengths)
     tags = None if tags is None else check_tags(tags)

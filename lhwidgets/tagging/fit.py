@@ -191,13 +191,47 @@ def fit_tagging(
     ----------
     tags : DataFrame
         `release_length`, `recapture_length` (any one unit) and `years_at_liberty`.
-    model : {"laslett", "fabens"}
-        Laslett's likelihood gives each fish its own asymptote and an unknown age at release
-        (Model 5 of Scherrer et al. 2021). Fabens's least squares takes all fish to grow alike.
-    min_days : float
-        Leave out fish that were at liberty for less. The paper uses 60.
+    model : {"laslett", "fabens"}, default "laslett"
+        Laslett's likelihood gives each fish its own asymptote and an unknown age at release.
+        Fabens's least squares takes all fish to grow alike, and is biased where they do not.
+    min_days : float, default 0
+        Leave out fish that were at liberty for fewer days. Scherrer et al. (2021) use 60.
     bounds : mapping of parameter to (low, high), optional
-        For Laslett's model. By default they are wide, and scale with the lengths.
+        For Laslett's model. By default they are wide, and scale with the lengths. Equal ends fix a
+        parameter.
+
+    Returns
+    -------
+    TagFit or FabensFit
+        `params` has `linf`, in the unit of the lengths, and `k`, per year. Laslett's `TagFit` adds
+        `linf_sd`, `log_age_mean`, `log_age_sd` and `sigma_tag`. Both have `intervals()`,
+        `predict()`, `bootstrap()` and `warnings`. Tags alone give no t0.
+
+    See Also
+    --------
+    fit_integrated : Add ages and length modes.
+    fit_tagging_bayes : Let K vary among fish too.
+    compare_tag_fits : The bias of each method, by simulation.
+
+    References
+    ----------
+    Laslett, Eveson and Polacheck (2002), Can. J. Fish. Aquat. Sci. 59: 976–986.
+
+    Scherrer et al. (2021), Fish. Res., doi:10.1016/j.fishres.2020.105753, Model 5.
+
+    Fabens (1965), Growth 29: 265–289.
+
+    Examples
+    --------
+    >>> import lhwidgets as lh
+    >>> tags = lh.simulate_tags(linf=61, linf_sd=5.3, k=0.3)
+    >>> fit = lh.fit_tagging(tags)
+    >>> round(float(fit.params["linf"]), 1), round(float(fit.params["k"]), 2)
+    (63.1, 0.27)
+    >>> fit.intervals().loc["linf", ["lower", "upper"]].round(1).tolist()
+    [59.5, 67.0]
+    >>> fit.predict(release_length=35, years=[1, 2]).round(1).tolist()
+    [41.7, 46.9]
     """
     check_choice("The model", model, ("laslett", "fabens"))
     if model == "fabens":
@@ -224,21 +258,52 @@ def fit_integrated(
 
     Parameters
     ----------
-    tags, ages : DataFrame, optional
-        A column `source` in `ages` makes each of its values a source.
+    tags : DataFrame, optional
+        As from `read_tags`. Without tags, the other data must cover four different ages.
+    ages : DataFrame, optional
+        `age` in years and `length`, in the same unit as the rest. A column `source` makes each of
+        its values a source.
     modes : LengthModes, optional
-    weighting : {"by_n", "equal"}
+        As from `length_modes`.
+    weighting : {"by_n", "equal"}, default "by_n"
         Whether every row counts alike, or every source.
-    weights : mapping, optional
-        A further multiplier for "tags", "modes", "ages" or a source of ages. 0 leaves it out.
-    pool_ages : bool
+    weights : mapping of str to float, optional
+        A further multiplier, by default 1, for "tags", "modes", or a source of ages, which is
+        "ages" if they are pooled or name none. 0 leaves it out.
+    pool_ages : bool, default False
         Treat all the ages as the one source "ages".
-    min_days, bounds
+    min_days : float, default 0
+        Leave out tagged fish that were at liberty for fewer days.
+    bounds : mapping of parameter to (low, high), optional
         As in `fit_tagging`.
+
+    Returns
+    -------
+    TagFit
+        `params` has `linf`, `linf_sd`, `k` (per year), `t0` (years) if there are ages or modes, and
+        an error SD for each kind of data. `se` and `aic` are NaN unless every row counts once, and
+        `intervals()` then runs a bootstrap. Read `warnings`.
+
+    See Also
+    --------
+    fit_tagging : Tags alone.
+    length_modes : Modes from monthly samples of lengths.
+    cross_validate : Compare mixes of data by how well they predict.
 
     References
     ----------
-    Scherrer et al. (2021), Models 6 to 11, after Eveson et al. (2004).
+    Scherrer et al. (2021), Fish. Res., doi:10.1016/j.fishres.2020.105753, Models 6 to 11.
+
+    After Eveson, Laslett and Polacheck (2004), Can. J. Fish. Aquat. Sci. 61: 292–306.
+
+    Examples
+    --------
+    >>> import lhwidgets as lh
+    >>> from lhwidgets.papers.scherrer2021 import opakapaka
+    >>> data = opakapaka.data(real=False)  # simulated, with L∞ = 68.1 cm and K = 0.214
+    >>> fit = lh.fit_integrated(data.tags, data.ages, lh.length_modes(data.lengths))
+    >>> round(float(fit.params["linf"]), 1), round(float(fit.params["k"]), 2)
+    (68.0, 0.22)
     """
     tags, notes = (None, []) if tags is None else usable_tags(tags, min_days)
     sources = Sources.of(tags, ages, modes, weighting, weights or {}, pool_ages)

@@ -87,20 +87,46 @@ def length_modes(
     Parameters
     ----------
     lengths : DataFrame
-        `date`, `length` and `count`, as from `read_lengths`, in any unit.
-    spawning_month : int
-        From 1 to 12.
+        `date`, `length` and `count`, as from `read_lengths`, in any unit. A month with under five
+        fish is left out.
+    spawning_month : int, default 7
+        From 1 to 12. The default is July.
     cohorts : int or mapping, optional
         The most cohorts in a month (6 by default) or, by date, the number in each.
     means : mapping, optional
-        By date, means to hold fixed, as the paper did. Each then has an SD of its own, and the
-        error of a month's only mode is s / n, as in the authors' code.
-    youngest_age : int
+        By date, mean lengths to hold fixed, as the paper did. Each then has an SD of its own, and
+        the error of a month's only mode is s / n, as in the authors' code. By default all are
+        estimated.
+    youngest_age : int, default 0
         The whole years of age of the youngest mode in all the samples.
+
+    Returns
+    -------
+    LengthModes
+        `table` has a row a mode: `date`, `cohort` (year of birth), `age` in years, `mean` length,
+        its `se`, the `sd` of its fish and their number `n`. `warnings` names doubtful months.
+
+    See Also
+    --------
+    fit_integrated : Fit growth to the modes, with any tags and ages.
+    read_lengths : Read dated lengths from a file.
 
     References
     ----------
-    Scherrer et al. (2021), Fisheries Research, doi:10.1016/j.fishres.2020.105753.
+    Scherrer et al. (2021), Fish. Res., doi:10.1016/j.fishres.2020.105753.
+
+    Examples
+    --------
+    >>> import lhwidgets as lh
+    >>> from lhwidgets.papers.scherrer2021 import opakapaka
+    >>> lengths = opakapaka.data(real=False).lengths  # simulated
+    >>> modes = lh.length_modes(lengths, spawning_month=7)
+    >>> modes.table[["cohort", "age", "mean"]].head(4).round(1)
+       cohort  age  mean
+    0    1989  0.3   8.0
+    1    1988  1.3  20.3
+    2    1989  0.3   9.5
+    3    1988  1.3  21.6
     """
     spawning_month = check_whole("The spawning month", spawning_month, at_most=12)
     youngest_age = check_whole("The age of the youngest cohort", youngest_age, at_least=0)

@@ -52,17 +52,50 @@ def tag_sensitivity(
 ) -> Sensitivity:
     """Resample the tagged fish to equal numbers by release length, and refit each model.
 
-    The tags keep their total weight against any other data (Scherrer et al. 2021, section 2.10).
+    The tags keep their total weight against any other data.
 
     Parameters
     ----------
-    fits : mapping of name to fit
+    fits : mapping of name to TagFit or BayesFit
+        Fits that include tagged fish.
     bin_width : float, optional
-        By default near a seventh of the range of release lengths, which is 5 cm for the paper.
-    per_bin : int or None
+        In the unit of the lengths. By default near a seventh of the range of release lengths,
+        which is 5 cm for the paper.
+    per_bin : int or None, default 200
         Fish drawn from each bin, with replacement. None gives the limit of a very large number.
-    replicates, seed, executor
-        For the bootstraps that give the original intervals.
+    replicates : int, default 1000
+        Resamples in the bootstraps that give the original intervals. A Bayesian fit uses its
+        posterior instead.
+    seed : int or None, default 1
+        The same seed gives the same result. None takes a fresh one.
+    executor : concurrent.futures.Executor, optional
+        Where the work runs, by default on a thread for each core. The result does not depend on it.
+
+    Returns
+    -------
+    Sensitivity
+        `table` is indexed by model and parameter (`linf`, `k`): the `original` estimate, its 95 %
+        `lower` and `upper` limits, the `refit`, its `percent_change`, and whether it lies `inside`.
+        `robust` says, by model, whether both do.
+
+    See Also
+    --------
+    cross_validate : Compare models by how well they predict.
+    fit_tagging, fit_tagging_bayes : The fits to check.
+
+    References
+    ----------
+    Scherrer et al. (2021), Fish. Res., doi:10.1016/j.fishres.2020.105753, section 2.10.
+
+    Examples
+    --------
+    >>> import lhwidgets as lh
+    >>> fit = lh.fit_tagging(lh.simulate_tags(linf=61))
+    >>> check = lh.tag_sensitivity({"tags": fit}, replicates=200)
+    >>> check.table.loc[("tags", "linf"), ["original", "refit"]].astype(float).round(1).to_dict()
+    {'original': 63.1, 'refit': 60.2}
+    >>> check.robust.to_dict()
+    {'tags': True}
     """
     if not fits:
         raise InputError("There is no model to refit. Give at least one.")

@@ -32,28 +32,49 @@ def simulate_tags(
 
     Parameters
     ----------
-    n : int
+    n : int, default 387
         Fish recaptured.
-    linf, linf_sd : float
-        The mean and SD of L∞ᵢ, which is normal.
-    k : float
-    log_age_mean, log_age_sd : float
+    linf, linf_sd : float, default 61 and 5.3
+        The mean and SD of L∞ᵢ, which is normal, in `unit`.
+    k : float, default 0.3
+        The growth coefficient K, per year, which all fish share.
+    log_age_mean, log_age_sd : float, default 0.95 and 0.19
         The mean and SD of log Aᵢ, which is normal. Aᵢ is the years from zero length to release.
-    sigma_tag : float
-        The SD of the error ε.
-    mean_years, min_days : float
-        The mean and the least time at liberty Δᵢ, which is exponential above its least.
-    unit : str
-    seed : int, optional
+    sigma_tag : float, default 2.1
+        The SD of the error ε, in `unit`.
+    mean_years, min_days : float, default 1.8 and 60
+        The mean (in years) and the least (in days) of the time at liberty Δᵢ, which is exponential
+        above its least.
+    unit : str, default "cm"
+        The label of the lengths. It converts nothing, so the defaults suit cm only.
+    seed : int or None, default 1
+        The same seed gives the same result. None takes a fresh one.
 
     Returns
     -------
     DataFrame
-        As from `read_tags`, with ``attrs["simulated"]``.
+        A row a fish, as from `read_tags`: `release_length`, `recapture_length` and
+        `years_at_liberty`, with ``attrs["simulated"]``.
+
+    See Also
+    --------
+    fit_tagging : Estimate growth from such a table.
+    compare_tag_fits : Simulate and fit many studies.
 
     References
     ----------
-    Laslett, Eveson and Polacheck (2002), as in Model 5 of Scherrer et al. (2021).
+    Laslett, Eveson and Polacheck (2002), Can. J. Fish. Aquat. Sci. 59: 976–986.
+
+    As in Scherrer et al. (2021), Fish. Res., doi:10.1016/j.fishres.2020.105753, Model 5.
+
+    Examples
+    --------
+    >>> import lhwidgets as lh
+    >>> lh.simulate_tags(n=200, linf=80, k=0.2).head(3).round(1)
+       release_length  recapture_length  years_at_liberty
+    0            40.2              65.4               6.6
+    1            33.1              35.3               0.5
+    2            36.0              47.6               1.1
     """
     n = check_whole("The number of fish", n, at_most=1_000_000)
     check_number("L∞", linf, above=0)

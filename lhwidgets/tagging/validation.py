@@ -70,14 +70,42 @@ def cross_validate(
     """Refit each model to two thirds of the tagged fish, and score it on the other third.
 
     The score is the root mean square error (RMSE) of the predicted recapture lengths. A model's
-    ages and modes are all used in every split (Scherrer et al. 2021).
+    ages and modes are all used in every split.
 
     Parameters
     ----------
     fits : mapping of name to TagFit
-        Fits to the same tags. The first is the one to beat.
-    splits, seed, executor
-        As `replicates` and the rest in `evaluate`.
+        Fits to the same tags, by Laslett's likelihood. The first is the one to beat.
+    splits : int, default 1000
+        The number of random splits. Every model meets the same ones.
+    seed : int or None, default 1
+        The same seed gives the same result. None takes a fresh one.
+    executor : concurrent.futures.Executor, optional
+        Where the work runs, by default on a thread for each core. The result does not depend on it.
+
+    Returns
+    -------
+    CrossValidation
+        `rmse` has a row a split and a column a model, in the unit of the lengths. `summary` has
+        each model's `mean` and `sd`, and the share of the splits in which it `beats_first`.
+
+    See Also
+    --------
+    fit_integrated : Add ages and length modes to the tags.
+    tag_sensitivity : Check that a fit does not hang on the sizes that were tagged.
+
+    References
+    ----------
+    Scherrer et al. (2021), Fish. Res., doi:10.1016/j.fishres.2020.105753.
+
+    Examples
+    --------
+    >>> import lhwidgets as lh
+    >>> from lhwidgets.papers.scherrer2021 import opakapaka
+    >>> data = opakapaka.data(real=False)  # simulated
+    >>> fits = {"tags": lh.fit_tagging(data.tags), "both": lh.fit_integrated(data.tags, data.ages)}
+    >>> lh.cross_validate(fits, splits=20).summary["mean"].round(2).to_dict()
+    {'tags': 3.66, 'both': 3.63}
     """
     if not fits:
         raise InputError("There is no model to validate. Give at least one.")

@@ -21,7 +21,37 @@ from lhwidgets.data.files.export import to_xlsx
 
 
 def report_html(found: Assessment) -> str:
-    """The report: a summary, then each step's figures, estimates and warnings, then the methods."""
+    """The report: a summary, then each step's figures, estimates and warnings, then the methods.
+
+    It works out every step that has not been asked for yet, including the check on a simulated
+    twin, and so takes some seconds.
+
+    Parameters
+    ----------
+    found : Assessment
+        As from `assess`.
+
+    Returns
+    -------
+    str
+        One page of HTML with its figures inside, which needs no other file. Save it as UTF-8.
+
+    See Also
+    --------
+    report_workbook : The report's tables, at full precision.
+    project_script : A script that repeats the assessment.
+
+    Examples
+    --------
+    A simulated stock, with far fewer draws and samples than a real report needs:
+
+    >>> import lhwidgets as lh
+    >>> from dataclasses import replace
+    >>> quick = replace(lh.example_project(), draws=20, twin=lh.TwinChoices(samples=10))
+    >>> page = lh.report_html(lh.assess(quick))
+    >>> page[page.index("<h1>") : page.index("</h1>") + 5]
+    '<h1>Simulated snapper</h1>'
+    """
     title = escape(found.project.name or "Stock report")
     sections = [_section(heading, view) for heading, view in _views(found).items()]
     paragraph, references = methods(found)
@@ -43,7 +73,37 @@ def report_html(found: Assessment) -> str:
 
 
 def report_workbook(found: Assessment) -> bytes:
-    """Every table of the report at full precision, as the sheets of an xlsx workbook."""
+    """Every table of the report at full precision, as the sheets of an xlsx workbook.
+
+    Like `report_html`, it works out every remaining step, and so takes some seconds.
+
+    Parameters
+    ----------
+    found : Assessment
+        As from `assess`.
+
+    Returns
+    -------
+    bytes
+        The content of the file, with the sheets "Estimates", "Verdict" and "Notes" and one for each
+        table of the report. Save it with ``Path("stock.xlsx").write_bytes``.
+
+    See Also
+    --------
+    report_html : The report, with its figures.
+    save_project : Keep the data and the choices.
+
+    Examples
+    --------
+    A simulated stock, with far fewer draws and samples than a real report needs:
+
+    >>> import lhwidgets as lh
+    >>> import dataclasses, io, pandas as pd
+    >>> quick = dataclasses.replace(lh.example_project(), draws=20, twin=lh.TwinChoices(samples=10))
+    >>> workbook = lh.report_workbook(lh.assess(quick))
+    >>> pd.ExcelFile(io.BytesIO(workbook), engine="calamine").sheet_names[:4]
+    ['Estimates', 'Verdict', 'Notes', 'What more data would add']
+    """
     views = _views(found)
     notes = [
         (heading, text)

@@ -35,7 +35,34 @@ if found.season is not None:
 
 
 def project_script(project: Project, file: str = "project.json") -> str:
-    """A script that states every choice, and takes the data from the saved project `file`."""
+    """A script that states every choice, and takes the data from the saved project `file`.
+
+    Parameters
+    ----------
+    project : Project
+        The project whose choices and seed are written out.
+    file : str, default "project.json"
+        The name, with no folder, of the saved project, which must lie beside the script. Write it
+        with `save_project`.
+
+    Returns
+    -------
+    str
+        Python source. When run, it prints the estimates, the bias on the twin, the verdict, the
+        advice and next season's field sheet.
+
+    See Also
+    --------
+    save_project : Write the file that the script reads.
+    report_html : The results, for a reader.
+
+    Examples
+    --------
+    >>> import lhwidgets as lh
+    >>> script = lh.project_script(lh.example_project(), "snapper.json")  # simulated
+    >>> [line.strip() for line in script.splitlines() if "MortalityChoices" in line]
+    ['mortality=lh.MortalityChoices(max_age=33, mortality_exponent=0.0),']
+    """
     arguments = {"name": ascii(project.name), "unit": ascii(project.unit)}
     for name, kind in CHOICES.items():
         values = {each.name: getattr(getattr(project, name), each.name) for each in fields(kind)}

@@ -63,6 +63,49 @@ def compare_tagging_bayes(
     seed: int | None = 1,
     executor: Executor | None = None,
 ) -> BayesModels:
-    """Fit all four Bayesian models. The arguments are those of `fit_tagging_bayes`."""
+    """Fit all four Bayesian models of `fit_tagging_bayes`, to ask what varies among fish.
+
+    Parameters
+    ----------
+    tags : DataFrame
+        As from `read_tags`, in any unit. A `weight` column counts each fish that many times.
+    priors : Priors, optional
+        By default `Priors.wide(tags)`, which scales with the data.
+    draws : int, default 2000
+        Draws to keep from each chain, from 100 to 50,000.
+    chains : int, default 4
+        The number of chains, from 2 to 16.
+    seed : int or None, default 1
+        The same seed gives the same result. None takes a fresh one.
+    executor : concurrent.futures.Executor, optional
+        Where the work runs, by default on a thread for each core. The result does not depend on it.
+
+    Returns
+    -------
+    BayesModels
+        `table` is indexed by model, with `linf`, `k`, both DICs, and `delta_dic`, the marginal DIC
+        above the lowest. `supported` lists the models within 4 of the lowest, the best first.
+        `fits` has each `BayesFit`, by number. Read `warnings` for chains that did not mix.
+
+    See Also
+    --------
+    fit_tagging_bayes : One model, and what the four are.
+    Priors : The priors, and those of the paper.
+
+    References
+    ----------
+    Scherrer et al. (2021), Fish. Res., doi:10.1016/j.fishres.2020.105753, Models 1 to 4.
+
+    Examples
+    --------
+    In these simulated fish only L∞ varies, as in Model 2. These chains are far too short for real
+    use, or to choose between Models 1 and 2.
+
+    >>> import lhwidgets as lh
+    >>> tags = lh.simulate_tags(n=200)
+    >>> models = lh.compare_tagging_bayes(tags, draws=100, chains=2)
+    >>> sorted(models.table["dic_marginal"].nsmallest(2).index)  # the best two
+    [1, 2]
+    """
     settings = priors, draws, chains, check_seed(seed), executor
     return BayesModels({n: fit_tagging_bayes(tags, n, *settings) for n in stages(list(VARYING))})

@@ -124,21 +124,49 @@ def fit_tagging_bayes(
     """Fit von Bertalanffy growth to tags, with L∞, K, both or neither varying among fish.
 
     A fish's lengths are Normal(L∞ᵢ (1 − exp(−Kᵢ a)), σ²) at a = Aᵢ and a = Aᵢ + Δᵢ. Its age at
-    release Aᵢ is gamma, and L∞ᵢ and Kᵢ are normal (Scherrer et al. 2021).
+    release Aᵢ is gamma, and L∞ᵢ and Kᵢ are normal.
 
     Parameters
     ----------
     tags : DataFrame
-        As from `read_tags`. A `weight` column counts each fish that many times.
-    model : {1, 2, 3, 4}
+        As from `read_tags`, in any unit. A `weight` column counts each fish that many times.
+    model : {1, 2, 3, 4}, default 1
         What varies among fish: both, only L∞, only K, or neither.
     priors : Priors, optional
-        By default `Priors.wide(tags)`.
-    draws : int
-        Draws to keep from each chain.
-    chains, seed : int
-    executor : Executor, optional
-        The result does not depend on it.
+        By default `Priors.wide(tags)`, which scales with the data.
+    draws : int, default 2000
+        Draws to keep from each chain, from 100 to 50,000.
+    chains : int, default 4
+        The number of chains, from 2 to 16.
+    seed : int or None, default 1
+        The same seed gives the same result. None takes a fresh one.
+    executor : concurrent.futures.Executor, optional
+        Where the work runs, by default on a thread for each core. The result does not depend on it.
+
+    Returns
+    -------
+    BayesFit
+        `params` has the posterior means, with `linf` in the unit of the lengths and `k` per year.
+        `intervals()` and `summary` describe the `draws`, and `dic_marginal` ranks models. Check
+        `mixed` and `warnings` before using any of them.
+
+    See Also
+    --------
+    compare_tagging_bayes : All four models side by side.
+    Priors : The priors, and those of the paper.
+    fit_tagging : A quicker fit, by maximum likelihood.
+
+    References
+    ----------
+    Scherrer et al. (2021), Fish. Res., doi:10.1016/j.fishres.2020.105753, Models 1 to 4.
+
+    Examples
+    --------
+    >>> import lhwidgets as lh
+    >>> tags = lh.simulate_tags(linf=61, k=0.3)
+    >>> fit = lh.fit_tagging_bayes(tags, model=2, draws=500)
+    >>> round(float(fit.params["linf"])), round(float(fit.params["k"]), 1)
+    (63, 0.3)
     """
     tags, seed = check_tags(tags), check_seed(seed)
     model = check_whole("The model", model, at_most=len(VARYING))
