@@ -6,10 +6,10 @@ Run ``python -m scripts.widget_pages`` from the checkout. Name widgets to photog
 import inspect
 import io
 import os
-import re
 import sys
 import tempfile
 import textwrap
+from importlib import import_module
 from pathlib import Path
 
 import nbformat
@@ -17,41 +17,34 @@ from PIL import Image
 from playwright.sync_api import Browser, expect, sync_playwright
 
 import lhwidgets.widgets as w
-from lhwidgets.app.examples import EXAMPLES, INGREDIENTS, INPUTS, PANELS
+from lhwidgets.app.examples import EXAMPLES, example_lines
 from tests.browser.driving import Visit, launch_chromium, serving
 
 FOLDER = Path(__file__).parents[1] / "docs" / "widgets"
-SUBJECTS = {"Inputs": INPUTS, **PANELS}
+_IMPORTS = "import lhwidgets as lh\nimport lhwidgets.widgets as w"
 _TALLEST = 760
 
 
-def page_name(subject: str) -> str:
-    """The file of a subject's page."""
-    return re.sub(r"\W", "_", subject.lower()) + ".md"
+def topic(name: str) -> str:
+    """The folder of `lhwidgets.widgets` that holds a widget."""
+    return getattr(w, name).__module__.split(".")[2]
 
 
-def set_up(names: list[str]) -> str:
-    """The imports and the ingredients that these widgets' examples need."""
-    code, lines = " ".join(EXAMPLES[name] for name in names), []
-    for name, call in reversed(INGREDIENTS.items()):  # one may use those before it
-        if re.search(rf'(?<![\w."]){name}\b(?!=)', code):
-            code += f" {call}"
-            lines.insert(0, f"{name} = {call}")
-    return "\n".join(["import lhwidgets as lh", "import lhwidgets.widgets as w", "", *lines])
+TOPICS = sorted({topic(name) for name in EXAMPLES})
 
 
 def page(subject: str) -> str:
-    """A subject's page, as Markdown."""
-    names = list(SUBJECTS[subject])
+    """A topic's page, as Markdown."""
     parts = [
-        f"# Widgets: {subject[0].lower()}{subject[1:]}",
+        f"# Widgets: {subject}",
+        inspect.getdoc(import_module(f"lhwidgets.widgets.{subject}")),
         "[How widgets work](../widgets.md). Every example here uses simulated fish, and starts "
         "from",
-        f"```python\n{set_up(names)}\n```",
+        f"```python\n{_IMPORTS}\n```",
     ]
-    for name in names:
+    for name in [name for name in EXAMPLES if topic(name) == subject]:
         summary = textwrap.fill(inspect.cleandoc(getattr(w, name).__doc__).split("\n\n")[0], 100)
-        example = f"```python\n{EXAMPLES[name]}\n```"
+        example = "\n".join(["```python", *example_lines(name), "```"])
         parts += [f"## {name}", summary, example, f"![{name}](pictures/{name}.png)"]
     return "\n\n".join(parts) + "\n"
 
@@ -96,12 +89,12 @@ def photograph_exercise(browser: Browser, url: str) -> None:
 def main() -> None:
     """Write every page, and take the pictures."""
     (FOLDER / "pictures").mkdir(parents=True, exist_ok=True)
-    for subject in SUBJECTS:
-        (FOLDER / page_name(subject)).write_text(page(subject), encoding="utf-8")
+    for subject in TOPICS:
+        (FOLDER / f"{subject}.md").write_text(page(subject), encoding="utf-8")
     names = sys.argv[1:] or list(EXAMPLES)
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
         for name in names:
-            cell = nbformat.v4.new_code_cell(f"{set_up([name])}\n{EXAMPLES[name]}")
+            cell = nbformat.v4.new_code_cell("\n".join([_IMPORTS, *example_lines(name)]))
             nbformat.write(nbformat.v4.new_notebook(cells=[cell]), Path(folder, f"{name}.ipynb"))
         browser, no_real_fish = launch_chromium(playwright), os.environ | {"LHWIDGETS_DATA": folder}
         with serving(

@@ -27,7 +27,7 @@ def test_every_public_name_is_on_the_page_of_functions():
     assert set(lh.__all__) - set(named) == set()
 
 
-@pytest.mark.parametrize("subject", widget_pages.SUBJECTS)
+@pytest.mark.parametrize("subject", widget_pages.TOPICS)
 def test_the_pages_of_widgets_are_up_to_date(subject):
-    path = widget_pages.FOLDER / widget_pages.page_name(subject)
+    path = widget_pages.FOLDER / f"{subject}.md"
     assert path.read_text(encoding="utf-8") == widget_pages.page(subject)

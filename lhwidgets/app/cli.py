@@ -2,21 +2,30 @@
 
 import argparse
 import io
+import pkgutil
 import sys
 from collections.abc import Sequence
 from importlib import import_module
 from pathlib import Path
 
-from lhwidgets import __version__
+from lhwidgets import __version__, papers
 from lhwidgets.app import report
 from lhwidgets.app.copies import copy_notebooks
 from lhwidgets.app.paths import NOTEBOOKS
+from lhwidgets.app.server.pages import descriptions
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.progress_bar import bar_in_terminal
 from lhwidgets.data.public.downloads import data_folder, download, public_sets
 
-#: The modules of `lhwidgets.papers` that have a ``reproduce()``.
-PAPERS = ("schemmel2022", "coggins2013", "omalley2021", "scherrer2021", "hordyk2016")
+
+def _papers() -> tuple[str, ...]:
+    found = [each.name for each in pkgutil.iter_modules(papers.__path__) if each.ispkg]
+    taught = [each.get("paper") for each in descriptions(NOTEBOOKS).values()]
+    return tuple(sorted(found, key=[*taught, *found].index))
+
+
+#: The folders of `lhwidgets.papers`, each with a ``reproduce()``, in the order of their tutorials.
+PAPERS = _papers()
 
 
 def main(argv: Sequence[str] | None = None) -> int:

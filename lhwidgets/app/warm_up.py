@@ -6,32 +6,25 @@ import sys
 import tempfile
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from importlib import import_module
+from pathlib import Path
 
-import lhwidgets as lh
+import lhwidgets
 from lhwidgets.core.jit import cache_folder, package_digest
-from lhwidgets.papers.scherrer2021 import opakapaka
 
 _MARK = f"complete-{package_digest()}"
 
 
+def topics() -> list[str]:
+    """The folders of the package that have kernels, and so a ``warm_up.py``."""
+    found = Path(lhwidgets.__file__).parent.glob("*/warm_up.py")
+    return sorted({path.parent.name for path in found} - {"app"})
+
+
 def call_every_kernel() -> None:
     """Run a small case of each analysis."""
-    stock, fishery, design = lh.stocks["auricilla"], lh.Fishery(0.2, 15), lh.Design("POS", 50)
-    fishery.selectivity([10.0])
-    lh.simulate_growth(stock)
-    catch = lh.simulate(stock, fishery, recruits=2000)
-    lh.evaluate(catch, design, replicates=2)
-    lh.evaluate(catch, design, replicates=2, correction="age_given_length")
-    lh.fit_growth(lh.draw_sample(catch, design), correction="age_given_length").intervals()
-    lh.fit_growth(lh.draw_sample(catch, design), t0=-1).bootstrap(2)
-    lh.simulate_ages(lh.life_histories["SSF"])
-    lh.key_replicate(lh.life_histories["SSF"])
-    data = opakapaka.data(real=False)
-    lh.fit_integrated(data.tags, data.ages, lh.length_modes(data.lengths)).bootstrap(2)
-    lh.fit_tagging(data.tags).fish.mean()
-    lh.fit_tagging_bayes(data.tags[:40], draws=100)
-    lh.assess(lh.example_project()).why_not("advice")
-    lh.fit_lbspr(catch.catch, stock.linf, 0.3, 20, 24)
+    for topic in topics():
+        import_module(f"lhwidgets.{topic}.warm_up").warm_up()
 
 
 @contextmanager

@@ -1,7 +1,7 @@
 """Checks of user input. Each raises `InputError` with a sentence that names the cause."""
 
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from numbers import Real
 from typing import Any
 
@@ -46,7 +46,8 @@ def check_choice(name: str, value: Any, choices: Collection[Any]) -> None:
 def check_type(name: str, value: Any, kind: type) -> None:
     """Refuse a `value` that is not an instance of `kind`."""
     if not isinstance(value, kind):
-        raise InputError(f"{name} must be a {kind.__name__}, not a {type(value).__name__}.")
+        wanted = "list" if kind is Iterable else kind.__name__
+        raise InputError(f"{name} must be a {wanted}, not a {type(value).__name__}.")
 
 
 def check_level(level: Any) -> float:

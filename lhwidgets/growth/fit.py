@@ -319,6 +319,8 @@ def fit_growth(
         estimator, warnings = Reweighted.of(estimator, data, lengths, bin_width)
     elif correction == "age_given_length":
         estimator = AgeGivenLength(**vars(estimator))
+    if correction != "reweighted" and lengths is not None:
+        warnings.append("The measured lengths were not used: only a reweighted fit takes them.")
     status, values = estimator.solve()
     if status == TOO_FEW_AGES:
         needed = {2: "two", 3: "three", 4: "four"}[estimator.free_parameters]

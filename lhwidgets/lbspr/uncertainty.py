@@ -163,6 +163,7 @@ def spr_uncertainty(
         count = check_whole("The number of draws", replicates, at_least=2, at_most=MAX_REPLICATES)
         logs = new_generator(seed, "life histories").normal(0, sds, (count, 3))
         draws = pd.DataFrame(centre * np.exp(logs[:, [0, 1, 2, 2]]), columns=_INPUTS)
+    check_type("The table of draws", draws, pd.DataFrame)
     inputs, counts = draws[_INPUTS].to_numpy(float), fit.counts[fit.year].to_numpy()
     refit = partial(_refit, stock, fit.edges, fit.method)
     (rows,) = run_replicates(

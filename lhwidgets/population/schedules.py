@@ -3,6 +3,8 @@
 import numpy as np
 import pandas as pd
 
+from lhwidgets.core.checks import check_type
+from lhwidgets.core.errors import InputError
 from lhwidgets.population.fishery import Fishery
 from lhwidgets.population.stock import Stock
 
@@ -45,6 +47,8 @@ def life_table(stock: Stock, fishery: Fishery) -> pd.DataFrame:
     5     31.38  0.17  0.18               0.26             0.14
     10    32.44  0.16  0.18               0.11             0.02
     """
+    check_type("The stock", stock, Stock)
+    check_type("The fishery", fishery, Fishery)
     length, m = stock.mean_lengths(), stock.natural_mortality()
     f = fishery.f * fishery.selectivity(length)
     columns = {"length": length, "m": m, "f": f}
@@ -84,6 +88,8 @@ def length_at_age(fish: pd.DataFrame) -> pd.DataFrame:
     2      46  26.4   22.8   29.3
     3      55  28.6   24.7   33.1
     """
+    if missing := [name for name in ("age", "length") if name not in fish]:
+        raise InputError(f"The table of fish has no {' or '.join(missing)} column.")
     lengths = fish.groupby("age")["length"]
     limits = lengths.quantile([0.025, 0.975]).unstack().set_axis(["lower", "upper"], axis=1)
-    return lengths.agg(fish="size", mean="mean").join(limits)
+    return lengths.agg(fish="count", mean="mean").join(limits)

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from itertools import product
 from typing import Any
 
+from lhwidgets.core.checks import check_type
 from lhwidgets.population.simulation import Simulation
 from lhwidgets.sampling.design import Design, Strategy, Supplement
 from lhwidgets.sampling.study import Comparison, compare_designs
@@ -60,6 +61,8 @@ def usual_designs(
     >>> [design.approach for design in lh.usual_designs(sizes=[200])]
     ['FOS', 'FOS + small', 'POS', 'POS + large', 'POS + small', 'POS + both']
     """
+    check_type("The sizes", sizes, Iterable)
+    check_type("The values of t0", t0, Iterable)
     return [
         Design(strategy, n, bin_width, supplement, t0=fixed)
         for fixed, (strategy, supplement), n in product(t0, _APPROACHES, sizes)

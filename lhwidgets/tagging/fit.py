@@ -235,7 +235,9 @@ def fit_tagging(
     """
     check_choice("The model", model, ("laslett", "fabens"))
     if model == "fabens":
-        return fit_fabens(*usable_tags(tags, min_days))
+        used, notes = usable_tags(tags, min_days)
+        unused = ["The bounds were not used: only Laslett's model takes them."] if bounds else []
+        return fit_fabens(used, notes + unused)
     return fit_integrated(tags, min_days=min_days, bounds=bounds)
 
 

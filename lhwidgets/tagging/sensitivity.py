@@ -105,7 +105,8 @@ def tag_sensitivity(
         refit: TagFit | BayesFit
         with part(0, 0.9):
             if isinstance(fit, BayesFit):
-                limits, refit = fit.intervals(), fit.refit(fit.tags.assign(weight=weight))
+                weighed = fit.tags.assign(weight=weight * fit.tags.get("weight", 1.0))
+                limits, refit = fit.intervals(), fit.refit(weighed)
             else:
                 bootstrap, refit = fit.bootstrap(replicates, seed, executor), _refit(fit, weight)
                 limits = bootstrap.intervals()

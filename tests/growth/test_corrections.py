@@ -127,3 +127,8 @@ def test_what_each_correction_gains_and_where_age_given_length_fails(heavily_fis
     )
     reweighted, conditional = uneven.summary.xs("k", level=1)["sd_between_catches"]
     assert conditional > 3 * reweighted
+
+
+def test_lengths_that_a_fit_does_not_use_are_not_ignored_in_silence():
+    fish = lh.example_ages(lh.stocks["auricilla"])
+    assert "were not used" in lh.fit_growth(fish, lengths=fish[["length"]]).warnings[-1]

@@ -7,8 +7,8 @@ from scipy.special import log_expit
 import lhwidgets as lh
 
 
-def staged(n=2000):
-    rng = np.random.default_rng(1)
+def staged(n=2000, seed=1):
+    rng = np.random.default_rng(seed)
     length = rng.uniform(200, 700, n)
     mature = rng.random(n) < 1 / (1 + 19 ** (-(length - 400) / 80))
     return pd.DataFrame({"length": length, "Maturity": np.where(mature, "Mature", "immature")})
@@ -25,6 +25,15 @@ def test_the_ogive_is_the_maximum_likelihood_one_and_its_interval_holds_the_trut
     assert list(fit.params) == pytest.approx(best, rel=1e-5)
     limits = fit.bootstrap(200).intervals()
     assert ((limits["lower"] < [400, 480]) & (limits["upper"] > [400, 480])).all()
+
+
+@pytest.mark.parametrize("n", [80, 400])
+def test_the_intervals_hold_the_truth_about_as_often_as_they_say(n):
+    limits = [lh.fit_maturity(staged(n, seed)).intervals() for seed in range(300)]
+    held = np.mean(
+        [(each["lower"] < [400, 480]) & (each["upper"] > [400, 480]) for each in limits], 0
+    )
+    assert held == pytest.approx([0.95, 0.95], abs=0.04)  # three SDs of a share of 300
 
 
 def test_males_and_unstaged_fish_are_left_out():

@@ -1,6 +1,7 @@
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 from scipy.stats import norm
 
@@ -73,3 +74,10 @@ def test_an_impossible_stock_is_refused_with_its_cause(change, cause):
 def test_an_impossible_fishery_is_refused_with_its_cause(change, cause):
     with pytest.raises(lh.InputError, match=cause):
         replace(lh.Fishery(0.1, 20), **change)
+
+
+def test_length_at_age_counts_only_fish_with_a_length():
+    fish = pd.DataFrame({"age": [1, 1, 1], "length": [10, 12, None]})
+    assert lh.length_at_age(fish).loc[1, ["fish", "mean"]].tolist() == [2, 11]
+    with pytest.raises(lh.InputError, match="no age column"):
+        lh.length_at_age(fish[["length"]])

@@ -37,6 +37,27 @@ def test_the_likelihood_is_the_integral_over_age_of_a_bivariate_normal():
     assert objective(POINT, fit.sources.observations, 0.3, 7.0)[0] == pytest.approx(exact, abs=1e-5)
 
 
+def recaptures(seed, n=300):
+    rng = np.random.default_rng(seed)
+    own, age, years = rng.normal(62, 5, n), rng.lognormal(1, 0.3, n), rng.uniform(0.3, 6, n)
+    lengths = own * -np.expm1(-0.28 * np.array([age, age + years])) + rng.normal(0, 1.5, (2, n))
+    return pd.DataFrame(
+        {"release_length": lengths[0], "recapture_length": lengths[1], "years_at_liberty": years}
+    )
+
+
+def test_the_intervals_hold_the_truth_about_as_often_as_they_say():
+    truth = pd.Series({"linf": 62, "k": 0.28, "linf_sd": 5})
+    limits = [lh.fit_tagging(recaptures(seed)).intervals().loc[truth.index] for seed in range(200)]
+    held = np.mean([truth.between(each["lower"], each["upper"]) for each in limits], 0)
+    assert held == pytest.approx([0.95] * 3, abs=0.046)  # three SDs of a share of 200
+
+
+def test_fabens_says_that_it_takes_no_bounds():
+    fit = lh.fit_tagging(recaptures(1), "fabens", bounds={"linf": (40, 50)})
+    assert any("bounds were not used" in each for each in fit.warnings)
+
+
 def test_the_gradient_is_the_slope_of_the_objective(joint):
     data = joint.sources.observations
     slopes = approx_fprime(POINT, lambda x: objective(x, data, 0.3, 7.0)[0], 1e-7)

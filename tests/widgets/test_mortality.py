@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 import lhwidgets as lh
-from lhwidgets.widgets.mortality.natural import NaturalMortality
+from lhwidgets.widgets import CatchCurveExplorer, NaturalMortality
 
 AGES = np.arange(1, 21)
 
@@ -54,3 +54,16 @@ def test_an_empty_form_asks_for_input():
     panel = NaturalMortality()
     panel.refresh()
     assert (panel.state, "at least the maximum age or K" in panel.message) == ("error", True)
+
+
+def test_a_click_moves_the_nearer_end_and_can_mend_a_bad_range():
+    panel = CatchCurveExplorer(pd.Series([20, 80, 41, 19, 11, 4, 2], range(1, 8)))
+    panel.refresh()
+    for x, expected in ((3.2, (3, 7)), (5.8, (3, 6)), (0.4, (1, 6))):
+        panel.on_chart_click(0, x, 0)
+        assert (panel.value.first_age, panel.value.last_age) == expected
+    panel.editor.set(first_age=6)
+    panel.refresh()
+    assert panel.state == "error"
+    panel.on_chart_click(0, 2, 0)
+    assert panel.value.first_age == 2

@@ -12,14 +12,19 @@ from lhwidgets.app.paths import TEMPLATE
 GALLERY = "index.ipynb"
 
 
+def descriptions(folder: Path) -> dict[str, dict[str, Any]]:
+    """The metadata of each notebook in `folder` but the gallery, by its file's name."""
+    paths = [path for path in sorted(folder.glob("[!.]*.ipynb")) if path.name != GALLERY]
+    return {path.name: {"title": path.stem} | _notebook(path).get("metadata", {}) for path in paths}
+
+
 def titles(folder: Path) -> dict[str, str]:
     """The title of each notebook in `folder` but the gallery, by its file's name."""
-    paths = [path for path in sorted(folder.glob("[!.]*.ipynb")) if path.name != GALLERY]
-    return {p.name: str(_notebook(p).get("metadata", {}).get("title", p.stem)) for p in paths}
+    return {name: str(each["title"]) for name, each in descriptions(folder).items()}
 
 
 def gallery(folder: Path) -> str | None:
-    """The gallery of `folder`, with a link to any notebook that has no card.
+    """The gallery of `folder`, with a plain card for any notebook that it leaves out.
 
     It is None if the gallery has code, and so needs a kernel after all.
     """
@@ -29,7 +34,7 @@ def gallery(folder: Path) -> str | None:
     cells = [cell for cell in notebook.get("cells", []) if "".join(cell["source"]).strip()]
     if any(cell["cell_type"] == "code" for cell in cells):
         return None
-    parts = []
+    parts = [] if cells else [_cell("<h1>Notebooks</h1>")]
     for cell in cells:
         source = "".join(cell["source"])
         for name, forms in cell.get("attachments", {}).items():
@@ -38,15 +43,10 @@ def gallery(folder: Path) -> str | None:
             source = source.replace(f"attachment:{name}", f"data:{kind};base64,{picture}")
         html = re.sub(r'<a class="anchor-link".*?</a>', "", markdown2html(source))
         parts.append(_cell(html, "card" in cell.get("metadata", {}).get("tags", [])))
-    links = [
-        f'<li><a href="{quote(name)}">{escape(title)}</a></li>'
-        for name, title in titles(folder).items()
-        if f'href="{quote(name)}"' not in "".join(parts)
-    ]
-    if links:
-        parts.append(
-            _cell(f"<h2>{'More notebooks' if cells else 'Notebooks'}</h2><ul>{''.join(links)}</ul>")
-        )
+    for name, each in descriptions(folder).items():
+        if f'href="{quote(name)}"' not in "".join(parts):
+            title, text = (escape(str(each.get(key, ""))) for key in ("title", "description"))
+            parts.append(_cell(f'<h2><a href="{quote(name)}">{title}</a></h2><p>{text}</p>', True))
     return _page(notebook.get("metadata", {}).get("title", "Notebooks"), "".join(parts))
 
 

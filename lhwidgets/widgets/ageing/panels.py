@@ -31,7 +31,12 @@ _MONTHS = {name: number for number, name in enumerate(MONTHS, start=1)}
 
 
 class DecimalAgeExplorer(Panel):
-    """From rings to an age, for an adult and for a larva. Its `value` is the adult's age."""
+    """From rings to an age, for an adult and for a larva. Its `value` is the adult's age.
+
+    Examples
+    --------
+    >>> w.DecimalAgeExplorer(age_class=3, capture_month=10, spawning_month=6)
+    """
 
     def __init__(
         self, age_class: Any = 3, capture_month: Any = 10, spawning_month: Any = 6, days: Any = 25
@@ -72,6 +77,12 @@ class DecimalAges(Editor):
 
     The table passes through unchanged until both its `column` of capture months or dates and a
     `spawning_month` are chosen.
+
+    Examples
+    --------
+    >>> stock = lh.stocks["auricilla"]
+    >>> ages = lh.example_ages(stock)
+    >>> w.DecimalAges(ages.assign(month=9))
     """
 
     def __init__(self, ages: Any) -> None:
@@ -120,6 +131,10 @@ class ReaderComparison(Panel):
     ----------
     columns : widget
         The choice of readers, in a field named "columns".
+
+    Examples
+    --------
+    >>> w.ReaderComparison(w.ReadingsUpload(lh.example_readings()))
     """
 
     def __init__(self, readings: Any, columns: Any = None) -> None:

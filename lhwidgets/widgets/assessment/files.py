@@ -25,6 +25,10 @@ class ProjectFile(NodeWidget, ipywidgets.VBox):
     """Open a saved project. Its `value` is that `Project`, and until then `start`.
 
     A file that cannot be opened gets a message, and changes nothing.
+
+    Examples
+    --------
+    >>> w.ProjectFile(lh.example_project())
     """
 
     def __init__(self, start: Any) -> None:
@@ -80,6 +84,10 @@ class StockFiles(ProjectEditor):
     ----------
     saved : ProjectFile
     ages, lengths, tags : Upload
+
+    Examples
+    --------
+    >>> w.StockFiles(lh.example_project())
     """
 
     def __init__(self, project: Any) -> None:

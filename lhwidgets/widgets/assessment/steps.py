@@ -23,6 +23,11 @@ class StockData(Panel):
     Attributes
     ----------
     files : StockFiles
+
+    Examples
+    --------
+    >>> project = lh.example_project()
+    >>> w.StockData(project)
     """
 
     def __init__(self, project: Any) -> None:
@@ -54,7 +59,14 @@ class _Step(Panel):
 
 
 class StockGrowth(_Step):
-    """Say how the otoliths were chosen, and fit growth to the data of a `StockData`."""
+    """Say how the otoliths were chosen, and fit growth to the data of a `StockData`.
+
+    Examples
+    --------
+    >>> project = lh.example_project()
+    >>> data = w.StockData(project)
+    >>> w.StockGrowth(data)
+    """
 
     group = step = "growth"
 
@@ -63,7 +75,14 @@ class StockGrowth(_Step):
 
 
 class StockMortality(_Step):
-    """Estimate M and Z, after a `StockGrowth`."""
+    """Estimate M and Z, after a `StockGrowth`.
+
+    Examples
+    --------
+    >>> project = lh.example_project()
+    >>> data = w.StockData(project)
+    >>> w.StockMortality(w.StockGrowth(data))
+    """
 
     group = step = "mortality"
 
@@ -72,7 +91,14 @@ class StockMortality(_Step):
 
 
 class StockStatus(_Step):
-    """Estimate maturity and SPR, and give a verdict, after a `StockMortality`."""
+    """Estimate maturity and SPR, and give a verdict, after a `StockMortality`.
+
+    Examples
+    --------
+    >>> project = lh.example_project()
+    >>> data = w.StockData(project)
+    >>> w.StockStatus(w.StockMortality(w.StockGrowth(data)))
+    """
 
     group, step = "status", "by_m"
 
@@ -81,7 +107,15 @@ class StockStatus(_Step):
 
 
 class StockAdvice(_Step):
-    """Find the F and the minimum size that would meet the target, after a `StockStatus`."""
+    """Find the F and the minimum size that would meet the target, after a `StockStatus`.
+
+    Examples
+    --------
+    >>> project = lh.example_project()
+    >>> data = w.StockData(project)
+    >>> status = w.StockStatus(w.StockMortality(w.StockGrowth(data)))
+    >>> w.StockAdvice(status)
+    """
 
     group = step = "advice"
 
@@ -100,7 +134,15 @@ def _run_twin(panel: Panel, found: Assessment) -> None:
 
 
 class StockTwin(_Step):
-    """Measure the chain's bias on a simulated twin, after a `StockStatus` or a `StockAdvice`."""
+    """Measure the chain's bias on a simulated twin, after a `StockStatus` or a `StockAdvice`.
+
+    Examples
+    --------
+    >>> project = lh.example_project()
+    >>> data = w.StockData(project)
+    >>> status = w.StockStatus(w.StockMortality(w.StockGrowth(data)))
+    >>> w.StockTwin(status)
+    """
 
     group, step = "twin", "trust"
     on_request = "Press Run to sample the twin and analyse each sample. It takes a few seconds."
@@ -117,7 +159,15 @@ class StockTwin(_Step):
 
 
 class NextSeason(_Step):
-    """Search sampling designs and write a field sheet, after a `StockTwin`."""
+    """Search sampling designs and write a field sheet, after a `StockTwin`.
+
+    Examples
+    --------
+    >>> project = lh.example_project()
+    >>> data = w.StockData(project)
+    >>> status = w.StockStatus(w.StockMortality(w.StockGrowth(data)))
+    >>> w.NextSeason(w.StockTwin(status))
+    """
 
     group = step = "season"
     on_request = "Press Run to compare the designs."
@@ -130,7 +180,16 @@ class NextSeason(_Step):
 
 
 class ProjectSaver(Panel):
-    """Download the project of a `NextSeason`, and a script that repeats it."""
+    """Download the project of a `NextSeason`, and a script that repeats it.
+
+    Examples
+    --------
+    >>> project = lh.example_project()
+    >>> data = w.StockData(project)
+    >>> status = w.StockStatus(w.StockMortality(w.StockGrowth(data)))
+    >>> season = w.NextSeason(w.StockTwin(status))
+    >>> w.ProjectSaver(season)
+    """
 
     def __init__(self, last: NextSeason) -> None:
         super().__init__({"found": last.editor}, shown_elsewhere=[last.editor])
@@ -149,7 +208,16 @@ class ProjectSaver(Panel):
 
 
 class StockReport(ProjectSaver):
-    """Finish every step up to a `NextSeason`, and download the report, tables and script."""
+    """Finish every step up to a `NextSeason`, and download the report, tables and script.
+
+    Examples
+    --------
+    >>> project = lh.example_project()
+    >>> data = w.StockData(project)
+    >>> status = w.StockStatus(w.StockMortality(w.StockGrowth(data)))
+    >>> season = w.NextSeason(w.StockTwin(status))
+    >>> w.StockReport(season)
+    """
 
     on_request = "Press Run to finish any steps that wait, and to write the report."
 

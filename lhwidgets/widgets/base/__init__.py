@@ -1,1 +1,1 @@
-"""What every widget is built from: wiring, forms, panels, live charts and uploads."""
+"""What every widget is built from: wiring, forms, panels and live charts."""

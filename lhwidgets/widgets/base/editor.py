@@ -164,7 +164,7 @@ class Control(Editor):
 
     Examples
     --------
-    >>> n = w.Control(w.Number("n", "Fish to age", 300, 50, 1000, step=25))
+    >>> w.Control(w.Number("f", "Fishing mortality", 0.1, 0, 1))
     """
 
     def __init__(self, field: Field | Callable[..., Field], **inputs: Any) -> None:

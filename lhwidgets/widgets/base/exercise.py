@@ -46,8 +46,9 @@ class Exercise(anywidget.AnyWidget):
 
     Examples
     --------
-    >>> w.Exercise(catch, "Double F.", "Fishing mortality", "the mean length caught",
-    ...            lambda sim: sim.catch["length"].mean(), "Fewer fish live to grow.")
+    >>> catch = w.CatchExplorer(lh.stocks["auricilla"], w.FisheryEditor(lh.Fishery(0.09, 20)))
+    >>> quiz = w.Exercise(catch, "Double F.", "Fishing mortality", "the mean length caught",
+    ...                   lambda sim: sim.catch["length"].mean(), "Fewer fish live to grow.")
     """
 
     _esm = module("exercise")

@@ -226,9 +226,8 @@ class NodeWidget(Node, ipywidgets.ValueWidget):
     """A node that is shown, and that `ipywidgets.interact` accepts."""
 
     def _repr_keys(self) -> Iterator[str]:
-        return ipywidgets.Widget._repr_keys(
-            self
-        )  # without `value`, which printing must not compute
+        """Leave out `value`, which printing must not compute."""
+        return ipywidgets.Widget._repr_keys(self)
 
 
 class Derived(Node):
@@ -236,7 +235,8 @@ class Derived(Node):
 
     Examples
     --------
-    >>> fishery = w.Derived(lambda stock: lh.Fishery(f=stock.m, l50=20), stock_editor)
+    >>> stock = w.StockEditor(lh.stocks["auricilla"])
+    >>> fishery = w.Derived(lambda stock: lh.Fishery(f=stock.m, l50=20), stock)
     """
 
     def __init__(self, function: Callable[..., Any], *arguments: Any, **keywords: Any) -> None:

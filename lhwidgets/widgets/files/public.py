@@ -34,6 +34,12 @@ class PublicData(Downloader):
     ----------
     button : Button
         Download, shown while the chosen set is not on disk.
+
+    Examples
+    --------
+    >>> stock = lh.stocks["auricilla"]
+    >>> ages = lh.example_ages(stock)
+    >>> w.PublicData(ages)
     """
 
     _assigns = "start"

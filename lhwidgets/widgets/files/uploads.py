@@ -13,7 +13,12 @@ from lhwidgets.widgets.files.upload_base import Upload
 
 
 class AgesUpload(Upload):
-    """Upload ages and lengths. Its `value` is the table that `read_ages` returns."""
+    """Upload ages and lengths. Its `value` is the table that `read_ages` returns.
+
+    Examples
+    --------
+    >>> w.AgesUpload()
+    """
 
     kind, contents = "ages", "ages and lengths"
     parser = staticmethod(parse_ages)
@@ -25,14 +30,24 @@ class AgesUpload(Upload):
 
 
 class ReadingsUpload(Upload):
-    """Upload several readings of each fish. Its `value` is what `read_readings` returns."""
+    """Upload several readings of each fish. Its `value` is what `read_readings` returns.
+
+    Examples
+    --------
+    >>> w.ReadingsUpload()
+    """
 
     kind = contents = "readings"
     parser = staticmethod(parse_readings)
 
 
 class LengthsUpload(Upload):
-    """Upload a length sample. Its `value` is the table that `read_lengths` returns."""
+    """Upload a length sample. Its `value` is the table that `read_lengths` returns.
+
+    Examples
+    --------
+    >>> w.LengthsUpload()
+    """
 
     kind = contents = "lengths"
     parser = staticmethod(parse_length_sample)
@@ -49,7 +64,12 @@ class LengthsUpload(Upload):
 
 
 class TagsUpload(Upload):
-    """Upload recaptures of tagged fish. Its `value` is the table that `read_tags` returns."""
+    """Upload recaptures of tagged fish. Its `value` is the table that `read_tags` returns.
+
+    Examples
+    --------
+    >>> w.TagsUpload()
+    """
 
     kind, contents = "tags", "tag recaptures"
     parser = staticmethod(parse_tags)

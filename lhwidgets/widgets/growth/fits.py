@@ -54,6 +54,12 @@ class GrowthFitter(Panel):
     """Fit a growth curve to a table of ages and lengths. Its `value` is the `GrowthFit`.
 
     The arguments are those of `fit_growth`. Give `model` or `error` to get a control for it.
+
+    Examples
+    --------
+    >>> stock = lh.stocks["auricilla"]
+    >>> ages = lh.example_ages(stock)
+    >>> w.GrowthFitter(w.AgesUpload(ages), model="von_bertalanffy")
     """
 
     def __init__(self, ages: Any, t0: Any = None, model: Any = None, error: Any = None) -> None:
@@ -78,7 +84,14 @@ class GrowthFitter(Panel):
 
 
 class FitChecks(Panel):
-    """The residuals of a `GrowthFit`, and its intervals. Its `value` is the `Bootstrap`."""
+    """The residuals of a `GrowthFit`, and its intervals. Its `value` is the `Bootstrap`.
+
+    Examples
+    --------
+    >>> stock = lh.stocks["auricilla"]
+    >>> ages = lh.example_ages(stock)
+    >>> w.FitChecks(lh.fit_growth(ages))
+    """
 
     def __init__(self, fit: Any, replicates: Any = 1000, seed: Any = 1) -> None:
         resamples = control(
@@ -144,7 +157,14 @@ class _CurveEditor(Editor):
 
 
 class CurveByHand(Panel):
-    """Fit a von Bertalanffy curve by eye. Its `value` is the curve's residual sum of squares."""
+    """Fit a von Bertalanffy curve by eye. Its `value` is the curve's residual sum of squares.
+
+    Examples
+    --------
+    >>> stock = lh.stocks["auricilla"]
+    >>> ages = lh.example_ages(stock)
+    >>> w.CurveByHand(ages)
+    """
 
     def __init__(self, ages: Any) -> None:
         self.editor = _CurveEditor("Your curve", ages=ages)
@@ -165,7 +185,13 @@ class CurveByHand(Panel):
 
 
 class T0Explorer(Panel):
-    """Fit with t0 free and fixed, leaving out the young. Its `value` is the two fits."""
+    """Fit with t0 free and fixed, leaving out the young. Its `value` is the two fits.
+
+    Examples
+    --------
+    >>> jobfish = w.Jobfish("HI")
+    >>> w.T0Explorer(jobfish, t0=0)
+    """
 
     def __init__(self, ages: Any, t0: Any = 0.0, youngest: Any = 0) -> None:
         youngest = control(
@@ -195,7 +221,14 @@ class T0Explorer(Panel):
 
 
 class CurveComparison(Panel):
-    """Fit several curves, and weigh them. Its `value` is that of `compare_curves`."""
+    """Fit several curves, and weigh them. Its `value` is that of `compare_curves`.
+
+    Examples
+    --------
+    >>> stock = lh.stocks["auricilla"]
+    >>> ages = lh.example_ages(stock)
+    >>> w.CurveComparison(ages)
+    """
 
     def __init__(self, ages: Any, models: Any = None, error: Any = "constant") -> None:
         usual = [name for name in MODELS if name != "ricker"]

@@ -51,7 +51,13 @@ class _GroupsEditor(Editor):
 
 
 class GroupComparison(Panel):
-    """Ask whether groups grow differently. Its `value` is that of `compare_groups`."""
+    """Ask whether groups grow differently. Its `value` is that of `compare_groups`.
+
+    Examples
+    --------
+    >>> jobfish = w.Jobfish("HI")
+    >>> w.GroupComparison(jobfish, ["sex", "location"])
+    """
 
     def __init__(self, ages: Any, factors: Any = None, t0: Any = None, by: Any = "factor") -> None:
         self.editor = _GroupsEditor("Groups", ages=ages, factors=factors, t0=t0)
@@ -87,7 +93,13 @@ class GroupComparison(Panel):
 
 
 class GroupEllipses(Panel):
-    """A curve and a bootstrap ellipse for each group. Its `value` is that of `fit_groups`."""
+    """A curve and a bootstrap ellipse for each group. Its `value` is that of `fit_groups`.
+
+    Examples
+    --------
+    >>> jobfish = w.Jobfish("HI")
+    >>> w.GroupEllipses(jobfish, ["sex", "location"])
+    """
 
     def __init__(self, ages: Any, factors: Any = None, t0: Any = None, seed: Any = 1) -> None:
         self.editor = _GroupsEditor("Groups", ages=ages, factors=factors, t0=t0)

@@ -24,7 +24,13 @@ DRAW = Number("seed", "Draw number", 1, 1, 50, step=1)
 
 
 class LifeHistoryPicker(Control):
-    """Choose between `life` and the paper's four populations. Its `value` is a `LifeHistory`."""
+    """Choose between `life` and the paper's four populations. Its `value` is a `LifeHistory`.
+
+    Examples
+    --------
+    >>> life = lh.life_histories["LLS"]
+    >>> w.LifeHistoryPicker(life)
+    """
 
     _assigns = "life"
 
@@ -40,6 +46,11 @@ class LifeHistoryEditor(Editor):
     life : LifeHistory or widget
     show : sequence of str
         The settings in view. The others are folded away.
+
+    Examples
+    --------
+    >>> life = lh.life_histories["LLS"]
+    >>> w.LifeHistoryEditor(life)
     """
 
     _assigns = "life"
@@ -96,6 +107,11 @@ class KeyDesignEditor(Editor):
         The settings in view. The others are folded away.
     sizes : bool
         False leaves out the numbers measured and aged, for a panel that varies them itself.
+
+    Examples
+    --------
+    >>> life = lh.life_histories["LLS"]
+    >>> w.KeyDesignEditor(lh.KeyDesign(1000, 10), life)
     """
 
     _assigns = "design"

@@ -42,6 +42,12 @@ class KeyBuilder(Panel):
 
     The arguments are those of `age_length_key` and of `AgeLengthKey.assign_ages`. The controls
     are kept as `bin_width`, `empty_bins` and `rule`.
+
+    Examples
+    --------
+    >>> stock = lh.stocks["auricilla"]
+    >>> subsample = lh.example_ages(stock, 300, strategy="FOS")
+    >>> w.KeyBuilder(w.AgesUpload(subsample), empty_bins="borrow")
     """
 
     def __init__(

@@ -23,7 +23,13 @@ from lhwidgets.widgets.keys.editors import AGEING_CV, DRAW, ERROR_METHOD, KeyDes
 
 
 class AgeStructureExplorer(Panel):
-    """One random history of a population, and its catch. Its `value` is an `AgeStructure`."""
+    """One random history of a population, and its catch. Its `value` is an `AgeStructure`.
+
+    Examples
+    --------
+    >>> life = lh.life_histories["LLS"]
+    >>> w.AgeStructureExplorer(w.LifeHistoryEditor(life))
+    """
 
     def __init__(self, life: Any, seed: Any = 1) -> None:
         super().__init__({"life": life, "seed": control(seed, DRAW)})
@@ -55,7 +61,13 @@ class AgeStructureExplorer(Panel):
 
 
 class AgeingErrorExplorer(Panel):
-    """How often each age is misread. Its `value` is the table from `ageing_error_matrix`."""
+    """How often each age is misread. Its `value` is the table from `ageing_error_matrix`.
+
+    Examples
+    --------
+    >>> life = lh.life_histories["LLS"]
+    >>> w.AgeingErrorExplorer(life)
+    """
 
     def __init__(self, life: Any, cv: Any = None, method: Any = None, age: Any = None) -> None:
         errors = {"cv": control(cv, AGEING_CV), "method": control(method, ERROR_METHOD)}
@@ -92,6 +104,11 @@ class KeySampleExplorer(_ReplicatePanel):
     """Which fish of one sample are aged, and their key. Its `value` is a `KeyReplicate`.
 
     The arguments are those of `key_replicate`.
+
+    Examples
+    --------
+    >>> life = lh.life_histories["LLS"]
+    >>> w.KeySampleExplorer(life)
     """
 
     _in_view = ("n", "per_bin", "bin_width")
@@ -118,6 +135,11 @@ class KeyEstimateExplorer(_ReplicatePanel):
     """One sample's catch curve and growth curve (Figure 1). Its `value` is a `KeyReplicate`.
 
     The arguments are those of `key_replicate`.
+
+    Examples
+    --------
+    >>> life = lh.life_histories["LLS"]
+    >>> w.KeyEstimateExplorer(life)
     """
 
     _in_view = ("n", "per_bin", "cv_ageing", "use_key")

@@ -64,6 +64,11 @@ class KeyDesignComparison(_StudyPanel):
     sizes, per_bin : sequence of int
         The numbers of fish to measure, and to age in each bin. Every pair is a design.
     replicates, seed : int or widget
+
+    Examples
+    --------
+    >>> life = lh.life_histories["LLS"]
+    >>> w.KeyDesignComparison(life)
     """
 
     def __init__(
@@ -121,6 +126,11 @@ class KeyCosts(_StudyPanel):
 
     `per_measured` and `per_aged` are the costs of a fish, in the currency of `budget`. The other
     arguments are those of `KeyDesignComparison`.
+
+    Examples
+    --------
+    >>> life = lh.life_histories["LLS"]
+    >>> w.KeyCosts(life, per_measured=1, per_aged=10, budget=3100)
     """
 
     def __init__(
@@ -184,7 +194,12 @@ class KeyCosts(_StudyPanel):
 
 
 class KeyFindings(Panel):
-    """The findings of Coggins et al. (2013) beside ours. Its `value` is the `Reproduction`."""
+    """The findings of Coggins et al. (2013) beside ours. Its `value` is the `Reproduction`.
+
+    Examples
+    --------
+    >>> w.KeyFindings()
+    """
 
     on_request = "Run the paper's whole study and its sensitivity runs, to check twelve findings."
 

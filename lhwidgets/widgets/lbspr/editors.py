@@ -24,7 +24,13 @@ def _length(label: str, unit: str) -> str:
 
 
 class LbsprStockEditor(Editor):
-    """Edit an `LbsprStock`. The settings in `show` are in view, and the others folded away."""
+    """Edit an `LbsprStock`. The settings in `show` are in view, and the others folded away.
+
+    Examples
+    --------
+    >>> ratios = lh.LbsprStock(linf=100, mk=1.5, l50=50, l95=55, unit="cm")
+    >>> w.LbsprStockEditor(ratios)
+    """
 
     _assigns = "stock"
 
@@ -104,7 +110,14 @@ def take_gear(values: dict[str, Any]) -> Gear:
 
 
 class LbsprFisheryEditor(Editor):
-    """Edit an `LbsprFishery` for a `stock`. F/M may be given, or follow from a target SPR."""
+    """Edit an `LbsprFishery` for a `stock`. F/M may be given, or follow from a target SPR.
+
+    Examples
+    --------
+    >>> ratios = lh.LbsprStock(linf=100, mk=1.5, l50=50, l95=55, unit="cm")
+    >>> gear = lh.LbsprFishery(fm=1, sl50=50, sl95=55)
+    >>> w.LbsprFisheryEditor(gear, ratios)
+    """
 
     _assigns = "fishery"
 

@@ -91,7 +91,15 @@ class _DisplayEditor(Editor):
 
 
 class LbsprFitter(Panel):
-    """Estimate SPR from a length sample, year by year. Its `value` is the `LbsprFit`."""
+    """Estimate SPR from a length sample, year by year. Its `value` is the `LbsprFit`.
+
+    Examples
+    --------
+    >>> ratios = lh.LbsprStock(linf=100, mk=1.5, l50=50, l95=55, unit="cm")
+    >>> gear = lh.LbsprFishery(fm=1, sl50=50, sl95=55)
+    >>> lengths = lh.simulate_lbspr(ratios, gear).sample(1000)
+    >>> w.LbsprFitter(w.LengthsUpload(lengths), w.LbsprStockEditor(ratios))
+    """
 
     def __init__(self, lengths: Any, stock: Any) -> None:
         self.editor = _MethodEditor("Fit", lengths=lengths, stock=stock)
@@ -160,7 +168,15 @@ def _tables(fit: LbsprFit) -> list[Table]:
 
 
 class SprRisk(Panel):
-    """Carry doubt about the life history into SPR. Its `value` is an `SprUncertainty`."""
+    """Carry doubt about the life history into SPR. Its `value` is an `SprUncertainty`.
+
+    Examples
+    --------
+    >>> ratios = lh.LbsprStock(linf=100, mk=1.5, l50=50, l95=55, unit="cm")
+    >>> gear = lh.LbsprFishery(fm=1, sl50=50, sl95=55)
+    >>> lengths = lh.simulate_lbspr(ratios, gear).sample(1000)
+    >>> w.SprRisk(lh.fit_lbspr(lengths, linf=100, mk=1.5, l50=50, l95=55))
+    """
 
     def __init__(
         self,

@@ -29,7 +29,14 @@ def _table(simulation: LbsprSimulation) -> Table:
 
 
 class SprExplorer(Panel):
-    """What a fishery does to lengths and to spawning. Its `value` is an `LbsprSimulation`."""
+    """What a fishery does to lengths and to spawning. Its `value` is an `LbsprSimulation`.
+
+    Examples
+    --------
+    >>> ratios = lh.LbsprStock(linf=100, mk=1.5, l50=50, l95=55, unit="cm")
+    >>> gear = lh.LbsprFishery(fm=1, sl50=50, sl95=55)
+    >>> w.SprExplorer(ratios, w.LbsprFisheryEditor(gear, ratios))
+    """
 
     def __init__(
         self, stock: Any, fishery: Any, convention: Any = "equations", model: Any = "gtg"
@@ -61,6 +68,12 @@ class ShapeExplorer(Panel):
     """Lengths at four values of M/K or of c (Figures 2 to 4). Gives the simulations, by label.
 
     `vary` is "mk" or "mortality_exponent". Each stock is fished to the same `spr`.
+
+    Examples
+    --------
+    >>> ratios = lh.LbsprStock(linf=100, mk=1.5, l50=50, l95=55, unit="cm")
+    >>> gear = lh.LbsprFishery(fm=1, sl50=50, sl95=55)
+    >>> w.ShapeExplorer(ratios, gear, vary="mk")
     """
 
     def __init__(
@@ -97,7 +110,14 @@ class ShapeExplorer(Panel):
 
 
 class GrowthTypesExplorer(Panel):
-    """How many groups the model needs (Figure 1). Its `value` is an `LbsprSimulation`."""
+    """How many groups the model needs (Figure 1). Its `value` is an `LbsprSimulation`.
+
+    Examples
+    --------
+    >>> ratios = lh.LbsprStock(linf=100, mk=1.5, l50=50, l95=55, unit="cm")
+    >>> gear = lh.LbsprFishery(fm=1, sl50=50, sl95=55)
+    >>> w.GrowthTypesExplorer(ratios, gear, groups=5)
+    """
 
     def __init__(self, stock: Any, fishery: Any, groups: Any = 5) -> None:
         groups = control(groups, Number("groups", "Growth-type groups", 5, 3, 41, step=2))
@@ -128,7 +148,14 @@ class GrowthTypesExplorer(Panel):
 
 
 class YieldExplorer(Panel):
-    """SPR and yield, with a legal length and without. Its `value` is an `LbsprSimulation`."""
+    """SPR and yield, with a legal length and without. Its `value` is an `LbsprSimulation`.
+
+    Examples
+    --------
+    >>> ratios = lh.LbsprStock(linf=100, mk=1.5, l50=50, l95=55, unit="cm")
+    >>> gear = lh.LbsprFishery(fm=1, sl50=50, sl95=55)
+    >>> w.YieldExplorer(ratios, w.LbsprFisheryEditor(gear, ratios))
+    """
 
     def __init__(self, stock: Any, fishery: Any) -> None:
         columns = {words: name for name, words in YIELD_WORDS.items()}

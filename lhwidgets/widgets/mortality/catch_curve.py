@@ -33,6 +33,12 @@ class CatchCurveExplorer(Panel):
     """Z by every method, over ages chosen on the chart. Its `value` is a `CatchCurves`.
 
     `source` is a key, or anything else that `catch_curve` accepts. The form of ages is `editor`.
+
+    Examples
+    --------
+    >>> stock = lh.stocks["auricilla"]
+    >>> subsample = lh.example_ages(stock, 300, strategy="FOS")
+    >>> w.CatchCurveExplorer(lh.age_length_key(subsample, empty_bins="borrow"))
     """
 
     clickable = (0,)

@@ -61,6 +61,12 @@ class NaturalMortality(Panel):
     ----------
     editor : Editor
         The form, whose fields are named as the arguments of `estimate_m`.
+
+    Examples
+    --------
+    >>> stock = lh.stocks["auricilla"]
+    >>> ages = lh.example_ages(stock)
+    >>> w.NaturalMortality(lh.fit_growth(ages))
     """
 
     def __init__(

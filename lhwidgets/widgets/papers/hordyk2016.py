@@ -22,7 +22,14 @@ from lhwidgets.widgets.lbspr.editors import CONVENTION
 
 
 class LeeExplorer(Panel):
-    """Growth as it seems in a fished stock (Figure 6). Its `value` is that of `apparent_growth`."""
+    """Growth as it seems in a fished stock (Figure 6). Its `value` is that of `apparent_growth`.
+
+    Examples
+    --------
+    >>> ratios = lh.LbsprStock(linf=100, mk=1.5, l50=50, l95=55, unit="cm")
+    >>> gear = lh.LbsprFishery(fm=1, sl50=50, sl95=55)
+    >>> w.LeeExplorer(ratios, w.LbsprFisheryEditor(gear, ratios))
+    """
 
     def __init__(self, stock: Any, fishery: Any) -> None:
         inputs = {"stock": stock, "fishery": fishery}
@@ -64,7 +71,14 @@ class LeeExplorer(Panel):
 
 
 class ModelComparison(Panel):
-    """Each model, fitted to the other's catch (Figure 5). Its `value` is that of `cross_fit`."""
+    """Each model, fitted to the other's catch (Figure 5). Its `value` is that of `cross_fit`.
+
+    Examples
+    --------
+    >>> ratios = lh.LbsprStock(linf=100, mk=1.5, l50=50, l95=55, unit="cm")
+    >>> gear = lh.LbsprFishery(fm=1, sl50=50, sl95=55)
+    >>> w.ModelComparison(ratios, gear)
+    """
 
     def __init__(self, stock: Any, fishery: Any, convention: Any = "paper") -> None:
         super().__init__(
@@ -91,7 +105,12 @@ class ModelComparison(Panel):
 
 
 class PalauExplorer(Panel):
-    """The SPR that the estimates of Table 2 imply. Its `value` is that of `palau_forward`."""
+    """The SPR that the estimates of Table 2 imply. Its `value` is that of `palau_forward`.
+
+    Examples
+    --------
+    >>> w.PalauExplorer()
+    """
 
     def __init__(self, bin_width: Any = 20) -> None:
         names = list(hordyk2016.palau().index.unique("species"))

@@ -22,7 +22,12 @@ _DATA_SETS = {
 
 
 class Jobfish(Editor):
-    """Choose a simulated stand-in for the paper's fish. Its `value` is the table."""
+    """Choose a simulated stand-in for the paper's fish. Its `value` is the table.
+
+    Examples
+    --------
+    >>> w.Jobfish("HI")
+    """
 
     def __init__(self, data_set: Any = "HI", seed: Any = 1) -> None:
         super().__init__("Simulated jobfish", data_set=data_set, seed=seed)
@@ -38,7 +43,12 @@ class Jobfish(Editor):
 
 
 class JobfishMortality(Panel):
-    """The paper's M, recomputed from its printed ages and growth. Its `value` is the table."""
+    """The paper's M, recomputed from its printed ages and growth. Its `value` is the table.
+
+    Examples
+    --------
+    >>> w.JobfishMortality()
+    """
 
     def __init__(self) -> None:
         units = {"cm, as it is defined": "m_growth", "mm": "m_growth_if_mm"}

@@ -28,7 +28,12 @@ _PARAMETER = Choice(
 
 
 class SamplingTables(Panel):
-    """Table 2 or 3, as published and recomputed. Its `value` is that of `recompute_table`."""
+    """Table 2 or 3, as published and recomputed. Its `value` is that of `recompute_table`.
+
+    Examples
+    --------
+    >>> w.SamplingTables("auricilla", "lhsampling")
+    """
 
     on_request = "Recompute every cell: 48,000 samples from each set of catches."
 
@@ -82,7 +87,13 @@ class SamplingTables(Panel):
 
 
 class DecisionTree(Panel):
-    """The best design for each kind of fishery. Its `value` is that of `decision_tree`."""
+    """The best design for each kind of fishery. Its `value` is that of `decision_tree`.
+
+    Examples
+    --------
+    >>> stock = lh.stocks["auricilla"]
+    >>> w.DecisionTree(w.StockPicker(stock), "lhsampling")
+    """
 
     def __init__(self, stock: Any, convention: Any = "equations", seed: Any = 1) -> None:
         inputs = {"stock": stock, "convention": control(convention, CONVENTION), "seed": seed}

@@ -11,6 +11,10 @@ class Opakapaka(Downloader):
     """The paper's tags, ages and lengths. Its `value` is the `GrowthSources`.
 
     It gives the real fish if they are on disk. Until Download is pressed it gives a stand-in.
+
+    Examples
+    --------
+    >>> w.Opakapaka()
     """
 
     def __init__(self) -> None:

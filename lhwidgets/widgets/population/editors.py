@@ -51,7 +51,13 @@ def species_field(stock: Stock) -> Choice:
 
 
 class StockPicker(Control):
-    """Choose between `stock` and the presets. Its `value` is a `Stock`."""
+    """Choose between `stock` and the presets. Its `value` is a `Stock`.
+
+    Examples
+    --------
+    >>> stock = lh.stocks["auricilla"]
+    >>> w.StockPicker(stock)
+    """
 
     _assigns = "stock"
 
@@ -67,6 +73,11 @@ class StockEditor(Editor):
     stock : Stock or widget
     show : sequence of str
         The settings in view. The others are folded away.
+
+    Examples
+    --------
+    >>> stock = lh.stocks["auricilla"]
+    >>> w.StockEditor(stock, show=("linf", "k", "linf_sd"))
     """
 
     _assigns = "stock"
@@ -114,7 +125,14 @@ class StockEditor(Editor):
 
 
 class FisheryEditor(Editor):
-    """Edit a `Fishery`. Give the `stock` as well, for its unit and for ranges that suit it."""
+    """Edit a `Fishery`. Give the `stock` as well, for its unit and for ranges that suit it.
+
+    Examples
+    --------
+    >>> stock = lh.stocks["auricilla"]
+    >>> fishery = lh.Fishery(f=0.09, l50=20)
+    >>> w.FisheryEditor(fishery, stock)
+    """
 
     _assigns = "fishery"
 
@@ -146,6 +164,12 @@ class FittedStockEditor(Editor):
     """Edit the stock that `stock_from_fit` sets up from a growth fit. Gives a `FittedStock`.
 
     Each setting says where its default comes from, and follows the settings that it depends on.
+
+    Examples
+    --------
+    >>> stock = lh.stocks["auricilla"]
+    >>> ages = lh.example_ages(stock)
+    >>> w.FittedStockEditor(lh.fit_growth(ages))
     """
 
     def __init__(self, fit: Any) -> None:

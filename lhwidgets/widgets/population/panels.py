@@ -33,7 +33,13 @@ CONVENTION = Choice(
 
 
 class GrowthExplorer(Panel):
-    """Fish that each grow on their own curve. Its `value` is that of `simulate_growth`."""
+    """Fish that each grow on their own curve. Its `value` is that of `simulate_growth`.
+
+    Examples
+    --------
+    >>> stock = lh.stocks["auricilla"]
+    >>> w.GrowthExplorer(w.StockEditor(stock, show=("linf", "k", "linf_sd")))
+    """
 
     def __init__(self, stock: Any, fish: Any = 40, seed: Any = 1) -> None:
         fish = control(fish, Number("fish", "Fish to draw", 40, 5, 150, step=5))
@@ -56,7 +62,14 @@ class GrowthExplorer(Panel):
 
 
 class MortalityExplorer(Panel):
-    """Selectivity, death rates and survival. Its `value` is that of `life_table`."""
+    """Selectivity, death rates and survival. Its `value` is that of `life_table`.
+
+    Examples
+    --------
+    >>> stock = lh.stocks["auricilla"]
+    >>> fishery = lh.Fishery(f=0.09, l50=20)
+    >>> w.MortalityExplorer(stock, w.FisheryEditor(fishery))
+    """
 
     def __init__(self, stock: Any, fishery: Any) -> None:
         inputs = {"stock": stock, "fishery": fishery}
@@ -84,6 +97,12 @@ class CatchExplorer(Panel):
     """Simulate a stock under a fishery, and compare the catch with the unfished stock.
 
     The arguments are those of `simulate`, and `value` is its `Simulation`.
+
+    Examples
+    --------
+    >>> stock = lh.stocks["auricilla"]
+    >>> fishery = lh.Fishery(f=0.09, l50=20)
+    >>> w.CatchExplorer(stock, w.FisheryEditor(fishery))
     """
 
     def __init__(

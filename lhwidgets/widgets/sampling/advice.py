@@ -26,7 +26,14 @@ _FIXED_T0 = Number("t0", "Fix t₀ at (years)", CONSTRAINED_T0, -3, 0, step=0.05
 
 
 class DesignRanking(Panel):
-    """Rank FOS and POS, with each supplement and with t0 free and fixed. Gives a `Comparison`."""
+    """Rank FOS and POS, with each supplement and with t0 free and fixed. Gives a `Comparison`.
+
+    Examples
+    --------
+    >>> stock = lh.stocks["auricilla"]
+    >>> catch = w.Scenario(stock)
+    >>> w.DesignRanking(catch, n=300, t0=-1)
+    """
 
     def __init__(
         self,
@@ -49,7 +56,14 @@ class DesignRanking(Panel):
 
 
 class DesignAdvice(Panel):
-    """Simulate a `FittedStock` and rank the designs for it. Its `value` is a `Comparison`."""
+    """Simulate a `FittedStock` and rank the designs for it. Its `value` is a `Comparison`.
+
+    Examples
+    --------
+    >>> stock = lh.stocks["auricilla"]
+    >>> ages = lh.example_ages(stock)
+    >>> w.DesignAdvice(w.FittedStockEditor(lh.fit_growth(ages)), n=300)
+    """
 
     def __init__(
         self, stock: Any, n: Any = 300, replicates: Any = 1000, catches: Any = 1, seed: Any = 1

@@ -28,7 +28,14 @@ _T0 = Number("t0", "Fix t₀ at (years)", 0, -2, 0.5, step=0.1, advanced=True)
 
 
 class AgedAgainstMeasured(Panel):
-    """Lengths of aged and unaged fish, and Welch's test. Its `value` is a `LengthComparison`."""
+    """Lengths of aged and unaged fish, and Welch's test. Its `value` is a `LengthComparison`.
+
+    Examples
+    --------
+    >>> stock = lh.stocks["auricilla"]
+    >>> subsample = lh.example_ages(stock, 300, strategy="FOS")
+    >>> w.AgedAgainstMeasured(w.AgesUpload(subsample))
+    """
 
     def __init__(self, ages: Any) -> None:
         super().__init__({"ages": ages})
@@ -64,6 +71,12 @@ class CaseStudy(Panel):
 
     The arguments are those of `case_study`. A `KeyBuilder` also supplies its rule for assigning
     ages.
+
+    Examples
+    --------
+    >>> stock = lh.stocks["auricilla"]
+    >>> subsample = lh.example_ages(stock, 300, strategy="FOS")
+    >>> w.CaseStudy(lh.age_length_key(subsample, empty_bins="borrow"))
     """
 
     def __init__(

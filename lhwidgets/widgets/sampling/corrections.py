@@ -43,6 +43,12 @@ class CorrectedFit(Panel):
     """Correct a fit to fish that were chosen by length. Its `value` is the corrected `GrowthFit`.
 
     The arguments are those of `fit_growth`.
+
+    Examples
+    --------
+    >>> stock = lh.stocks["auricilla"]
+    >>> subsample = lh.example_ages(stock, 300, strategy="FOS")
+    >>> w.CorrectedFit(w.AgesUpload(subsample), w.LengthsUpload(optional=True))
     """
 
     def __init__(self, ages: Any, lengths: Any = None, correction: Any = "reweighted") -> None:
@@ -50,7 +56,8 @@ class CorrectedFit(Panel):
         super().__init__({"ages": ages, "lengths": lengths, "settings": self.editor})
 
     def compute(self, ages: pd.DataFrame, lengths: Any, settings: dict[str, Any]) -> GrowthFit:
-        return fit_growth(ages, lengths=lengths, **settings)
+        weighed = settings["correction"] == "reweighted"
+        return fit_growth(ages, lengths=lengths if weighed else None, **settings)
 
     def present(self, fit: GrowthFit) -> View:
         plain = fit_growth(
@@ -78,7 +85,14 @@ class CorrectedFit(Panel):
 
 
 class CorrectionStudy(Panel):
-    """What each correction gains for FOS, beside plain POS. Its `value` is a `Comparison`."""
+    """What each correction gains for FOS, beside plain POS. Its `value` is a `Comparison`.
+
+    Examples
+    --------
+    >>> stock = lh.stocks["auricilla"]
+    >>> catch = w.Scenario(stock)
+    >>> w.CorrectionStudy(catch)
+    """
 
     def __init__(
         self, catch: Any, n: Any = 300, ageing_cv: Any = 0, catches: Any = 6, replicates: Any = 30

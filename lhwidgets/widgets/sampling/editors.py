@@ -39,7 +39,12 @@ def bin_width_field(catch: Simulation) -> Number:
 
 
 class DesignEditor(Editor):
-    """Edit a `Design`. Give the `catch` as well, for a slider of bin widths that suit it."""
+    """Edit a `Design`. Give the `catch` as well, for a slider of bin widths that suit it.
+
+    Examples
+    --------
+    >>> w.DesignEditor(lh.Design("FOS"))
+    """
 
     _assigns = "design"
 
@@ -80,6 +85,11 @@ class Scenario(Editor):
     small_fish : bool
         Whether the gear takes small fish.
     convention : {"equations", "lhsampling"}
+
+    Examples
+    --------
+    >>> stock = lh.stocks["auricilla"]
+    >>> w.Scenario(stock)
     """
 
     def __init__(

@@ -21,7 +21,14 @@ from lhwidgets.widgets.sampling.editors import FISH_TO_AGE, bin_width_field
 
 
 class SampleExplorer(Panel):
-    """Draw one sample from a catch and fit it. Its `value` is the `GrowthFit`."""
+    """Draw one sample from a catch and fit it. Its `value` is the `GrowthFit`.
+
+    Examples
+    --------
+    >>> stock = lh.stocks["auricilla"]
+    >>> catch = w.Scenario(stock)
+    >>> w.SampleExplorer(catch, w.DesignEditor(lh.Design("FOS"), catch))
+    """
 
     def __init__(self, catch: Any, design: Any, seed: Any = 1) -> None:
         seed = control(seed, Number("seed", "Draw number", 1, 1, 50, step=1))
@@ -53,7 +60,14 @@ class SampleExplorer(Panel):
 
 
 class SelectionExplorer(Panel):
-    """Which fish FOS and POS pick from a catch. Its `value` is a `Selection` for each."""
+    """Which fish FOS and POS pick from a catch. Its `value` is a `Selection` for each.
+
+    Examples
+    --------
+    >>> stock = lh.stocks["auricilla"]
+    >>> catch = w.Scenario(stock)
+    >>> w.SelectionExplorer(catch, n=300)
+    """
 
     def __init__(self, catch: Any, n: Any = 300, bin_width: Any = None, seed: Any = 1) -> None:
         n, bin_width = control(n, FISH_TO_AGE), control(bin_width, bin_width_field, catch=catch)

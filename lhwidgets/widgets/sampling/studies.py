@@ -61,6 +61,12 @@ class DesignComparison(Panel):
         As in `evaluate`.
     designs : list of Design or of widgets, optional
         Other designs to compare. They bring their own `n` and `bin_width`.
+
+    Examples
+    --------
+    >>> stock = lh.stocks["auricilla"]
+    >>> catch = w.Scenario(stock)
+    >>> w.DesignComparison(catch, n=300)
     """
 
     def __init__(
@@ -116,6 +122,12 @@ class DesignScreen(Panel):
     """FOS and POS over a range of sample sizes or bin widths. Its `value` is a `Comparison`.
 
     `setting` is "n" or "bin_width". The other arguments are those of `DesignComparison`.
+
+    Examples
+    --------
+    >>> stock = lh.stocks["auricilla"]
+    >>> catch = w.Scenario(stock)
+    >>> w.DesignScreen(catch)
     """
 
     def __init__(

@@ -57,7 +57,13 @@ class _JointEditor(Editor):
 
 
 class StockFitter(Panel):
-    """Fit growth, fishing and SPR to ages and lengths together. Its `value` is the `StockFit`."""
+    """Fit growth, fishing and SPR to ages and lengths together. Its `value` is the `StockFit`.
+
+    Examples
+    --------
+    >>> project = lh.example_project()
+    >>> w.StockFitter(project.ages, project.lengths, m=0.2, m_error=0.1)
+    """
 
     def __init__(
         self,

@@ -87,6 +87,11 @@ class BayesExplorer(Panel):
     """One Bayesian model: its priors, posteriors and chains. Its `value` is a `BayesFit`.
 
     The arguments are those of `fit_tagging_bayes`. The paper's own fish start from its priors.
+
+    Examples
+    --------
+    >>> tags = lh.simulate_tags(200)
+    >>> w.BayesExplorer(tags)
     """
 
     on_request = "These are the priors. Press Run to sample the posterior, in a few seconds."
@@ -151,6 +156,11 @@ class BayesComparison(Panel):
     """Who varies, L∞ or K? All four models, with both DICs. Its `value` is a `BayesModels`.
 
     The arguments are those of `compare_tagging_bayes`.
+
+    Examples
+    --------
+    >>> tags = lh.simulate_tags(200)
+    >>> w.BayesComparison(tags)
     """
 
     on_request = "Press Run to fit all four models from these priors. It takes several seconds."

@@ -26,7 +26,13 @@ def _count(label: str) -> Number:
 
 
 class TagBootstrap(Panel):
-    """Bootstrap a `TagFit`. Its `value` is the `Bootstrap`."""
+    """Bootstrap a `TagFit`. Its `value` is the `Bootstrap`.
+
+    Examples
+    --------
+    >>> tags = lh.simulate_tags(200)
+    >>> w.TagBootstrap(lh.fit_tagging(tags), replicates=1000)
+    """
 
     on_request = "Resample every source and fit again."
 
@@ -91,7 +97,13 @@ class _ModelsPanel(Panel):
 
 
 class TagValidation(_ModelsPanel):
-    """Cross-validate Models 5 to 11. Its `value` is that of `cross_validate`."""
+    """Cross-validate Models 5 to 11. Its `value` is that of `cross_validate`.
+
+    Examples
+    --------
+    >>> tags = lh.simulate_tags(200)
+    >>> w.TagValidation(tags, None, None)
+    """
 
     on_request = "Fit each model to two thirds of the tagged fish, and test it on the rest."
 
@@ -139,7 +151,13 @@ class TagValidation(_ModelsPanel):
 
 
 class TagSensitivity(_ModelsPanel):
-    """Refit all eleven models to equal numbers of every size. Gives a `Sensitivity`."""
+    """Refit all eleven models to equal numbers of every size. Gives a `Sensitivity`.
+
+    Examples
+    --------
+    >>> tags = lh.simulate_tags(200)
+    >>> w.TagSensitivity(tags, None, None)
+    """
 
     on_request = "Fit, bootstrap and refit all eleven models. This takes about half a minute."
 

@@ -53,7 +53,13 @@ def _printed(model: str) -> str:
 
 
 class TagExplorer(Panel):
-    """What tagged fish show before any fit. Its `value` is those out for at least `min_days`."""
+    """What tagged fish show before any fit. Its `value` is those out for at least `min_days`.
+
+    Examples
+    --------
+    >>> tags = lh.simulate_tags(200)
+    >>> w.TagExplorer(w.TagsUpload(tags), min_days=60)
+    """
 
     def __init__(self, tags: Any, min_days: Any = 60) -> None:
         days = control(min_days, Number("min_days", "Least days at liberty", 60, 0, 730, step=10))
@@ -80,7 +86,12 @@ class TagExplorer(Panel):
 
 
 class FabensBias(Panel):
-    """Both fits, over many simulated tagging studies. Its `value` is that of `compare_tag_fits`."""
+    """Both fits, over many simulated tagging studies. Its `value` is that of `compare_tag_fits`.
+
+    Examples
+    --------
+    >>> w.FabensBias(linf_sd=5, sigma_tag=2)
+    """
 
     def __init__(
         self, linf_sd: Any = 5, sigma_tag: Any = 2, replicates: Any = 30, seed: Any = 1
@@ -121,7 +132,13 @@ class FabensBias(Panel):
 
 
 class TagFitter(Panel):
-    """Laslett's fit to tags, beside Fabens's. Its `value` is the `TagFit`."""
+    """Laslett's fit to tags, beside Fabens's. Its `value` is the `TagFit`.
+
+    Examples
+    --------
+    >>> tags = lh.simulate_tags(200)
+    >>> w.TagFitter(tags)
+    """
 
     def __init__(self, tags: Any) -> None:
         super().__init__({"tags": tags})
@@ -173,7 +190,13 @@ class _WeightsEditor(Editor):
 
 
 class IntegratedFitter(Panel):
-    """One curve from tags, ages and length modes, weighted as you choose. Gives a `TagFit`."""
+    """One curve from tags, ages and length modes, weighted as you choose. Gives a `TagFit`.
+
+    Examples
+    --------
+    >>> tags = lh.simulate_tags(200)
+    >>> w.IntegratedFitter(tags, w.AgesUpload(optional=True), None)
+    """
 
     def __init__(self, tags: Any = None, ages: Any = None, modes: Any = None) -> None:
         self.editor = _WeightsEditor("Weights (0 is off)", tags=tags, ages=ages, modes=modes)

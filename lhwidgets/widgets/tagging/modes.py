@@ -26,6 +26,10 @@ class LengthModesExplorer(Panel):
     """Follow cohorts through monthly samples of lengths. Its `value` is the `LengthModes`.
 
     The arguments are those of `length_modes`, or widgets that give them.
+
+    Examples
+    --------
+    >>> w.LengthModesExplorer(w.Derived(getattr, w.Opakapaka(), "lengths"))
     """
 
     def __init__(

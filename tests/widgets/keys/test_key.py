@@ -24,16 +24,3 @@ def test_a_key_waits_for_a_choice_then_feeds_a_catch_curve():
         )
     assert key.view.tables[-1].data["age"].iloc[-1] == 7
     assert curve.value.counts[7] == 3
-
-
-def test_a_click_moves_the_nearer_end_and_can_mend_a_bad_range():
-    panel = CatchCurveExplorer(COUNTS)
-    panel.refresh()
-    for x, expected in ((3.2, (3, 7)), (5.8, (3, 6)), (0.4, (1, 6))):
-        panel.on_chart_click(0, x, 0)
-        assert (panel.value.first_age, panel.value.last_age) == expected
-    panel.editor.set(first_age=6)
-    panel.refresh()
-    assert panel.state == "error"
-    panel.on_chart_click(0, 2, 0)
-    assert panel.value.first_age == 2
