@@ -59,12 +59,13 @@ def _parser() -> argparse.ArgumentParser:
     serve.add_argument(
         "--max-kernels",
         type=int,
-        default=40,
+        default=150,
         metavar="N",
-        help="the most tutorials open at once, by default 40",
+        help="the most tutorials open at once, by default 150",
     )
     serve.add_argument("--port", type=int, help="by default 8866, or the next free one")
     serve.add_argument("--no-browser", action="store_true", help="only print the address")
+    serve.add_argument("--no-fork", action="store_true", help="run the notebook for each page")
     serve.set_defaults(run=_serve)
 
     init = commands.add_parser("init", help="copy the notebooks, to edit them")
@@ -88,7 +89,12 @@ def _serve(arguments: argparse.Namespace) -> int:
     from lhwidgets.app.server.launch import serve  # Voila is slow to import
 
     options = {name: getattr(arguments, name) for name in ("ip", "port", "token", "max_kernels")}
-    serve(arguments.folder, open_browser=not arguments.no_browser, **options)
+    serve(
+        arguments.folder,
+        open_browser=not arguments.no_browser,
+        fork=not arguments.no_fork,
+        **options,
+    )
     return 0
 
 

@@ -13,7 +13,7 @@ from lhwidgets.assessment.controls import as_flags
 from lhwidgets.assessment.flags import runs_off
 from lhwidgets.assessment.project import CHOICES
 from lhwidgets.assessment.report import sentences
-from lhwidgets.assessment.saved import write_whole
+from lhwidgets.core.files import write_whole
 from lhwidgets.core.progress_bar import bar_in_terminal
 from lhwidgets.mortality.natural import CM_PER_UNIT
 

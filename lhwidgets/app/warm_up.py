@@ -1,48 +1,97 @@
-"""Compile the kernels before the first page needs them. Run as a module, it does just that."""
+"""Compile the kernels and draw the tutorials before the first page needs them.
 
+Run as a module, it does just that: with ``--shared``, for every user of this installation.
+"""
+
+import argparse
 import os
+import shutil
 import subprocess
 import sys
 import tempfile
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 from importlib import import_module
 from pathlib import Path
 
-import lhwidgets
-from lhwidgets.core.jit import cache_folder, package_digest
+from lhwidgets.core.jit import cache_folder, machine_digest, package_digest, shared_cache_folder
 
-_MARK = f"complete-{package_digest()}"
+NOTICE = "Compiling the simulators for this computer. Later launches skip this step."
+_PACKAGE = Path(__file__).parents[1]
+_MARK = f"complete-{package_digest()}-{machine_digest()}"
 
 
 def topics() -> list[str]:
     """The folders of the package that have kernels, and so a ``warm_up.py``."""
-    found = Path(lhwidgets.__file__).parent.glob("*/warm_up.py")
-    return sorted({path.parent.name for path in found} - {"app"})
+    return sorted({path.parent.name for path in _PACKAGE.glob("*/warm_up.py")} - {"app"})
 
 
 def call_every_kernel() -> None:
     """Run a small case of each analysis."""
     for topic in topics():
-        import_module(f"lhwidgets.{topic}.warm_up").warm_up()
+        _warm_up(topic)
+
+
+def is_compiled() -> bool:
+    """Whether this code has been compiled, where it is installed now and for this processor."""
+    return (folder := cache_folder()) is not None and (folder / _MARK).exists()
+
+
+@contextmanager
+def writable_cache() -> Iterator[None]:
+    """Within the block, this process and those that it starts have a cache, if only for now."""
+    if cache_folder() is not None:
+        yield
+        return
+    print("No cache folder can be written to. Set NUMBA_CACHE_DIR to keep compiled code.")
+    with tempfile.TemporaryDirectory() as temporary:
+        os.environ["NUMBA_CACHE_DIR"] = temporary
+        cache_folder.cache_clear()
+        try:
+            yield
+        finally:
+            del os.environ["NUMBA_CACHE_DIR"]
+            cache_folder.cache_clear()
 
 
 @contextmanager
 def compiled_kernels() -> Iterator[None]:
     """Within the block, processes that this one starts find every kernel compiled."""
-    with ExitStack() as cleanup:
-        if (folder := cache_folder()) is None:
-            print("No cache folder can be written to. Set NUMBA_CACHE_DIR to keep compiled code.")
-            os.environ["NUMBA_CACHE_DIR"] = cleanup.enter_context(tempfile.TemporaryDirectory())
-            cleanup.callback(os.environ.pop, "NUMBA_CACHE_DIR")
-        if folder is None or not (folder / _MARK).exists():
-            print("Compiling the simulators for this computer. Later launches skip this step.")
-            # A new process, since this one chose its cache folder on import.
-            subprocess.run([sys.executable, "-m", __name__], check=True)
+    with writable_cache():
+        if not is_compiled():
+            print(NOTICE)
+            # A new process, since this one may have made its kernels before it had a cache.
+            subprocess.run([sys.executable, "-m", __name__, "--no-pages"], check=True)
         yield
 
 
+def _warm_up(topic: str) -> None:
+    import_module(f"lhwidgets.{topic}.warm_up").warm_up()
+
+
+def _main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--shared", action="store_true", help="copy the results for every user")
+    parser.add_argument("--no-pages", action="store_true", help="only compile")
+    arguments = parser.parse_args()
+    if (cache := cache_folder()) is None:
+        sys.exit("No cache folder can be written to. Name one in NUMBA_CACHE_DIR.")
+    for topic in topics():
+        print(f"Compiling {topic}", flush=True)  # a server counts these lines
+        _warm_up(topic)
+    (cache / _MARK).touch()
+    if not arguments.no_pages:
+        print("Drawing the tutorials", flush=True)
+        subprocess.run([sys.executable, "-m", "lhwidgets.app.server.tutorials"], check=True)
+    if arguments.shared:
+        try:
+            shutil.copytree(cache, shared := shared_cache_folder(), dirs_exist_ok=True)
+            for path in (shared.parent, shared, *shared.rglob("*")):
+                path.chmod(0o755 if path.is_dir() else 0o644)
+        except OSError as error:
+            sys.exit(f"Nothing was shared. Run this as whoever installed lhwidgets. {error}")
+        print(f"Every user now starts from {shared}")
+
+
 if __name__ == "__main__":
-    call_every_kernel()
-    if (cache := cache_folder()) is not None:
-        (cache / _MARK).touch()
+    _main()

@@ -3,7 +3,6 @@
 import json
 from dataclasses import asdict
 from os import PathLike
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -12,6 +11,7 @@ import pandas as pd
 from lhwidgets.assessment.project import CHOICES, TABLES, Project
 from lhwidgets.core.checks import check_choice, check_number, check_type
 from lhwidgets.core.errors import InputError
+from lhwidgets.core.files import write_whole
 from lhwidgets.core.version import __version__
 from lhwidgets.data.files.source import MAX_BYTES, Source, load
 from lhwidgets.data.units import CM_PER_UNIT
@@ -75,19 +75,6 @@ def save_project(project: Project, path: str | PathLike[str]) -> None:
     Project('Simulated snapper': 300 rows of ages, 2,000 rows of lengths)
     """
     write_whole(path, project_json(project))
-
-
-def write_whole(path: str | PathLike[str], content: bytes) -> None:
-    """Replace the file at `path` in one step."""
-    file = Path(path)
-    partial = file.with_name(f"{file.name}.partial")
-    try:
-        partial.write_bytes(content)
-        partial.replace(file)
-    except OSError as error:
-        if partial.is_file():
-            partial.unlink()
-        raise InputError(f"Cannot write {file}: {error.strerror}.") from error
 
 
 def load_project(source: Source) -> Project:

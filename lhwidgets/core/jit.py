@@ -12,17 +12,24 @@ import re
 import sys
 import tempfile
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 import platformdirs
+from llvmlite.binding import get_host_cpu_name
+from numba.core.codegen import get_host_cpu_features
+
+from lhwidgets.core.errors import InputError
+from lhwidgets.core.files import write_whole
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 _ROOT = Path(__file__).parents[2]
+_FOLDER = f"kernels-numba{numba.__version__}-py{sys.version_info.minor}"
 
 
 @cache
@@ -43,17 +50,42 @@ def package_digest() -> str:
     return hashlib.sha256("".join(digests).encode()).hexdigest()[:12]
 
 
+def machine_digest() -> str:
+    """A fingerprint of the rest that numba's cache depends on: the install path and the CPU."""
+    name, features = numba.config.CPU_NAME, numba.config.CPU_FEATURES
+    cpu = name or get_host_cpu_name(), get_host_cpu_features() if features is None else features
+    return hashlib.sha256(repr((str(_ROOT), cpu)).encode()).hexdigest()[:12]
+
+
+def shared_cache_folder() -> Path:
+    """Where an administrator leaves a cache for every user of this installation."""
+    return Path(sys.prefix, "share", "lhwidgets", _FOLDER)
+
+
 @cache
 def cache_folder() -> Path | None:
     """Where compiled kernels are kept, or None if that place cannot be written to."""
     root = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("lhwidgets")
-    folder = Path(root, f"kernels-numba{numba.__version__}-py{sys.version_info.minor}")
+    folder = Path(root, _FOLDER)
     try:
         folder.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=folder).close()
     except OSError:
         return None
+    with suppress(OSError, InputError):  # what is then missing gets compiled
+        _copy_shared(folder)
     return folder
+
+
+def _copy_shared(folder: Path) -> None:
+    """Start from the shared cache. numba would not read it in place, where it cannot write."""
+    shared = shared_cache_folder()
+    marks = sorted(shared.glob("complete-*"))
+    if not all((folder / mark.name).exists() for mark in marks):
+        files = {path for path in shared.rglob("*") if path.is_file()}
+        for path in [*files.difference(marks), *marks]:  # a mark says that the rest is there
+            (copy := folder / path.relative_to(shared)).parent.mkdir(parents=True, exist_ok=True)
+            write_whole(copy, path.read_bytes())
 
 
 def kernel(function: Function) -> Function:

@@ -1,5 +1,6 @@
 """A progress bar for scripts and notebooks."""
 
+import os
 import sys
 import time
 from typing import Any
@@ -57,7 +58,8 @@ class ProgressBar(Progress):
 def bar_in_terminal(label: str = "Working") -> Progress:
     """A `ProgressBar` if someone is looking, at a terminal or a notebook, or else a silent one."""
     watched = _in_notebook() or (sys.stderr is not None and sys.stderr.isatty())
-    return ProgressBar(label) if watched else Progress()
+    in_an_app = "VOILA_KERNEL_ID" in os.environ  # whose cells have run before anyone sees them
+    return ProgressBar(label) if watched and not in_an_app else Progress()
 
 
 def _in_notebook() -> bool:

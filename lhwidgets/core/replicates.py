@@ -1,15 +1,15 @@
 """The one way to run many replicates: in chunks, on an executor."""
 
-import os
 from collections.abc import Callable, Sequence
 from concurrent.futures import Executor, ThreadPoolExecutor
-from functools import cache, partial
+from functools import partial
 from typing import TypeVar
 
 import numpy as np
 
 from lhwidgets.core.arrays import Floats
 from lhwidgets.core.limits import check_replicates
+from lhwidgets.core.machine import cores
 from lhwidgets.core.progress import is_watched, report
 from lhwidgets.core.progress_bar import bar_in_terminal
 
@@ -20,12 +20,6 @@ Outcome = TypeVar("Outcome")
 ReplicateJob = Callable[[int, int], Floats]
 
 
-@cache
-def _threads(process: int) -> Executor:
-    # One pool for each process, since a forked child inherits none of its parent's threads.
-    return ThreadPoolExecutor(os.cpu_count() or 1, thread_name_prefix="lhwidgets")
-
-
 def run_tasks(
     tasks: Sequence[Callable[[], Outcome]], executor: Executor | None = None
 ) -> list[Outcome]:
@@ -34,7 +28,9 @@ def run_tasks(
         with bar_in_terminal():
             return run_tasks(tasks, executor)
     report(0)
-    futures = [(executor or _threads(os.getpid())).submit(task) for task in tasks]
+    # New threads each time: none is left to make a fork unsafe, or to keep a lowered priority.
+    pool = executor or ThreadPoolExecutor(cores(), thread_name_prefix="lhwidgets")
+    futures = [pool.submit(task) for task in tasks]
     outcomes = []
     try:
         for future in futures:
@@ -43,6 +39,8 @@ def run_tasks(
     finally:
         for future in futures[len(outcomes) :]:
             future.cancel()
+        if pool is not executor:
+            pool.shutdown(wait=False)
     return outcomes
 
 

@@ -6,24 +6,22 @@ from typing import Any
 
 from jupyter_server.auth.decorator import authorized
 from jupyter_server.base.handlers import APIHandler
-from jupyter_server.services.contents.filemanager import AsyncFileContentsManager
 from jupyter_server.utils import url_path_join
 from tornado import web
 from voila.configuration import VoilaConfiguration
-from voila.paths import collect_template_paths
 
 from lhwidgets.app.copies import copy_notebooks
 from lhwidgets.app.paths import NOTEBOOKS
-from lhwidgets.app.server.handlers import Page
+from lhwidgets.app.server.handlers import Page, Progress
 from lhwidgets.app.server.pages import GALLERY, titles
+from lhwidgets.app.server.tutorials import Tutorials
 from lhwidgets.core.errors import InputError
 
 
 class _PackagedPage(Page):
-    """Voila by itself renders only what lies under the server's root."""
+    """A page for those who may run code here."""
 
     auth_resource = "kernels"
-    contents_manager = AsyncFileContentsManager(root_dir=str(NOTEBOOKS))
 
     @authorized("execute")
     async def run_notebook(self, path: str) -> None:
@@ -62,13 +60,14 @@ def _load_jupyter_server_extension(server: Any) -> None:
     root = url_path_join(server.base_url, "lhwidgets")
     pages = {
         "folder": NOTEBOOKS,
+        "tutorials": Tutorials(NOTEBOOKS),
         "config": server.config,
-        "voila_configuration": VoilaConfiguration(parent=server, template="lhwidgets"),
-        "template_paths": collect_template_paths(["voila", "nbconvert"], "lhwidgets"),
+        "voila_configuration": VoilaConfiguration(parent=server),
     }
     routes = [
         (f"{root}/?", web.RedirectHandler, {"url": f"{root}/{GALLERY}", "permanent": False}),
         (f"{root}/api/notebooks", _Notebooks),
+        (f"{root}/api/progress", Progress, {"tutorials": pages["tutorials"]}),
         (rf"{root}/([\w-]+\.ipynb)", _PackagedPage, pages),
     ]
     server.web_app.add_handlers(".*$", routes)

@@ -1,24 +1,28 @@
-"""The server's kernels: one kept ready, a limit on the rest, and none left behind."""
+"""The server's kernels: a limit on their number, and none left behind."""
 
 import asyncio
-import os
 import sys
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager
 from datetime import UTC, datetime
 from functools import cached_property
 from typing import Any
 
 import psutil
+import zmq
 from jupyter_server.services.kernels.kernelmanager import AsyncMappingKernelManager
 from jupyter_server.utils import ApiPath
-from traitlets import Int
+from traitlets import Bool, Int, default
+
+from lhwidgets.core.machine import cores, free_memory
 
 # numba spends over half a second on whichever kernel a process calls first.
 _PRELOAD = "import lhwidgets.widgets; lhwidgets.simulate_growth(lhwidgets.stocks['auricilla'])"
+_WATCH = "from lhwidgets.app.server.page_process import watch_over as _watch; _watch()"
 # The page that took the spare gets the cores to itself while it loads.
 _REFILL_DELAY_SECONDS = 6
 MEGABYTE = 2**20
+MOST_PAGES = 150
 #: What a page needs, and what is always left for the host.
 PAGE_BYTES, RESERVE_BYTES = 300 * MEGABYTE, 400 * MEGABYTE
 
@@ -28,20 +32,21 @@ class FullError(Exception):
 
 
 class Kernels(AsyncMappingKernelManager):
-    """Gives each page a kernel, while there is room, and keeps one started ahead of time.
+    """Gives each page a kernel, while there is room.
 
-    Voila's own preheating keeps a kernel for every notebook. One that has only done the imports
-    saves nearly as much time, and serves them all.
+    Where pages are not forked it keeps a spare one, which has done the imports and so suits every
+    notebook.
     """
 
-    most = Int(40, help="The most pages that may be open at once.").tag(config=True)
+    most = Int(MOST_PAGES, help="The most pages that may be open at once.").tag(config=True)
+    keep_spare = Bool(True, help="Whether to keep one kernel started.").tag(config=True)
     _spare: "asyncio.Task[str] | None" = None
     _waiting = 0
 
     @cached_property
     def _turns(self) -> asyncio.Semaphore:
         # With a whole class starting at once, no kernel would answer before its time ran out.
-        return asyncio.Semaphore((os.cpu_count() or 1) + 1)
+        return asyncio.Semaphore(cores() + 1)
 
     @cached_property
     def _in_use(self) -> dict[asyncio.Task[Any] | None, str]:
@@ -52,39 +57,70 @@ class Kernels(AsyncMappingKernelManager):
     def _given(self) -> set[str]:
         return set()
 
+    @property
+    def pages(self) -> int:
+        """How many pages are open or opening."""
+        self._given.intersection_update(self.list_kernel_ids())
+        return len(self._given - set(self._in_use.values())) + self._waiting
+
+    @property
+    def crowded(self) -> bool:
+        """Whether pages should leave undrawn what their readers cannot see."""
+        return self.pages > 3 * cores()
+
+    def kernel_model(self, kernel_id: str) -> dict[str, Any]:
+        """What a page is told when it asks after its kernel."""
+        return {**super().kernel_model(kernel_id), "crowded": self.crowded}
+
+    @default("context")
+    def _context_default(self) -> zmq.Context[Any]:
+        context = super()._context_default()
+        context.MAX_SOCKETS = 1024 + 16 * self.most
+        return context
+
     @asynccontextmanager
     async def place(self) -> AsyncIterator[None]:
         """Hold a place for one page while it starts, or raise `FullError`."""
-        self._given.intersection_update(self.list_kernel_ids())
-        if len(self._given - set(self._in_use.values())) + self._waiting >= self.most:
+        if self.pages >= self.most:
             raise FullError(f"This server holds {self.most} open tutorials, and all are in use.")
+        _check_memory()
         self._waiting += 1
         try:
-            async with self._turns:
-                if psutil.virtual_memory().available < RESERVE_BYTES + PAGE_BYTES:
-                    raise FullError("This server has no memory free for another tutorial.")
-                yield
+            yield
         finally:
             self._waiting -= 1
             self._in_use.pop(asyncio.current_task(), None)
 
+    @asynccontextmanager
+    async def turn(self) -> AsyncIterator[None]:
+        """Wait for a page's turn to start its kernel, or raise `FullError`."""
+        async with self._turns:
+            _check_memory()
+            yield
+
     def prepare_spare(self) -> None:
         """Start a spare kernel, unless there is one or memory is short."""
-        if (
-            self._spare is None
-            and psutil.virtual_memory().available > RESERVE_BYTES + 2 * PAGE_BYTES
-        ):
-            preload = [f"--IPKernelApp.exec_lines={_PRELOAD}"]
-            self._spare = asyncio.ensure_future(
-                super().start_kernel(path=ApiPath(""), extra_arguments=preload)
-            )
+        room = free_memory() > RESERVE_BYTES + 2 * PAGE_BYTES
+        if self.keep_spare and self._spare is None and room:
+            self._spare = asyncio.ensure_future(self._start_afresh(_PRELOAD))
 
     async def start_kernel(self, **options: Any) -> str:  # type: ignore[override]
-        """The id of a kernel for one page."""
+        """The id of a new kernel for one page."""
         spare, self._spare = self._spare, None
         asyncio.get_running_loop().call_later(_REFILL_DELAY_SECONDS, self.prepare_spare)
         if spare is None or (kernel_id := await spare) not in self:  # or it has died
-            kernel_id = await super().start_kernel(**options)
+            kernel_id = await self._start_afresh(**options)
+        return self._give(kernel_id)
+
+    async def fork_kernel(self, fork: Callable[[list[str]], int]) -> str:
+        """The id of a kernel for one page, whose process comes from `fork`."""
+        return self._give(await super().start_kernel(path=ApiPath(""), fork=fork))
+
+    async def _start_afresh(self, *code: str, **options: Any) -> str:
+        first = [f"--IPKernelApp.exec_lines={line}" for line in (_WATCH, *code)]
+        return await super().start_kernel(**{"path": "", "extra_arguments": first} | options)
+
+    def _give(self, kernel_id: str) -> str:
         kernel: Any = self.get_kernel(kernel_id)
         kernel.last_activity = datetime.now(UTC)  # or a spare's wait would count as idleness
         self._given.add(kernel_id)
@@ -106,7 +142,7 @@ class Kernels(AsyncMappingKernelManager):
 
     async def keep_reserve(self) -> None:
         """If the host is short of memory, stop the largest page, should it be unusually large."""
-        if psutil.virtual_memory().available >= RESERVE_BYTES:
+        if free_memory() >= RESERVE_BYTES:
             return
         sizes = {each: self._size(each) for each in self._given if each in self}
         if sizes and sizes[largest := max(sizes, key=sizes.__getitem__)] > 2 * PAGE_BYTES:
@@ -121,3 +157,8 @@ class Kernels(AsyncMappingKernelManager):
             return sum(each.memory_info().rss for each in [process, *process.children()])
         except psutil.NoSuchProcess:
             return 0
+
+
+def _check_memory() -> None:
+    if free_memory() < RESERVE_BYTES + PAGE_BYTES:
+        raise FullError("This server has no memory free for another tutorial.")

@@ -4,7 +4,9 @@ import os
 import secrets
 import signal
 import socket
+import sys
 import webbrowser
+from contextlib import suppress
 from pathlib import Path
 from threading import Thread
 from types import FrameType
@@ -22,14 +24,17 @@ from traitlets.config import Config
 from voila.app import Voila
 
 from lhwidgets.app.paths import JUPYTER_DATA, NOTEBOOKS
-from lhwidgets.app.server.handlers import ClassPage, KernelSocket, NoToken
-from lhwidgets.app.server.kernels import Kernels
+from lhwidgets.app.server.handlers import ClassPage, KernelSocket, NoToken, Progress
+from lhwidgets.app.server.kernels import MOST_PAGES, Kernels
+from lhwidgets.app.server.page_process import SERVER_ID
 from lhwidgets.app.server.pages import GALLERY
-from lhwidgets.app.warm_up import compiled_kernels
+from lhwidgets.app.server.tutorials import Tutorials
+from lhwidgets.app.warm_up import writable_cache
 from lhwidgets.core.checks import check_whole
 from lhwidgets.core.errors import InputError
 
 _USUAL_PORT, _PORTS_TRIED = 8866, 50
+_FILES_PER_PAGE = 32  # about 13 for its kernel, and its browser's connections
 _LOCAL = ("localhost", "127.0.0.1", "::1")
 _EVERYWHERE = ("", "0.0.0.0", "::")
 # Voila's routes that list or send the files in the folder. A page needs none of them.
@@ -48,10 +53,12 @@ class _Server(Voila):
 
     sockets: list[socket.socket]
     link: str
+    tutorials: Tutorials
 
     def init_handlers(self) -> list[Any]:
         pages = {
             "folder": Path(self.root_dir),
+            "tutorials": self.tutorials,
             "template_paths": self.template_paths,
             "config": self.config,
             "voila_configuration": self.voila_configuration,
@@ -59,6 +66,7 @@ class _Server(Voila):
         return [
             ("/", RedirectHandler, {"url": f"/voila/render/{GALLERY}", "permanent": False}),
             ("/login", NoToken),
+            ("/lhwidgets/api/progress", Progress, {"tutorials": self.tutorials}),
             (r"/voila/render/([^/]+)", ClassPage, pages),
             (r"/api/kernels/(?P<kernel_id>[\w-]+)/channels", KernelSocket),
             *(
@@ -73,6 +81,13 @@ class _Server(Voila):
         signal.signal(signal.SIGINT, signal.default_int_handler)
         self._handle_signal_stop(number, frame)
 
+    def _prepare(self) -> None:
+        self.tutorials.compiled.add_done_callback(
+            lambda _: self.ioloop.add_callback(self.kernel_manager.prepare_spare)
+        )
+        self.tutorials.prepare_all()
+        print("Every tutorial is ready.")
+
     def listen(self) -> None:
         http = HTTPServer(self.app)
         http.add_sockets(self.sockets)
@@ -81,11 +96,12 @@ class _Server(Voila):
         print(f"The tutorials are at {self.link}\nPress Ctrl-C to stop.")
         if self.open_browser:
             Thread(target=webbrowser.open, args=[self.link], daemon=True).start()
-        self.ioloop.add_callback(self.kernel_manager.prepare_spare)
+        Thread(target=self._prepare, daemon=True).start()
         PeriodicCallback(self.kernel_manager.keep_reserve, 500).start()
         self.ioloop.start()
         print("Stopping.")
         http.stop()
+        self.tutorials.stop()
         self.kernel_manager.finish_pending(self.ioloop.asyncio_loop)
 
 
@@ -95,8 +111,9 @@ def serve(
     ip: str = "localhost",
     port: int | None = None,
     token: str | None = None,
-    max_kernels: int = 40,
+    max_kernels: int = MOST_PAGES,
     open_browser: bool = True,
+    fork: bool = True,
 ) -> None:
     """Serve the notebooks in `folder` until Ctrl-C.
 
@@ -112,6 +129,9 @@ def serve(
     max_kernels : int
         The most tutorials that may be open at once.
     open_browser : bool
+    fork : bool
+        Whether to run each notebook once and copy that process for each page. This is done only on
+        Linux: Windows cannot fork, and macOS's own libraries may crash after it.
     """
     if not any(folder.glob("*.ipynb")):
         raise InputError(f"There are no notebooks in {folder}. `lhwidgets init` puts them there.")
@@ -123,14 +143,33 @@ def serve(
     # tornado takes Jupyter's keep-alive settings for its own, and objects to them. They are right:
     # the timeout that it asks for would cut off every page each half minute.
     gen_log.addFilter(lambda record: "websocket_ping_timeout" not in record.getMessage())
-    with compiled_kernels():
-        server = _Server.instance(config=_config(folder, token, most, open_browser))
+    os.environ[SERVER_ID] = str(os.getpid())
+    _allow_open_files(1024 + _FILES_PER_PAGE * most)
+    fork = fork and sys.platform == "linux"
+    with writable_cache():
+        server = _Server.instance(config=_config(folder, token, most, open_browser, fork))
         server.initialize([])
+        server.tutorials = Tutorials(folder.resolve(), fork)
         server.sockets, server.link = sockets, _link(ip, sockets[0].getsockname()[1], token)
         try:
             server.start()
         finally:
             server.stop()
+
+
+def _allow_open_files(wanted: int) -> None:
+    if sys.platform == "win32":
+        return
+    import resource
+
+    soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+    allowed = wanted if hard == resource.RLIM_INFINITY else min(wanted, hard)
+    if 0 <= soft < allowed:
+        with suppress(ValueError, OSError):  # macOS has a lower ceiling than it states
+            resource.setrlimit(resource.RLIMIT_NOFILE, (allowed, hard))
+            soft = allowed
+    if 0 <= soft < wanted // 2:
+        print(f"Only {soft} files may be open, enough for about {soft // 20} pages. See ulimit -n.")
 
 
 def _bind(ip: str, port: int | None) -> list[socket.socket]:
@@ -150,7 +189,7 @@ def _link(ip: str, port: int, token: str) -> str:
     return f"http://{host}:{port}/" + (f"?token={quote(token, safe='')}" if token else "")
 
 
-def _config(folder: Path, token: str, most: int, open_browser: bool) -> Config:
+def _config(folder: Path, token: str, most: int, open_browser: bool, fork: bool) -> Config:
     config = Config()
     config.Voila.update(
         root_dir=str(folder.resolve()),
@@ -169,7 +208,10 @@ def _config(folder: Path, token: str, most: int, open_browser: bool) -> Config:
         kernel_spec_manager_class=_OwnPython,
     )
     config.KernelManager.update(transport_encryption="auto", autorestart=False)
+    if fork:  # with a class starting at once, a port might be taken before its kernel binds it
+        config.KernelManager.update(transport="ipc", cache_ports=False)
+    config.Kernels.kernel_manager_class = "lhwidgets.app.server.forked.PageKernel"
     # A tab that is killed cannot stop its kernel. One that is open is never culled.
     config.Kernels.root_dir = config.Voila.root_dir  # a notebook finds the files beside it
-    config.Kernels.update(most=most, cull_idle_timeout=120, cull_interval=10)
+    config.Kernels.update(most=most, keep_spare=not fork, cull_idle_timeout=120, cull_interval=10)
     return config

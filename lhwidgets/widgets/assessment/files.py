@@ -49,6 +49,7 @@ class ProjectFile(NodeWidget, ipywidgets.VBox):
             self._drop.error = f"{name} was not opened. {error}"
             return
         self._drop.status, self._drop.error = f"{name} is open.", ""
+        self._file = name, content
         self._invalidate()
 
     def compute(self, project: Project) -> Project:
@@ -56,7 +57,7 @@ class ProjectFile(NodeWidget, ipywidgets.VBox):
         return project
 
     def _assign(self, value: Any) -> None:
-        self._opened = self.compute(value)
+        self._opened, self._file = self.compute(value), None
         self._drop.status = self._drop.error = ""
         self._invalidate()
 

@@ -1,6 +1,7 @@
 """The scripts and styles of the widgets."""
 
 import json
+from functools import cache
 from importlib.resources import files
 
 # anywidget's own `_css` is written to the page again for every widget, which restyles it each time.
@@ -12,10 +13,30 @@ if (!document.getElementById({name})) {{
 """
 
 
+#: The widgets' scripts that draw something.
+SCRIPTS = ("readout", "form", "file_drop", "exercise")
+
+
+@cache
 def module(name: str) -> str:
-    """The script `name`.js from the folder static, which also adds the style `name`.css."""
-    folder = files(__package__) / "static"
-    parts = ("shared.js", f"{name}.js", f"{name}.css")
-    shared, script, css = ((folder / part).read_text("utf-8") for part in parts)
-    style = _ADD_STYLE_ONCE.format(name=json.dumps(f"lh-{name}"), css=json.dumps(css))
-    return shared + script + style
+    """The script `name`.js from the folder static, which also adds any style `name`.css."""
+    css = files(__package__) / "static" / f"{name}.css"
+    if not css.is_file():
+        return _text("shared.js") + _text(f"{name}.js")
+    style = _ADD_STYLE_ONCE.format(name=json.dumps(f"lh-{name}"), css=json.dumps(_text(css.name)))
+    return _text("shared.js") + _text(f"{name}.js") + style
+
+
+def for_stills() -> str:
+    """The same styles and scripts as HTML, for a page that has no live widget yet."""
+    styles = [f'<style id="lh-{name}">{_text(f"{name}.css")}</style>' for name in SCRIPTS]
+    scripts = [
+        f"{name}: (() => {{{_text(f'{name}.js').replace('export default', 'return')}}})()"
+        for name in SCRIPTS
+    ]
+    code = f"{{{_text('shared.js')}window.lhScripts = {{{','.join(scripts)}}};}}"
+    return f"{''.join(styles)}<script>{code}</script>"
+
+
+def _text(name: str) -> str:
+    return (files(__package__) / "static" / name).read_text("utf-8")

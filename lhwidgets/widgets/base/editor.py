@@ -52,7 +52,7 @@ class Editor(NodeWidget, Form):
         self._defaults: dict[str, Any] | None = None
         self._clearing = False
         self.observe(self._edited, "edits")
-        self.on_msg(lambda *_: self._appear())
+        self.on_msg(lambda _self, message, _buffers: self._appear(message.get("place", "near")))
         if not self._upstream():
             self._offer(self.fields(**snapshot(inputs)))
 
@@ -111,6 +111,35 @@ class Editor(NodeWidget, Form):
 
     def _own_fields(self) -> list[Field]:
         return list(self._shown)
+
+    def _kept_form(self) -> Any:
+        return self
+
+    def _enter(self, entries: dict[str, Any]) -> list[str]:
+        with LOCK:
+            self._defaults = None  # they were made over whatever the defaults turn out to be
+            self.edits = entries
+            self._invalidate()
+        return []
+
+    def _drop_stale_entries(self) -> list[str]:
+        with LOCK:
+            if not self.edits or self._held():
+                return []
+            job, revision = Job(self.fields, self._snapshot()), self.revision
+        try:
+            fields = job.result()
+        except Exception:  # the panel shows it, and the entries wait for it to be mended
+            return []
+        with LOCK:
+            if revision != self.revision:
+                return []
+            if self._defaults != _defaults_of(fields):
+                self._offer(fields)
+            names = {field.name for field in fields}
+            if unknown := [name for name in self.edits if name not in names]:
+                self.edits = {name: self.edits[name] for name in self.edits if name in names}
+        return unknown
 
     def _edited(self, _change: object) -> None:
         if not self._clearing:

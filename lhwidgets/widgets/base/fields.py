@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
-from lhwidgets.core.checks import check_choice, check_number
+from lhwidgets.core.checks import check_choice, check_number, check_type
 from lhwidgets.core.errors import InputError
 
 #: The options of a choice of length unit.
@@ -41,10 +41,19 @@ class Field:
 class Toggle(Field):
     """A tick box."""
 
+    def decode(self, entry: Any) -> Any:
+        if entry not in (True, False, None):
+            raise InputError(f"{self.label} must be ticked or not, and cannot be “{entry}”.")
+        return entry
+
 
 @dataclass(frozen=True)
 class Words(Field):
     """A box for a line of text."""
+
+    def decode(self, entry: Any) -> Any:
+        check_type(self.label, entry, str)
+        return entry
 
 
 @dataclass(frozen=True)
@@ -67,7 +76,7 @@ class Number(Field):
         return int(number) if number.is_integer() else number  # as the browser sends it
 
     def decode(self, entry: Any) -> Any:
-        if isinstance(entry, str):
+        if isinstance(entry, str | bool | list):
             raise InputError(f"{self.label} must be a number such as 12.5, not “{entry}”.")
         if entry is None and not self.blank:
             raise InputError(f"{self.label} is empty. Type a number.")
@@ -109,6 +118,7 @@ class Choices(Choice):
         return [Choice.encode(self, item) for item in value]
 
     def decode(self, entry: Sequence[str]) -> list[Any]:
+        check_type(self.label, entry, list)
         return [Choice.decode(self, item) for item in entry]
 
 

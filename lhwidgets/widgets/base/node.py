@@ -18,7 +18,8 @@ from lhwidgets.widgets.base.lock import LOCK
 from lhwidgets.widgets.base.messages import explain
 
 _DEBOUNCE_SECONDS = 0.02
-# A page's first drawings take turns, so that the top one does not share the cores with the rest.
+_OFF_SCREEN_DELAY_SECONDS = 0.4
+# Drawings that are off the screen take turns, so that the one in view need not share the cores.
 first_drawings = ThreadPoolExecutor(1, thread_name_prefix="lhwidgets-page")
 
 
@@ -51,6 +52,11 @@ class Node(HasTraits):
     _slow = False
     _job: Job | None = None
     _told: Job | None = None
+    #: "near" the screen, "away" from it, or "parked": not to be drawn until it is near again.
+    _place = "near"
+    _due = 0.0
+    #: The name and content of the reader's own file, if this node has taken one.
+    _file: tuple[str, bytes] | None = None
 
     def __init__(self, inputs: Mapping[str, Any], **traits: Any) -> None:
         super().__init__(**traits)
@@ -130,6 +136,21 @@ class Node(HasTraits):
         """The controls that this node shows."""
         return []
 
+    def _kept_form(self) -> Any:
+        """The form whose entries outlast a reload, if any."""
+        return getattr(self, "_form", None)
+
+    def _entries(self) -> dict[str, Any]:
+        return {} if (form := self._kept_form()) is None else dict(form.edits)
+
+    def _enter(self, entries: dict[str, Any]) -> list[str]:
+        """Take back `_entries` that were kept, and name any that are refused."""
+        return list(entries)
+
+    def _drop_stale_entries(self) -> list[str]:
+        """Bring `_entries` up to date, and name those that belong to no field."""
+        return []
+
     def _fields_upstream(self) -> list[Field]:
         """The controls that a message from this node may send the reader to, the nearest last."""
         return [field for node in (*self._lineage(), self) for field in node._own_fields()]
@@ -182,41 +203,56 @@ class Node(HasTraits):
                 LOCK.afterwards(self._announce)
             self.revision += 1
 
-    def _appear(self) -> None:
+    def _appear(self, place: str = "near") -> None:
         """Start to draw. Updates sent before a page has loaded can be lost, so the page asks."""
         with LOCK:
+            self._place = place
             if not self._on_page:
                 self._on_page = self._dirty = True
-                if not self._working:
-                    self._working = True
-                    first_drawings.submit(self._work)
+            if self._dirty:
+                self._start()
 
     def _schedule(self, _change: object = None) -> None:
         with LOCK:
             self._dirty = True
-            wanted = self._on_page or (self._observed() and not self._quick())
-            if wanted and not self._working:
-                self._working = True
-                worker = threading.Timer(_DEBOUNCE_SECONDS, self._work)
-                worker.daemon = True
-                worker.start()
+            self._start()
+
+    def _urgent(self) -> bool:
+        return (self._on_page and self._place == "near") or (self._observed() and not self._quick())
+
+    def _start(self) -> None:
+        if self._urgent() and not self._working:
+            self._working = True
+            worker = threading.Timer(_DEBOUNCE_SECONDS, self._work)
+            worker.daemon = True
+            worker.start()
+        elif self._on_page and self._place == "away":
+            self._due = time.monotonic() + _OFF_SCREEN_DELAY_SECONDS
+            first_drawings.submit(self._catch_up)
+
+    def _catch_up(self) -> None:
+        while (early := self._due - time.monotonic()) > 0:
+            time.sleep(early)
+        with LOCK:
+            if self._working or not self._dirty or self._place == "parked":
+                return
+            self._working = True
+        self._work()
 
     def _work(self) -> None:
-        while True:
-            with LOCK:
-                self._dirty = False
-            if self._on_page:
-                self.refresh()
-            try:
-                if not self._quick():
-                    self._announce()
-            except Exception as error:  # an observer's, which would otherwise end this thread
-                self._observer_failed(error)
-            with LOCK:
-                if not self._dirty:
-                    self._working = False
-                    return
-            time.sleep(_DEBOUNCE_SECONDS)
+        with LOCK:
+            self._dirty = False
+        if self._on_page:
+            self.refresh()
+        try:
+            if not self._quick():
+                self._announce()
+        except Exception as error:  # an observer's, which would otherwise end this thread
+            self._observer_failed(error)
+        with LOCK:
+            self._working = False
+            if self._dirty:
+                self._start()
 
     def _observer_failed(self, error: Exception) -> None:
         logging.getLogger("lhwidgets").error("An observer of a widget failed. %s", explain(error))

@@ -121,6 +121,12 @@ class Panel(NodeWidget, ipywidgets.VBox):
                 self.refresh()
         return super()._repr_mimebundle_(**options)
 
+    def _appear(self, place: str = "near") -> None:
+        super()._appear(place)
+        for each in self._controls:
+            if isinstance(each, Node):
+                each._appear(place)
+
     def _new_job(self) -> Job:
         return Job(self.compute, snapshot(self._inputs), self._show_progress)
 
@@ -214,10 +220,10 @@ class Panel(NodeWidget, ipywidgets.VBox):
             if message["action"] == "download" and self.view is not None:
                 _, make = self.view.files()[message["name"]]
                 self._readout.send(message, [make()])
+            elif message["action"] == "appear":
+                self._appear(message.get("place", "near"))
             else:
-                {"appear": self._appear, "run": self.run, "cancel": self.cancel}[
-                    message["action"]
-                ]()
+                {"run": self.run, "cancel": self.cancel}[message["action"]]()
         except Exception as error:  # a callback's exception would otherwise vanish
             self._set_state("error", explain(error))
 

@@ -64,6 +64,11 @@ class Downloader(NodeWidget, ipywidgets.VBox):
         """The field to show. `news` tells of a download that is under way or has failed."""
         raise NotImplementedError
 
+    def _enter(self, entries: dict[str, Any]) -> list[str]:
+        offered = {field["name"]: field["options"] for field in self._form.described}
+        self._form.edits = {k: entry for k, entry in entries.items() if entry in offered.get(k, [])}
+        return [name for name in entries if name not in self._form.edits]
+
     def _fetch(self, names: tuple[str, ...]) -> None:
         try:
             download(names)

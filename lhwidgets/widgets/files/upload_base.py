@@ -71,6 +71,7 @@ class Upload(NodeWidget, ipywidgets.VBox):
         self._form = Form()
         self._name, self._sheets = "", list[Sheet]()
         self._table: pd.DataFrame | None = None
+        self._content, self._read_with = b"", dict[str, Any]()
         super().__init__({"start": start}, children=[self._drop, self._form])
         watch(self._inputs, self._start_changed)
         self._form.observe(self._edited, "edits")
@@ -93,7 +94,7 @@ class Upload(NodeWidget, ipywidgets.VBox):
             return
         self._sheets = []  # clearing the choices must not read the old file again
         self._form.edits = {"own": self._uses_own()}
-        self._name, self._sheets = name, sheets
+        self._name, self._content, self._sheets = name, content, sheets
         self._read()
 
     def set(self, **choices: Any) -> None:
@@ -137,6 +138,15 @@ class Upload(NodeWidget, ipywidgets.VBox):
     def _own_fields(self) -> list[Field]:
         return list(self._form._shown)
 
+    def _entries(self) -> dict[str, Any]:
+        # The form may by now hold the choices for a later file, which could not be read.
+        return self._read_with | {"own": self._uses_own()} if self._file else {}
+
+    def _enter(self, entries: dict[str, Any]) -> list[str]:
+        self._form.edits = entries  # which reads the file again, and switches it on
+        self.set(own=entries["own"] and not self.error)
+        return list(entries) if self.error else []
+
     def _uses_own(self) -> bool:
         return self._table is not None and self._form.edits.get("own", True)
 
@@ -179,6 +189,7 @@ class Upload(NodeWidget, ipywidgets.VBox):
         table.attrs["title"] = self._name
         self._show(self._name, table)
         with LOCK:
+            self._file, self._read_with = (self._name, self._content), dict(self._form.edits)
             self.set(own=True)
             self._invalidate()
 

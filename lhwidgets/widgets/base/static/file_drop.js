@@ -1,6 +1,5 @@
-// Sends a chosen or dropped file to Python, in pieces that fit the server's message limit.
+// Sends a chosen or dropped file to Python.
 
-const PIECE = 2 ** 22;
 const TEMPLATE = `<button class="lh-choose"></button><input type="file" hidden>
   <div class="lh-ways">
     <small>CSV, text or a workbook. You can also drop it here.</small>
@@ -55,10 +54,7 @@ function render({ model, el }) {
       const limit = model.get("max_bytes");
       if (size > limit) throw new Error(`it is larger than the limit of ${limit / 2 ** 20} MB.`);
       status.textContent = `Reading ${name}…`;
-      for (let start = 0; start === 0 || start < size; start += PIECE) {
-        const bytes = await file.slice(start, start + PIECE).arrayBuffer();
-        model.send({ name, size, start, last: start + PIECE >= size }, undefined, [bytes]);
-      }
+      await sendInPieces(model, file, { name });
     } catch (error) {
       show();
       alert.textContent = `${name} was not read: ${error.message}`;

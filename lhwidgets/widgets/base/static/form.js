@@ -49,7 +49,7 @@ const builders = {
     const onchange = () => enter(boxes.filter((box) => box.checked).map((box) => box.value));
     const boxes = field.options.map((value) => element("input", { type: "checkbox", value, onchange }));
     const labels = boxes.map((box) => element("label", {}, box, box.value));
-    const show = (_, values) => boxes.forEach((box) => (box.checked = values.includes(box.value)));
+    const show = (_, values) => boxes.forEach((box) => (box.checked = [values].flat().includes(box.value)));
     return [[element("div", { role: "group" }, ...labels)], show];
   },
 };
@@ -121,7 +121,7 @@ function render({ model, el }) {
   }
   for (const name of ["title", "described", "edits", "error"]) model.on(`change:${name}`, update);
   update();
-  setTimeout(() => model.send({ action: "appear" }), 500); // let the page paint what it came with
+  return reportPlace(model, el, true); // a panel speaks for its own forms
 }
 
 export default { initialize, render };

@@ -59,7 +59,7 @@ function render({ model, el }) {
   model.on("change:content", showContent);
   model.on("msg:custom", ({ name }, buffers) => requested.delete(name) && saveFile(name, buffers));
   showContent();
-  setTimeout(() => model.send({ action: "appear" }), 500); // let the page paint what it came with
+  return reportPlace(model, el);
 }
 
 // A state that is fetched in the middle of a run can overwrite newer ones, so fetch it again.

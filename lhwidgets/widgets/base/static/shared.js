@@ -18,3 +18,35 @@ function afterReconnecting({ widget_manager: manager }, callback) {
   manager?.kernel?.connectionStatusChanged.connect(() => (dropped = true));
   manager?.restored?.connect(() => dropped && callback(manager));
 }
+
+// Sends a file in pieces that fit the server's limit on a message.
+async function sendInPieces(model, file, about) {
+  const [piece, size] = [2 ** 22, file.size];
+  for (let start = 0; start === 0 || start < size; start += piece) {
+    const bytes = await file.slice(start, start + piece).arrayBuffer();
+    model.send({ ...about, size, start, last: start + piece >= size }, undefined, [bytes]);
+  }
+}
+
+// Tells Python whether a widget is near the screen, so that what the reader sees is drawn first.
+// On a crowded server the rest is not drawn until they come to it. Returns a way to stop.
+function reportPlace(model, el, outermost = false) {
+  let near = false;
+  let told = null;
+  function tell() {
+    const place = near ? "near" : document.body.dataset.crowded === "true" ? "parked" : "away";
+    if (place !== told) model.send({ action: "appear", place: (told = place) });
+  }
+  const watcher = new IntersectionObserver(
+    (seen) => { near = seen.at(-1).isIntersecting; tell(); },
+    { rootMargin: "150px" },
+  );
+  let timer = setTimeout(function watch() {
+    const panel = el.closest(".lh-panel");
+    if (!el.isConnected) timer = setTimeout(watch, 100); // it is drawn before it is on the page
+    else if (!(panel && outermost)) watcher.observe(panel ?? el);
+  });
+  const recheck = () => told && tell();
+  addEventListener("lh-crowd", recheck);
+  return () => { clearTimeout(timer); watcher.disconnect(); removeEventListener("lh-crowd", recheck); };
+}

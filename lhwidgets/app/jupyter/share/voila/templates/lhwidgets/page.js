@@ -1,54 +1,87 @@
+// What every tutorial's page does: its banners, its contents, and the watch on its kernel.
+
+const lhBase = document.currentScript.dataset.baseUrl;
+const lhConfig = () => JSON.parse(document.getElementById("jupyter-config-data").textContent);
+const xsrf = () => document.cookie.match(/\b_xsrf=([^;]*)/)?.[1] ?? "";
+
 // Without this cookie Voila refuses the page's own request to stop its kernel, which then leaks.
-if (!/\b_xsrf=/.test(document.cookie)) {
+if (!xsrf()) {
   const bytes = [...crypto.getRandomValues(new Uint8Array(16))];
   const token = bytes.map((byte) => byte.toString(16).padStart(2, "0")).join("");
-  document.cookie = `_xsrf=${token};path=${document.currentScript.dataset.baseUrl};SameSite=Strict`;
+  document.cookie = `_xsrf=${token};path=${lhBase};SameSite=Strict`;
 }
 
-function addContents(cells) {
-  const link = (textContent, href) => Object.assign(document.createElement("a"), { textContent, href });
-  const headings = [...cells.querySelectorAll(".jp-RenderedMarkdown h2")];
-  const links = headings.map((heading, index) => {
-    heading.id = `step-${index + 1}`;
-    return link(heading.textContent.replace("¶", ""), `#${heading.id}`);
-  });
-  const contents = Object.assign(document.createElement("nav"), { className: "lh-contents" });
-  contents.setAttribute("aria-label", "Contents");
-  contents.append(link("← All tutorials", "index.ipynb"), ...links);
-  cells.querySelector("[cell-index]").after(contents);
+// Shows one message of each kind at the top of the window. With no parts, takes it away.
+function lhBanner(kind, ...parts) {
+  const make = (tag, className) => Object.assign(document.createElement(tag), { className });
+  const banners = document.querySelector(".lh-banners") ?? document.body.appendChild(make("div", "lh-banners"));
+  const shown = banners.querySelector(`.lh-${kind}`);
+  if (!parts.length) return shown?.remove();
+  const banner = shown ?? banners.appendChild(make("p", `lh-${kind}`));
+  banner.role = kind === "progress" ? "status" : "alert";
+  banner.replaceChildren(...parts);
+}
 
-  const markCurrent = () => {
-    const current = headings.findLastIndex((h) => h.getBoundingClientRect().top < innerHeight / 3);
-    links.forEach((each, index) => (each.ariaCurrent = index === current ? "true" : null));
+const lhButton = (textContent, onclick) => Object.assign(document.createElement("button"), { textContent, onclick });
+
+function lhWaitFor({ doing, done }) {
+  if (!doing) return lhBanner("progress");
+  const bar = Object.assign(document.createElement("progress"), done ? { value: done } : {});
+  lhBanner("progress", `${doing}…`, bar);
+}
+
+function lhRefuse(text, seconds) {
+  lhWaitFor({});
+  lhBanner("lost", text);
+  setTimeout(() => location.reload(), seconds * 1000);
+}
+
+async function lhFollowProgress() {
+  const progress = await fetch(`${lhBase}lhwidgets/api/progress`).then((reply) => reply.json(), () => ({}));
+  lhWaitFor(progress);
+  if (progress.doing) setTimeout(lhFollowProgress, 1000);
+}
+
+function lhMarkCurrentStep() {
+  const links = [...document.querySelectorAll('.lh-contents a[href^="#"]')];
+  const passed = (link) => document.querySelector(link.hash).getBoundingClientRect().top < innerHeight / 3;
+  const mark = () => {
+    const current = links.findLast(passed);
+    links.forEach((link) => (link.ariaCurrent = link === current ? "true" : null));
   };
-  addEventListener("scroll", markCurrent, { capture: true, passive: true });
+  addEventListener("scroll", mark, { passive: true });
+  mark();
+}
+
+// The browser would do this only once the whole page had come, which may be many seconds later.
+function lhGoToStep() {
+  if (performance.getEntriesByType("navigation")[0]?.type !== "navigate") return;
+  if (location.hash) document.getElementById(location.hash.slice(1))?.scrollIntoView();
 }
 
 // Stop the kernel when the tab goes, and say so if the kernel goes first.
-function watchKernel() {
-  const { baseUrl, kernelId } = JSON.parse(document.getElementById("jupyter-config-data").textContent);
-  const textContent = "This page has lost its connection to Python, so its controls no longer work. Reload it.";
-  const banner = Object.assign(document.createElement("p"), { className: "lh-lost", role: "alert", textContent });
+function lhWatchKernel() {
+  const { kernelId, crowded } = lhConfig();
+  document.body.dataset.crowded = crowded;
   const watching = setInterval(async () => {
-    const status = await fetch(`${baseUrl}api/kernels/${kernelId}`).then((reply) => reply.status, () => 0);
-    if (status === 200) banner.remove();
-    else document.body.append(banner);
-    if (status === 404) clearInterval(watching);
+    const asked = fetch(`${lhBase}api/kernels/${kernelId}`, { headers: { "X-XSRFToken": xsrf() } });
+    const reply = await asked.catch(() => ({}));
+    if (reply.status === 404) clearInterval(watching);
+    if (!reply.ok) {
+      const text = "This page has lost its connection to Python, so its controls no longer work.";
+      return lhBanner("lost", text, lhButton("Reload", () => location.reload()));
+    }
+    lhBanner("lost");
+    document.body.dataset.crowded = (await reply.json()).crowded;
+    dispatchEvent(new Event("lh-crowd"));
   }, 15_000);
 
-  // Voila does this on "beforeunload", which phones and tablets never fire.
-  let stopped = false;
-  addEventListener("beforeunload", () => (stopped = true));
+  // Voila stops it on "beforeunload", which phones never fire, and after which a reader may stay.
+  addEventListener("beforeunload", (event) => event.stopImmediatePropagation());
   addEventListener("pagehide", () => {
     const form = new FormData();
-    form.append("_xsrf", document.cookie.match(/\b_xsrf=([^;]*)/)?.[1] ?? "");
-    if (!stopped) navigator.sendBeacon(`${baseUrl}voila/api/shutdown/${kernelId}`, form);
+    form.append("_xsrf", xsrf());
+    navigator.sendBeacon(`${lhBase}voila/api/shutdown/${kernelId}`, form);
   });
   addEventListener("pageshow", (event) => event.persisted && location.reload());
 }
-
-addEventListener("DOMContentLoaded", () => {
-  document.querySelector('link[href="data:;base64,="]')?.remove(); // Voila's blank icon
-  addContents(document.getElementById("rendered_cells"));
-  watchKernel();
-});

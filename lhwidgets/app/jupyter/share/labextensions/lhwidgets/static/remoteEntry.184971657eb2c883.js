@@ -1,5 +1,6 @@
-// The "Life history" section of JupyterLab's launcher. It is written by hand, in the form that
-// JupyterLab's own build would give it, so that installing needs no Node.
+// The "Life history" section of JupyterLab's launcher, and a tutorial's way into Voila. It is written
+// by hand, in the form that JupyterLab's own build would give it, so that installing needs no Node.
+// Browsers keep it for a year, so its name holds its hash. A test gives the new name after an edit.
 (() => {
   const CATEGORY = "Life history";
   const drawing = (shapes) => `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 16 16">${shapes}</svg>`;
@@ -53,12 +54,18 @@
     return { id: "lhwidgets:launcher", autoStart: true, optional: [ILauncher], activate };
   }
 
+  async function makePagePlugin() {
+    const [{ IRenderMimeRegistry }, { Widget }] = await Promise.all(["@jupyterlab/rendermime", "@lumino/widgets"].map(load));
+    const activate = (app, rendermime) => void app.started.then(() => lhRender(rendermime, Widget));
+    return { id: "lhwidgets:page", autoStart: true, requires: [IRenderMimeRegistry], activate };
+  }
+
   (window._JUPYTERLAB ??= {}).lhwidgets = {
     init(scope) { shared = scope; },
     async get() {
       // Voila and the plain notebook load every extension too, and may have no launcher.
       const wanted = !document.body.dataset.voila && "@jupyterlab/launcher" in shared;
-      const plugins = wanted ? [await makePlugin()] : [];
+      const plugins = wanted ? [await makePlugin()] : window.lhRender ? [await makePagePlugin()] : [];
       return () => ({ __esModule: true, default: plugins });
     },
   };
