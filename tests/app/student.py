@@ -1,8 +1,11 @@
 """A student without a browser, who sends a server the messages that a page would."""
 
+import asyncio
 import json
 import re
+import time
 import uuid
+from urllib.parse import urlsplit
 
 from tornado.httpclient import AsyncHTTPClient, HTTPRequest
 from tornado.websocket import websocket_connect
@@ -16,14 +19,19 @@ class Student:
     def __init__(self, address, token):
         self.address, self.headers = address, {"Authorization": f"token {token}"}
         self.session, self.models = uuid.uuid4().hex, {}
+        self.page, self.chart_came = b"", None
 
-    async def open(self, notebook):
-        """Load the page, connect to its kernel, and ask for its widgets."""
-        client = AsyncHTTPClient(force_instance=True)
-        url = f"{self.address}/voila/render/{notebook}"
-        page = await client.fetch(url, headers=self.headers, request_timeout=_PATIENCE)
-        assert b"There was an error when executing" not in page.body
-        self.kernel = re.search(rb'"kernelId": "([\w-]+)"', page.body)[1].decode()
+    async def open(self, notebook, libraries=()):
+        """Load the page and its `libraries`, connect to its kernel, and ask for its widgets."""
+        await AsyncHTTPClient(force_instance=True).fetch(
+            f"{self.address}/voila/render/{notebook}",
+            headers=self.headers,
+            request_timeout=_PATIENCE,
+            streaming_callback=self._read_page,
+        )
+        assert b"There was an error when executing" not in self.page
+        self.kernel = re.search(rb'"kernelId": "([\w-]+)"', self.page)[1].decode()
+        await self._fetch(libraries)
         url = f"ws{self.address[4:]}/api/kernels/{self.kernel}/channels?session_id={self.session}"
         request = HTTPRequest(url, headers=self.headers, request_timeout=_PATIENCE)
         self.socket = await websocket_connect(request, max_message_size=2**28)
@@ -35,15 +43,35 @@ class Student:
         self.models = {comm: model["state"] for comm, model in data["states"].items()}
 
     @property
+    def readouts(self):
+        """The id of each panel's readout, from the top of the page down."""
+        shown = re.findall(rb'"model_id": "(\w+)"', self.page)
+        return [each for top in shown for each in self.within(top.decode(), "progress")]
+
+    @property
     def states(self):
         return [model["state"] for model in self.models.values() if "progress" in model]
 
+    def within(self, comm, trait):
+        """The ids of the widgets in or under `comm` that have `trait`."""
+        children = [child[10:] for child in self.models[comm].get("children", [])]
+        own = [comm] if trait in self.models[comm] else []
+        return own + [each for child in children for each in self.within(child, trait)]
+
     async def show(self):
-        """Tell each panel and form that it is on the page."""
-        for comm, model in list(self.models.items()):
-            if "progress" in model or "described" in model:
-                data = {"method": "custom", "content": {"action": "appear"}}
-                await self.send("comm_msg", {"comm_id": comm, "data": data})
+        """Tell each panel that it is on the screen."""
+        for comm in self.readouts:
+            await self.tell(comm, action="appear")
+
+    async def tell(self, comm, **content):
+        data = {"method": "custom", "content": content}
+        await self.send("comm_msg", {"comm_id": comm, "data": data})
+
+    async def enter(self, comm, **entries):
+        edits = {**self.models[comm]["edits"], **entries}
+        self.models[comm]["edits"] = edits
+        data = {"method": "update", "state": {"edits": edits}, "buffer_paths": []}
+        await self.send("comm_msg", {"comm_id": comm, "data": data})
 
     async def until(self, condition):
         while not condition(self.states):
@@ -55,6 +83,23 @@ class Student:
         await self.socket.write_message(
             json.dumps({**message, "parent_header": {}, "metadata": metadata or {}})
         )
+
+    def _read_page(self, piece):
+        self.page += piece
+        if self.chart_came is None and b"</svg></div>" in self.page:
+            self.chart_came = time.perf_counter()
+
+    async def _fetch(self, paths):
+        """By hand, since a hundred HTTP clients would take more of the cores than the server."""
+        server = urlsplit(self.address)
+        reader, writer = await asyncio.open_connection(server.hostname, server.port)
+        for path in paths:
+            lines = f"GET {path} HTTP/1.1", f"Host: {server.netloc}", "Accept-Encoding: gzip"
+            writer.write("\r\n".join([*lines, "", ""]).encode())
+            head = await reader.readuntil(b"\r\n\r\n")
+            assert b" 200 " in head[:15], path
+            await reader.readexactly(int(re.search(rb"Content-Length: (\d+)", head)[1]))
+        writer.close()
 
     async def _receive(self):
         raw = await self.socket.read_message()

@@ -67,6 +67,15 @@ def running(module, *arguments, **options):
 
 
 @contextmanager
+def prepared_server(*options):
+    """Run `lhwidgets serve`, and give it and its address once every tutorial has been prepared."""
+    command = "lhwidgets", "serve", "--no-browser", *options, "--port"
+    with running(*command, stdout=subprocess.PIPE, text=True) as (server, address):
+        assert "Every tutorial is ready.\n" in server.stdout
+        yield server, address
+
+
+@contextmanager
 def launched(module, *arguments, python=sys.executable, **options):
     """Run `python -m module arguments`, and stop it at the end of the block."""
     with subprocess.Popen([python, "-m", module, *arguments], **options) as process:

@@ -26,6 +26,7 @@ from voila.app import Voila
 from lhwidgets.app.paths import JUPYTER_DATA, NOTEBOOKS
 from lhwidgets.app.server.handlers import ClassPage, KernelSocket, NoToken, Progress
 from lhwidgets.app.server.kernels import MOST_PAGES, Kernels
+from lhwidgets.app.server.libraries import Libraries
 from lhwidgets.app.server.page_process import SERVER_ID
 from lhwidgets.app.server.pages import GALLERY
 from lhwidgets.app.server.tutorials import Tutorials
@@ -67,6 +68,8 @@ class _Server(Voila):
             ("/", RedirectHandler, {"url": f"/voila/render/{GALLERY}", "permanent": False}),
             ("/login", NoToken),
             ("/lhwidgets/api/progress", Progress, {"tutorials": self.tutorials}),
+            ("/voila/static/(.*)", Libraries, {"folders": self.static_paths}),
+            ("/voila/labextensions/(.*)", Libraries, {"folders": self.labextensions_path}),
             (r"/voila/render/([^/]+)", ClassPage, pages),
             (r"/api/kernels/(?P<kernel_id>[\w-]+)/channels", KernelSocket),
             *(

@@ -1,5 +1,6 @@
 """What runs inside a page's own process, beside its notebook."""
 
+import ctypes
 import os
 import sys
 import threading
@@ -40,11 +41,19 @@ def watch_over() -> None:
     threading.Thread(target=_watch, args=[server], name="watch", daemon=True).start()
 
 
+def release_memory() -> None:
+    """Hand back what a computation has freed, which glibc would otherwise keep."""
+    if sys.platform == "linux" and hasattr(library := ctypes.CDLL(None), "malloc_trim"):
+        library.malloc_trim(0)
+
+
 def _watch(server: psutil.Process) -> None:
     rested = last = time.process_time()
     while server.is_running():
         time.sleep(1)
         if (now := time.process_time()) - last < 0.02:
+            if now - rested > 0.1:
+                release_memory()
             rested = now
         last = now
         # Only Linux has a priority for each thread. The next computation starts with new threads.

@@ -13,27 +13,41 @@ import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stderr, redirect_stdout, suppress
+from importlib import import_module
 from importlib.util import source_from_cache
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any, NoReturn
+from unittest.mock import patch
 
 import ipywidgets
 import nbformat
 import numpy as np
 import psutil
-from ipykernel.ipkernel import IPythonKernel  # noqa: F401, since it installs the kernel's comms
+from ipykernel import ipkernel
+from ipykernel.comm.comm import BaseComm
 from ipykernel.kernelapp import IPKernelApp
 from ipykernel.zmqshell import ZMQInteractiveShell
 from jupyter_client.session import Session
 from traitlets.config import Config
 
 from lhwidgets.app.server import stamps
-from lhwidgets.app.server.page_process import LAST_CELL, WIDGET_VIEW, made_widgets, watch_over
+from lhwidgets.app.server.first_state import FirstState
+from lhwidgets.app.server.page_process import (
+    LAST_CELL,
+    WIDGET_VIEW,
+    made_widgets,
+    release_memory,
+    watch_over,
+)
 from lhwidgets.core.jit import cache_folder
 from lhwidgets.widgets.base import panel
 from lhwidgets.widgets.base.assets import for_stills
 from lhwidgets.widgets.base.node import Node
 from lhwidgets.widgets.base.still import still
+
+# What a starting kernel would import, and each page would then hold a copy of.
+_KERNEL_IMPORTS = ("ipykernel.debugger", "IPython.core.debugger", "IPython.extensions.storemagic")
 
 
 class _Recorder(Session):
@@ -122,16 +136,18 @@ def _files_read() -> Iterator[dict[str, str]]:
         listening = False
 
 
-def _become_kernel(arguments: list[str]) -> NoReturn:
+def _become_kernel(arguments: list[str], state: FirstState) -> NoReturn:
     try:
         os.setpgid(0, 0)
         signal.signal(signal.SIGCHLD, signal.SIG_DFL)
         np.random.seed()  # noqa: NPY002, or every page would go on to draw the same numbers
         # A parent of 1 is none to watch: a page outlives this one's, if the notebook is edited.
         app = IPKernelApp.instance(capture_fd_output=False, parent_handle=1)
-        app.initialize(arguments)
-        app.shell.kernel = app.kernel
-        ipywidgets.register_comm_target()
+        # A kernel lists every module for its debugger, which would copy 9 MB for each page.
+        with patch.object(ipkernel, "sys", SimpleNamespace(**vars(sys) | {"modules": {}})):
+            app.initialize(arguments)
+        app.shell.kernel = BaseComm.kernel = app.kernel  # which they were made without
+        state.offer(app.kernel)
         watch_over()
         app.start()
     except Exception:
@@ -154,13 +170,18 @@ def main() -> None:
         if hasattr(os, "fork"):
             os.nice(3)  # so that the server, which answers everyone, comes before any page
             signal.signal(signal.SIGCHLD, signal.SIG_IGN)  # so that pages leave no zombies
+        sys.modules["debugpy"] = None  # type: ignore[assignment]  # no page is debugged
+        for name in _KERNEL_IMPORTS:
+            import_module(name)
+        state = FirstState()
         gc.collect()
+        release_memory()
         gc.freeze()  # or each page's collector would touch, and so copy, all that they share
         for line in requests:
             if (child := os.fork()) == 0:
                 requests.close()
                 answers.close()
-                _become_kernel(json.loads(line))
+                _become_kernel(json.loads(line), state)
             print(child, file=answers)
     os._exit(0)
 
