@@ -1,4 +1,5 @@
 import asyncio
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 
 import psutil
@@ -7,6 +8,11 @@ from lhwidgets.app.server.kernels import Kernels
 
 
 def test_stopping_while_a_kernel_starts_leaves_none_behind(tmp_path):
+    with ThreadPoolExecutor(1) as pool:  # a browser test may have left a loop in this thread
+        pool.submit(stop_while_starting, tmp_path).result()
+
+
+def stop_while_starting(tmp_path):
     before = set(psutil.Process().children())
     kernels = Kernels(connection_dir=str(tmp_path), root_dir=str(tmp_path))
     with closing(asyncio.new_event_loop()) as loop:

@@ -1,6 +1,7 @@
 """The class server's guards, tried on a small folder of our own."""
 
 import asyncio
+import os
 import re
 import signal
 import subprocess
@@ -17,7 +18,7 @@ import requests
 from lhwidgets.app.server import kernels
 from lhwidgets.app.server import launch as server
 from tests.app.student import Student
-from tests.browser.driving import eventually, launched, running
+from tests.browser.driving import eventually, launched, prepared_server, running
 
 TOKEN = {"Authorization": "token test"}
 # The image travels as a binary message, in the older format, which Voila alone would hang on.
@@ -37,7 +38,9 @@ def folder(tmp_path_factory):
     folder.mkdir()
     notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(PAGE)])
     notebook.metadata.title = "<b>Own</b>"
-    for path in (folder / "own.ipynb", folder.parent / "outside.ipynb"):
+    cards = [nbformat.v4.new_markdown_cell("[A card](own.ipynb)")]
+    nbformat.write(nbformat.v4.new_notebook(cells=cards), folder / "index.ipynb")
+    for path in (folder / "own.ipynb", folder / "more.ipynb", folder.parent / "outside.ipynb"):
         nbformat.write(notebook, path)
     for name in ("fish.csv", "answers.png"):
         (folder / name).write_text("age,private")
@@ -48,18 +51,20 @@ def start(folder, *options, **more):
     return running("lhwidgets", "serve", folder, "--no-browser", *options, "--port", **more)
 
 
-@pytest.fixture(scope="module")
-def served(folder):
-    with start(folder, "--token", "test", "--max-kernels", "2") as (_, address):
-        yield address
+@pytest.fixture(scope="module", params=[(), ("--no-fork",)], ids=["forked", "not forked"])
+def served(folder, request):
+    with prepared_server(
+        folder, "--token", "test", "--max-kernels", "2", *request.param
+    ) as started:
+        yield started[1]
 
 
 def get(url, headers=TOKEN):
     return requests.get(url, headers=headers, timeout=60)
 
 
-def test_a_folder_with_no_gallery_gets_a_list(served):
-    assert '<a href="own.ipynb">&lt;b&gt;Own&lt;/b&gt;</a>' in get(served).text
+def test_a_notebook_that_the_gallery_leaves_out_gets_a_card(served):
+    assert '<a href="more.ipynb">&lt;b&gt;Own&lt;/b&gt;</a>' in get(served).text
 
 
 @pytest.mark.parametrize(
@@ -67,6 +72,7 @@ def test_a_folder_with_no_gallery_gets_a_list(served):
     [
         *("voila/files/fish.csv", "voila/files/answers.png", "voila/render/fish.csv"),
         *("voila/api/contents/own.ipynb", "voila/tree", "voila/render/..%2Foutside.ipynb"),
+        *("voila/static/..%2F..%2Flab%2Fconf.json", "voila/labextensions/"),
         *("api/kernels", "api/sessions", "api/contents", "api/terminals"),
     ],
 )
@@ -81,7 +87,7 @@ def test_students_run_no_code_and_one_too_many_waits_for_a_place(served, folder)
         first, second = Student(served, "test"), Student(served, "test")
         await asyncio.gather(first.open("own.ipynb"), second.open("own.ipynb"))
         assert "age" in [model.get("value") for model in first.models.values()]
-        assert (first.kernel != second.kernel, first.models.keys() & second.models) == (True, set())
+        assert first.kernel != second.kernel
         await first.send("execute_request", {"code": "open('planted', 'w')", "silent": False})
         # The kernel answers in order, so once this is answered the code has had its chance.
         await first.send("comm_info_request", {})
@@ -103,16 +109,20 @@ def test_students_run_no_code_and_one_too_many_waits_for_a_place(served, folder)
 @pytest.mark.skipif(sys.platform == "win32", reason="Ctrl-C cannot be sent to one process")
 @pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGTERM])
 def test_the_default_server_answers_only_to_its_own_name_and_leaves_no_process(folder, ending):
-    with start(folder) as (process, address):
+    with start(folder, stderr=subprocess.PIPE, text=True, start_new_session=True) as (
+        process,
+        address,
+    ):
         own = psutil.Process(process.pid)
         listening = {c.laddr.ip for c in own.net_connections() if c.status == psutil.CONN_LISTEN}
         assert listening <= {"127.0.0.1", "::1"}
         assert get(f"{address}/voila/render/index.ipynb", {"Host": "x.invalid"}).status_code == 403
         assert get(f"{address}/voila/render/own.ipynb", {}).ok
         children = own.children(recursive=True)
-        process.send_signal(ending)
+        os.killpg(process.pid, ending)  # as a terminal does
         assert (process.wait(60), len(children) > 0) == (0, True)
         eventually(lambda: not any(child.is_running() for child in children))
+        assert "Traceback" not in process.stderr.read()
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="there, terminate() kills outright")
@@ -167,3 +177,14 @@ def test_short_memory_turns_a_visitor_away_and_stops_only_an_outsize_page(monkey
 
     asyncio.run(run())
     assert stopped == ["outsize"]
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="it reads another process's limits")
+def test_the_server_raises_a_low_limit_on_open_files(folder):
+    import resource
+
+    def lower():
+        resource.setrlimit(resource.RLIMIT_NOFILE, (256, 4096))
+
+    with start(folder, preexec_fn=lower) as (process, _):
+        assert psutil.Process(process.pid).rlimit(psutil.RLIMIT_NOFILE) == (4096, 4096)

@@ -1,18 +1,23 @@
 import pytest
 from playwright.sync_api import sync_playwright
 
-from tests.browser.driving import Visit, launch_chromium, serving
+from tests.browser.driving import Visit, launch_chromium, prepared_server
 
 
 @pytest.fixture(scope="session")
-def browser():
-    with sync_playwright() as playwright:
-        yield launch_chromium(playwright)
+def playwright():
+    with sync_playwright() as started:
+        yield started
+
+
+@pytest.fixture(scope="session")
+def browser(playwright):
+    return launch_chromium(playwright)
 
 
 @pytest.fixture(scope="session")
 def address(browser):
-    with serving("lhwidgets", "--no-browser", "--port") as served:
+    with prepared_server() as (_, served):
         yield served
 
 

@@ -29,7 +29,8 @@ _QUIET = [
 _SETTLED = """() => {
   const states = [...document.querySelectorAll('.lh-readout')].map((each) => each.dataset.state);
   const panels = document.querySelectorAll('.lh-panel').length;
-  return panels > 0 && states.length === panels && !states.includes('busy');
+  return panels > 0 && !document.querySelector('.lh-still') &&
+    states.length === panels && !states.includes('busy');
 }"""
 
 

@@ -19,7 +19,7 @@ def test_the_servers_here_run_the_installed_package():
 def test_each_card_opens_its_tutorial_offline_with_its_maths(browser, address, name):
     visit = Visit(browser, address)
     visit.page.locator(f".lh-card a[href='{name}']").click()
-    expect(visit.page.locator("mjx-container").first).to_be_attached()
+    expect(visit.page.locator("math").first).to_be_attached()
     visit.settle()
     assert set(visit.states()) <= {"ready", "waiting"}
     visit.assert_no_problems()

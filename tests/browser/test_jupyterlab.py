@@ -72,7 +72,7 @@ def test_the_launcher_opens_a_tutorial_and_copies_the_notebooks(browser, lab, ro
     status = app.step("stock doing")
     status.type("Limit SPR", "0.3")
     expect(status.reading).to_contain_text("the limit of 0.3")
-    expect(app.page.locator("mjx-container").first).to_be_visible()
+    expect(app.page.locator("math").first).to_be_visible()
     app.page.get_by_text("All tutorials").click()
     expect(app.page.locator(".lh-card")).to_have_count(6)
     app.assert_no_problems()

@@ -11,7 +11,7 @@ def test_every_step_opens_with_its_figure_and_the_heavy_one_waits(visit):
     assert set(visit.states()) == {"ready", "waiting"}
     for panel in visit.page.locator(".lh-panel").all():
         expect(panel.locator(".bqplot .curve, table").first).to_be_attached()
-    expect(visit.page.locator("mjx-container").first).to_be_visible()
+    expect(visit.page.locator("math").first).to_be_visible()
     expect(visit.page.get_by_role("navigation", name="Contents")).to_contain_text("my own stock")
 
 

@@ -69,7 +69,14 @@ class Page(TornadoVoilaHandler):
             document.opening(prepared.path, prepared.record, prepared.stamp, self.base_url)
         )
         await self._wait(asyncio.wrap_future(self._tutorials.compiled))
-        if (started := await self._start(prepared)) is not None:
+        try:
+            started = await self._start(prepared)
+        except (OSError, RuntimeError) as error:  # the kernel did not start, or died in a cell
+            self.log.error("The kernel of %s failed. %s", path, error)
+            text = "Python stopped while this page was starting. The server's log has the cause."
+            await self._send(document.call("lhRefuse", text))
+            return
+        if started is not None:
             kernel_id, outputs = started
             await self._send(document.closing(outputs, self._config(kernel_id)))
             if self._gone:
@@ -86,7 +93,11 @@ class Page(TornadoVoilaHandler):
         kernel_id = await self.kernel_manager.start_kernel(path="")
         running = asyncio.ensure_future(self._run_cells(kernel_id))
         await self._wait(running)
-        return kernel_id, running.result() if running.done() else []
+        try:
+            return kernel_id, await running
+        except Exception:
+            await self.kernel_manager.shutdown_kernel(kernel_id, now=True)
+            raise
 
     async def _run_cells(self, kernel_id: str) -> document.Outputs:
         cells = self._notebook.cells
@@ -160,7 +171,7 @@ class ClassPage(Page):
     async def _start(self, prepared: Prepared) -> tuple[str, document.Outputs] | None:
         kernels: Kernels = self.kernel_manager
         # One reader is served sooner by a kernel of their own. A class is served sooner by waiting.
-        if self._tutorials.fork and kernels.pages > 2:
+        if kernels.pages > 2:
             done = asyncio.wrap_future(prepared.done)
             await self._wait(done, _PREPARING_PATIENCE_SECONDS, "Preparing this tutorial")
         if not self._has_stills and "stills" in prepared.record:

@@ -118,7 +118,8 @@ class Kernels(AsyncMappingKernelManager):
 
     async def _start_afresh(self, *code: str, **options: Any) -> str:
         first = [f"--IPKernelApp.exec_lines={line}" for line in (_WATCH, *code)]
-        return await super().start_kernel(**{"path": "", "extra_arguments": first} | options)
+        options.setdefault("path", "")
+        return await super().start_kernel(extra_arguments=first, **options)
 
     def _give(self, kernel_id: str) -> str:
         kernel: Any = self.get_kernel(kernel_id)

@@ -37,7 +37,7 @@ def keeper() -> Any:
 
 def watch_over() -> None:
     """From now on, make long computations give way to other pages, and end with the server."""
-    server = psutil.Process(int(os.environ[SERVER_ID]))
+    server = psutil.Process(int(os.environ.get(SERVER_ID, os.getppid())))
     threading.Thread(target=_watch, args=[server], name="watch", daemon=True).start()
 
 

@@ -142,7 +142,7 @@ def _become_kernel(arguments: list[str], state: FirstState) -> NoReturn:
         signal.signal(signal.SIGCHLD, signal.SIG_DFL)
         np.random.seed()  # noqa: NPY002, or every page would go on to draw the same numbers
         # A parent of 1 is none to watch: a page outlives this one's, if the notebook is edited.
-        app = IPKernelApp.instance(capture_fd_output=False, parent_handle=1)
+        app: Any = IPKernelApp.instance(capture_fd_output=False, parent_handle=1)
         # A kernel lists every module for its debugger, which would copy 9 MB for each page.
         with patch.object(ipkernel, "sys", SimpleNamespace(**vars(sys) | {"modules": {}})):
             app.initialize(arguments)

@@ -3,11 +3,12 @@
 import hashlib
 import os
 import sys
+import sysconfig
 from contextlib import suppress
 from functools import lru_cache
 from pathlib import Path
 
-from lhwidgets.data.public.downloads import data_folder
+from lhwidgets.data.public.downloads import data_folder, public_sets
 
 _PACKAGE = Path(__file__).parents[2]
 
@@ -17,10 +18,10 @@ def stamp(notebook: Path) -> str:
     beside = [name for name in _names(notebook.parent) if not name.startswith((".", "__"))]
     installed = {name for place in sys.path for name in _names(place) if name.endswith("-info")}
     parts = [sys.version, file_stamp(notebook), *beside, *sorted(installed)]
-    for root in (_PACKAGE, data_folder()):
-        for folder, inner, names in os.walk(root):
-            inner[:] = sorted(set(inner) - {"__pycache__", "notebooks"})
-            parts += [name + file_stamp(f"{folder}/{name}") for name in sorted(names)]
+    parts += [file_stamp(data_folder() / each.file) for each in public_sets.values()]
+    for folder, inner, names in os.walk(_PACKAGE):
+        inner[:] = sorted(set(inner) - {"__pycache__", "notebooks"})
+        parts += [name + file_stamp(f"{folder}/{name}") for name in sorted(names)]
     return hashlib.sha256(repr(parts).encode()).hexdigest()
 
 
@@ -35,8 +36,9 @@ def file_stamp(path: str | Path) -> str:
 
 def is_covered(path: Path) -> bool:
     """Whether a file is one that `stamp` already speaks for, or else no input at all."""
-    roots = (_PACKAGE, data_folder(), sys.prefix, sys.base_prefix, "/proc", "/sys", "/dev")
-    return "site-packages" in path.parts or any(map(path.is_relative_to, roots))
+    roots = (str(_PACKAGE), sysconfig.get_path("stdlib"), "/proc", "/sys", "/dev")
+    installed = any(part.endswith("-packages") for part in path.parts)
+    return installed or any(map(path.is_relative_to, roots))
 
 
 @lru_cache(maxsize=4096)

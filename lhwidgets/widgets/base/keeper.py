@@ -82,7 +82,7 @@ class Keeper(anywidget.AnyWidget):
         """What there is to keep now."""
         for node in self._nodes.values():
             node._drop_stale_entries()
-        link, private, files = {}, {}, {}
+        link, private, files = dict[str, str](), {}, {}
         with LOCK:
             for key, node in self._nodes.items():
                 if node._file is not None:

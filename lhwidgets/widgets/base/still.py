@@ -46,7 +46,7 @@ def still(widget: ipywidgets.Widget) -> str:
 def _figure(figure: bqplot.Figure) -> str:
     x, y = figure.axes
     edges = " ".join(f"{figure.fig_margin[side]}px" for side in ("top", "right", "bottom", "left"))
-    lines, labels = [], []
+    lines, labels = list[str](), list[str]()
     for mark in figure.marks:
         across, down = _share(x, mark.x), 1 - _share(y, mark.y)
         if isinstance(mark, bqplot.Lines):

@@ -7,6 +7,7 @@ import pytest
 import lhwidgets as lh
 import lhwidgets.widgets as w
 from lhwidgets.core.progress import report
+from lhwidgets.widgets.base.node import first_drawings
 
 
 class Doubler(w.Panel):
@@ -143,3 +144,16 @@ def test_an_entry_that_is_no_number_is_named_and_kept(entry, cause):
     assert control.edits == {"x": entry}
     with pytest.raises(lh.InputError, match=cause):
         _ = Doubler(control).value
+
+
+@pytest.mark.parametrize("place", ["away", "parked"])
+def test_a_panel_off_the_screen_is_drawn_later_or_on_a_crowded_server_once_it_is_near(place):
+    control = number()
+    seen, unseen = shown(Doubler(control)), shown(Doubler(control))
+    unseen._appear(place)
+    control.set(x=5)
+    until(lambda: seen.view.reading == "10")
+    first_drawings.submit(int).result()  # whatever was put off has now been drawn
+    assert unseen.runs == ([1, 5] if place == "away" else [1])
+    assert unseen.state == ("ready" if place == "away" else "busy")
+    assert shown(unseen).view.reading == "10"

@@ -33,7 +33,7 @@ function lhWaitFor({ doing, done }) {
 function lhRefuse(text, seconds) {
   lhWaitFor({});
   lhBanner("lost", text);
-  setTimeout(() => location.reload(), seconds * 1000);
+  if (seconds) setTimeout(() => location.reload(), seconds * 1000);
 }
 
 async function lhFollowProgress() {

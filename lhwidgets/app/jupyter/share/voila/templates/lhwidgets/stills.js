@@ -6,6 +6,7 @@ function lhDrawStills() {
     const model = { get: (name) => state[name], on() {}, send() {} };
     el.replaceChildren();
     lhScripts[el.dataset.script].render({ model, el })?.();
+    el.classList.replace("lh-readout", "lh-still-readout"); // so that only live ones are found
     delete el.dataset.script;
     delete el.dataset.model;
   }
@@ -43,11 +44,13 @@ const distance = (el) => {
 };
 const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
 
-// Called by the extension once Voila has started. What is on the screen comes alive first.
-async function lhRender(rendermime, Widget) {
-  for (const text of document.querySelectorAll(".jp-RenderedMarkdown")) {
-    if (/\$|\\begin/.test(text.textContent)) rendermime.latexTypesetter?.typeset(text);
-  }
+// Called by the extension as Voila starts. What is on the screen comes alive first.
+async function lhRender(app, rendermime, Widget) {
+  // Voila sets an empty text at once, which would fetch all of MathJax for nothing.
+  const typeset = rendermime.latexTypesetter.typeset.bind(rendermime.latexTypesetter);
+  rendermime.latexTypesetter.typeset = (text) => /\$|\\begin|\\[([]/.test(text.textContent) && typeset(text);
+  await app.started;
+  document.querySelectorAll(".jp-RenderedMarkdown").forEach(rendermime.latexTypesetter.typeset);
   async function show({ output, live, still }) {
     const renderer = rendermime.createRenderer(rendermime.preferredMimeType(output.data, "any"));
     renderer.addClass("jp-OutputArea-output");
@@ -57,12 +60,11 @@ async function lhRender(rendermime, Widget) {
     while (!isDrawn(live, still)) await pause(40);
     still.remove();
   }
-  const waiting = [...lhOutputs];
-  await Promise.all(waiting.filter(({ live }) => live.parentElement.hidden).map(show));
-  const shown = waiting.filter(({ live }) => !live.parentElement.hidden);
-  while (shown.length) {
-    const far = new Map(shown.map((each) => [each, distance(each.live)]));
-    const [next] = shown.sort((a, b) => far.get(a) - far.get(b)).splice(0, 1);
+  lhOutputs.filter(({ still }) => !still).forEach(show);
+  const waiting = lhOutputs.filter(({ still }) => still);
+  while (waiting.length) {
+    const far = new Map(waiting.map((each) => [each, distance(each.still)]));
+    const next = waiting.sort((a, b) => far.get(a) - far.get(b)).shift();
     await Promise.race([show(next), pause(far.get(next) ? 300 : 1500)]);
   }
 }

@@ -56,7 +56,7 @@
 
   async function makePagePlugin() {
     const [{ IRenderMimeRegistry }, { Widget }] = await Promise.all(["@jupyterlab/rendermime", "@lumino/widgets"].map(load));
-    const activate = (app, rendermime) => void app.started.then(() => lhRender(rendermime, Widget));
+    const activate = (app, rendermime) => void lhRender(app, rendermime, Widget);
     return { id: "lhwidgets:page", autoStart: true, requires: [IRenderMimeRegistry], activate };
   }
 
