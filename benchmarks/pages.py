@@ -8,12 +8,11 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import nbformat
-import psutil
-from playwright.sync_api import Browser, expect, sync_playwright
+from playwright.sync_api import Browser, sync_playwright
 
 from benchmarks.harness import Row
 from lhwidgets.app.paths import NOTEBOOKS
-from tests.browser.driving import Step, Visit, launch_chromium, running, serving
+from tests.browser.driving import Step, Visit, launch_chromium, prepared_server, serving
 
 # What any one-chart app on these libraries has to load.
 _BARE_PAGE = """
@@ -32,6 +31,14 @@ _REPAINT = """async ([slider, line, step]) => {
   await new Promise(requestAnimationFrame);
   return (performance.now() - start) / 1000;
 }"""
+_STOPWATCH = """{
+const when = (found) => new Promise(function look(done) {
+  requestAnimationFrame(() => (found() ? done(performance.now() / 1000) : look(done)));
+});
+const live = () => document.querySelector('.bqplot .curve:not(.lh-still + .lh-live *)');
+const first = () => document.querySelector('.lh-figure path') ?? live();
+window.stopwatch = Promise.all([when(first), when(live)]);
+}"""
 _SLIDERS = [
     ("Repaint after a slider", "Do all fish grow alike", "Growth coefficient", "300 ms"),
     ("Repaint with 3,000 new samples", "thousand samples", "Fish to age", "1 s"),
@@ -46,16 +53,15 @@ def run() -> Iterator[Row]:
         nbformat.write(nbformat.v4.new_notebook(cells=cells), Path(folder, "bare.ipynb"))
         browser, quiet = launch_chromium(playwright), {"stderr": subprocess.DEVNULL}
         with (
-            running("lhwidgets", "--no-browser", "--port", stdout=subprocess.DEVNULL) as started,
+            prepared_server() as (_, ours),
             serving("voila", folder, "--no-browser", "--port", **quiet) as stock,
         ):
-            server, ours = started
             for path in sorted(NOTEBOOKS.glob("0*.ipynb")):
                 urls = f"{ours}/voila/render/{path.name}", f"{stock}/voila/render/bare.ipynb"
-                waits = [[_first_chart(browser, url) for url in urls] for _ in range(3)]
-                medians = map(statistics.median, zip(*waits, strict=True))
-                memory = _kernel_megabytes(browser, urls[0], psutil.Process(server.pid))
-                yield Row(f"First chart of {path.stem}", *medians, memory, "0.67×, 500 MB")
+                waits = [[each for url in urls for each in _open(browser, url)] for _ in range(3)]
+                chart, live, bare, _ = map(statistics.median, zip(*waits, strict=True))
+                yield Row(f"First chart of {path.stem}", chart, bare, target="1 s")
+                yield Row("Its controls live", live, bare, target="2.5 s")
 
             visit = Visit(browser, f"{ours}/voila/render/01_sampling_design.ipynb")
             visit.settle()
@@ -63,29 +69,16 @@ def run() -> Iterator[Row]:
                 yield Row(job, _repaint(visit, visit.step(heading), label), target=target)
 
 
-def _first_chart(browser: Browser, url: str) -> float:
-    start = time.perf_counter()
-    visit = Visit(browser, url)
-    visit.page.wait_for_selector(".bqplot .curve", state="attached")
-    waited = time.perf_counter() - start
-    visit.close()
-    time.sleep(8)  # for its kernel to stop, and our server to have a spare one again
-    return waited
-
-
-def _kernel_megabytes(browser: Browser, url: str, server: psutil.Process) -> float:
-    """The size of a page's kernel once every step has run, those that wait for Run included."""
-    visit = Visit(browser, url)
-    visit.settle()
-    for readout in visit.page.locator(".lh-readout").all():
-        if readout.get_attribute("data-state") == "waiting":
-            readout.get_by_role("button", name="Run").click()
-            expect(readout).to_have_attribute("data-state", "ready")
-    visit.settle()
-    largest = max(kernel.memory_info().rss for kernel in server.children(recursive=True))
-    visit.close()
-    time.sleep(8)
-    return largest / 1e6
+def _open(browser: Browser, url: str) -> tuple[float, ...]:
+    """The times to the first chart and to the first live one, with an empty browser cache."""
+    page = browser.new_page(viewport={"width": 1366, "height": 900})
+    page.add_init_script(_STOPWATCH)
+    page.goto(url)
+    times = page.evaluate("stopwatch")
+    page.goto("about:blank")  # which stops its kernel
+    page.close()
+    time.sleep(3)
+    return tuple(times)
 
 
 def _repaint(visit: Visit, step: Step, label: str) -> float:

@@ -1,13 +1,17 @@
-"""What a new process pays: the import, and the first compile of every kernel."""
+"""What a new process pays: the import, the first compile of every kernel, and a first launch."""
 
 import os
 import subprocess
 import sys
 import tempfile
+import time
 from collections.abc import Iterator
 from functools import partial
 
+from playwright.sync_api import sync_playwright
+
 from benchmarks.harness import Row, best_times, seconds
+from tests.browser.driving import launch_chromium, running
 
 _LIBRARIES = "import numba, numpy, pandas, scipy.optimize"
 
@@ -22,8 +26,19 @@ def run() -> Iterator[Row]:
         times = best_times(partial(_python, "-c", code), partial(_python, "-c", _LIBRARIES), 5)
         yield Row(job, *times, target="1.5 s")
     with tempfile.TemporaryDirectory() as empty:
-        compile_all = partial(_python, "-m", "lhwidgets.app.warm_up", NUMBA_CACHE_DIR=empty)
+        compile_all = partial(
+            _python, "-m", "lhwidgets.app.warm_up", "--no-pages", NUMBA_CACHE_DIR=empty
+        )
         yield Row("Compile every kernel", seconds(compile_all), target="60 s")
+    with tempfile.TemporaryDirectory() as empty, sync_playwright() as playwright:
+        page, start = launch_chromium(playwright).new_page(), time.perf_counter()
+        options = {"env": os.environ | {"NUMBA_CACHE_DIR": empty}, "stdout": subprocess.PIPE}
+        with running("lhwidgets", "--no-browser", "--port", **options) as (server, address):
+            page.goto(address)
+            page.get_by_text("Compiling the simulators").wait_for()
+            yield Row("First launch, to the gallery", time.perf_counter() - start, target="5 s")
+            assert b"Every tutorial is ready.\n" in server.stdout
+            yield Row("First launch, until every tutorial is ready", time.perf_counter() - start)
 
 
 def _python(*arguments: str, **variables: str) -> None:

@@ -9,6 +9,7 @@ import pytest
 from jupyter_server.serverapp import ServerApp
 from jupyter_server.services.kernels.kernelmanager import AsyncMappingKernelManager
 from packaging.requirements import Requirement
+from traitlets.config import Application
 
 ROOT = Path(__file__).parents[2]
 
@@ -47,6 +48,6 @@ def test_an_open_page_is_not_culled_sooner_than_the_host_says(tmp_path):
     (system / "jupyter_server_config.json").write_text(json.dumps({"MappingKernelManager": policy}))
     shutil.copy(ROOT / "binder/jupyter_server_config.json", user)
     server = ServerApp()
-    server.load_config_file("jupyter_server_config", [str(user), str(system)])
+    Application.load_config_file(server, "jupyter_server_config", [str(user), str(system)])
     assert server.default_url == "/lhwidgets/index.ipynb"
     assert AsyncMappingKernelManager(parent=server).cull_idle_timeout == 600

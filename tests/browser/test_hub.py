@@ -3,6 +3,7 @@
 import os
 import shutil
 
+import platformdirs
 import pytest
 import requests
 from playwright.sync_api import expect
@@ -27,8 +28,6 @@ c.Spawner.environment = {environment!r}
 
 @pytest.fixture(scope="module")
 def hub(tmp_path_factory):
-    import platformdirs
-
     if not shutil.which("configurable-http-proxy"):
         unavailable("JupyterHub's proxy, configurable-http-proxy, is not installed")
     home = tmp_path_factory.mktemp("hub")
@@ -36,7 +35,8 @@ def hub(tmp_path_factory):
     shared = {"NUMBA_CACHE_DIR": cache, "PATH": os.environ["PATH"]}
     settings = SETTINGS.format(hub=free_port(), proxy=free_port(), home=home, environment=shared)
     (home / "jupyterhub_config.py").write_text(settings)
-    with serving("jupyterhub", "--port", cwd=home) as address:
+    env = {"NODE_PATH": "/usr/share/nodejs", **os.environ}  # Debian's proxy, under any Node
+    with serving("jupyterhub", "--port", cwd=home, env=env) as address:
         eventually(lambda: requests.get(f"{address}/hub/login", timeout=60).ok)
         yield address
 

@@ -70,8 +70,10 @@ def test_the_contents_stay_a_link_opens_at_its_step_and_the_keys_scroll(context,
     expect(visit.page.get_by_role("link", name="All tutorials")).to_be_in_viewport()
     for key in ("PageDown", "Space"):
         before = visit.page.evaluate("scrollY")
+        visit.page.evaluate("window.ended = false; onscrollend = () => (ended = true); 0")
         visit.page.keyboard.press(key)
-        visit.page.wait_for_function(f"scrollY > {before + 600}")
+        visit.page.wait_for_function("ended")
+        assert visit.page.evaluate("scrollY") > before + 600, key
 
 
 def test_a_copied_link_opens_the_same_case_and_holds_no_token(context, browser, address):

@@ -138,7 +138,7 @@ def _digest(file: tuple[str, bytes]) -> str:
 def _parse(text: str) -> Any:
     """The entry that `text` spells. Anything that no form could send stays text, to be refused."""
     try:
-        entry = json.loads(text)
+        entry = json.loads(text, parse_int=lambda each: (int if len(each) < 16 else float)(each))
         json.dumps(entry, allow_nan=False)
     except (ValueError, RecursionError):
         return text

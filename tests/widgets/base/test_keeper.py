@@ -33,7 +33,7 @@ class Page:
 
 def test_a_link_brings_back_entries_that_were_made_over_other_entries():
     page = Page()
-    page.picker.value = lh.stocks["coruscans"]
+    page.picker.set(**{page.picker.described[0]["name"]: lh.stocks["coruscans"]})
     page.stock.set(k=0.2)
     page.flag.value = True
     link = page.keeper.describe()["link"]
@@ -44,7 +44,7 @@ def test_a_link_brings_back_entries_that_were_made_over_other_entries():
 def test_a_link_drops_an_entry_that_new_defaults_have_displaced():
     page = Page()
     page.stock.set(k=0.2)
-    page.picker.value = lh.stocks["coruscans"]
+    page.picker.set(**{page.picker.described[0]["name"]: lh.stocks["coruscans"]})
     assert "stock.k" not in page.keeper.describe()["link"]
 
 
