@@ -42,7 +42,7 @@ from lhwidgets.app.server.page_process import (
 )
 from lhwidgets.core.jit import cache_folder
 from lhwidgets.widgets.base import panel
-from lhwidgets.widgets.base.assets import for_stills
+from lhwidgets.widgets.base.assets import SCRIPTS, for_stills, module
 from lhwidgets.widgets.base.node import Node
 from lhwidgets.widgets.base.still import still
 
@@ -90,7 +90,9 @@ def prepare(path: Path) -> dict[str, Any]:
         obstacle = "it leaves a thread running or a file open"
     if any(isinstance(each, ipywidgets.Output) for each in made_widgets().values()):
         obstacle = "it has an Output widget"  # which needs a kernel to be filled
-    page = {"outputs": outputs, "stills": stills, "assets": for_stills()}
+    scripts = {getattr(each, "_esm", None) for each in made_widgets().values()}
+    assets = for_stills([name for name in SCRIPTS if module(name) in scripts])
+    page = {"outputs": outputs, "stills": stills, "assets": assets}
     return {"read": read, "obstacle": obstacle, **page}
 
 

@@ -1,6 +1,7 @@
 """The scripts and styles of the widgets."""
 
 import json
+from collections.abc import Collection
 from functools import cache
 from importlib.resources import files
 
@@ -14,7 +15,13 @@ if (!document.getElementById({name})) {{
 
 
 #: The widgets' scripts that draw something.
-SCRIPTS = ("readout", "form", "file_drop", "exercise")
+SCRIPTS = ("readout", "form", "file_drop", "exercise") + tuple(
+    sorted(
+        each.name[:-3]
+        for each in (files(__package__) / "static").iterdir()
+        if each.name.endswith("_scene.js")
+    )
+)
 
 
 @cache
@@ -27,12 +34,12 @@ def module(name: str) -> str:
     return _text("shared.js") + _text(f"{name}.js") + style
 
 
-def for_stills() -> str:
-    """The same styles and scripts as HTML, for a page that has no live widget yet."""
-    styles = [f'<style id="lh-{name}">{_text(f"{name}.css")}</style>' for name in SCRIPTS]
+def for_stills(names: Collection[str]) -> str:
+    """The styles and scripts of these `names` as HTML, for a page that has no live widget yet."""
+    styles = [f'<style id="lh-{name}">{_text(f"{name}.css")}</style>' for name in names]
     scripts = [
         f"{name}: (() => {{{_text(f'{name}.js').replace('export default', 'return')}}})()"
-        for name in SCRIPTS
+        for name in names
     ]
     code = f"{{{_text('shared.js')}window.lhScripts = {{{','.join(scripts)}}};}}"
     return f"{''.join(styles)}<script>{code}</script>"

@@ -62,7 +62,7 @@ class Panel(NodeWidget, ipywidgets.VBox):
         self,
         inputs: Mapping[str, Any],
         options: Mapping[str, Any] | None = None,
-        shown_elsewhere: Sequence[Node] = (),
+        shown_elsewhere: Sequence[Any] = (),
     ) -> None:
         self._options = dict(options or {})
         self._asked = False
@@ -74,7 +74,8 @@ class Panel(NodeWidget, ipywidgets.VBox):
         feeding = dict.fromkeys([*_controls(inputs), *_controls(self._options)])
         earlier = {*_shown_upstream(inputs), *_controls({"": list(shown_elsewhere)})}
         self._controls = controls = [each for each in feeding if each not in earlier]
-        columns = [_box("lh-controls", *controls), _box("lh-main", self._chart_box, self._readout)]
+        self._main = _box("lh-main", self._chart_box, self._readout)
+        columns = [_box("lh-controls", *controls), self._main]
         body = _box("lh-body", *columns[not controls :])
         super().__init__(inputs, children=[body], _dom_classes=["lh-panel"])
         watch(self._options, self._schedule)

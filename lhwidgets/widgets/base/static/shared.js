@@ -50,3 +50,18 @@ function reportPlace(model, el, outermost = false) {
   addEventListener("lh-crowd", recheck);
   return () => { clearTimeout(timer); watcher.disconnect(); removeEventListener("lh-crowd", recheck); };
 }
+
+// An SVG element, with its attributes and children.
+function shape(tag, attributes = {}, ...children) {
+  const node = document.createElementNS("http://www.w3.org/2000/svg", tag);
+  for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
+  node.append(...children);
+  return node;
+}
+
+// A fish that faces right, from its tail at x = 0 to its snout at x = 1, about 0.36 deep. Scale it.
+const FISH =
+  "M1 .01Q.9-.13 .7-.15L.6-.21Q.42-.2 .3-.09L.17-.04Q.08-.13 0-.16Q.06 0 0 .16Q.08 .13 .17 .04" +
+  "L.29 .08L.33 .15L.42 .12Q.52 .15 .6 .15L.58 .2L.69 .15Q.9 .13 1 .01ZM.87-.055a.022 .022 0 1 0 .001 0Z";
+
+const calm = () => matchMedia("(prefers-reduced-motion: reduce)").matches;
