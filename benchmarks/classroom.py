@@ -22,7 +22,7 @@ from tests.browser.driving import Visit, launch_chromium, prepared_server
 
 STUDENTS, ARRIVAL_SECONDS, MOVE_SECONDS, MOVES = 100, 10, 20, 5
 NOTEBOOK = "01_sampling_design.ipynb"
-#: The panel, counted from 0, the field and its range. The third simulates the stock again.
+#: The panel, counted from 0 without the scenes, the field and its range. The third re-simulates.
 SLIDERS = [
     (0, "k", 0.3, 0.8),
     (1, "l50", 15, 25),
@@ -106,22 +106,24 @@ async def _move(student: Student, number: int) -> list[tuple[int, float]]:
     due = time.perf_counter() + chance.uniform(0, MOVE_SECONDS)
     shown = [each.decode() for each in re.findall(rb'"model_id": "(\w+)"', student.page)]
     panels = [comm for comm in shown if student.within(comm, "progress")]
+    panels = [comm for comm in panels if not student.within(comm, "picture")]
     looking = student.readouts[0]
     for move in range(MOVES):
         panel, field, low, high = SLIDERS[(number + move) % len(SLIDERS)]
         (readout,) = student.within(panels[panel], "progress")
+        model = student.models[readout]
+        await asyncio.sleep(due + move * MOVE_SECONDS - time.perf_counter())
+        await student.tell(looking, action="appear", place="parked")
+        await student.tell(looking := readout, action="appear", place="near")
+        await student.until(lambda _, m=model: m["state"] == "ready")
         form = next(
             comm
             for comm in student.within(panels[panel], "described")
             if field in [each["name"] for each in student.models[comm]["described"]]
         )
-        await asyncio.sleep(due + move * MOVE_SECONDS - time.perf_counter())
         start = time.perf_counter()
         value = chance.uniform(low, high)
         await student.enter(form, **{field: round(value) if field == "n" else round(value, 3)})
-        await student.tell(looking, action="appear", place="parked")
-        await student.tell(looking := readout, action="appear", place="near")
-        model = student.models[readout]
         await student.until(lambda _, m=model: m["state"] == "busy")
         await student.until(lambda _, m=model: m["state"] != "busy")
         assert model["state"] == "ready", model["message"]

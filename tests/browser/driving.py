@@ -129,12 +129,17 @@ class Visit:
             self.problems.append(message.text)
 
     def settle(self):
+        """Unfold every step, and wait until each is live and drawn."""
+        self.page.evaluate(
+            "document.querySelectorAll('.lh-deeper').forEach((d) => (d.open = true))"
+        )
         assert "There was an error when executing" not in self.page.content()
         self.page.wait_for_function(_SETTLED)
 
     def step(self, heading, position=0):
-        """A panel below the heading that holds these words."""
+        """A panel, other than a scene, below the heading that holds these words."""
         panels = f"//h2[contains(., '{heading}')]/following::*[contains(@class, 'lh-panel')]"
+        panels += "[not(contains(@class, 'lh-scene'))]"
         return Step(self.page.locator(f"xpath={panels}").nth(position))
 
     def states(self):

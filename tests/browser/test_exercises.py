@@ -9,7 +9,9 @@ def test_a_student_predicts_tries_and_checks(visit):
     exercise = visit.page.locator(".lh-exercise").first
     feedback = exercise.get_by_role("status")
     exercise.get_by_role("button", name="It will fall").press("Enter")
-    expect(feedback).to_contain_text("You predict that it will fall. It is now 0.341.")
+    expect(feedback).to_contain_text(
+        "You predict that it will fall. Before the change it was 0.341."
+    )
     expect(exercise.get_by_role("button", name="Check")).to_be_focused()
 
     exercise.get_by_role("button", name="Check").click()

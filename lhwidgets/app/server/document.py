@@ -9,6 +9,7 @@ from itertools import count
 from pathlib import Path
 from typing import Any
 
+from lhwidgets.app.server.glossary import explained
 from lhwidgets.app.server.markdown import to_html
 from lhwidgets.app.server.pages import head, read_notebook, text_cell
 
@@ -19,11 +20,10 @@ def opening(path: Path, record: Mapping[str, Any], stamp: str, base_url: str) ->
     """All that can be shown before there is a kernel. `record` is as from `preparer.prepare`."""
     start, cells = _text(path, stamp, base_url)
     stills = record.get("stills") or [[]] * len(cells)
-    outputs = [
-        f'<div class="lh-outputs" id="cell-{index}">{_stills(own)}</div>'
-        for index, own in enumerate(stills[: len(cells) + 1])
-    ]
-    body = "".join(cell or own for cell, own in zip(cells, outputs, strict=False))
+    body = "".join(
+        cell or f'<div class="lh-outputs" id="cell-{index}">{_stills(own)}</div>'
+        for index, (cell, own) in enumerate(zip(cells, stills, strict=False))
+    )
     last = f'<div id="cell-{len(cells)}" hidden></div>'
     return f"{start}{record.get('assets', '')}{body}{last}</main>{call('lhStart')}"
 
@@ -50,22 +50,34 @@ def call(function: str, *arguments: Any) -> str:
 def _text(path: Path, _stamp: str, base_url: str) -> tuple[str, list[str]]:
     """The top of the page, and each cell's HTML, which is "" for code."""
     notebook, steps, links = read_notebook(path), count(1), []
+    folds: list[int] = []  # the level of the heading of each fold that is still open
 
     def number(heading: re.Match[str]) -> str:
         step, words = f"step-{next(steps)}", re.sub(r"</?a\b[^>]*>", "", heading[2])
-        links.append(f'<a href="#{step}">{words}</a>')
+        links.append(f'<a href="#{step}" class="{"lh-aside-deeper" * bool(folds)}">{words}</a>')
         return f'<h2 id="{step}"><span{heading[1]}></span>{heading[2]}</h2>'
 
-    cells = [
-        text_cell(re.sub(r"<h2([^>]*)>(.*?)</h2>", number, to_html(cell, path.parent)))
-        if cell["cell_type"] == "markdown"
-        else ""
-        for cell in notebook.get("cells", [])
-    ]
+    def text(cell: Mapping[str, Any]) -> str:
+        html, closed = to_html(cell, path.parent), ""
+        heading = re.match(r"<h(\d).*?</h\1>", html, re.S)
+        while heading and folds and folds[-1] >= int(heading[1]):
+            closed += "</details>"
+            folds.pop()
+        # JupyterLab folds a section that has this mark, and so does this page.
+        if folded := heading and cell.get("metadata", {}).get("jp-MarkdownHeadingCollapsed"):
+            folds.append(int(heading[1]))
+        html = explained(re.sub(r"<h2([^>]*)>(.*?)</h2>", number, html))
+        if not folded:
+            return closed + text_cell(html)
+        title, end, rest = html.partition(f"</h{folds[-1]}>")
+        summary = f'<summary class="jp-RenderedMarkdown">{title}{end}</summary>'
+        return f'{closed}<details class="lh-deeper">{summary}{text_cell(rest)}'
+
+    cells = [text(c) if c["cell_type"] == "markdown" else "" for c in notebook.get("cells", [])]
     aside = _ASIDE.format(links="".join(links))
     title = notebook.get("metadata", {}).get("title", path.stem)
     start = (
-        f"{head(title, ('page.js', 'stills.js', 'keep.js'), base_url)}"
+        f"{head(title, ('page.js', 'stills.js', 'keep.js', 'reading.js'), base_url)}"
         '<body class="jp-Notebook" data-voila="voila" data-jp-theme-light="true">'
         '<main class="lh-page">'
     )
@@ -75,10 +87,10 @@ def _text(path: Path, _stamp: str, base_url: str) -> tuple[str, list[str]]:
 
 
 _ASIDE = """<aside class="lh-aside">
-<nav class="lh-contents" aria-label="Contents"><a href="index.ipynb">← All tutorials</a>{links}</nav>
-<div class="lh-keep"><p><button id="lh-copy">Copy link</button> <button id="lh-forget">Forget my data</button></p>
+<nav class="lh-contents" id="contents" aria-label="Contents"><a href="index.ipynb">← All tutorials</a>{links}</nav>
+<div class="lh-keep"><p><button id="lh-copy">Copy link</button> <button id="lh-forget">Forget my data</button> <button id="lh-hand-in">Download my work</button></p>
 <p role="status">Your settings are in the link. Files that you upload are kept in this browser, so a reload loses nothing.</p></div>
-</aside>"""  # noqa: E501
+<a class="lh-where" href="#contents" hidden></a></aside>"""  # noqa: E501
 
 
 def _stills(stills: Sequence[str]) -> str:

@@ -19,7 +19,7 @@ from voila.utils import get_page_config
 
 from lhwidgets.app.server import document
 from lhwidgets.app.server.kernels import FullError, Kernels
-from lhwidgets.app.server.page_process import LAST_CELL
+from lhwidgets.app.server.page_process import last_cell
 from lhwidgets.app.server.pages import GALLERY, gallery, notice, titles
 from lhwidgets.app.server.tutorials import Prepared, Tutorials
 
@@ -91,6 +91,8 @@ class Page(TornadoVoilaHandler):
         if self._gone:
             return None
         kernel_id = await self.kernel_manager.start_kernel(path="")
+        last = nbformat.v4.new_code_cell(last_cell(prepared.path, prepared.stamp))
+        self._notebook.cells.append(last)
         running = asyncio.ensure_future(self._run_cells(kernel_id))
         await self._wait(running)
         try:
@@ -101,7 +103,6 @@ class Page(TornadoVoilaHandler):
 
     async def _run_cells(self, kernel_id: str) -> document.Outputs:
         cells = self._notebook.cells
-        cells.append(nbformat.v4.new_code_cell(LAST_CELL))
         executor = VoilaExecutor(
             self._notebook,
             km=self.kernel_manager.get_kernel(kernel_id),

@@ -89,6 +89,7 @@ class _Server(Voila):
             lambda _: self.ioloop.add_callback(self.kernel_manager.prepare_spare)
         )
         self.tutorials.prepare_all()
+        self.tutorials.store_runs()
         print("Every tutorial is ready.")
 
     def listen(self) -> None:

@@ -6,13 +6,12 @@ import sys
 import threading
 import time
 from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
 import psutil
 
 WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
-#: Run after every notebook's own cells.
-LAST_CELL = f"__import__({__name__!r}, fromlist=['keeper']).keeper()"
 #: The variable that gives a class server's process id to its pages.
 SERVER_ID = "LHWIDGETS_SERVER_ID"
 _HEAVY_SECONDS, _LOW_PRIORITY = 2, 15
@@ -25,14 +24,22 @@ def made_widgets() -> dict[str, Any]:
     return dict(_instances)
 
 
-def keeper() -> Any:
-    """The widget that lets the browser keep this page's settings and files, if it has any."""
+def last_cell(notebook: Path, stamp: str) -> str:
+    """The code to run after a notebook's own cells."""
+    return f"__import__({__name__!r}, fromlist=['finish']).finish({str(notebook)!r}, {stamp!r})"
+
+
+def finish(notebook: str, stamp: str) -> Any:
+    """Show any stored runs, and give the widget that lets the browser keep settings and files."""
     if "lhwidgets.widgets" not in sys.modules:
         return None
+    from lhwidgets.app.server.stored_runs import show_stored
     from lhwidgets.widgets.base.keeper import Keeper
     from lhwidgets.widgets.base.node import Node
 
-    return Keeper(each for each in made_widgets().values() if isinstance(each, Node))
+    nodes = [each for each in made_widgets().values() if isinstance(each, Node)]
+    show_stored(Path(notebook), stamp, nodes)
+    return Keeper(nodes)
 
 
 def watch_over() -> None:

@@ -1,7 +1,8 @@
 """A process that runs one notebook with no kernel, draws its panels, and then forks for each page.
 
-``python -m lhwidgets.app.server.preparer NOTEBOOK`` answers with a line of JSON that describes the
-page. For each line that it then reads, a kernel's arguments, it forks and answers with the new id.
+``python -m lhwidgets.app.server.preparer NOTEBOOK STAMP`` prints the page as a line of JSON.
+For each line that it then reads, a kernel's arguments, it forks and answers with the new id. With
+``--store`` it does the runs that wait to be asked for instead, and stores them.
 """
 
 import gc
@@ -34,12 +35,13 @@ from traitlets.config import Config
 from lhwidgets.app.server import stamps
 from lhwidgets.app.server.first_state import FirstState
 from lhwidgets.app.server.page_process import (
-    LAST_CELL,
     WIDGET_VIEW,
+    last_cell,
     made_widgets,
     release_memory,
     watch_over,
 )
+from lhwidgets.app.server.stored_runs import run_and_store, show_stored
 from lhwidgets.core.jit import cache_folder
 from lhwidgets.widgets.base import panel
 from lhwidgets.widgets.base.assets import SCRIPTS, for_stills, module
@@ -59,7 +61,7 @@ class _Recorder(Session):
         self.sent.append(message)
 
 
-def prepare(path: Path) -> dict[str, Any]:
+def prepare(path: Path, stamp: str) -> dict[str, Any]:
     """Run the notebook. Each code cell's `outputs` and `stills`, and the files that it `read`.
 
     `obstacle` says why each page must run the notebook for itself, if it must.
@@ -72,7 +74,10 @@ def prepare(path: Path) -> dict[str, Any]:
     os.environ["VOILA_KERNEL_ID"] = ""
     open_before, outputs, obstacle = _open_files(), [], ""
     with _files_read() as read:
-        for cell in [*nbformat.read(path, 4).cells, nbformat.v4.new_code_cell(LAST_CELL)]:
+        for cell in [
+            *nbformat.read(path, 4).cells,
+            nbformat.v4.new_code_cell(last_cell(path, stamp)),
+        ]:
             recorder.sent, printed = [], io.StringIO()
             if cell.cell_type == "code":
                 with redirect_stdout(printed), redirect_stderr(io.StringIO()):
@@ -93,7 +98,8 @@ def prepare(path: Path) -> dict[str, Any]:
     scripts = {getattr(each, "_esm", None) for each in made_widgets().values()}
     assets = for_stills([name for name in SCRIPTS if module(name) in scripts])
     page = {"outputs": outputs, "stills": stills, "assets": assets}
-    return {"read": read, "obstacle": obstacle, **page}
+    lacks_runs = not show_stored(path, stamp, list(made_widgets().values()))
+    return {"read": read, "obstacle": obstacle, "lacks_runs": lacks_runs, **page}
 
 
 def _drawn(output: dict[str, Any]) -> str:
@@ -104,7 +110,7 @@ def _drawn(output: dict[str, Any]) -> str:
     for node in (*getattr(widget, "_controls", ()), widget):
         if isinstance(node, Node):
             node.refresh()
-            node._on_page, node._dirty = True, False
+            node._on_page, node._dirty, node._place = True, False, "parked"
     return still(widget)
 
 
@@ -164,11 +170,17 @@ def main() -> None:
     requests, answers = os.fdopen(os.dup(0)), os.fdopen(os.dup(1), "w", buffering=1)
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
-    path = Path(sys.argv[1])
+    path, stamp = Path(sys.argv[1]), sys.argv[2]
+    if "--store" in sys.argv and hasattr(os, "nice"):
+        os.nice(10)  # nobody is waiting for it
     os.chdir(path.parent)
     sys.path.insert(1, "")
     with suppress(BrokenPipeError):
-        print(json.dumps(prepare(path), default=str), file=answers)
+        record = prepare(path, stamp)
+        if "--store" in sys.argv:
+            run_and_store(path, stamp, record["read"], list(made_widgets().values()))
+            os._exit(0)
+        print(json.dumps(record, default=str), file=answers)
         if hasattr(os, "fork"):
             os.nice(3)  # so that the server, which answers everyone, comes before any page
             signal.signal(signal.SIGCHLD, signal.SIG_IGN)  # so that pages leave no zombies

@@ -34,6 +34,11 @@ def file_stamp(path: str | Path) -> str:
         return ""
 
 
+def unchanged(read: dict[str, str]) -> bool:
+    """Whether each file still has the `file_stamp` that `read` gives for it."""
+    return all(file_stamp(path) == stamp for path, stamp in read.items())
+
+
 def is_covered(path: Path) -> bool:
     """Whether a file is one that `stamp` already speaks for, or else no input at all."""
     roots = (str(_PACKAGE), sysconfig.get_path("stdlib"), "/proc", "/sys", "/dev")

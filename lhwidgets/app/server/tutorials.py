@@ -1,7 +1,6 @@
 """The work that is the same for every visitor, done once: compiling, and running each notebook."""
 
 import atexit
-import hashlib
 import json
 import os
 import subprocess
@@ -17,9 +16,9 @@ from lhwidgets.app.paths import NOTEBOOKS
 from lhwidgets.app.server import stamps
 from lhwidgets.app.server.page_process import SERVER_ID
 from lhwidgets.app.server.pages import on_cards
+from lhwidgets.app.server.stored_runs import cache_file
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.files import write_whole
-from lhwidgets.core.jit import cache_folder
 from lhwidgets.core.machine import free_memory
 
 #: How many notebooks are kept running, ready to be forked.
@@ -43,11 +42,11 @@ class Prepared:
         self.record: dict[str, Any] = {}
         self._process: subprocess.Popen[str] | None = None
         self._talking, self._stopped = threading.Lock(), False
-        name = hashlib.sha256(os.fsencode(path)).hexdigest()[:16]
-        self._file = None if (cache := cache_folder()) is None else cache / f"page-{name}.json"
+        self._file, self._runs = cache_file(path, "json"), _runs_stamp(path)
         with suppress(OSError, ValueError, KeyError):  # then the notebook is simply run again
-            if self._file and (kept := json.loads(self._file.read_bytes()))["stamp"] == stamp:
-                self.record = kept if _unchanged(kept["read"]) else {}
+            kept = json.loads(self._file.read_bytes()) if self._file else {}
+            if kept["stamp"] == stamp + self._runs and stamps.unchanged(kept["read"]):
+                self.record = kept
 
     @property
     def can_fork(self) -> bool:
@@ -57,18 +56,18 @@ class Prepared:
     def is_current(self, stamp: str) -> bool:
         """Whether nothing that the notebook depends on has changed, and its process is not lost."""
         lost = self.done.done() and self._process is not None and not self.can_fork
-        return stamp == self.stamp and _unchanged(self.record.get("read", {})) and not lost
+        same = (stamp, _runs_stamp(self.path)) == (self.stamp, self._runs)
+        return same and stamps.unchanged(self.record.get("read", {})) and not lost
 
     def run(self, keep: bool) -> None:
         """Run the notebook and record its page. With `keep`, its process stays to be forked."""
-        command = [sys.executable, "-P", "-m", "lhwidgets.app.server.preparer", str(self.path)]
         with self._talking:
             if self._stopped:
                 return
-            process = self._process = start_helper(command)
+            process = self._process = start_helper(_preparer(self))
         assert process.stdout is not None
         if line := process.stdout.readline():
-            self.record = json.loads(line) | {"stamp": self.stamp}
+            self.record = json.loads(line) | {"stamp": self.stamp + self._runs}
             if self._file and "stills" in self.record:
                 with suppress(InputError):  # a full disk costs only time, at the next launch
                     write_whole(self._file, json.dumps(self.record).encode())
@@ -111,7 +110,7 @@ class Tutorials:
         self.progress: dict[str, Any] = {}
         self._prepared: dict[str, Prepared] = {}
         self._lock, self._compiling, self._stopped = threading.Lock(), False, False
-        self._compiler: subprocess.Popen[str] | None = None
+        self._helper: subprocess.Popen[str] | None = None
         atexit.register(self.stop)
 
     def get(self, name: str) -> Prepared:
@@ -141,13 +140,24 @@ class Tutorials:
                 self.get(name).done.result()
         self.progress = {}
 
+    def store_runs(self) -> None:
+        """Compute what the tutorials' slow steps show before Run, if that has not been done."""
+        for name in on_cards(self.folder):
+            with self._lock:
+                prepared = self._prepared.get(name)
+                if self._stopped or not (prepared and prepared.record.get("lacks_runs")):
+                    continue
+                helper = self._helper = start_helper([*_preparer(prepared), "--store"])
+            helper.communicate()
+            self.get(name).done.result()
+
     def stop(self) -> None:
         """End every process that was started here."""
         with self._lock:
             self._stopped = True
-            if self._compiler is not None:
-                self._compiler.kill()
-                self._compiler.wait()
+            if self._helper is not None:
+                self._helper.kill()
+                self._helper.wait()
             for prepared in self._prepared.values():
                 prepared.stop()
 
@@ -168,8 +178,8 @@ class Tutorials:
             return
         print(warm_up.NOTICE)
         self.progress = {"doing": "Compiling the simulators for this computer", "done": 0}
-        self._compiler = start_helper([sys.executable, "-P", "-m", warm_up.__name__, "--no-pages"])
-        threading.Thread(target=self._follow, args=[self._compiler], daemon=True).start()
+        self._helper = start_helper([sys.executable, "-P", "-m", warm_up.__name__, "--no-pages"])
+        threading.Thread(target=self._follow, args=[self._helper], daemon=True).start()
 
     def _follow(self, compiler: "subprocess.Popen[str]") -> None:
         try:
@@ -200,9 +210,16 @@ def start_helper(command: list[str]) -> "subprocess.Popen[str]":
     )
 
 
-def _unchanged(read: dict[str, str]) -> bool:
-    return all(stamps.file_stamp(path) == stamp for path, stamp in read.items())
+def _preparer(prepared: Prepared) -> list[str]:
+    module = "lhwidgets.app.server.preparer"
+    return [sys.executable, "-P", "-m", module, str(prepared.path), prepared.stamp]
+
+
+def _runs_stamp(notebook: Path) -> str:
+    return stamps.file_stamp(cache_file(notebook, "runs") or "")
 
 
 if __name__ == "__main__":
-    Tutorials(NOTEBOOKS).prepare_all()
+    tutorials = Tutorials(NOTEBOOKS)
+    tutorials.prepare_all()
+    tutorials.store_runs()

@@ -105,7 +105,7 @@ class StockFiles(ProjectEditor):
         keep = Toggle("keep", "Use the example's fish", True)
         return [
             Words("name", "Name", start.name),
-            Choice("unit", "Unit of length", start.unit, _UNITS),
+            Choice("unit", "Give results in", start.unit, _UNITS),
             *([keep] if start.simulated else []),
             Number("draws", "Draws behind each interval", start.draws, advanced=True),
             Number("seed", "Seed", start.seed, advanced=True),

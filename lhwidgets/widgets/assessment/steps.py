@@ -50,6 +50,7 @@ class _Step(Panel):
     def __init__(self, previous: Any) -> None:
         # A step that waits for Run must not hold up the next, which needs only its choices.
         waits = isinstance(previous, _Step) and previous.on_request
+        self._waiting_before: list[_Step] = [*previous._waiting_before, previous] if waits else []
         self.editor = ChoicesEditor(self.group, previous.editor if waits else previous)
         super().__init__({"found": self.editor}, shown_elsewhere=[previous.editor] if waits else [])
 
@@ -192,6 +193,7 @@ class ProjectSaver(Panel):
     """
 
     def __init__(self, last: NextSeason) -> None:
+        self._last = last
         super().__init__({"found": last.editor}, shown_elsewhere=[last.editor])
 
     def compute(self, found: Assessment) -> Assessment:
@@ -220,12 +222,15 @@ class StockReport(ProjectSaver):
     """
 
     on_request = "Press Run to finish any steps that wait, and to write the report."
+    _storable = False  # its preview is its result, less the files
 
     def compute(self, found: Assessment) -> Assessment:
         with part(0, 0.7):
             _run_twin(self, found)
         with part(0.7, 1):
             found.why_not("season")
+        for step in (*self._last._waiting_before, self._last):
+            step.run()  # the assessment holds their results now, so they have only to draw
         return found
 
     def preview(self, found: Assessment) -> View:

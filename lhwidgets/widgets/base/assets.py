@@ -14,36 +14,38 @@ if (!document.getElementById({name})) {{
 """
 
 
+_STATIC = files(__package__) / "static"
 #: The widgets' scripts that draw something.
-SCRIPTS = ("readout", "form", "file_drop", "exercise") + tuple(
-    sorted(
-        each.name[:-3]
-        for each in (files(__package__) / "static").iterdir()
-        if each.name.endswith("_scene.js")
-    )
+SCRIPTS = (
+    *("readout", "form", "file_drop", "exercise"),
+    *sorted(each.name[:-3] for each in _STATIC.iterdir() if each.name.endswith("_scene.js")),
 )
 
 
 @cache
 def module(name: str) -> str:
     """The script `name`.js from the folder static, which also adds any style `name`.css."""
-    css = files(__package__) / "static" / f"{name}.css"
-    if not css.is_file():
-        return _text("shared.js") + _text(f"{name}.js")
-    style = _ADD_STYLE_ONCE.format(name=json.dumps(f"lh-{name}"), css=json.dumps(_text(css.name)))
-    return _text("shared.js") + _text(f"{name}.js") + style
+    code = _text("shared.js") + _script(name)
+    if not (_STATIC / f"{name}.css").is_file():
+        return code
+    css = json.dumps(_text(f"{name}.css"))
+    return code + _ADD_STYLE_ONCE.format(name=json.dumps(f"lh-{name}"), css=css)
 
 
 def for_stills(names: Collection[str]) -> str:
     """The styles and scripts of these `names` as HTML, for a page that has no live widget yet."""
     styles = [f'<style id="lh-{name}">{_text(f"{name}.css")}</style>' for name in names]
     scripts = [
-        f"{name}: (() => {{{_text(f'{name}.js').replace('export default', 'return')}}})()"
+        f"{name}: (() => {{{_script(name).replace('export default', 'return')}}})()"
         for name in names
     ]
     code = f"{{{_text('shared.js')}window.lhScripts = {{{','.join(scripts)}}};}}"
     return f"{''.join(styles)}<script>{code}</script>"
 
 
+def _script(name: str) -> str:
+    return _text("probe.js") * (name == "readout") + _text(f"{name}.js")
+
+
 def _text(name: str) -> str:
-    return (files(__package__) / "static" / name).read_text("utf-8")
+    return (_STATIC / name).read_text("utf-8")

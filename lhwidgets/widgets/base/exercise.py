@@ -83,7 +83,7 @@ class Exercise(anywidget.AnyWidget):
             raise InputError(f"A prediction must be one of {', '.join(map(repr, _ANSWERS))}.")
         number = self._now()
         self._before = answer, number, _settings(self.panel)
-        told = f"You predict that it will {answer}. It is now {self._text(number)}."
+        told = f"You predict that it will {answer}. Before the change it was {self._text(number)}."
         self._show("try", f"{told} Make the change, then press Check.")
 
     def check(self) -> None:

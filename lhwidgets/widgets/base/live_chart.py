@@ -1,5 +1,7 @@
 """Draw a chart description with bqplot: built once, then updated in place."""
 
+import json
+import time
 from collections.abc import Callable
 from html import escape
 from typing import Any
@@ -10,8 +12,10 @@ import ipywidgets
 import numpy as np
 
 from lhwidgets.charts.base import theme
+from lhwidgets.charts.base.change import History
 from lhwidgets.charts.base.description import Axis, Chart, Path, Text
-from lhwidgets.charts.base.scene import Scale, compose
+from lhwidgets.charts.base.scene import Scale, Scene
+from lhwidgets.charts.base.values import alternative, series_of
 from lhwidgets.widgets.base.assets import module
 
 _PIXELS_PER_CHARACTER = 6.8
@@ -39,6 +43,7 @@ class LiveChart(ipywidgets.VBox):
         }
         self._marks: dict[Any, bqplot.Mark] = {}
         self._heading = ipywidgets.HTML()
+        self.history = History()
         self.figure = bqplot.Figure(
             axes=list(self._axes.values()),
             display_toolbar=False,
@@ -53,9 +58,16 @@ class LiveChart(ipywidgets.VBox):
         super().__init__(children, _dom_classes=["lh-chart"])
 
     def show(self, chart: Chart) -> None:
-        """Draw `chart` in place of the last one."""
-        scene = compose(chart)
-        self._heading.value = _heading(chart, scene.legend)
+        """Draw `chart` in place of the last one, which stays as its ghost."""
+        self._chart = chart
+        self._draw(self.history.next(chart, time.monotonic()))
+
+    def redraw(self) -> None:
+        """Draw the same chart again, after a change to its `history`."""
+        self._draw(self.history.scene())
+
+    def _draw(self, scene: Scene) -> None:
+        chart = self._chart
         classes = {"lh-chart": True, "lh-wide": chart.wide, "lh-large": chart.large_text}
         self._dom_classes = [name for name, applies in classes.items() if applies]
         each = _PIXELS_PER_CHARACTER * (1.25 if chart.large_text else 1)
@@ -64,6 +76,9 @@ class LiveChart(ipywidgets.VBox):
         bottom = 44 if chart.x.visible else 4
         self.figure.fig_margin = {"top": 8, "right": 16, "bottom": bottom, "left": round(left)}
         self.figure.layout.height = f"{chart.height}px"
+        tall = chart.height - bottom - 8
+        plot = f"left:{round(left)}px;right:16px;bottom:{bottom}px;height:{tall}px"
+        self._heading.value = _heading(chart, scene.legend) + _probe(chart, scene, plot)
         self._set_axis("x", chart.x, scene.x, label_offset=36)
         self._set_axis("y", chart.y, scene.y, label_offset=tick_room + 6)
 
@@ -146,6 +161,34 @@ def _heading(chart: Chart, legend: dict[str, Path]) -> str:
     return (
         f'<div class="lh-title" style="color:{theme.INK}">{escape(chart.title)}{badge}</div>'
         f'<div class="lh-legend">{keys}</div>'
+    )
+
+
+def _probe(chart: Chart, scene: Scene, place: str) -> str:
+    """What lies over the plot, to describe it and to read out its values."""
+
+    def axis(wanted: Axis, scale: Scale) -> dict[str, Any]:
+        names = [[float(at), name] for at, name in (wanted.names or {}).items()]
+        return {"label": wanted.label, "low": scale.low, "high": scale.high, "names": names or None}
+
+    series = series_of(chart)
+    listed = [
+        {
+            "label": each.label,
+            "more": each.more,
+            "points": [
+                [float(f"{v:.4g}") for v in row]
+                for row in np.c_[each.x, each.y, each.extras].tolist()
+            ],
+        }
+        for each in series
+    ]
+    values = {"x": axis(chart.x, scene.x), "y": axis(chart.y, scene.y), "series": listed}
+    text = escape(json.dumps(values, separators=(",", ":")), quote=False).replace("'", "&#39;")
+    return (
+        f'<div class="lh-probe" style="{place}" role="img" tabindex="0" data-lm-suppress-shortcuts '
+        f"aria-label=\"{escape(alternative(chart, series))}\" data-values='{text}'></div>"
+        f'<div class="lh-value" style="{place}" aria-live="polite"></div>'
     )
 
 

@@ -1,5 +1,6 @@
 """The base of every panel: controls beside charts that follow them."""
 
+import threading
 from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import wait
 from dataclasses import replace
@@ -27,6 +28,7 @@ from lhwidgets.widgets.base.node import (
 from lhwidgets.widgets.base.readout import Readout
 
 _HEAD_START_SECONDS = 1.5
+_STORED = "This is an earlier run, with the same settings. Run computes it afresh."
 _displayed = count()
 
 
@@ -57,6 +59,10 @@ class Panel(NodeWidget, ipywidgets.VBox):
     #: The positions, among the view's charts, of those whose clicks go to `on_chart_click`.
     clickable: tuple[int, ...] = ()
     _slow = True
+    _pinned: str | None
+    #: What Run gave for the starting settings, at an earlier time. It stands until they change.
+    _stored: View | None = None
+    _storable = True
 
     def __init__(
         self,
@@ -66,6 +72,7 @@ class Panel(NodeWidget, ipywidgets.VBox):
     ) -> None:
         self._options = dict(options or {})
         self._asked = False
+        self._showing, self._pinned = threading.Lock(), None
         self._charts: list[LiveChart] = []
         self._chart_box = _box("lh-charts")
         self._readout = Readout()
@@ -114,6 +121,29 @@ class Panel(NodeWidget, ipywidgets.VBox):
         with LOCK:
             self._cancel()
 
+    def pin(self, pinned: bool = True) -> None:
+        """Keep what the charts show now behind whatever they show next, or let it go."""
+        with self._showing:
+            for live in self._chart_box.children:
+                live.history.pin(pinned)
+                live.redraw()
+            self._pinned = self.view.reading if pinned and self.view else None
+            self._show_comparison()
+
+    def _refit(self) -> None:
+        with self._showing:
+            for live in self._chart_box.children:
+                live.history.clear()
+                live.redraw()
+            self._pinned = None
+            self._show_comparison()
+
+    def _show_comparison(self) -> None:
+        histories = [live.history for live in self._chart_box.children]
+        if not any(each.pinned for each in histories):  # the charts now show something else
+            self._pinned = None
+        self._readout.comparing = {"ghost": any(h.ghost for h in histories), "pinned": self._pinned}
+
     def _repr_mimebundle_(self, **options: Any) -> Any:
         # A page's first panel, if it is quick, is sent already drawn. That saves round trips.
         if next(_displayed) == 0 and not self._held():
@@ -150,26 +180,27 @@ class Panel(NodeWidget, ipywidgets.VBox):
 
     def _schedule(self, _change: object = None) -> None:
         with LOCK:
+            self._stored = None
             self._set_state("busy")
             super()._schedule()
 
     def _draw(self) -> None:
         with LOCK:
-            self._dirty, held = False, self._held()
+            self._dirty, held, stored = False, self._held(), self._stored
             if not held:
                 job = Job(self._present, {"result": self._current_job(), **snapshot(self._options)})
+            elif stored is not None:
+                job = Job(lambda: stored, {})
             elif super()._held():
                 job = Job(lambda: None, {})
             else:
                 job = Job(self.preview, snapshot(self._inputs | self._options))
         try:
             if (view := job.result()) is not None:
-                self._show(view)
-            outcome = (
-                ("waiting", self.on_request or "This waits for an earlier step.")
-                if held
-                else ("ready", "")
-            )
+                with self._showing:
+                    self._show(view)
+            why = _STORED if stored else self.on_request or "This waits for an earlier step."
+            outcome = ("waiting", why) if held else ("ready", "")
         except CancelledError:
             outcome = "cancelled", "Cancelled. Nothing was computed for these settings."
         except Exception as error:
@@ -203,6 +234,7 @@ class Panel(NodeWidget, ipywidgets.VBox):
         self._chart_box.children = self._charts[: len(view.charts)]
         self._readout.show(view)
         self.view = view
+        self._show_comparison()
 
     def _set_state(self, state: str, message: str = "") -> None:
         with self._readout.hold_sync():
@@ -221,10 +253,12 @@ class Panel(NodeWidget, ipywidgets.VBox):
             if message["action"] == "download" and self.view is not None:
                 _, make = self.view.files()[message["name"]]
                 self._readout.send(message, [make()])
+            elif message["action"] == "pin":
+                self.pin(bool(message["pinned"]))
             elif message["action"] == "appear":
                 self._appear(message.get("place", "near"))
             else:
-                {"run": self.run, "cancel": self.cancel}[message["action"]]()
+                {"run": self.run, "cancel": self.cancel, "refit": self._refit}[message["action"]]()
         except Exception as error:  # a callback's exception would otherwise vanish
             self._set_state("error", explain(error))
 

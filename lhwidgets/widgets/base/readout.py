@@ -16,6 +16,7 @@ class Readout(anywidget.AnyWidget):
     message = Unicode().tag(sync=True)
     progress = Float().tag(sync=True)
     content = Dict().tag(sync=True)
+    comparing = Dict(help="Whether charts have a `ghost`, and any `pinned` reading.").tag(sync=True)
 
     def show(self, view: View) -> None:
         """Replace the words, the tables and the download buttons."""
@@ -24,6 +25,8 @@ class Readout(anywidget.AnyWidget):
             "tone": view.tone,
             "paper": view.paper,
             "warnings": list(view.warnings),
+            "has_charts": bool(view.charts),
+            "comparable": any(chart.x.visible for chart in view.charts),
             "tables": "".join(table.to_html() for table in view.tables),
             "files": [[name, words] for name, (words, _) in view.files().items()],
         }

@@ -13,7 +13,6 @@ from lhwidgets.charts.base.view import View
 from lhwidgets.charts.keys.study import KEY_SYMBOLS
 from lhwidgets.core.checks import check_type, check_whole
 from lhwidgets.keys.replicate import KeyReplicate, key_replicate
-from lhwidgets.papers import coggins2013
 from lhwidgets.population.age_structured import AgeStructure, LifeHistory, simulate_ages
 from lhwidgets.widgets.base.editor import control
 from lhwidgets.widgets.base.fields import Number
@@ -38,12 +37,7 @@ class AgeStructureExplorer(Panel):
         return simulate_ages(life, seed)
 
     def present(self, population: AgeStructure) -> View:
-        life, paper = population.life, ""
-        if label := coggins2013.spr_label(life):
-            paper = (
-                f"The paper gives this F for an SPR of {label:.2f}. By its method as we read it, "
-                f"that would take F = {life.f_for_spr(label):.3g}."
-            )
+        life = population.life
         return View(
             [
                 charts.catch_at_age_chart(population),
@@ -52,7 +46,6 @@ class AgeStructureExplorer(Panel):
             ],
             f"With M = {life.m:.3g} and F = {life.f:.3g}, total mortality Z is {life.z:.3g} a "
             f"year, and the SPR is {life.spr():.2f}.",
-            paper=paper,
             tables=[
                 Table("By age", population.by_age, simulated=True),
                 Table("By year", population.by_year, simulated=True),

@@ -62,10 +62,13 @@ class CatchCurveExplorer(Panel):
     def present(self, curves: CatchCurves) -> View:
         self._drawn = curves
         table, simulated = curves.table, bool(curves.counts.attrs.get("simulated"))
-        low, high = (f"{z:.2f}".replace("-", "−") for z in curves.params.agg(["min", "max"]))
-        reading = (
-            f"Over ages {curves.first_age} to {curves.last_age}, total mortality Z is "
-            f"{low if low == high else f'between {low} and {high}'} per year."
+        ends = curves.params.idxmin(), curves.params.idxmax()
+        low, high = (f"{curves.params[end]:.2f}".replace("-", "−") for end in ends)
+        reading = f"Over ages {curves.first_age} to {curves.last_age}, " + (
+            f"every method puts total mortality Z at {low} per year."
+            if low == high
+            else f"the methods put total mortality Z as low as {low} and as high as {high} per "
+            "year. That is how far they disagree, and not an interval: all may err the same way."
         )
         text = table.dropna().map(lambda value: f"{value:.3f}".replace("-", "−"))
         shown = {

@@ -6,11 +6,12 @@ from typing import Any
 import pandas as pd
 
 from lhwidgets import charts
-from lhwidgets.charts import Table
+from lhwidgets.charts import Chart, Table
 from lhwidgets.charts.base.table import percent
 from lhwidgets.charts.base.theme import length_text, parameter_label
 from lhwidgets.charts.base.view import View
 from lhwidgets.charts.tagging.fits import source_text
+from lhwidgets.core.errors import InputError
 from lhwidgets.core.phrases import labelled
 from lhwidgets.papers import scherrer2021
 from lhwidgets.papers.scherrer2021.opakapaka import is_real
@@ -52,6 +53,14 @@ def _printed(model: str) -> str:
     return f"The paper's Model {model} has {linf:g} cm and {k:g}.{slip * (model in ('5', '11'))}"
 
 
+def _rates_chart(tags: pd.DataFrame) -> Chart:
+    try:
+        fit = fit_tagging(tags, "fabens")
+    except InputError:  # too few fish for a line, which the fits further down will say
+        return charts.growth_rates_chart(tags)
+    return charts.chart_of(fit) if fit.identified else charts.growth_rates_chart(tags)
+
+
 class TagExplorer(Panel):
     """What tagged fish show before any fit. Its `value` is those out for at least `min_days`.
 
@@ -76,7 +85,7 @@ class TagExplorer(Panel):
         left_out = len(everyone) - len(tags)
         brief = f" {left_out:,} were out too briefly." if left_out else ""
         return View(
-            [charts.growth_rates_chart(tags), *charts.tag_histograms(tags)],
+            [_rates_chart(tags), *charts.tag_histograms(tags)],
             f"{len(tags):,} {labelled('fish', simulated)} grew "
             f"{length_text(gained.mean(), tags.attrs.get('unit', ''))} on average, in "
             f"{tags['years_at_liberty'].mean():.1f} years. {(gained < 0).sum()} measured shorter "
@@ -131,6 +140,16 @@ class FabensBias(Panel):
         )
 
 
+def _lean(ratio: float) -> str:
+    """Which of Fabens's two biases has won, given its K over Laslett's."""
+    errors, differences = "errors of measurement", "differences among fish"
+    if ratio > 1.05:
+        return f". Its K is the higher, as when {errors} outweigh {differences}"
+    if ratio < 0.95:
+        return f". Its K is the lower, as when {differences} outweigh {errors}"
+    return ""
+
+
 class TagFitter(Panel):
     """Laslett's fit to tags, beside Fabens's. Its `value` is the `TagFit`.
 
@@ -156,7 +175,7 @@ class TagFitter(Panel):
             ],
             f"Laslett's fit gives {growth_text(fit.params, unit)}, with fish differing in L∞ by an "
             f"SD of {length_text(fit.params['linf_sd'], unit)}. Fabens's gives "
-            f"{growth_text(fabens.params, unit)}.",
+            f"{growth_text(fabens.params, unit)}{_lean(fabens.params['k'] / fit.params['k'])}.",
             paper=_printed("5") if is_real(fit.tags) else "",
             warnings=fit.warnings,
             tables=[_estimates(fit), Table("Each fish", fit.fish, simulated=fit.sources.simulated)],

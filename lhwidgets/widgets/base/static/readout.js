@@ -1,7 +1,9 @@
 // A panel's state, words, tables and download buttons.
 
+const LONG_TABLE = 8; // rows
 const TEMPLATE = `
-  <div class="lh-status"><span role="status"></span><progress max="1"></progress><button></button></div>
+  <div class="lh-status"><span role="status"></span><progress max="1" aria-label="Progress"></progress><button></button></div>
+  <div class="lh-compare"><span></span><button class="lh-refit">Refit the axes</button><button class="lh-pin"></button></div>
   <div class="lh-findings">
     <p class="lh-reading" aria-live="polite"></p><p class="lh-paper"></p>
     <ul class="lh-warnings"></ul><div class="lh-tables"></div><div class="lh-files"></div>
@@ -39,6 +41,30 @@ function render({ model, el }) {
     }
   }
 
+  function showComparison() {
+    const { ghost, pinned } = model.get("comparing");
+    const isPinned = typeof pinned === "string";
+    find(".lh-compare").hidden = !model.get("content").comparable;
+    find(".lh-compare span").textContent = isPinned ? `Pinned, in grey. ${pinned}` : ghost ? "Grey is before your last change." : "";
+    find(".lh-pin").textContent = isPinned ? "Unpin" : "Pin to compare";
+    find(".lh-pin").onclick = () => model.send({ action: "pin", pinned: !isPinned });
+    find(".lh-refit").onclick = () => model.send({ action: "refit" });
+  }
+
+  // Under charts, a long table is detail. One that the reader has opened stays open.
+  function showTables(html, fold) {
+    const opened = [...el.querySelectorAll(".lh-tables details")].map((each) => each.open);
+    find(".lh-tables").innerHTML = html; // escaped by Python
+    for (const table of el.querySelectorAll(".lh-table")) {
+      Object.assign(table, { tabIndex: 0, role: "group", ariaLabel: table.querySelector("caption").textContent });
+      if (!fold || table.querySelectorAll("tbody tr").length <= LONG_TABLE) continue;
+      const summary = element("summary", { textContent: `Going deeper: ${table.ariaLabel}` });
+      const [details, note] = [element("details", { open: opened.shift() }, summary), table.nextElementSibling];
+      table.replaceWith(details);
+      details.append(table, ...(note?.matches(".lh-note") ? [note] : []));
+    }
+  }
+
   function fileButton([name, words]) {
     const onclick = () => { requested.add(name); model.send({ action: "download", name }); };
     return element("button", { textContent: words, title: `Download ${name}`, onclick });
@@ -50,16 +76,19 @@ function render({ model, el }) {
     find(".lh-paper").textContent = paper ?? "";
     find(".lh-findings").dataset.tone = tone;
     find(".lh-warnings").replaceChildren(...listed(warnings));
-    find(".lh-tables").innerHTML = tables; // escaped by Python
+    showTables(tables, model.get("content").has_charts);
     find(".lh-files").replaceChildren(...files.map(fileButton));
     showState();
+    showComparison();
   }
 
   for (const name of ["state", "message", "progress"]) model.on(`change:${name}`, showState);
   model.on("change:content", showContent);
   model.on("msg:custom", ({ name }, buffers) => requested.delete(name) && saveFile(name, buffers));
+  model.on("change:comparing", showComparison);
   showContent();
-  return reportPlace(model, el);
+  const stops = [reportPlace(model, el), watchCharts(el)];
+  return () => stops.forEach((stop) => stop());
 }
 
 // A state that is fetched in the middle of a run can overwrite newer ones, so fetch it again.

@@ -48,7 +48,11 @@ function lhMarkCurrentStep() {
   const mark = () => {
     const current = links.findLast(passed);
     links.forEach((link) => (link.ariaCurrent = link === current ? "true" : null));
+    const [where, step] = [document.querySelector(".lh-where"), parseInt(current?.textContent)];
+    where.hidden = !step;
+    where.textContent = `Step ${step} of ${links.filter((link) => parseInt(link.textContent)).length}`;
   };
+  links.forEach((link) => (link.onclick = () => lhUnfold(document.querySelector(link.hash))));
   addEventListener("scroll", mark, { passive: true });
   mark();
 }
@@ -56,7 +60,9 @@ function lhMarkCurrentStep() {
 // The browser would do this only once the whole page had come, which may be many seconds later.
 function lhGoToStep() {
   if (performance.getEntriesByType("navigation")[0]?.type !== "navigate") return;
-  if (location.hash) document.getElementById(location.hash.slice(1))?.scrollIntoView();
+  const target = document.getElementById(location.hash.slice(1));
+  lhUnfold(target);
+  target?.scrollIntoView();
 }
 
 // Stop the kernel when the tab goes, and say so if the kernel goes first.

@@ -23,6 +23,8 @@ function lhStart() {
   lhDrawStills();
   lhMarkCurrentStep();
   lhOfferKeeping();
+  lhExplainTerms();
+  document.getElementById("lh-hand-in").onclick = lhHandIn;
   lhGoToStep();
 }
 
@@ -30,7 +32,7 @@ function isDrawn(live, still) {
   const count = (root, selector) => root.querySelectorAll(selector).length;
   if (live.querySelector(".jupyter-widgets-error-widget")) return true;
   if (lhRestoring || count(live, ".lh-exercise") < count(still, ".lh-exercise")) return false;
-  if (count(live, ".lh-form, .lh-drop") < Math.min(1, count(still, ".lh-form, .lh-drop"))) return false;
+  if (count(live, ".lh-form, .lh-drop, .lh-stage") < count(still, ".lh-form, .lh-drop, .lh-stage")) return false;
   if (!still.querySelector(".lh-panel")) return true;
   const readout = live.querySelector(".lh-readout");
   // A run that takes long must show its progress and its Cancel.
@@ -60,11 +62,20 @@ async function lhRender(app, rendermime, Widget) {
     while (!isDrawn(live, still)) await pause(40);
     still.remove();
   }
-  lhOutputs.filter(({ still }) => !still).forEach(show);
-  const waiting = lhOutputs.filter(({ still }) => still);
-  while (waiting.length) {
-    const far = new Map(waiting.map((each) => [each, distance(each.still)]));
-    const next = waiting.sort((a, b) => far.get(a) - far.get(b)).shift();
+  // A folded step costs nothing until it is opened.
+  const isOpen = ({ live }) => !live.closest(".lh-deeper:not([open])");
+  const waiting = new Set(lhOutputs);
+  while (waiting.size) {
+    const due = [...waiting].filter(isOpen);
+    const [bare, covered] = [due.filter(({ still }) => !still), due.filter(({ still }) => still)];
+    bare.forEach((each) => waiting.delete(each) && show(each));
+    if (!covered.length) {
+      await new Promise((resolve) => addEventListener("toggle", resolve, { capture: true, once: true }));
+      continue;
+    }
+    const far = new Map(covered.map((each) => [each, distance(each.still)]));
+    const [next] = covered.sort((a, b) => far.get(a) - far.get(b));
+    waiting.delete(next);
     await Promise.race([show(next), pause(far.get(next) ? 300 : 1500)]);
   }
 }
