@@ -45,7 +45,7 @@ def run() -> Iterator[Row]:
 
 def _lesson(count: int, *options: str) -> tuple[dict[str, float], float, float]:
     """The waits, how long it all took, and the server's memory at the end."""
-    with prepared_server("--token", "test", *options) as (server, address):
+    with prepared_server("--token", "test", *options, slow_steps=True) as (server, address):
         libraries, start = _libraries(address), time.perf_counter()
 
         async def lesson() -> tuple[dict[str, float], float, float]:

@@ -53,7 +53,7 @@ def run() -> Iterator[Row]:
         nbformat.write(nbformat.v4.new_notebook(cells=cells), Path(folder, "bare.ipynb"))
         browser, quiet = launch_chromium(playwright), {"stderr": subprocess.DEVNULL}
         with (
-            prepared_server() as (_, ours),
+            prepared_server(slow_steps=True) as (_, ours),
             serving("voila", folder, "--no-browser", "--port", **quiet) as stock,
         ):
             for path in sorted(NOTEBOOKS.glob("0*.ipynb")):
@@ -84,7 +84,7 @@ def _open(browser: Browser, url: str) -> tuple[float, ...]:
 def _repaint(visit: Visit, step: Step, label: str) -> float:
     slider = step.panel.get_by_role("slider", name=label)
     slider.scroll_into_view_if_needed()
-    line = step.panel.locator(".bqplot .curve path.line").last
+    line = step.panel.locator(".bqplot .curve path.line:not([stroke='#66727F'])").last
     times = []
     for _ in range(7):
         time.sleep(1)

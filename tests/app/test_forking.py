@@ -169,3 +169,24 @@ def test_a_broken_notebook_says_what_is_wrong(folder, server):
     ]:
         page = requests.get(f"{server[1]}/voila/render/{name}.ipynb?token=test", timeout=120).text
         assert (words in page, "secret" in page) == (True, False)
+
+
+def test_a_step_that_waits_for_run_shows_a_stored_result_until_a_setting_changes(folder):
+    asking = PAGE.replace("(w.Panel):", "(w.Panel):\n    on_request = 'Press Run.'")
+    write(folder / "times.ipynb", "Words", asking)
+
+    async def lesson(address):
+        student = await opened(address)
+        readout = student.models[own(student, "progress")]
+        await student.until(lambda states: states == ["waiting"])
+        assert (readout["content"]["reading"], "earlier run" in readout["message"]) == (
+            "Product 6",
+            True,
+        )
+        await student.enter(own(student, "described"), x=5)
+        await student.until(lambda _: readout["message"] == "Press Run.")
+        assert not readout["content"]["reading"]
+
+    for options in ((), ("--no-fork",)):
+        with prepared_server(folder, "--token", "test", *options, slow_steps=True) as (_, address):
+            asyncio.run(asyncio.wait_for(lesson(address), 120))

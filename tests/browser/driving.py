@@ -68,11 +68,12 @@ def running(module, *arguments, **options):
 
 
 @contextmanager
-def prepared_server(*options):
+def prepared_server(*options, slow_steps=False):
     """Run `lhwidgets serve`, and give it and its address once every tutorial has been prepared."""
     command = "lhwidgets", "serve", "--no-browser", *options, "--port"
     with running(*command, stdout=subprocess.PIPE, text=True) as (server, address):
         assert "Every tutorial is ready.\n" in server.stdout
+        assert not slow_steps or "The slow steps have their results too.\n" in server.stdout
         yield server, address
 
 

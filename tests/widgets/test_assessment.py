@@ -75,3 +75,13 @@ def test_lengths_as_large_as_an_unfished_stocks_get_no_verdict():
         panel.refresh()
         assert panel.view.reading.startswith("No status can be given. The fish are as large")
         assert panel.view.tone == "undetermined"
+
+
+def test_the_reports_run_leaves_no_step_waiting():
+    status = w.StockStatus(w.StockMortality(w.StockGrowth(w.StockData(lh.example_project()))))
+    season = w.NextSeason(twin := w.StockTwin(status))
+    twin.editor.set(samples=20)
+    _ = w.StockReport(season).value
+    for step in (twin, season):
+        step.refresh()
+        assert step.state == "ready"

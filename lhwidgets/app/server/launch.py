@@ -89,8 +89,9 @@ class _Server(Voila):
             lambda _: self.ioloop.add_callback(self.kernel_manager.prepare_spare)
         )
         self.tutorials.prepare_all()
-        self.tutorials.store_runs()
         print("Every tutorial is ready.")
+        self.tutorials.store_runs()
+        print("The slow steps have their results too.")
 
     def listen(self) -> None:
         http = HTTPServer(self.app)

@@ -147,7 +147,7 @@ class Tutorials:
                 prepared = self._prepared.get(name)
                 if self._stopped or not (prepared and prepared.record.get("lacks_runs")):
                     continue
-                helper = self._helper = start_helper([*_preparer(prepared), "--store"])
+                helper = self._helper = start_helper([*_preparer(prepared), "--store"], False)
             helper.communicate()
             self.get(name).done.result()
 
@@ -192,8 +192,11 @@ class Tutorials:
             self.compiled.set_result(None)
 
 
-def start_helper(command: list[str]) -> "subprocess.Popen[str]":
-    """Start a process to talk to in lines. Ctrl-C reaches only the server, which then ends it."""
+def start_helper(command: list[str], own_session: bool = True) -> "subprocess.Popen[str]":
+    """Start a process to talk to in lines. Ctrl-C reaches only the server, which then ends it.
+
+    Linux shares the cores between sessions first, so a low priority counts only within one.
+    """
     # Threads in numpy's linear algebra would only compete with the other pages.
     variables = os.environ | {"OPENBLAS_NUM_THREADS": "1", SERVER_ID: str(os.getpid())}
     package = str(Path(warm_up.__file__).parents[2])
@@ -205,7 +208,8 @@ def start_helper(command: list[str]) -> "subprocess.Popen[str]":
         stdout=subprocess.PIPE,
         text=True,
         env=variables,
-        start_new_session=True,
+        start_new_session=own_session,
+        process_group=None if own_session or os.name == "nt" else 0,
         creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
     )
 

@@ -61,6 +61,7 @@ def _series(layer: Layer) -> Iterator[Series]:
         rows = np.array([np.ravel(each) for each in np.broadcast_arrays(x, y, *extras)], float)
         rows = rows[:, np.isfinite(rows).all(axis=0)]
         rows = rows[:, np.linspace(0, rows.shape[1] - 1, min(rows.shape[1], most)).astype(int)]
+        rows[abs(rows) < 1e-6 * abs(rows).max(axis=1, initial=0, keepdims=True)] = 0
         rows = rows[:, np.argsort(rows[0], kind="stable")]
         return Series(layer.label, rows[0], rows[1], more, rows[2:].T)
 

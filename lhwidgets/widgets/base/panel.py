@@ -62,7 +62,7 @@ class Panel(NodeWidget, ipywidgets.VBox):
     _pinned: str | None
     #: What Run gave for the starting settings, at an earlier time. It stands until they change.
     _stored: View | None = None
-    _storable = True
+    _storable, _showed_stored = True, False
 
     def __init__(
         self,
@@ -199,6 +199,10 @@ class Panel(NodeWidget, ipywidgets.VBox):
             if (view := job.result()) is not None:
                 with self._showing:
                     self._show(view)
+            elif self._showed_stored:  # it was for other settings, and there is no preview
+                with self._showing:
+                    self._show(View([], ""))
+            self._showed_stored = held and stored is not None
             why = _STORED if stored else self.on_request or "This waits for an earlier step."
             outcome = ("waiting", why) if held else ("ready", "")
         except CancelledError:
