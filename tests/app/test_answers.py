@@ -143,7 +143,7 @@ def sexes():
     step = Step("03", w.GroupComparison)
     tables = [step.value(seed=seed).table for seed in range(1, 11)]
     aicc, bic = (sum("sex" in str(t[by].idxmin()) for t in tables) for by in ("aicc", "bic"))
-    assert aicc > 5 and bic < aicc - 2
+    assert aicc > max(5, bic + 2)
 
 
 @answer("03", "about 30 fish, against nearly 200")

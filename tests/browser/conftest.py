@@ -1,3 +1,6 @@
+import subprocess
+import sys
+
 import pytest
 from playwright.sync_api import sync_playwright
 
@@ -6,6 +9,8 @@ from tests.browser.driving import Visit, launch_chromium, prepared_server
 
 @pytest.fixture(scope="session")
 def browser():
+    # So that no page's wait includes the first compile. The servers' own Python does it.
+    subprocess.run([sys.executable, "-m", "lhwidgets.app.warm_up", "--no-pages"], check=True)
     with sync_playwright() as playwright:
         yield launch_chromium(playwright)
 

@@ -57,6 +57,6 @@ def test_the_values_that_are_read_out_are_the_charts_own():
         "Lengths", charts.Axis("Length"), charts.Axis("Fish"), layers, simulated=True
     )
     assert alternative(chart, series_of(chart)) == (
-        "Lengths (simulated). Fish against Length. Catch: from (1, 1) to (5, 3), highest at (3, 9). "
-        "Mean: a line at 5."
+        "Lengths (simulated). Fish against Length. Catch: from (1, 1) to (5, 3), highest at "
+        "(3, 9). Mean: a line at 5."
     )
