@@ -43,12 +43,15 @@ def simulate_otoliths(fish: pd.DataFrame, n: int = 8, seed: int | None = 1) -> l
     classes = np.unique(years[(years >= 1) & (years <= MOST_RINGS)])
     if not classes.size:
         raise InputError(f"Rings are yearly, so give some fish of 1 to {MOST_RINGS} years old.")
+    if classes.size > n:
+        classes = classes[classes > 1]  # a single ring is hardly a count
     rng, otoliths = new_generator(check_seed(seed), "otoliths"), []
     # More are young than old, as that is where a growth curve bends.
-    for target in np.linspace(*np.sqrt(classes[[0, -1]]), min(n, classes.size)) ** 2:
+    for target in np.linspace(classes[0] ** 0.5, classes[-1] ** 0.5, min(n, classes.size)) ** 2:
         nearest = np.abs(classes - target).argmin()
         peers, classes = aged[years == classes[nearest]], np.delete(classes, nearest)
-        otoliths.append(_otolith(*map(float, peers.iloc[len(peers) // 2]), rng))
+        age, length = map(float, peers.iloc[len(peers) // 2])
+        otoliths.append(_otolith(age, length, rng))
     return sorted(otoliths, key=lambda each: each.age)
 
 

@@ -26,7 +26,7 @@ def read(counts, fish=FISH):
 def test_otoliths_are_the_tables_own_fish_with_a_ring_a_year_that_crowd_at_the_edge():
     otoliths = simulate_otoliths(FISH)
     assert sorted(set(RINGS)) == RINGS
-    assert (len(RINGS), RINGS[0], RINGS[-1]) == (8, 1, int(FISH["age"].max()))
+    assert (len(RINGS), RINGS[0], RINGS[-1]) == (8, 2, int(FISH["age"].max()))
     for each in otoliths:
         assert ((FISH["age"] == each.age) & (FISH["length"] == each.length)).any()
         assert each.rings.size == int(each.age)
@@ -76,7 +76,7 @@ def test_missed_rings_reach_the_agreement_and_the_growth_downstream():
         scene.record(number, round(0.7 * rings))
     scene.refresh()
     true = lh.fit_growth(scene.value.assign(age=scene.value["true_age"]), t0=T0)
-    assert readers.value.pairs["truth", "you"].lower == 7
+    assert readers.value.pairs["truth", "you"].lower == 8
     assert growth.value.params["k"] > 1.1 * true.params["k"]
     assert f"error {readers.value.ape:.1f}" in scene.view.reading
     assert "where the true ages give L∞" in scene.view.reading

@@ -22,11 +22,11 @@ from lhwidgets.charts.base.view import View
 from lhwidgets.charts.otoliths import counts_chart, read_growth_chart
 from lhwidgets.core.checks import check_number, check_type, check_whole
 from lhwidgets.core.errors import InputError
+from lhwidgets.core.results import significant
 from lhwidgets.data.readers.ages import check_ages
 from lhwidgets.growth.fit import GrowthFit
 from lhwidgets.widgets.base.node import Derived
 from lhwidgets.widgets.base.scene import Scene
-from lhwidgets.widgets.growth.fits import curve_text
 
 _COLORS = {"ink": theme.INK, "amber": theme.ORANGE, "mark": theme.BLUE, "pale": theme.PALE}
 
@@ -130,6 +130,13 @@ def _counts(moves: Mapping[str, Any], otoliths: Sequence[Otolith]) -> list[int |
     return [_count(each) for each in counts]
 
 
+def _curve_text(fit: GrowthFit | None, unit: str) -> str:
+    if fit is None:
+        return "no growth curve"
+    linf, k = theme.length_text(fit.params["linf"], unit), significant(fit.params["k"], 2)
+    return f"L∞ = {linf} and K = {k} per year"
+
+
 def _reading(
     readings: pd.DataFrame, total: int, yours: GrowthFit | None, true: GrowthFit | None
 ) -> str:
@@ -142,10 +149,7 @@ def _reading(
     )
     if found.n < FEWEST_FOR_CURVE:
         return f"{agreement}, but a growth curve needs at least {FEWEST_FOR_CURVE} readings."
-    mine, theirs = (
-        "no growth curve" if fit is None else curve_text(fit, ("linf", "k"))
-        for fit in (yours, true)
-    )
+    mine, theirs = (_curve_text(fit, readings.attrs["unit"]) for fit in (yours, true))
     if mine == theirs:
         return f"{agreement}, and they give {mine}, as the true ages do."
     return f"{agreement}, and they give {mine}, where the true ages give {theirs}."

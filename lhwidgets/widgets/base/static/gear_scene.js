@@ -3,7 +3,7 @@
 
 const [SURFACE, BED, FLOOR, HEIGHT, SIDE] = [28, 160, 232, 254, 10];
 const LIFE_MS = 9000;
-const FATES = { alive: "Alive", natural: "Died naturally", landed: "Landed", discarded: "Died when put back", ghost: "Unfished" };
+const FATES = { alive: "Alive", natural: "Died naturally", landed: "Landed", discarded: "Died when put back", ghost: "If not caught" };
 const within = (value, low, high) => Math.min(Math.max(value, low), high);
 const tidy = (value) => Number(value.toPrecision(6));
 
@@ -27,7 +27,8 @@ function render({ model, el }) {
   el.dataset.lmSuppressShortcuts = "true";
   el.append(
     sea,
-    element("div", { className: "lh-legend" }, ...key, element("span", { className: "lh-badge", textContent: "Simulated" })),
+    element("span", { className: "lh-badge", textContent: "Simulated" }),
+    element("div", { className: "lh-legend" }, ...key),
     element("div", { className: "lh-stage-buttons" }, play, clock, progress),
   );
 
@@ -43,7 +44,7 @@ function render({ model, el }) {
     shape("rect", { x: x(from), y: SURFACE, width: x(to) - x(from), height: BED - SURFACE, ...attributes });
 
   function drawScenery() {
-    const tile = (name, size, content, more = {}) =>
+    const tile = (name, size, content, more) =>
       shape("pattern", { id: `${id}-${name}`, width: size, height: size, patternUnits: "userSpaceOnUse", ...more }, content);
     const stops = picture.net.map((share, i, all) =>
       shape("stop", { offset: i / (all.length - 1), "stop-color": "white", "stop-opacity": share }));
@@ -74,7 +75,7 @@ function render({ model, el }) {
     picture.fish.forEach(([dies, unfished, fate], i) => {
       const lane = SURFACE + 9 + ((i * 0.618034) % 1) * (BED - SURFACE - 18);
       // The school spreads out a little, so that its fish do not hide one another.
-      const grown = now * (1 + 0.3 * (1 - now) * Math.sin(i * i));
+      const grown = now * (1 + 0.2 * (1 - now) * Math.sin(i * i));
       const y = (length) => lane + 2.5 * Math.sin(40 * length + i);
       if (fate !== "natural" && grown > dies) behind.push(fish(Math.min(grown, unfished), y(Math.min(grown, unfished)), "ghost"));
       if (grown < dies) ahead.push(fish(grown, y(grown), "alive"));
@@ -94,11 +95,11 @@ function render({ model, el }) {
     const tally = (text, y, name) => [shape("circle", { class: `lh-${name}`, cx: SIDE + 4, cy: y - 4, r: 4 }), words(text, SIDE + 13, y, "lh-start")];
     actors.replaceChildren(
       ...behind, ...ahead, ...heap(picture.eggs_unfished, "lost"), ...heap(picture.eggs, "laid"),
-      ...tally(`${laid} eggs laid`, BED + 20, "laid"), ...tally(`${possible} if unfished`, BED + 37, "lost"),
-      words(now < 1 ? "so far" : `SPR ${picture.spr}`, SIDE, BED + 59, now < 1 ? "lh-start" : "lh-start lh-spr"),
+      ...tally(`${laid} egg${laid === 1 ? "" : "s"} ${now < 1 ? "so far" : "laid"}`, BED + 20, "laid"), ...tally(`${possible} if unfished`, BED + 37, "lost"),
+      words(now < 1 ? "" : `SPR ${picture.spr}`, SIDE, BED + 60, "lh-start lh-spr"),
     );
     clock.ariaValueText = progress.textContent = now < 1
-      ? `At ${lengthText(nearestStep(now * picture.top))}: ${alive} % alive, ${spared} % unfished`
+      ? `At ${lengthText(nearestStep(now * picture.top))}: ${alive} % alive, ${spared} % if unfished`
       : "Each fish lies where its life ended";
     play.textContent = frame ? "Pause" : calm() ? "Step on" : "Play its life";
   }

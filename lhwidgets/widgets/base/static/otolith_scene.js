@@ -11,11 +11,19 @@ const between = (a, b, share) => a.map((value, axis) => value + share * (b[axis]
 const rounded = (points) =>
   points.flatMap((a, i) => [0.25, 0.75].map((share) => between(a, points[(i + 1) % points.length], share)));
 const SMOOTH = rounded(rounded(rounded(CORNERS)));
-const TIP = Math.max(...SMOOTH.map(([x]) => x));
+const TIP = 1 / shareOf(SMOOTH, [1, 0]);
 const OUTLINE = SMOOTH.map(([x, y]) => [x / TIP, y / TIP]);
 const MOST_ZOOM = 8;
 const within = (value, low, high) => Math.min(Math.max(value, low), high);
 const ringsText = (count) => `${count} ring${count === 1 ? "" : "s"}`;
+
+// How far a point lies along the way from the core to an outline.
+function shareOf(outline, point) {
+  const cross = (a, b) => a[0] * b[1] - a[1] * b[0];
+  const sides = outline.map((a, i) => [a, outline[(i + 1) % outline.length]]);
+  const [a, b] = sides.find(([a, b]) => cross(a, point) <= 0 && cross(b, point) >= 0);
+  return (cross(point, b) - cross(point, a)) / cross(a, b);
+}
 
 // The outline when the otolith had grown to `size`. Its ripples die away at the line of reading.
 function outlineAt(size, own) {
@@ -23,7 +31,7 @@ function outlineAt(size, own) {
     const turn = (2 * Math.PI * i) / OUTLINE.length;
     const ripple = 0.045 * Math.sin(3 * turn + 2.1 * own + 2 * size) +
       0.018 * Math.sin(11 * turn + own + 5 * size) + 0.008 * Math.sin(31 * turn + 3 * own + 9 * size);
-    const reach = size * (1 + ripple * Math.min(1, 3 * Math.abs(Math.atan2(y, x))));
+    const reach = size * (1 + ripple * within(3 * Math.abs(Math.atan2(y, x)) - 0.1, 0, 1));
     return [x * reach, y * reach];
   });
 }
@@ -46,10 +54,10 @@ function section({ rings, checks }, own) {
   });
   return [
     shape("path", { class: "lh-translucent", d: closed(edge) }),
-    ...Array.from({ length: 9 }, (_, i) => shape("path", { class: "lh-opaque", d: at((rings[0] * (i + 1)) / 13), opacity: 0.09 })),
+    ...Array.from({ length: 24 }, (_, i) => shape("path", { class: "lh-opaque", d: at((rings[0] * (i + 1)) / 32), opacity: 0.03 })),
     shape("path", { class: "lh-grain", d: grain.join("") }),
     ...yearly,
-    ...checks.flatMap((size) => [zone(size, 0.004, 0.08), zone(size, 0.0018, 0.16)]),
+    ...checks.flatMap((size) => [zone(size, 0.005, 0.1), zone(size, 0.002, 0.22)]),
     shape("path", { class: "lh-sulcus", d: closed([[0, 0], ...edge.slice(39, 67)]) }),
     shape("circle", { class: "lh-opaque", r: 0.011 }),
   ];
@@ -76,26 +84,23 @@ function render({ model, el }) {
   );
 
   let [picture, otoliths, marks] = [{}, [], []];
-  let [at, cursor, pan, scale, origin] = [0, 0, 0, 1, 0];
+  let [at, cursor, pan, scale, origin, level] = [0, 0, 0, 1, 0, 0];
   function counts() {
     const moves = model.get("value") ?? {};
     return otoliths.map((_, i) => (moves.tray === picture.tray ? moves.counts?.[i] : null) ?? null);
   }
   const isRead = () => counts()[at] != null;
-  function save(list) {
-    model.set("value", { tray: picture.tray, counts: list });
+  // The gap between the closest rings, in pixels.
+  const crowding = () => scale * Math.min(...otoliths[at].rings.map((size, i, all) => size - (all[i - 1] ?? 0)));
+  function record(count) {
+    model.set("value", { tray: picture.tray, counts: counts().with(at, count) });
     model.save_changes();
   }
-  const record = (count) => save(counts().with(at, count));
 
   function goOn() {
-    const unread = otoliths.map((_, i) => (at + i) % otoliths.length).find((i) => counts()[i] === null);
     if (!isRead()) return record(marks[at].length);
-    if (unread === undefined) {
-      marks = otoliths.map(() => []);
-      save(otoliths.map(() => null));
-    }
-    open(unread ?? 0);
+    const following = otoliths.map((_, i) => (at + 1 + i) % otoliths.length);
+    open(following.find((i) => counts()[i] === null) ?? following[0]);
   }
   function takeBack() {
     if (!isRead()) marks[at].pop();
@@ -110,7 +115,14 @@ function render({ model, el }) {
     else if (marks[at].length < picture.most) marks[at].push(cursor);
   }
 
-  const sizeAt = (event) => (event.clientX - svg.getBoundingClientRect().left - origin) / scale;
+  // A ring may be pressed anywhere along its length. Its ripples depend on its size, hence the loop.
+  function sizeAt({ clientX, clientY }) {
+    const { left, top } = svg.getBoundingClientRect();
+    const point = [(clientX - left - origin) / scale, (clientY - top - level) / scale];
+    let size = 1;
+    for (let turn = 0; turn < 4 && size > 0; turn++) size *= shareOf(outlineAt(size, at), point);
+    return size;
+  }
   field.onpointerdown = field.onpointermove = (event) => {
     if (event.type === "pointerdown") field.setPointerCapture(event.pointerId);
     cursor = within(sizeAt(event), 0, 1);
@@ -118,7 +130,7 @@ function render({ model, el }) {
   };
   // Marking on release lets a finger slide to the ring first, or scroll the page instead.
   field.onpointerup = (event) => {
-    if (otoliths.length && event.button === 0 && sizeAt(event) > 0 && sizeAt(event) < 1.01) mark(4);
+    if (otoliths.length && event.button === 0 && sizeAt(event) > 0 && sizeAt(event) < 1.01) mark(Math.min(7, crowding() / 2));
     draw();
   };
   field.onkeydown = (event) => {
@@ -147,7 +159,7 @@ function render({ model, el }) {
     const drift = Math.min(1, 4 * turned); // the edge goes to the side, to leave the most in view
     const [edge, y] = between([width / 2 + 0.9 * whole, (height + 28) / 2 + 0.145 * whole], [width - 20, 0.6 * height], drift);
     scale = whole * zoom;
-    origin = edge - scale + pan;
+    [origin, level] = [edge - scale + pan, y];
     const x = (size) => origin + size * scale;
     svg.setAttribute("viewBox", `0 0 ${width} ${height}`);
     tissue.setAttribute("transform", `translate(${origin} ${y}) scale(${scale})`);
@@ -157,10 +169,9 @@ function render({ model, el }) {
     function numbered(sizes, down, kind) {
       let free = Infinity;
       return sizes.map((size, i) => [x(size), i + 1]).reverse()
-        .filter(([across]) => across < free && (free = across - 17))
+        .filter(([across]) => across < free && (free = across - 22))
         .map(([across, number]) => words(number, across, down, kind));
     }
-    const crowding = Math.min(...rings.map((size, i) => size - (rings[i - 1] ?? 0))) * scale;
     const truth = () => [
       ...rings.map((size) => shape("path", { class: "lh-true", d: `M${x(size)} ${y - 7}v-14` })),
       ...numbered(rings, y - 25),
@@ -170,7 +181,7 @@ function render({ model, el }) {
       shape("path", { class: "lh-line", d: `M${x(0)} ${y}H${x(1)}` }),
       ...(turned ? [] : [words("core", x(0) - 22, y + 4), words("sulcus", x(-0.025), y - 0.36 * scale - 4, "lh-aside")]),
       ...(read ? truth() : [shape("path", { class: "lh-pointer", d: `M${x(cursor)} ${y - 22}v44m0-44l-5-8h10z` })]),
-      ...own.map((size) => shape("circle", { class: "lh-mark", cx: x(size), cy: y, r: within(crowding / 2, 2.5, 5) })),
+      ...own.map((size) => shape("circle", { class: "lh-mark", cx: x(size), cy: y, r: within(crowding() / 2, 2.5, 5) })),
       ...numbered(own.toSorted((a, b) => a - b), y + 21, "lh-mine"),
     );
 
@@ -180,10 +191,11 @@ function render({ model, el }) {
     field.ariaValueText = `${seen}, ${Math.round(100 * cursor)} % of the way to the edge`;
     lens.ariaValueText = `${zoom.toFixed(1)} times`;
     const verdict = all[at] === rings.length ? `Right: ${ringsText(rings.length)}.` : `You counted ${all[at]}, and it has ${rings.length}.`;
-    const advice = own.length ? `${ringsText(own.length)} marked.` : "Press on each dark ring along the dotted line.";
+    const hint = crowding() < 8 && !turned ? ". Magnify the edge." : ".";
+    const advice = own.length ? `${ringsText(own.length)} marked${hint}` : "Press on each dark ring to mark it.";
     const said = read ? `${verdict}${checks.length ? " × is a false check." : ""}` : `A fish of ${length}. ${advice}`;
     if (caption.textContent !== said) caption.textContent = said;
-    onward.textContent = !read ? `Record ${ringsText(own.length)}` : all.includes(null) ? "Next otolith" : "Start again";
+    onward.textContent = !read ? `Record ${ringsText(own.length)}` : "Next otolith";
     undo.textContent = read ? "Read it again" : "Undo a mark";
     [...tray.children].forEach((slot, i) => {
       const [count, real] = [all[i], otoliths[i].rings.length];
