@@ -5,7 +5,9 @@ Every widget has a `value`, and every input takes a plain value or another widge
 
 from lhwidgets.charts.base.view import View
 from lhwidgets.widgets.ageing.panels import DecimalAgeExplorer, DecimalAges, ReaderComparison
+from lhwidgets.widgets.ageing.scene import ReadTheOtolith
 from lhwidgets.widgets.assessment.files import ProjectFile, StockFiles
+from lhwidgets.widgets.assessment.sample import ReportSample
 from lhwidgets.widgets.assessment.steps import (
     NextSeason,
     ProjectSaver,
@@ -22,6 +24,7 @@ from lhwidgets.widgets.base.exercise import Exercise
 from lhwidgets.widgets.base.fields import Choice, Choices, Number, Toggle, Words
 from lhwidgets.widgets.base.node import Derived
 from lhwidgets.widgets.base.panel import Panel
+from lhwidgets.widgets.base.scene import Scene
 from lhwidgets.widgets.files.public import PublicData
 from lhwidgets.widgets.files.uploads import AgesUpload, LengthsUpload, ReadingsUpload, TagsUpload
 from lhwidgets.widgets.growth.fits import (
@@ -53,6 +56,7 @@ from lhwidgets.widgets.lbspr.model import (
     SprExplorer,
     YieldExplorer,
 )
+from lhwidgets.widgets.lbspr.scene import GrowThroughTheGear
 from lhwidgets.widgets.mortality.catch_curve import CatchCurveExplorer
 from lhwidgets.widgets.mortality.natural import NaturalMortality
 from lhwidgets.widgets.papers.hordyk2016 import LeeExplorer, ModelComparison, PalauExplorer
@@ -112,6 +116,7 @@ __all__ = [
     "FittedStockEditor",
     "GroupComparison",
     "GroupEllipses",
+    "GrowThroughTheGear",
     "GrowthExplorer",
     "GrowthFitter",
     "GrowthTypesExplorer",
@@ -144,11 +149,14 @@ __all__ = [
     "ProjectFile",
     "ProjectSaver",
     "PublicData",
+    "ReadTheOtolith",
     "ReaderComparison",
     "ReadingsUpload",
+    "ReportSample",
     "SampleExplorer",
     "SamplingTables",
     "Scenario",
+    "Scene",
     "SelectionExplorer",
     "ShapeExplorer",
     "SprExplorer",

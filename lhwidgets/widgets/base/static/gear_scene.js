@@ -54,7 +54,7 @@ function render({ model, el }) {
     scenery.replaceChildren(
       shape("defs", {},
         tile("mesh", 11, shape("path", { class: "lh-mesh", d: "M0 0L11 11M11 0L0 11" })),
-        ...["laid", "lost"].map((name) => tile(name, 6, shape("circle", { class: `lh-${name}`, cx: 3, cy: 3, r: 2.2 }), { y: FLOOR })),
+        ...["laid", "unlaid"].map((name) => tile(name, 6, shape("circle", { class: `lh-${name}`, cx: 3, cy: 3, r: 2.2 }), { y: FLOOR })),
         shape("linearGradient", { id: `${id}-fade` }, ...stops),
         shape("mask", { id: `${id}-net` }, water(0, 1, { fill: `url(#${id}-fade)` }))),
       water(0, 1, { class: "lh-water", rx: 6 }),
@@ -94,8 +94,8 @@ function render({ model, el }) {
       .map((name) => Math.round(100 * valueAt(picture[name], now)));
     const tally = (text, y, name) => [shape("circle", { class: `lh-${name}`, cx: SIDE + 4, cy: y - 4, r: 4 }), words(text, SIDE + 13, y, "lh-start")];
     actors.replaceChildren(
-      ...behind, ...ahead, ...heap(picture.eggs_unfished, "lost"), ...heap(picture.eggs, "laid"),
-      ...tally(`${laid} egg${laid === 1 ? "" : "s"} ${now < 1 ? "so far" : "laid"}`, BED + 20, "laid"), ...tally(`${possible} if unfished`, BED + 37, "lost"),
+      ...behind, ...ahead, ...heap(picture.eggs_unfished, "unlaid"), ...heap(picture.eggs, "laid"),
+      ...tally(`${laid} egg${laid === 1 ? "" : "s"} ${now < 1 ? "so far" : "laid"}`, BED + 20, "laid"), ...tally(`${possible} if unfished`, BED + 37, "unlaid"),
       words(now < 1 ? "" : `SPR ${picture.spr}`, SIDE, BED + 60, "lh-start lh-spr"),
     );
     clock.ariaValueText = progress.textContent = now < 1

@@ -179,7 +179,7 @@ function render({ model, el }) {
     ];
     overlay.replaceChildren(
       shape("path", { class: "lh-line", d: `M${x(0)} ${y}H${x(1)}` }),
-      ...(turned ? [] : [words("core", x(0) - 22, y + 4), words("sulcus", x(-0.025), y - 0.36 * scale - 4, "lh-aside")]),
+      ...(turned ? [] : [words("core", x(0) - 22, y + 4), words("sulcus", x(-0.025), y - 0.36 * scale - 4, "lh-label")]),
       ...(read ? truth() : [shape("path", { class: "lh-pointer", d: `M${x(cursor)} ${y - 22}v44m0-44l-5-8h10z` })]),
       ...own.map((size) => shape("circle", { class: "lh-mark", cx: x(size), cy: y, r: within(crowding() / 2, 2.5, 5) })),
       ...numbered(own.toSorted((a, b) => a - b), y + 21, "lh-mine"),
