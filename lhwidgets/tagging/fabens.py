@@ -22,7 +22,9 @@ from lhwidgets.growth.criteria import covariance
 COLUMNS = ["release_length", "recapture_length", "years_at_liberty"]
 
 
-def recapture_length(release: ArrayLike, years: ArrayLike, linf: float, k: float) -> Floats:
+def recapture_length(
+    release: ArrayLike, years: ArrayLike, linf: float | Floats, k: float
+) -> Floats:
     """The length expected after `years`: L₂ = L₁ + (L∞ − L₁)(1 − exp(−K years)) (Fabens 1965)."""
     return linf - np.subtract(linf, release) * np.exp(-k * np.asarray(years, float))
 
