@@ -84,7 +84,7 @@ def share_ages(
         The numbers of the bins to share out, counted from length 0. By default all. A bin without
         fish is passed over.
     chosen : int, optional
-        The bin in view. By default, or if it has no fish, the fullest.
+        The bin in view. By default, or if it has no fish, the fullest whose ages differ.
     per_bin : int
         Fish aged in each bin, up to 10.
     seed : int or None
@@ -109,7 +109,8 @@ def share_ages(
     fish["true_group"] = np.digitize(fish["true_age"], starts[1:])
     fish["shared"] = shared is None or np.isin(bins, list(shared))
     if chosen is None or chosen not in bins:
-        chosen = int(np.bincount(bins).argmax())
+        held = fish.groupby("bin")["group"].agg(["size", "nunique"])
+        chosen = (held["size"] + len(fish) * (held["nunique"] > 1)).idxmax()
     return SharedAges(drawn.key, fish, names, int(chosen))
 
 

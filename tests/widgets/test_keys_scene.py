@@ -14,16 +14,16 @@ SHORT, LONG = lh.life_histories["SSF"], lh.life_histories["LLS"]
 def test_a_bin_is_shared_in_the_proportions_of_its_aged_fish():
     scene = ShareTheAges(SHORT)
     assert scene.value.composition["key"].sum() == 0
-    scene.share(190)
+    scene.share(170)
     fish = scene.value.fish.query("shared")
-    assert len(fish) == scene.value.fish["length"].between(180, 200, "left").sum() > 20
+    assert len(fish) == scene.value.fish["length"].between(160, 180, "left").sum() > 20
     read, given = (fish[fish["aged"] == flag]["age"] for flag in (True, False))
     assert len(read) == 5
     expected = read.value_counts(normalize=True) * len(given)
     assert given.value_counts().sub(expected, fill_value=0).abs().max() < 2
     scene.refresh()
-    assert "180–200" in scene.view.reading
-    assert f"{(given == given.min()).sum()} of age {given.min()}" in scene.view.reading
+    assert "160–180" in scene.view.reading
+    assert f"says that {(given == given.min()).sum()} are age {given.min()}" in scene.view.reading
 
 
 @pytest.mark.parametrize("life", [SHORT, LONG])
@@ -57,11 +57,17 @@ def test_old_moves_outlast_a_change_of_fish():
     life = w.LifeHistoryPicker(SHORT)
     scene = ShareTheAges(life)
     scene.stage.value = {"chosen": 900, "shared": [900]}
-    assert scene.value.chosen == scene.value.fish["bin"].mode()[0]
+    assert scene.value.chosen == share_ages(SHORT).chosen
     scene.share_all()
     life.value = LONG
     assert scene.value.fish["shared"].all()
     assert scene.value.fish["age"].min() >= 10
+
+
+def test_it_opens_on_a_bin_that_has_something_to_share():
+    shared = ShareTheAges(SHORT).value
+    unaged = shared.fish.query("bin == @shared.chosen and not aged")
+    assert unaged["age"].nunique() > 1
 
 
 def test_a_length_without_fish_cannot_be_chosen():

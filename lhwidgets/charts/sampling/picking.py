@@ -23,19 +23,21 @@ PICKED = {
 def picked_chart(picked: PickedFish) -> Chart:
     """The picked fish and their curve beside the truth, on axes that no pick can move."""
     stock, fish, sample = picked.stock, picked.fish, picked.sample
-    color, ages = PICKED[picked.strategy], np.linspace(0, stock.max_age, 130)
+    oldest = min(stock.max_age, max(fish["age"].max() + 1, 5))
+    color, ages = PICKED[picked.strategy], np.linspace(0, oldest + 0.5, 80)
     curve = np.full(ages.size, np.nan) if picked.fit is None else picked.fit.predict(ages)
     others = von_bertalanffy(ages, *picked.others.to_numpy().T[:, :, None])
-    faint = Line(ages, others, color=color, width=1, opacity=0.25, label="Other draws")
     layers: list[Layer] = [
-        Points(fish["age"], fish["length"], color=theme.PALE, size=4, label="Not aged"),
+        Points(
+            fish["age"], fish["length"], color=theme.PALE, size=4, opacity=0.8, label="Not aged"
+        ),
         Points(sample["age"], sample["length"], color=color, size=6, opacity=0.7, label="Aged"),
         Line(ages, curve, color=color, width=2.6, label="Their curve"),
-        *([faint] if len(others) else []),
+        Line(ages, others, color=color, width=1, opacity=0.25, label="Other draws"),
         true_curve(stock, "Truth"),
     ]
     low, high = min(stock.l0, fish["length"].min()), max(stock.linf, fish["length"].max())
-    x = replace(AGE, low=-0.5, high=stock.max_age + 0.5)
+    x = replace(AGE, low=-0.5, high=ages[-1])
     y = Axis(theme.with_unit("Length", stock.unit), 0.9 * low, 1.05 * high)
     return Chart("The curve that they give", x, y, layers, simulated=True, height=270, wide=True)
 

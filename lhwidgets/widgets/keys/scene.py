@@ -2,6 +2,8 @@
 
 from typing import Any
 
+import pandas as pd
+
 from lhwidgets.charts import Table
 from lhwidgets.charts.base import theme
 from lhwidgets.charts.base.view import View
@@ -83,6 +85,7 @@ class ShareTheAges(Scene):
         fish = shared.fish.sort_values(["bin", "aged", "age"], ascending=[True, False, True])
         return {
             **fish[["bin", "aged", "age", "group"]].to_dict("list"),
+            "chosen": shared.chosen,
             "groups": shared.groups,
             "colors": _AGE_COLORS,
             "width": shared.key.bin_width,
@@ -107,12 +110,14 @@ def _reading(shared: SharedAges) -> str:
     where = f"{low:g}–{low + key.bin_width:g}\u00a0{key.unit}".strip()
     aged, unaged = own[own["aged"]], own[~own["aged"]]
 
-    def split(some: Any) -> str:
-        counts = some["group"].value_counts().sort_index()
-        return joined(f"{count} of age {shared.groups[group]}" for group, count in counts.items())
+    def split(some: pd.DataFrame) -> str:
+        counts = some["group"].value_counts().sort_index().items()
+        verbs = {len(some): "all are", 1: "1 is"}
+        return joined(f"{verbs.get(n, f'{n} are')} age {shared.groups[g]}" for g, n in counts)
 
+    read = f"Of the {len(aged)} fish aged at {where}, {split(aged)}"
     if unaged.empty:
-        return f"At {where} every fish was aged ({split(aged)}), so the key has none to share."
+        return f"{read}, and the bin has no others to share."
     if not own["shared"].any():
-        return f"At {where} the aged fish are {split(aged)}: what of the other {len(unaged)}?"
-    return f"At {where} the aged fish are {split(aged)}, so the key makes the rest {split(unaged)}."
+        return f"{read}: how old would you call the other {len(unaged)}?"
+    return f"{read}; so of the other {len(unaged)}, the key says that {split(unaged)}."

@@ -69,6 +69,8 @@ function render({ model, el }) {
     const every = Math.ceil(34 / across);
     for (let bin = first; bin <= first + count; bin++) {
       decor.append(shape("path", { class: "lh-pick-axis", d: `M${edge(bin)} ${AXIS}v4` }));
+      const band = { class: "lh-pick-tray", x: edge(bin), width: across, height: AXIS - 1 };
+      if (bin % 2 && bin < first + count) decor.append(shape("rect", band));
       if ((bin - first) % every || edge(bin) > width - 46) continue;
       const place = { x: edge(bin), y: AXIS + 17, "text-anchor": bin > first ? "middle" : "start", dx: bin > first ? 0 : -7 };
       decor.append(shape("text", place, +(bin * step).toPrecision(6)));
@@ -108,7 +110,7 @@ function render({ model, el }) {
       one.node.setAttribute("aria-label", place < 0 ? one.words : `${one.words}, age ${one.age}`);
     }
     const count = Object.values(trays).flat().length;
-    const how = { FOS: "FOS: as many from every bin", POS: "POS: most from the fullest bins" }[strategy];
+    const how = { FOS: "FOS: the same from every bin", POS: "POS: most from the fullest bins" }[strategy];
     grid.label.textContent = count ? `${count} aged by ${how ?? "hand"}` : "Tap a fish to age it, or drag across the catch";
     grid.label.setAttribute("x", grid.width / 2);
     grid.label.setAttribute("y", count ? HEIGHT - 6 : (TRAY + HEIGHT) / 2 + 4);

@@ -1,6 +1,6 @@
 // Fish piled up by length. Those of a bin take the ages of its aged fish, and swim to piles by age.
 
-const [HEIGHT, LENGTHS, LENS, AGES] = [276, 92, 116, 258];
+const [HEIGHT, LENGTHS, LENS, AGES] = [278, 92, 116, 258];
 const [LENS_HEIGHT, PILE] = [52, 84];
 
 // Where each of up to `count` fish lies in a pile, from the middle of its foot, and its length.
@@ -32,15 +32,14 @@ function render({ model, el }) {
       button("Share all", () => move({ ...model.get("value"), shared: "all" })),
       button("Start again", () => move({}))),
   );
-  let [fish, bins, built, parts] = [[], [], "", {}];
+  let [fish, bins, built, parts, landings] = [[], [], "", {}, 0];
 
   function move(value) {
     model.set("value", value);
     model.save_changes();
   }
-  const chosen = () =>
-    bins.find((bin) => bin.number === model.get("value").chosen) ??
-    bins.reduce((a, b) => (b.fish.length > a.fish.length ? b : a), bins[0]);
+  const chosenIn = (name) => bins.find((bin) => bin.number === model.get(name).chosen);
+  const chosen = () => chosenIn("value") ?? chosenIn("picture");
   function share(bin) {
     const { shared = [] } = model.get("value");
     if (bin) move({ chosen: bin.number, shared: shared === "all" ? shared : [...new Set([...shared, bin.number])] });
@@ -69,11 +68,12 @@ function render({ model, el }) {
       node.onclick = () => share(bin);
       return bin;
     });
-    const inBin = piling(Math.max(...bins.map((bin) => bin.fish.length)), across - 3, PILE + 3);
+    const inBin = piling(Math.max(...bins.map((bin) => bin.fish.length)), across * 0.9, PILE + 3);
     const largest = Math.max(...groups.map((_, group) => fish.filter((one) => one.group === group).length));
     const [back, front] = [0, 1].map(() => shape("g", { "aria-hidden": true, class: "lh-share-art" }));
     parts = { width, apart, inPile: piling(largest, apart - 10, PILE), lens: shape("g"), beam: shape("path", { class: "lh-share-beam" }) };
-    back.append(parts.beam, shape("rect", { class: "lh-share-lens", y: LENS, width, height: LENS_HEIGHT, rx: 6 }), parts.lens);
+    parts.hint = shape("text", { x: width / 2, y: AGES - 36, class: "lh-share-hint" }, "Its fish will swim here, to their ages");
+    back.append(parts.hint, parts.beam, shape("rect", { class: "lh-share-lens", y: LENS, width, height: LENS_HEIGHT, rx: 6 }), parts.lens);
     back.append(shape("path", { class: "lh-share-axis", d: `M8 ${LENGTHS}H${width - 8}` }));
     for (let number = first; number <= first + count; number++) {
       back.append(shape("path", { class: "lh-share-axis", d: `M${edge(number)} ${LENGTHS}v4` }));
@@ -115,17 +115,16 @@ function render({ model, el }) {
     const picture = model.get("picture");
     if (!picture.bin) return;
     const width = svg.getBoundingClientRect().width || 600;
-    const key = JSON.stringify([picture, width]);
+    const key = JSON.stringify([{ ...picture, chosen: null }, width]);
     if (key !== built) build(picture, width);
     built = key;
     const { shared = [] } = model.get("value");
     const numbers = shared === "all" ? bins.map((bin) => bin.number) : shared;
     // Fish that have landed keep their places, and later ones pile on top.
     const done = bins.filter((bin) => numbers.includes(bin.number));
-    const order = (bin) => (bin.landed ??= performance.now());
     const [heights, leaving] = [picture.groups.map(() => 0), done.flatMap((bin) => bin.fish).filter((one) => !one.gone)];
-    for (const bin of bins) if (!done.includes(bin)) bin.landed = null;
-    done.forEach(order);
+    for (const bin of bins) bin.landed = done.includes(bin) ? (bin.landed ?? ++landings) : null;
+    parts.hint.style.opacity = done.length ? 0 : 1;
     for (const bin of [...bins].sort((a, b) => a.landed - b.landed)) {
       const gone = done.includes(bin);
       bin.node.setAttribute("aria-selected", gone);

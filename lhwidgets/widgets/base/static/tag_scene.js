@@ -1,6 +1,6 @@
 // Each fish has a lane along a ruler, with its snout at its length. So it swims right as it grows.
 
-const [HEIGHT, TOP, LANE] = [264, 18, 22];
+const [HEIGHT, TOP, LANE] = [274, 18, 23];
 
 function render({ model, el }) {
   el.classList.add("lh-stage", "lh-tags");
@@ -16,10 +16,10 @@ function render({ model, el }) {
   const button = (textContent, act) =>
     element("button", { textContent, onclick: ({ target }) => target.getAttribute("aria-disabled") === "true" || act() });
   const buttons = [
-    button("Tag five", () => capture(untagged().slice(0, 5))),
+    button("Tag 5", () => capture(untagged().slice(0, 5))),
     button("Wait a year", () => move({ ...state(), year: state().year + 1 })),
-    button("Recapture all", () => capture(atLarge())),
-    button("Start again", () => move({})),
+    button("Recapture", () => capture(atLarge())),
+    button("Reset", () => move({})),
   ];
   const badge = element("span", { className: "lh-badge", textContent: "Simulated" });
   el.append(
@@ -47,7 +47,7 @@ function render({ model, el }) {
     const longest = 1.03 * Math.max(linf, ...measured.flat(), ...lengths.flat());
     const floor = TOP + lengths.length * LANE;
     x = (length) => 4 + (length / longest) * (width - 8);
-    bulk = Math.min(62, width / 6.5) / longest;
+    bulk = Math.min(52, width / 7) / longest;
     el.style.setProperty("--tagged", colors.tagged);
     el.style.setProperty("--tag", colors.tag);
     const [back, front] = [0, 1].map(() => shape("g", { "aria-hidden": true, class: "lh-tags-art" }));
@@ -67,7 +67,7 @@ function render({ model, el }) {
       one.lane = shape("rect", { id: `${id}-${row}`, role: "option", class: "lh-tags-lane", x: 1, y: y - LANE / 2, width: width - 2, height: LANE, rx: 5 });
       one.lane.onclick = () => { cursor = row; capture([one]); draw(); };
       one.body = shape("g", { class: "lh-tags-fish" }, shape("path", { d: FISH }),
-        shape("path", { class: "lh-tags-tag", d: "M.56-.1L.4-.27" }));
+        shape("path", { class: "lh-tags-tag", d: "M.55-.08L.43-.21" }));
       one.words = shape("text", { x: 8, y: y + 4 });
       front.append(one.body, one.marks, one.words);
       return one;
@@ -79,13 +79,13 @@ function render({ model, el }) {
     const [years, length] = [yearsOf(one), one.lengths[year]];
     const read = years.map((each) => one.measured[each]);
     const size = bulk * length;
-    one.body.style.transform = `translate(${x(length) - size}px,${one.y}px) scale(${size})`;
+    one.body.style.transform = `translate(${x(length) - size}px,${one.y - 2}px) scale(${size})`;
     one.body.classList.toggle("lh-tags-tagged", years.length > 0);
     // What the ruler read at each capture. The latest stretch is the latest point on the chart.
-    const stretch = (from, to, kind) => shape("path", { class: kind, d: `M${x(from)} ${one.y}H${x(to)}` });
+    const stretch = (from, to, kind) => shape("path", { class: kind, d: `M${x(from)} ${one.y + 8}H${x(to)}` });
     one.marks.replaceChildren(
       ...read.slice(1).map((to, i) => stretch(read[i], to, i === read.length - 2 ? "lh-tags-latest" : "lh-tags-earlier")),
-      ...read.map((each) => shape("circle", { class: "lh-tags-mark", cx: x(each), cy: one.y, r: 3 })));
+      ...read.map((each) => shape("circle", { class: "lh-tags-mark", cx: x(each), cy: one.y + 8, r: 2.5 })));
     let [words, spoken] = ["", "no tag"];
     if (years.length === 1) [words, spoken] = [`${read[0].toFixed(0)} ${unit}`, `tagged at ${read[0].toFixed(0)} ${unit} in year ${years[0]}`];
     if (years.length > 1) {
@@ -93,7 +93,7 @@ function render({ model, el }) {
       const change = `${gain < 0 ? "−" : "+"}${Math.abs(gain).toFixed(1)}`;
       const time = `${out} year${out > 1 ? "s" : ""}`;
       spoken = `${change} ${unit} in ${time}`;
-      words = x(Math.min(...one.measured)) > 150 && svg.getBoundingClientRect().width > 520 ? spoken : `${change} in ${out} yr`;
+      words = x(Math.min(...fish.map((each) => each.lengths[0]))) > 160 ? spoken : `${change} in ${out} yr`;
     }
     one.words.textContent = words;
     one.lane.setAttribute("aria-selected", years.length > 0);
