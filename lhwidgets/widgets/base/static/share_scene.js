@@ -85,7 +85,7 @@ function render({ model, el }) {
     groups.forEach((name, group) => back.append(
       shape("path", { d: `M${group * apart + 4} ${AGES + 1}h${apart - 8}`, stroke: colors[group], "stroke-width": 3 }),
       shape("text", { x: (group + 0.5) * apart, y: AGES + 16, "text-anchor": "middle" },
-        apart < 72 && name.length > 3 ? name : `Age ${name}`)));
+        apart < 72 && groups[0].length > 3 ? name : `Age ${name}`)));
     for (const bin of bins) bin.fish.forEach((one, place) => {
       one.home = inBin(place, edge(bin.number + 0.5), LENGTHS);
       one.trace = shape("path", { d: FISH, class: "lh-share-trace", fill: one.color, style: `transform:${one.home}` });
@@ -100,14 +100,17 @@ function render({ model, el }) {
     const aged = bin.fish.filter((one) => one.aged);
     const rest = bin.fish.length - aged.length;
     const step = Math.min(76, (width - 12) / aged.length);
-    const [size, start] = [Math.min(step * 0.54, 44), (width - step * aged.length) / 2];
+    const tight = step < 50; // then each age goes under its fish, and not beside it
+    const [size, start] = [tight ? Math.min(step - 4, 30) : step * 0.54, (width - step * aged.length) / 2];
     beam.setAttribute("d", `M${bin.left} ${LENGTHS}h${bin.across}l14 ${LENS - LENGTHS}h${-bin.across - 28}Z`);
     lens.replaceChildren(
       shape("text", { x: width / 2, y: LENS + 16, class: "lh-share-words" },
         `${bin.words}: ${rest ? `these ages stand for ${rest} more fish` : "every fish was aged"}`),
       ...aged.flatMap((one, place) => [
-        shape("path", { d: FISH, fill: one.color, transform: `translate(${start + place * step + 2} ${LENS + 35}) scale(${size})` }),
-        shape("text", { x: start + place * step + size + 4, y: LENS + 40, class: step < 44 ? "" : "lh-share-age" }, one.age),
+        shape("path", { d: FISH, fill: one.color, transform: `translate(${start + place * step + 2} ${LENS + (tight ? 28 : 35)}) scale(${size})` }),
+        shape("text", tight
+          ? { x: start + place * step + size / 2 + 2, y: LENS + 47, class: "lh-share-words" }
+          : { x: start + place * step + size + 4, y: LENS + 40, class: "lh-share-age" }, one.age),
       ]));
   }
 
