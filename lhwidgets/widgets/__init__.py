@@ -47,6 +47,7 @@ from lhwidgets.widgets.keys.samples import (
     KeyEstimateExplorer,
     KeySampleExplorer,
 )
+from lhwidgets.widgets.keys.scene import ShareTheAges
 from lhwidgets.widgets.keys.study import KeyCosts, KeyDesignComparison, KeyFindings
 from lhwidgets.widgets.lbspr.editors import LbsprFisheryEditor, LbsprStockEditor
 from lhwidgets.widgets.lbspr.fit import LbsprFitter, SprRisk
@@ -75,12 +76,14 @@ from lhwidgets.widgets.sampling.case_study import AgedAgainstMeasured, CaseStudy
 from lhwidgets.widgets.sampling.corrections import CorrectedFit, CorrectionStudy
 from lhwidgets.widgets.sampling.editors import DesignEditor, Scenario
 from lhwidgets.widgets.sampling.samples import SampleExplorer, SelectionExplorer
+from lhwidgets.widgets.sampling.scene import PickTheFish
 from lhwidgets.widgets.sampling.studies import DesignComparison, DesignScreen
 from lhwidgets.widgets.status.fit import StockFitter
 from lhwidgets.widgets.tagging.bayes import BayesComparison, BayesExplorer
 from lhwidgets.widgets.tagging.checks import TagBootstrap, TagSensitivity, TagValidation
 from lhwidgets.widgets.tagging.fits import FabensBias, IntegratedFitter, TagExplorer, TagFitter
 from lhwidgets.widgets.tagging.modes import LengthModesExplorer
+from lhwidgets.widgets.tagging.scene import TagAndRecapture
 
 __all__ = [
     "AgeStructureExplorer",
@@ -146,6 +149,7 @@ __all__ = [
     "Opakapaka",
     "PalauExplorer",
     "Panel",
+    "PickTheFish",
     "ProjectFile",
     "ProjectSaver",
     "PublicData",
@@ -159,6 +163,7 @@ __all__ = [
     "Scene",
     "SelectionExplorer",
     "ShapeExplorer",
+    "ShareTheAges",
     "SprExplorer",
     "SprRisk",
     "StockAdvice",
@@ -173,6 +178,7 @@ __all__ = [
     "StockStatus",
     "StockTwin",
     "T0Explorer",
+    "TagAndRecapture",
     "TagBootstrap",
     "TagExplorer",
     "TagFitter",

@@ -13,7 +13,15 @@ TUTORIALS = {path.name[:2]: path for path in sorted(NOTEBOOKS.glob("0*.ipynb"))}
 OWN_STOCK = "lh.Stock(640, 0.3, 60, 0.35, 14, 45, 10, name='Own', unit='mm')"
 OWN_LIFE = "lh.LifeHistory(linf=64, k=0.2, m=0.25, max_age=18, maturity_age=4, f=0.3, unit='cm')"
 OWN_LBSPR = "lh.LbsprStock(640, 1.1, 300, 380, unit='mm')"
-PAPERS_OWN = w.AgedAgainstMeasured | w.CaseStudy | w.PalauExplorer | w.FabensBias | w.ReportSample
+PAPERS_OWN = (
+    w.AgedAgainstMeasured
+    | w.CaseStudy
+    | w.PalauExplorer
+    | w.FabensBias
+    | w.ReportSample
+    | w.ShareTheAges
+    | w.TagAndRecapture
+)
 
 # For each exercise in turn, the change that its task asks for and the outcome that it explains.
 SAME = "stay about the same"

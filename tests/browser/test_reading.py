@@ -106,3 +106,14 @@ def test_a_students_work_downloads_as_one_page(visit, browser):
     )
     assert page.locator("script").count() == 0
     page.close()
+
+
+def test_an_axis_takes_new_names(browser, address):
+    visit = Visit(browser, f"{address}/voila/render/02_age_length_keys.ipynb")
+    visit.settle()
+    scene = visit.page.locator(".lh-scene")
+    expect(scene.locator(".tick", has_text="4+")).to_have_count(1)
+    scene.get_by_role("combobox").first.select_option("Long-lived, heavy fishing")
+    expect(scene.locator(".tick", has_text="10–")).to_have_count(1)
+    expect(scene.locator(".tick", has_text="–")).to_have_count(4)
+    visit.close()

@@ -3,7 +3,7 @@
 import numpy as np
 
 from lhwidgets.charts.base import theme
-from lhwidgets.charts.base.description import Axis, Bars, Chart, Layer, Text
+from lhwidgets.charts.base.description import Axis, Bars, Chart, Layer
 from lhwidgets.charts.base.plotting import plots
 from lhwidgets.keys.sharing import SharedAges
 
@@ -24,10 +24,8 @@ def shared_chart(shared: SharedAges) -> Chart:
     # The axis leaves room for the finished key, so that it holds still while the bars grow.
     tallest = max(table.max().max(), 100 * shared.fish["group"].value_counts(normalize=True).max())
     # The groups are named by text, since a live axis keeps the names that it was first given.
-    names = [name if "–" in shared.groups[0] else f"Age {name}" for name in shared.groups]
-    layers.append(Text(places.tolist(), [-0.07 * tallest] * len(names), names))
-    x = Axis("Age (years)", -0.5, len(places) - 0.5, visible=False)
-    y = Axis("Share of fish (%)", -0.14 * tallest, 1.05 * tallest)
+    x = Axis("Age (years)", -0.5, len(places) - 0.5, dict(enumerate(shared.groups)))
+    y = Axis("Share of fish (%)", 0, 1.05 * tallest)
     return Chart("Fish by age in years", x, y, layers, simulated=True, height=190, wide=True)
 
 

@@ -95,6 +95,8 @@ class LiveChart(ipywidgets.VBox):
         return [s.min + shares[name] * (s.max - s.min) for name, s in self._scales.items()]
 
     def _set_axis(self, name: str, wanted: Axis, scale: Scale, label_offset: float) -> None:
+        # First, and by itself: bqplot labels new ticks a moment later, with the labels it had then.
+        self._axes[name].tick_labels = {f"{at:z.12g}": text for at, text in scale.ticks.items()}
         _update(self._scales[name], min=scale.low, max=scale.high)
         _update(
             self._axes[name],
@@ -102,7 +104,6 @@ class LiveChart(ipywidgets.VBox):
             label_offset=f"{label_offset:.0f}px",
             visible=wanted.visible,
             tick_values=np.array(list(scale.ticks), dtype=float),
-            tick_labels={f"{value:z.12g}": text for value, text in scale.ticks.items()},
             grid_lines="solid" if wanted.names is None else "none",
         )
 
