@@ -129,11 +129,12 @@ class Visit:
         if message.type == "error":
             self.problems.append(message.text)
 
+    def unfold(self):
+        self.page.evaluate("document.querySelectorAll('.lh-deeper').forEach((d) => d.open = true)")
+
     def settle(self):
         """Unfold every step, and wait until each is live and drawn."""
-        self.page.evaluate(
-            "document.querySelectorAll('.lh-deeper').forEach((d) => (d.open = true))"
-        )
+        self.unfold()
         assert "There was an error when executing" not in self.page.content()
         self.page.wait_for_function(_SETTLED)
 

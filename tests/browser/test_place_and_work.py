@@ -50,6 +50,7 @@ def test_the_charts_come_with_the_page_and_nothing_moves_as_it_wakes(context, ad
     visit, held = Visit(context, "about:blank", width), []
     visit.page.route("**/voila.js", lambda route: held.append(route))
     visit.page.goto(f"{address}/voila/render/{name}", wait_until="domcontentloaded")
+    visit.unfold()
     charts = visit.page.locator(".lh-figure:has(path)").count()
     expect(visit.page.get_by_role("textbox").first).to_be_disabled()
     label = "(still) => getComputedStyle(still, '::before').content"

@@ -23,7 +23,6 @@ def shared_chart(shared: SharedAges) -> Chart:
     ]
     # The axis leaves room for the finished key, so that it holds still while the bars grow.
     tallest = max(table.max().max(), 100 * shared.fish["group"].value_counts(normalize=True).max())
-    # The groups are named by text, since a live axis keeps the names that it was first given.
     x = Axis("Age (years)", -0.5, len(places) - 0.5, dict(enumerate(shared.groups)))
     y = Axis("Share of fish (%)", 0, 1.05 * tallest)
     return Chart("Fish by age in years", x, y, layers, simulated=True, height=190, wide=True)
