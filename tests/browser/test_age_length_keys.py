@@ -6,7 +6,7 @@ NOTEBOOK = "02_age_length_keys"
 
 
 def test_every_step_opens_with_its_figure(visit):
-    assert visit.states() == ["ready"] * 6 + ["waiting"] + ["ready"] * 2
+    assert visit.states() == ["ready"] * 7 + ["waiting"] + ["ready"] * 2
     for panel in visit.page.locator(".lh-panel").all():
         expect(panel.locator(".bqplot .curve").first).to_be_attached()
 

@@ -8,7 +8,7 @@ from tests.browser.driving import Step, Visit, serving
 pytestmark = pytest.mark.slow
 CELL = """
 import pandas as pd
-from lhwidgets.widgets.keys.key import CatchCurveExplorer
+from lhwidgets.widgets import CatchCurveExplorer
 CatchCurveExplorer(pd.Series([20, 80, 41, 19, 11, 4, 2], range(1, 8)))
 """
 

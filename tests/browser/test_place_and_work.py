@@ -65,7 +65,7 @@ def test_the_charts_come_with_the_page_and_nothing_moves_as_it_wakes(context, ad
 
 def test_the_contents_stay_a_link_opens_at_its_step_and_the_keys_scroll(context, address):
     visit = Visit(context, f"{address}/{FIRST}#step-7")
-    visit.settle()
+    expect(visit.step("how wide a bin").readout).to_have_attribute("data-state", "ready")
     expect(visit.page.locator("#step-7")).to_be_in_viewport()
     expect(visit.page.locator(".lh-contents [aria-current]")).to_contain_text("7. ")
     expect(visit.page.get_by_role("link", name="All tutorials")).to_be_in_viewport()

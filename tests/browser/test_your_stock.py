@@ -32,7 +32,7 @@ def test_from_upload_to_report_and_back_again(visit, browser):
     assert reading in page
     assert "<h1>&lt;b&gt;Own&lt;/b&gt;</h1>" in page
     assert "Simulated data" not in page
-    visit.step("next season").press("Run")
+    expect(visit.step("next season").readout).to_have_attribute("data-state", "ready")
     assert visit.step("next season").table("Field sheet")["in_hand"].sum() == 300
 
     saved = visit.step("Come back").download("Project (JSON)")

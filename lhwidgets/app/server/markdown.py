@@ -18,7 +18,10 @@ class _Renderer(IPythonRenderer):
     """Equations become MathML, which a browser sets at once, and so moves no text later."""
 
     def block_math(self, body: str) -> str:
-        return _mathml(body, "block") or str(super().block_math(body))
+        # A long one scrolls on a phone, so the keyboard must be able to reach it.
+        return _mathml(body, "block").replace("<math ", '<math tabindex="0" ', 1) or str(
+            super().block_math(body)
+        )
 
     def inline_math(self, body: str) -> str:
         return _mathml(body, "inline") or str(super().inline_math(body))
