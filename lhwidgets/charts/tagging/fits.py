@@ -43,8 +43,11 @@ def growth_rates_chart(tags: pd.DataFrame) -> Chart:
     """Each fish's growth per year against its length midway, after Gulland and Holt (1959)."""
     (unit, simulated), fish = _about(tags), tags[tags["years_at_liberty"] > 0]
     gained = fish["recapture_length"] - fish["release_length"]
+    years = fish["years_at_liberty"]
+    midway, rate, brief = fish["release_length"] + gained / 2, gained / years, years < 1
     layers = [
-        Points(fish["release_length"] + gained / 2, gained / fish["years_at_liberty"]),
+        Points(midway[brief], rate[brief], color=theme.PALE, label="Out under a year"),
+        Points(midway[~brief], rate[~brief], label="Out for longer"),
         Rule(y=0),
     ]
     x, y = (
