@@ -66,6 +66,9 @@ def test_two_users_each_have_their_own_tutorial_and_keep_their_connection(browse
     first = visits["0.21"]
     first.page.reload()
     expect(first.step("What is in the catch").reading).to_contain_text("F = 0.21,")
+    with first.page.expect_response("**/api/progress") as asked:
+        first.page.get_by_role("link", name="All tutorials").click()
+    assert asked.value.status == 200
     first.page.goto(f"{hub}/user/b/lhwidgets/index.ipynb")
     expect(first.page.locator(".lh-card")).to_have_count(0)
     for visit in visits.values():

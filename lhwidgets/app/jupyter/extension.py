@@ -14,7 +14,6 @@ from lhwidgets.app.copies import copy_notebooks
 from lhwidgets.app.paths import NOTEBOOKS
 from lhwidgets.app.server.handlers import Page, Progress
 from lhwidgets.app.server.pages import GALLERY, titles
-from lhwidgets.app.server.tutorials import Tutorials
 from lhwidgets.core.errors import InputError
 
 
@@ -60,14 +59,13 @@ def _load_jupyter_server_extension(server: Any) -> None:
     root = url_path_join(server.base_url, "lhwidgets")
     pages = {
         "folder": NOTEBOOKS,
-        "tutorials": Tutorials(NOTEBOOKS),
         "config": server.config,
         "voila_configuration": VoilaConfiguration(parent=server),
     }
     routes = [
         (f"{root}/?", web.RedirectHandler, {"url": f"{root}/{GALLERY}", "permanent": False}),
         (f"{root}/api/notebooks", _Notebooks),
-        (f"{root}/api/progress", Progress, {"tutorials": pages["tutorials"]}),
+        (f"{root}/api/progress", Progress, {"folder": NOTEBOOKS}),
         (rf"{root}/([\w-]+\.ipynb)", _PackagedPage, pages),
     ]
     server.web_app.add_handlers(".*$", routes)

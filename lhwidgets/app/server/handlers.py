@@ -1,11 +1,13 @@
 """The request handlers that serve a folder of notebooks, in our own server and in Jupyter's."""
 
+from __future__ import annotations
+
 import asyncio
 from collections.abc import Awaitable
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import nbformat
 from jupyter_server.base.handlers import JupyterHandler
@@ -21,7 +23,9 @@ from lhwidgets.app.server import document
 from lhwidgets.app.server.kernels import FullError, Kernels
 from lhwidgets.app.server.page_process import last_cell
 from lhwidgets.app.server.pages import GALLERY, gallery, notice, titles
-from lhwidgets.app.server.tutorials import Prepared, Tutorials
+
+if TYPE_CHECKING:
+    from lhwidgets.app.server.tutorials import Prepared, Tutorials
 
 _RETRY_SECONDS = 20
 _RETRY = (
@@ -29,7 +33,14 @@ _RETRY = (
     "a place."
 )
 _PREPARING_PATIENCE_SECONDS = 60
-_without_forks = cache(Tutorials)
+
+
+@cache
+def _without_forks(folder: Path) -> Tutorials:
+    # Late, since every Jupyter server loads this module, and most need neither numba nor pandas.
+    from lhwidgets.app.server.tutorials import Tutorials
+
+    return Tutorials(folder)
 
 
 class Page(TornadoVoilaHandler):
@@ -189,9 +200,9 @@ class ClassPage(Page):
 class Progress(JupyterHandler):
     """Tells the gallery what the server is still preparing."""
 
-    def initialize(self, tutorials: Tutorials) -> None:
+    def initialize(self, folder: Path, tutorials: Tutorials | None = None) -> None:
         """Take the tutorials to report on."""
-        self._tutorials = tutorials
+        self._tutorials = tutorials or _without_forks(folder)
 
     @web.authenticated
     def get(self) -> None:

@@ -67,7 +67,11 @@ class _Server(Voila):
         return [
             ("/", RedirectHandler, {"url": f"/voila/render/{GALLERY}", "permanent": False}),
             ("/login", NoToken),
-            ("/lhwidgets/api/progress", Progress, {"tutorials": self.tutorials}),
+            (
+                "/lhwidgets/api/progress",
+                Progress,
+                {key: pages[key] for key in ("folder", "tutorials")},
+            ),
             ("/voila/static/(.*)", Libraries, {"folders": self.static_paths}),
             ("/voila/labextensions/(.*)", Libraries, {"folders": self.labextensions_path}),
             (r"/voila/render/([^/]+)", ClassPage, pages),
@@ -88,10 +92,13 @@ class _Server(Voila):
         self.tutorials.compiled.add_done_callback(
             lambda _: self.ioloop.add_callback(self.kernel_manager.prepare_spare)
         )
-        self.tutorials.prepare_all()
-        print("Every tutorial is ready.")
-        self.tutorials.store_runs()
-        print("The slow steps have their results too.")
+        for work, news in (
+            (self.tutorials.prepare_all, "Every tutorial is ready."),
+            (self.tutorials.store_runs, "The slow steps have their results too."),
+        ):
+            work()
+            if not self.tutorials.stopped:
+                print(news)
 
     def listen(self) -> None:
         http = HTTPServer(self.app)

@@ -109,7 +109,7 @@ class Tutorials:
         self.folder, self.fork, self.compiled = folder, fork, Future[None]()
         self.progress: dict[str, Any] = {}
         self._prepared: dict[str, Prepared] = {}
-        self._lock, self._compiling, self._stopped = threading.Lock(), False, False
+        self._lock, self._compiling, self.stopped = threading.Lock(), False, False
         self._helper: subprocess.Popen[str] | None = None
         atexit.register(self.stop)
 
@@ -145,7 +145,7 @@ class Tutorials:
         for name in on_cards(self.folder):
             with self._lock:
                 prepared = self._prepared.get(name)
-                if self._stopped or not (prepared and prepared.record.get("lacks_runs")):
+                if self.stopped or not (prepared and prepared.record.get("lacks_runs")):
                     continue
                 helper = self._helper = start_helper([*_preparer(prepared), "--store"], False)
             helper.communicate()
@@ -154,7 +154,7 @@ class Tutorials:
     def stop(self) -> None:
         """End every process that was started here."""
         with self._lock:
-            self._stopped = True
+            self.stopped = True
             if self._helper is not None:
                 self._helper.kill()
                 self._helper.wait()
@@ -164,13 +164,13 @@ class Tutorials:
     def _prepare(self, prepared: Prepared) -> None:
         try:
             self.compiled.result()
-            if (self.fork or not prepared.record) and not self._stopped:
+            if (self.fork or not prepared.record) and not self.stopped:
                 prepared.run(keep=self.fork)
         finally:
             prepared.done.set_result(None)
 
     def _compile(self) -> None:
-        if self._compiling or self._stopped:
+        if self._compiling or self.stopped:
             return
         self._compiling = True
         if warm_up.is_compiled():
@@ -185,7 +185,7 @@ class Tutorials:
         try:
             for done, _line in enumerate(compiler.stdout or ()):
                 self.progress = self.progress | {"done": done / len(warm_up.topics())}
-            if compiler.wait() and not self._stopped:
+            if compiler.wait() and not self.stopped:
                 print("Compiling failed, so each page will compile for itself.", file=sys.stderr)
         finally:
             self.progress = {}

@@ -3,6 +3,7 @@
 const lhBase = document.currentScript.dataset.baseUrl;
 const lhConfig = () => JSON.parse(document.getElementById("jupyter-config-data").textContent);
 const xsrf = () => document.cookie.match(/\b_xsrf=([^;]*)/)?.[1] ?? "";
+const ask = (path) => fetch(lhBase + path, { headers: { "X-XSRFToken": xsrf() } }); // a hub requires it
 
 // Without this cookie Voila refuses the page's own request to stop its kernel, which then leaks.
 if (!xsrf()) {
@@ -37,7 +38,7 @@ function lhRefuse(text, seconds) {
 }
 
 async function lhFollowProgress() {
-  const progress = await fetch(`${lhBase}lhwidgets/api/progress`).then((reply) => reply.json(), () => ({}));
+  const progress = await ask("lhwidgets/api/progress").then((reply) => reply.json()).catch(() => ({}));
   lhWaitFor(progress);
   if (progress.doing) setTimeout(lhFollowProgress, 1000);
 }
@@ -70,8 +71,7 @@ function lhWatchKernel() {
   const { kernelId, crowded } = lhConfig();
   document.body.dataset.crowded = crowded;
   const watching = setInterval(async () => {
-    const asked = fetch(`${lhBase}api/kernels/${kernelId}`, { headers: { "X-XSRFToken": xsrf() } });
-    const reply = await asked.catch(() => ({}));
+    const reply = await ask(`api/kernels/${kernelId}`).catch(() => ({}));
     if (reply.status === 404) clearInterval(watching);
     if (!reply.ok) {
       const text = "This page has lost its connection to Python, so its controls no longer work.";
