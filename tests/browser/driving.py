@@ -134,6 +134,7 @@ class Visit:
 
     def settle(self):
         """Unfold every step, and wait until each is live and drawn."""
+        self.page.wait_for_load_state("domcontentloaded")
         self.unfold()
         assert "There was an error when executing" not in self.page.content()
         self.page.wait_for_function(_SETTLED)

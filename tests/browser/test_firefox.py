@@ -47,6 +47,7 @@ class Firefox:
         return ran["result"].get("value")
 
     def until_live_with(self, words):
+        self.run("document.querySelectorAll('.lh-deeper').forEach((each) => (each.open = true))")
         busy = "document.querySelector('.lh-still, [data-state=busy]')"
         eventually(lambda: self.run(f"!{busy} && document.body.innerText.includes('{words}')"))
 
