@@ -82,12 +82,17 @@ function lhWatchKernel() {
     dispatchEvent(new Event("lh-crowd"));
   }, 15_000);
 
-  // Voila stops it on "beforeunload", which phones never fire, and after which a reader may stay.
-  addEventListener("beforeunload", (event) => event.stopImmediatePropagation());
-  addEventListener("pagehide", () => {
+  let stopped = false;
+  function stop() {
     const form = new FormData();
     form.append("_xsrf", xsrf());
-    navigator.sendBeacon(`${lhBase}voila/api/shutdown/${kernelId}`, form);
+    stopped ||= navigator.sendBeacon(`${lhBase}voila/api/shutdown/${kernelId}`, form);
+  }
+  // Voila would stop it on "beforeunload" even when the reader is being asked, and may stay.
+  addEventListener("beforeunload", (event) => {
+    event.stopImmediatePropagation();
+    if (!event.defaultPrevented) stop();
   });
+  addEventListener("pagehide", stop); // phones fire only this
   addEventListener("pageshow", (event) => event.persisted && location.reload());
 }
