@@ -150,7 +150,7 @@ class Visit:
 
     def assert_no_problems(self):
         problems, self.problems = self.problems, []
-        assert problems == []
+        assert problems == [], problems
 
     def close(self):
         self.page.unroute_all()  # or its last request, to stop its kernel, would be held up

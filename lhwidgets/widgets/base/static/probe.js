@@ -13,7 +13,7 @@ function watchCharts(el) {
     return label ? `${label}: ${text}` : text;
   }
   function hide() {
-    shown?.nextElementSibling.replaceChildren();
+    shown?.nextElementSibling?.replaceChildren(); // a redrawing may have removed both
     shown = null;
   }
   function show(probe) {
