@@ -109,6 +109,6 @@ class Student:
             raw = raw[start:end] if count > 1 else raw[start:]
         content = json.loads(raw)["content"]
         data = content.get("data", {})
-        if data.get("method") == "update":
+        if data.get("method", "update") == "update" and "state" in data:  # or a new widget
             self.models.setdefault(content["comm_id"], {}).update(data["state"])
         return data
