@@ -19,6 +19,7 @@ def test_a_class_needs_its_token_and_a_closed_tab_frees_its_kernel(browser):
         student = Visit(browser, f"{address}/?token=test")
         student.page.locator(".lh-card").last.click()
         expect(student.step("do you have").reading).to_contain_text("Simulated data")
+        student.settle()  # a tab closed while busy gets no last word, and its kernel is culled
         student.assert_no_problems()
         kernel = json.loads(student.page.locator("#jupyter-config-data").text_content())["kernelId"]
 

@@ -82,7 +82,9 @@ function buildRow(field, enter) {
 function initialize({ model }) {
   let inner = {};
   model.on("change:edits", (changed) => (inner = changed ?? inner));
-  afterReconnecting(model, () => Object.assign(inner, { _pending_msgs: 0, _msg_buffer: null }));
+  // An acknowledgement may still come late, and would be counted below zero.
+  const _handle_status = (status) => inner._pending_msgs > 0 && Object.getPrototypeOf(inner)._handle_status.call(inner, status);
+  afterReconnecting(model, () => Object.assign(inner, { _pending_msgs: 0, _msg_buffer: null, _handle_status }));
 }
 
 function render({ model, el }) {
