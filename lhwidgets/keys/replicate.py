@@ -55,7 +55,7 @@ class KeyReplicate(Result):
     def sample(self) -> pd.DataFrame:
         """The fish as a biologist's file would hold them: `age`, NaN if not aged, and `length`."""
         table = self.fish[["age", "length"]].assign(age=self.fish["age"].where(self.fish["aged"]))
-        table.attrs = {"simulated": True, "unit": self.life.unit}
+        table.attrs = {"simulated": True, "unit": self.life.unit, "picked_in": self.bin_width}
         return table
 
     @cached_property

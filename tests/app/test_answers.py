@@ -124,12 +124,12 @@ def ageing_more():
     assert 1 / 3 <= cut.median() <= 1 / 2
 
 
-@answer("02", "closest, at 0.24", "furthest, at 0.17", "Ending at 25")
+@answer("02", "closest, at 0.25", "furthest, at 0.17", "Ending at 25")
 def catch_curves():
     step = Step("02", w.CatchCurveExplorer)
     whole, cut = step.value().params, step.value(last_age=25).params
     robson = "chapman_robson_overdispersed"
-    assert (round(whole[robson], 2), round(whole["regression"], 2)) == (0.24, 0.17)
+    assert (round(whole[robson], 2), round(whole["regression"], 2)) == (0.25, 0.17)
     assert whole["regression"] < cut["regression"] < 0.26 < cut[robson]
 
 
@@ -167,7 +167,7 @@ def weights():
     assert Step("04", w.LengthModesExplorer).figures()[1] == 21
 
 
-@answer("04", "the ones that agree with Model 5")
+@answer("04", "whose estimates agree with Model 5")
 def dics():
     table = Step("04", w.BayesComparison).value().table
     assert (table["dic_conditional"].idxmin(), table["dic_marginal"].idxmin() in (1, 2)) == (

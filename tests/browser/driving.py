@@ -141,8 +141,8 @@ class Visit:
 
     def step(self, heading, position=0):
         """A panel, other than a scene, below the heading that holds these words."""
-        panels = f"//h2[contains(., '{heading}')]/following::*[contains(@class, 'lh-panel')]"
-        panels += "[not(contains(@class, 'lh-scene'))]"
+        panels = f"//*[self::h2 or self::h3][contains(., '{heading}')]/following::*"
+        panels += "[contains(@class, 'lh-panel')][not(contains(@class, 'lh-scene'))]"
         return Step(self.page.locator(f"xpath={panels}").nth(position))
 
     def states(self):

@@ -39,7 +39,7 @@ def test_bins_are_filled_to_their_quota_and_lend_their_ages_to_the_rest():
     se = np.sqrt(key * (1 - key) / bins[["measured"]].to_numpy())
     assert (np.abs(shares.to_numpy() - key) <= 4.5 * se + 1e-12).all()
     assert replicate.sample["age"].count() == bins["aged"].sum()
-    assert replicate.sample.attrs == {"simulated": True, "unit": "mm"}
+    assert replicate.sample.attrs == {"simulated": True, "unit": "mm", "picked_in": 65}
 
 
 def test_the_fish_follow_the_catch_the_growth_curve_and_the_error_matrix():

@@ -256,10 +256,17 @@ def sensitivity_chart(result: Sensitivity, parameter: str, tags: pd.DataFrame) -
 
 def _fitted_rates(fit: FabensFit) -> Chart:
     """The growth rates, with the line K (L∞ − length) that the fit implies for short times."""
-    chart, (linf, k) = growth_rates_chart(fit.tags), fit.params
+    tags, (linf, k) = fit.tags, fit.params
+    years = tags["years_at_liberty"]
+    rate = (tags["recapture_length"] - tags["release_length"]) / years
+    lower, upper = rate.quantile([0.25, 0.75])
+    # The wild rates of a few brief recaptures would press the line flat.
+    wild = (years < 1) & ((rate - rate.median()).abs() > 2 * (upper - lower))
+    chart = growth_rates_chart(tags[~wild])
+    beyond = f" ({wild.sum()} brief recaptures lie off the chart)" if wild.any() else ""
     ends = np.array([fit.tags["release_length"].min(), linf])
     line = Line(ends, k * (linf - ends), color=theme.VERMILLION, label="Fabens")
-    return replace(chart, layers=[*chart.layers, line])
+    return replace(chart, title=chart.title + beyond, layers=[*chart.layers, line])
 
 
 def _refits(result: Sensitivity, parameter: str = "k") -> Chart:

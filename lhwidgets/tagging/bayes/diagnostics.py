@@ -43,7 +43,11 @@ def mixing_doubts(summary: pd.DataFrame) -> list[str]:
     rhat, ess = summary["rhat"].max(), summary["ess"].min()
     signs = []
     if not rhat <= MOST_RHAT:
-        signs.append(f"R-hat reaches {rhat:.3f} (aim for {MOST_RHAT} or less)")
+        worst = _WORDS.get(summary["rhat"].fillna(np.inf).idxmax(), "the ages at release")
+        signs.append(
+            f"R-hat reaches {rhat:.3f} for {worst.replace('The', 'the')} "
+            f"(aim for {MOST_RHAT} or less)"
+        )
     if not ess >= LEAST_ESS:
         signs.append(f"effective draws fall to {ess:.0f} (aim for {LEAST_ESS})")
     doubt = (

@@ -1,11 +1,12 @@
 """The base of every panel: controls beside charts that follow them."""
 
 import threading
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import wait
 from dataclasses import replace
 from functools import partial
 from itertools import count
+from operator import methodcaller
 from typing import Any
 
 import ipywidgets
@@ -123,24 +124,22 @@ class Panel(NodeWidget, ipywidgets.VBox):
 
     def pin(self, pinned: bool = True) -> None:
         """Keep what the charts show now behind whatever they show next, or let it go."""
-        with self._showing:
-            for live in self._chart_box.children:
-                live.history.pin(pinned)
-                live.redraw()
-            self._pinned = self.view.reading if pinned and self.view else None
-            self._show_comparison()
+        self._change_histories(methodcaller("pin", pinned))
 
     def _refit(self) -> None:
+        self._change_histories(methodcaller("clear"))
+
+    def _change_histories(self, change: Callable[[Any], None]) -> None:
         with self._showing:
             for live in self._chart_box.children:
-                live.history.clear()
+                change(live.history)
                 live.redraw()
-            self._pinned = None
+            self._pinned = self.view.reading if self.view else None
             self._show_comparison()
 
     def _show_comparison(self) -> None:
         histories = [live.history for live in self._chart_box.children]
-        if not any(each.pinned for each in histories):  # the charts now show something else
+        if not any(each.pinned for each in histories):  # let go, or they now show something else
             self._pinned = None
         self._readout.comparing = {"ghost": any(h.ghost for h in histories), "pinned": self._pinned}
 

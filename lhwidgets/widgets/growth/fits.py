@@ -213,7 +213,8 @@ class T0Explorer(Panel):
         return View(
             [charts.t0_chart(free, fixed), charts.t0_profile_chart(profile, free, fixed)],
             f"With t₀ free, {free.n:,} fish give {curve_text(free)}. With it fixed they give "
-            f"{curve_text(fixed, ['linf', 'k'])}.",
+            f"{curve_text(fixed, ['linf', 'k'])}. The standard error of K is "
+            f"{cell_text(free.se['k'])} free, and {cell_text(fixed.se['k'])} fixed.",
             paper=paper if "jobfish" in free.data.attrs else "",
             warnings=free.warnings,
             tables=[Table("Fits by t0", profile, simulated=is_simulated(free))],

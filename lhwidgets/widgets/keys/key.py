@@ -33,8 +33,9 @@ _RULE = Choice(
 
 
 def _width_field(ages: pd.DataFrame) -> Number:
-    usual, label = usual_key_width(ages), with_unit("Bin width", ages.attrs.get("unit", ""))
-    return Number("bin_width", label, usual, usual / 2, usual * 5, step=usual / 2)
+    label = with_unit("Bin width", ages.attrs.get("unit", ""))
+    start = ages.attrs.get("picked_in") or usual_key_width(ages)  # a simulated sample has its own
+    return Number("bin_width", label, start, start / 2, start * 5, step=start / 2)
 
 
 class KeyBuilder(Panel):

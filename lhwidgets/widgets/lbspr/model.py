@@ -182,7 +182,9 @@ class YieldExplorer(Panel):
                 if before
                 else " Without it the stock collapses."
             )
-            reading = f"The limit takes SPR from {plain.spr:.2f} to {simulation.spr:.2f}.{gain}"
+            reading = (
+                f"The size limit takes SPR from {plain.spr:.2f} to {simulation.spr:.2f}.{gain}"
+            )
         return View(
             [charts.yield_chart(curves, now, "spr"), charts.yield_chart(curves, now, y, x)],
             reading,

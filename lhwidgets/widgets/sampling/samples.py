@@ -37,8 +37,9 @@ class SampleExplorer(Panel):
 
     def compute(self, catch: Simulation, design: Design, seed: int) -> GrowthFit:
         sample, bins = draw_sample(catch, design, seed), bin_width_of(catch, design)
+        lengths = catch.catch if design.correction == "reweighted" else None
         return fit_growth(
-            sample, t0=design.t0, correction=design.correction, lengths=catch.catch, bin_width=bins
+            sample, t0=design.t0, correction=design.correction, lengths=lengths, bin_width=bins
         )
 
     def present(self, fit: GrowthFit, catch: Simulation, design: Design) -> View:
