@@ -14,12 +14,28 @@ CELLS = [
     "w.CatchExplorer(stock, w.FisheryEditor(lh.Fishery(f=0.09, l50=20)))",
     "lh.fit_growth(lh.example_ages(stock.value))",
     "%lhwidgets DecimalAgeExplorer",
+    "w.GrowthFitter(lh.example_ages(stock.value))",
 ]
 RUN_ALL = """async () => {
   await jupyterapp.restored;
   const notebook = await jupyterapp.commands.execute('docmanager:open', {path: 'own.ipynb'});
   await notebook.sessionContext.ready;
   await jupyterapp.commands.execute('notebook:run-all-cells');
+}"""
+# The words and placeholders of panels whose contrast with their background is under WCAG's 4.5.
+FAINT_WORDS = """() => {
+  const light = (color) => color.match(/[\\d.]+/g).slice(0, 3)
+    .map((part) => ((part / 255 + 0.055) / 1.055) ** 2.4)
+    .reduce((sum, part, i) => sum + part * [0.2126, 0.7152, 0.0722][i], 0.05);
+  const behind = (el, color = getComputedStyle(el).backgroundColor) =>
+    color.endsWith(", 0)") ? behind(el.parentElement) : color;
+  return [...document.querySelectorAll(".lh-panel *")].flatMap((el) => {
+    const words = el.placeholder || (el.firstChild?.nodeValue ?? "").trim();
+    const style = getComputedStyle(el, el.placeholder ? "::placeholder" : null);
+    if (!words || el.matches("style")) return [];
+    const ratio = light(el.ownerSVGElement ? style.fill : style.color) / light(behind(el));
+    return Math.max(ratio, 1 / ratio) < 4.5 ? [words] : [];
+  });
 }"""
 
 
@@ -95,5 +111,11 @@ def test_a_notebook_runs_with_live_widgets_rich_results_and_the_magic(browser, l
     editor.type("Length at age 0", "50")
     expect(editor.panel.get_by_role("alert")).to_contain_text("must be below")
     expect(panel.status).to_contain_text("must be below")
+    visit.page.evaluate(
+        "jupyterapp.commands.execute('apputils:change-theme', {theme: 'JupyterLab Dark'})"
+    )
+    expect(visit.page.locator("body")).to_have_attribute("data-jp-theme-light", "false")
+    expect(visit.page.get_by_placeholder("free")).to_be_visible()
+    assert visit.page.evaluate(FAINT_WORDS) == []
     assert not [problem for problem in visit.problems if "outside request" in problem]
     visit.page.close()
