@@ -10,9 +10,7 @@ function packing(count, width, height) {
 }
 
 function render({ model, el }) {
-  el.classList.add("lh-stage", "lh-pick");
-  el.dataset.lmSuppressShortcuts = "true";
-  const id = `lh-pick-${Math.random().toString(36).slice(2)}`;
+  const { id, badge, move, keepDrawn } = setStage(model, el, "lh-pick");
   const svg = shape("svg", {
     height: HEIGHT, tabindex: 0, role: "listbox", "aria-multiselectable": true,
     "aria-label": "The catch, by length. Arrow keys move, and Space picks a fish or puts it back.",
@@ -21,18 +19,13 @@ function render({ model, el }) {
   const button = (textContent, onclick) => element("button", { textContent, onclick });
   const rules = ["FOS", "POS"].map((strategy) =>
     button(`${strategy} picks`, () => move({ strategy, draw: (model.get("value").draw ?? 0) + 1 })));
-  const badge = element("span", { className: "lh-badge", textContent: "Simulated" });
   el.append(
-    element("div", { className: "lh-pick-head" }, element("b", { textContent: "The catch" }), badge, note),
+    element("div", { className: "lh-stage-head" }, element("b", { textContent: "The catch" }), badge, note),
     svg,
     element("div", { className: "lh-stage-buttons" }, ...rules, button("Put back", () => move({}))),
   );
   let [fish, built, cursor, press, grid] = [[], "", null, null, {}];
 
-  function move(value) {
-    model.set("value", value);
-    model.save_changes();
-  }
   // Hand picks show at once. Those of a rule come from Python.
   function state() {
     const { picked = [], strategy } = model.get("value").strategy ? model.get("picture") : model.get("value");
@@ -169,12 +162,7 @@ function render({ model, el }) {
     event.preventDefault();
   };
 
-  model.on("change:picture", draw);
-  model.on("change:value", draw);
-  draw();
-  const watcher = new ResizeObserver(draw);
-  watcher.observe(el);
-  return () => watcher.disconnect();
+  return keepDrawn(draw);
 }
 
 export default { render };

@@ -14,17 +14,14 @@ function piling(count, width, height) {
 }
 
 function render({ model, el }) {
-  el.classList.add("lh-stage", "lh-share");
-  el.dataset.lmSuppressShortcuts = "true";
-  const id = `lh-share-${Math.random().toString(36).slice(2)}`;
+  const { id, badge, move, keepDrawn } = setStage(model, el, "lh-share");
   const svg = shape("svg", {
     height: HEIGHT, tabindex: 0, role: "listbox", "aria-orientation": "horizontal", "aria-multiselectable": true,
     "aria-label": "Length bins. Arrow keys choose one, and Space shares its fish among ages.",
   });
   const button = (textContent, onclick) => element("button", { textContent, onclick });
-  const badge = element("span", { className: "lh-badge", textContent: "Simulated" });
   el.append(
-    element("div", { className: "lh-share-head" }, element("b", { textContent: "Tap a length bin" }), badge,
+    element("div", { className: "lh-stage-head" }, element("b", { textContent: "Tap a length bin" }), badge,
       element("span", { className: "lh-share-note", textContent: "Grey: unaged" })),
     svg,
     element("div", { className: "lh-stage-buttons" },
@@ -34,10 +31,6 @@ function render({ model, el }) {
   );
   let [fish, bins, built, parts, landings] = [[], [], "", {}, 0];
 
-  function move(value) {
-    model.set("value", value);
-    model.save_changes();
-  }
   const chosenIn = (name) => bins.find((bin) => bin.number === model.get(name).chosen);
   const chosen = () => chosenIn("value") ?? chosenIn("picture");
   function share(bin) {
@@ -155,12 +148,7 @@ function render({ model, el }) {
     event.preventDefault();
   };
 
-  model.on("change:picture", draw);
-  model.on("change:value", draw);
-  draw();
-  const watcher = new ResizeObserver(draw);
-  watcher.observe(el);
-  return () => watcher.disconnect();
+  return keepDrawn(draw);
 }
 
 export default { render };

@@ -59,6 +59,29 @@ function shape(tag, attributes = {}, ...children) {
   return node;
 }
 
+// Makes `el` a scene's stage. `move` tells Python what the reader did. `keepDrawn` draws now and
+// after every change of state or size, and returns a way to stop.
+function setStage(model, el, name) {
+  el.classList.add("lh-stage", name);
+  el.dataset.lmSuppressShortcuts = "true";
+  return {
+    id: `${name}-${Math.random().toString(36).slice(2)}`,
+    badge: element("span", { className: "lh-badge", textContent: "Simulated" }),
+    move(value) {
+      model.set("value", value);
+      model.save_changes();
+    },
+    keepDrawn(draw) {
+      model.on("change:picture", draw);
+      model.on("change:value", draw);
+      draw();
+      const watcher = new ResizeObserver(draw);
+      watcher.observe(el);
+      return () => watcher.disconnect();
+    },
+  };
+}
+
 // A fish that faces right, from its tail at x = 0 to its snout at x = 1, about 0.36 deep. Scale it.
 const FISH =
   "M1 .01Q.9-.13 .7-.15L.6-.21Q.42-.2 .3-.09L.17-.04Q.08-.13 0-.16Q.06 0 0 .16Q.08 .13 .17 .04" +

@@ -3,9 +3,7 @@
 const [HEIGHT, TOP, LANE] = [274, 18, 23];
 
 function render({ model, el }) {
-  el.classList.add("lh-stage", "lh-tags");
-  el.dataset.lmSuppressShortcuts = "true";
-  const id = `lh-tags-${Math.random().toString(36).slice(2)}`;
+  const { id, badge, move, keepDrawn } = setStage(model, el, "lh-tags");
   const svg = shape("svg", {
     height: HEIGHT, tabindex: 0, role: "listbox", "aria-multiselectable": true,
     "aria-label": "The fish. Arrow keys move, and Space tags a fish or recaptures it.",
@@ -21,18 +19,13 @@ function render({ model, el }) {
     button("Recapture", () => capture(atLarge())),
     button("Reset", () => move({})),
   ];
-  const badge = element("span", { className: "lh-badge", textContent: "Simulated" });
   el.append(
-    element("div", { className: "lh-tags-head" }, clock, badge, hint),
+    element("div", { className: "lh-stage-head" }, clock, badge, hint),
     svg,
     element("div", { className: "lh-stage-buttons" }, ...buttons),
   );
   let [fish, built, cursor, x, bulk] = [[], "", 0, null, 0];
 
-  function move(value) {
-    model.set("value", value);
-    model.save_changes();
-  }
   const state = () => ({ year: 0, caught: [], ...model.get("value") });
   const yearsOf = ({ row }) => state().caught.filter(([each]) => each === row).map(([, year]) => year).sort((a, b) => a - b);
   const untagged = () => fish.filter((one) => !yearsOf(one).length);
@@ -129,12 +122,7 @@ function render({ model, el }) {
     draw();
   };
 
-  model.on("change:picture", draw);
-  model.on("change:value", draw);
-  draw();
-  const watcher = new ResizeObserver(draw);
-  watcher.observe(el);
-  return () => watcher.disconnect();
+  return keepDrawn(draw);
 }
 
 export default { render };
