@@ -32,7 +32,7 @@ FAINT_WORDS = """() => {
   return [...document.querySelectorAll(".lh-panel *")].flatMap((el) => {
     const words = el.placeholder || (el.firstChild?.nodeValue ?? "").trim();
     const style = getComputedStyle(el, el.placeholder ? "::placeholder" : null);
-    if (!words || el.matches("style")) return [];
+    if (!words || !el.getClientRects().length) return [];
     const ratio = light(el.ownerSVGElement ? style.fill : style.color) / light(behind(el));
     return Math.max(ratio, 1 / ratio) < 4.5 ? [words] : [];
   });
@@ -117,5 +117,7 @@ def test_a_notebook_runs_with_live_widgets_rich_results_and_the_magic(browser, l
     expect(visit.page.locator("body")).to_have_attribute("data-jp-theme-light", "false")
     expect(visit.page.get_by_placeholder("free")).to_be_visible()
     assert visit.page.evaluate(FAINT_WORDS) == []
+    panel.readout.evaluate("(el) => el.style.color = 'var(--jp-ui-font-color1)'")
+    assert visit.page.evaluate(FAINT_WORDS), "the theme's own colour would be noticed"
     assert not [problem for problem in visit.problems if "outside request" in problem]
     visit.page.close()
