@@ -25,6 +25,8 @@ def test_a_tutorial_fits_a_phone_passes_axe_and_leads_on(browser, address, name)
     page = visit.page
     assert serious(page) == []
     assert page.evaluate("document.documentElement.scrollWidth") == 390
+    clipped = "(all) => all.filter((each) => each.scrollWidth > each.clientWidth + 1).length"
+    assert page.locator("math[display=block]").evaluate_all(clipped) == 0
     assert page.locator(".lh-probe[aria-label]").count() == page.locator(".lh-chart").count()
     assert (NOTEBOOKS / page.locator("p:has-text('Next:') a").get_attribute("href")).exists()
     visit.assert_no_problems()
@@ -92,8 +94,10 @@ def test_a_students_work_downloads_as_one_page(visit, browser):
     exercise = visit.page.locator(".lh-exercise").first
     exercise.get_by_role("button", name="It will rise").click()
     expect(exercise).to_contain_text("You predict")
+    visit.page.set_viewport_size({"width": 800, "height": 900})  # charts out of view do not follow
     with visit.page.expect_download() as download:
         visit.page.get_by_role("button", name="Download my work").click()
+    visit.page.set_viewport_size({"width": 1366, "height": 900})
     (page := browser.new_page()).set_content(html := download.value.path().read_text("utf-8"))
     assert "You predict that it will rise" in html
     assert (
@@ -104,6 +108,10 @@ def test_a_students_work_downloads_as_one_page(visit, browser):
         page.locator(".lh-chart:has(.curve)").count()
         == visit.page.locator(".lh-chart:has(.curve)").count()
     )
+    layers = page.locator(".bqplot > svg")  # each chart's axes, and then its marks
+    boxes = layers.evaluate_all("(all) => all.map((svg) => svg.getAttribute('viewBox'))")
+    assert all(boxes)
+    assert boxes[::2] == boxes[1::2] != []
     assert page.locator("script").count() == 0
     page.close()
 

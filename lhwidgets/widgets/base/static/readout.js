@@ -1,6 +1,7 @@
 // A panel's state, words, tables and download buttons.
 
 const LONG_TABLE = 8; // rows
+const PLOT_MARGIN = 16; // pixels, to the right of a chart's axes
 const TEMPLATE = `
   <div class="lh-status"><span role="status"></span><progress max="1" aria-label="Progress"></progress><button></button></div>
   <div class="lh-compare"><span></span><button class="lh-refit">Refit the axes</button><button class="lh-pin"></button></div>
@@ -15,6 +16,27 @@ function listed(warnings) {
   if (items.length < 3) return items;
   const summary = element("summary", { textContent: `${items.length - 1} more reasons for care` });
   return [items[0], element("li", {}, element("details", {}, summary, element("ul", {}, ...items.slice(1))))];
+}
+
+// A chart that is off the screen keeps the width at which it was last seen. Its axes and its marks
+// are separate drawings, which must get the same box.
+function drawnBox(svg) {
+  const { left, width, height } = svg.getBoundingClientRect();
+  const plot = svg.parentElement.querySelector(".plotarea_background")?.getBoundingClientRect();
+  return `0 0 ${plot?.width ? plot.right - left + PLOT_MARGIN : width} ${height}`;
+}
+
+// Nothing is drawn again for paper, so each drawing is scaled to fit it. Returns a way to stop.
+function fitToPaper(el) {
+  const stop = new AbortController();
+  addEventListener("beforeprint", () => {
+    const drawings = el.closest(".lh-main")?.querySelectorAll(":is(.bqplot, .lh-stage) > svg:not([viewBox])") ?? [];
+    for (const [svg, box] of [...drawings].map((each) => [each, drawnBox(each)])) {
+      svg.setAttribute("viewBox", box);
+      addEventListener("afterprint", () => svg.removeAttribute("viewBox"), { once: true });
+    }
+  }, { signal: stop.signal });
+  return () => stop.abort();
 }
 
 function render({ model, el }) {
@@ -87,7 +109,7 @@ function render({ model, el }) {
   model.on("msg:custom", ({ name }, buffers) => requested.delete(name) && saveFile(name, buffers));
   model.on("change:comparing", showComparison);
   showContent();
-  const stops = [reportPlace(model, el), watchCharts(el)];
+  const stops = [reportPlace(model, el), watchCharts(el), fitToPaper(el)];
   return () => stops.forEach((stop) => stop());
 }
 

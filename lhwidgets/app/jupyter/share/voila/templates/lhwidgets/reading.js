@@ -1,4 +1,4 @@
-// Helps with reading a tutorial: the glossary, the folded steps, and the page to hand in.
+// Helps with reading a tutorial: the glossary, long equations, the folded steps, and the page to hand in.
 
 function lhExplainTerms() {
   const tip = Object.assign(document.createElement("div"), { className: "lh-meaning", role: "tooltip", hidden: true });
@@ -14,6 +14,31 @@ function lhExplainTerms() {
   }
   for (const kind of ["pointerover", "focusin"]) addEventListener(kind, show);
   addEventListener("keydown", ({ key }) => key === "Escape" && (tip.hidden = true));
+}
+
+// MathML breaks no lines. So an equation is grouped into parts that a narrow page can wrap: first
+// at the gaps between equations, and then after a sign that is outside any bracket.
+function lhGroupEquations() {
+  const make = (tag) => document.createElementNS("http://www.w3.org/1998/Math/MathML", tag);
+  for (const whole of document.querySelectorAll('math[display="block"] > mrow:only-child')) {
+    const terms = [...whole.children];
+    let [equation, part, depth] = [null, null, 0];
+    whole.classList.add("lh-equations");
+    for (const term of terms) {
+      if (term.matches('mspace:is([width="1em"], [width="2em"])')) {
+        term.remove();
+        equation = part = null;
+        continue;
+      }
+      equation ??= whole.appendChild(make("mrow"));
+      (part ??= equation.appendChild(make("mrow"))).append(term);
+      const sign = term.matches("mo") ? term.textContent : "";
+      depth += /[([{]/.test(sign) - /[)\]}]/.test(sign);
+      if (!depth && /[=+]/.test(sign)) part = null;
+    }
+    // A sign keeps its spacing only with a symbol in its part, and something after it.
+    for (const each of whole.querySelectorAll(":scope > mrow > mrow")) each.append(make("mi"));
+  }
 }
 
 function lhUnfold(target) {
@@ -45,7 +70,7 @@ async function lhHandIn() {
       const [input, ticked] = [field.querySelector("input, select"), [...field.querySelectorAll(":checked")]];
       const many = field.matches(".lh-choices") && ticked.map((box) => box.value).join(", ");
       const value = many || (input.type === "checkbox" ? (input.checked ? "yes" : "no") : input.value || input.placeholder);
-      return `${field.querySelector("label").textContent}: ${value}`;
+      return value && `${field.querySelector("label").textContent}: ${value}`;
     });
     const files = [...panel.querySelectorAll(".lh-drop [role=status]")].map((each) => each.textContent);
     return make("p", { className: "lh-note" }, [...files, ...entered].filter(Boolean).join("; "));
@@ -53,13 +78,8 @@ async function lhHandIn() {
   function copyOf(el) {
     if (el.matches("h2, h3")) return make(el.tagName, {}, el.textContent);
     const copy = (el.querySelector(".lh-main") ?? el).cloneNode(true);
-    const drawn = el.querySelectorAll(".bqplot > svg");
-    copy.querySelectorAll(".bqplot > svg").forEach((svg, index) => {
-      const { width, height } = drawn[index].getBoundingClientRect();
-      svg.setAttribute("viewBox", `0 0 ${width} ${height}`);
-      svg.style.cssText = "width:100%;height:100%";
-    });
-    copy.querySelectorAll("button, input, .lh-files, .lh-probe, .lh-value").forEach((each) => each.remove());
+    copy.querySelectorAll(".bqplot > svg").forEach((svg) => (svg.style.cssText = "width:100%;height:100%"));
+    copy.querySelectorAll("button, input, .lh-stage-buttons, .lh-files, .lh-probe, .lh-value").forEach((each) => each.remove());
     copy.querySelectorAll("details").forEach((each) => (each.open = true));
     if (el.dataset.stage === "predict") copy.append(make("p", {}, "No prediction was made."));
     return el.matches(".lh-panel") ? make("div", { className: "lh-panel" }, copy, settingsOf(el)) : copy;
@@ -68,10 +88,13 @@ async function lhHandIn() {
   const kept = steps.filter((el, index) => !el.matches("h2, h3") || steps[index + 1]?.matches(".lh-panel, .lh-exercise"));
   const rules = [...document.styleSheets].flatMap((sheet) => [...sheet.cssRules].map((rule) => rule.cssText));
   const style = rules.filter((rule) => /lh-|bqplot|widget-(v?box|html)/.test(rule)).join("\n");
+  dispatchEvent(new Event("beforeprint")); // so that the drawings scale, as they do on paper
+  const copies = kept.map(copyOf);
+  dispatchEvent(new Event("afterprint"));
   const page = make("html", { lang: "en" },
     make("head", { innerHTML: '<meta charset="utf-8">' }, make("title", {}, document.title), make("style", {}, style)),
     make("body", {}, make("main", { className: "lh-page lh-handed-in" },
-      make("h1", {}, document.title), make("p", {}, `My work, ${new Date().toLocaleString()}`), ...kept.map(copyOf))));
+      make("h1", {}, document.title), make("p", {}, `My work, ${new Date().toLocaleString()}`), ...copies)));
   const href = URL.createObjectURL(new Blob([`<!doctype html>${page.outerHTML}`], { type: "text/html" }));
   make("a", { href, download: `${location.pathname.split("/").pop().replace(/\.ipynb$/, "")}_my_work.html` }).click();
   button.disabled = false;

@@ -24,6 +24,7 @@ function lhStart() {
   lhMarkCurrentStep();
   lhOfferKeeping();
   lhExplainTerms();
+  lhGroupEquations();
   document.getElementById("lh-hand-in").onclick = lhHandIn;
   lhGoToStep();
 }
