@@ -23,7 +23,7 @@ function listed(warnings) {
 function drawnBox(svg) {
   const { left, width, height } = svg.getBoundingClientRect();
   const plot = svg.parentElement.querySelector(".plotarea_background")?.getBoundingClientRect();
-  return `0 0 ${plot?.width ? plot.right - left + PLOT_MARGIN : width} ${height}`;
+  return plot?.width ? [plot.right - left + PLOT_MARGIN, svg.parentElement.clientHeight] : [width, height];
 }
 
 // Nothing is drawn again for paper, so each drawing is scaled to fit it. Returns a way to stop.
@@ -31,9 +31,10 @@ function fitToPaper(el) {
   const stop = new AbortController();
   addEventListener("beforeprint", () => {
     const drawings = el.closest(".lh-main")?.querySelectorAll(":is(.bqplot, .lh-stage) > svg:not([viewBox])") ?? [];
-    for (const [svg, box] of [...drawings].map((each) => [each, drawnBox(each)])) {
-      svg.setAttribute("viewBox", box);
-      addEventListener("afterprint", () => svg.removeAttribute("viewBox"), { once: true });
+    for (const [svg, [width, height]] of [...drawings].map((each) => [each, drawnBox(each)])) {
+      svg.setAttribute("viewBox", `0 0 ${width} ${height}`);
+      svg.style.maxHeight = `${height}px`;
+      addEventListener("afterprint", () => { svg.removeAttribute("viewBox"); svg.style.maxHeight = ""; }, { once: true });
     }
   }, { signal: stop.signal });
   return () => stop.abort();

@@ -78,7 +78,7 @@ async function lhHandIn() {
   function copyOf(el) {
     if (el.matches("h2, h3")) return make(el.tagName, {}, el.textContent);
     const copy = (el.querySelector(".lh-main") ?? el).cloneNode(true);
-    copy.querySelectorAll(".bqplot > svg").forEach((svg) => (svg.style.cssText = "width:100%;height:100%"));
+    copy.querySelectorAll(".bqplot > svg").forEach((svg) => Object.assign(svg.style, { width: "100%", height: "100%" }));
     copy.querySelectorAll("button, input, .lh-stage-buttons, .lh-files, .lh-probe, .lh-value").forEach((each) => each.remove());
     copy.querySelectorAll("details").forEach((each) => (each.open = true));
     if (el.dataset.stage === "predict") copy.append(make("p", {}, "No prediction was made."));
