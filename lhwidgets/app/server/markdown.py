@@ -13,6 +13,10 @@ from urllib.parse import unquote
 from latex2mathml.converter import convert
 from nbconvert.filters.markdown_mistune import IPythonRenderer, MarkdownWithMath
 
+# With its punctuation, which would otherwise wrap on to a line of its own.
+_INLINE_MATH = re.compile(r'\(?<math [^>]*display="inline".*?</math>[,.;:)]*')
+_SPACED_LN = '<mo lspace="0.15em" rspace="0.15em">ln</mo>'
+
 
 class _Renderer(IPythonRenderer):
     """Equations become MathML, which a browser sets at once, and so moves no text later."""
@@ -35,6 +39,7 @@ def to_html(cell: Mapping[str, Any], folder: Path) -> str:
     }
     renderer = _Renderer(escape=False, attachments=pictures, exclude_anchor_links=True)
     html = MarkdownWithMath(renderer=renderer).render("".join(cell["source"]))
+    html = _INLINE_MATH.sub(r'<span style="white-space: nowrap">\g<0></span>', html)
     return re.sub(r'(?<=<img src=")[^":]+', lambda source: _inlined(source[0], folder), html)
 
 
@@ -42,7 +47,7 @@ def _mathml(tex: str, display: str) -> str:
     """The equation, or "" for one that is left for the page's MathJax to set."""
     with suppress(Exception):  # the converter's errors have no common base
         if "\\" not in (mathml := convert(tex, display=display)):
-            return str(mathml)
+            return str(mathml).replace("<mi>ln</mi>", _SPACED_LN)
     return ""
 
 

@@ -32,14 +32,14 @@ class LifeHistoryEditor(Editor):
             value = Number(name, label, None).encode(defaults.get(name))
             ends = (value / 4, 2 * value) if value and value > 0 else (None, None)
             note = source if value is not None and name not in given else ""
-            return Number(name, label, value, *ends, blank="unknown", note=note)
+            return Number(name, label, value, *ends, blank="none", note=note)
 
         return [
             number("max_age", "Maximum age (years)", "Starts at the oldest fish that was aged."),
             number("k", parameter_label("k", ""), "Starts at the fitted value."),
             number("linf", WORDS["linf"], "Starts at the fitted value."),
             Choice("unit", "Unit of the lengths", defaults.get("unit", ""), UNITS),
-            Number("temperature", "Water temperature (°C)", None, blank="unknown"),
+            Number("temperature", "Water temperature (°C)", None, blank="none"),
             Number("length", "Length at which M is wanted", None, blank="none"),
         ]
 
