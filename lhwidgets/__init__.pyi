@@ -30,9 +30,10 @@ from .data.readers.tags import read_tags
 from .data.receipt import receipt
 from .growth.covariates import CovariateFit, GroupModels, compare_groups
 from .growth.curve_choice import CurveRanking, compare_curves, profile_t0
-from .growth.curves import gompertz, logistic, ricker, schnute, von_bertalanffy
+from .growth.curves import gompertz, logistic, ricker, schnute, somers, von_bertalanffy
 from .growth.fit import GrowthFit, fit_growth
 from .growth.groups import GroupFits, fit_groups
+from .growth.seasonal import example_seasonal_ages
 from .keys.design import KeyDesign, key_designs
 from .keys.key import AgeLengthKey, age_length_key
 from .keys.replicate import KeyReplicate, key_replicate
@@ -70,6 +71,7 @@ from .tagging.bayes.priors import Priors
 from .tagging.fabens import FabensFit
 from .tagging.fabens_bias import compare_tag_fits
 from .tagging.fit import TagFit, fit_integrated, fit_tagging
+from .tagging.groups import TagGroups, compare_tag_groups
 from .tagging.modes import LengthModes, length_modes
 from .tagging.sensitivity import Sensitivity, tag_sensitivity
 from .tagging.simulate import simulate_tags
@@ -133,6 +135,7 @@ __all__ = [
     "StockFit",
     "Study",
     "TagFit",
+    "TagGroups",
     "TwinChoices",
     "Verdict",
     "__version__",
@@ -151,6 +154,7 @@ __all__ = [
     "compare_groups",
     "compare_readers",
     "compare_tag_fits",
+    "compare_tag_groups",
     "compare_tagging_bayes",
     "cross_fit",
     "cross_validate",
@@ -166,6 +170,7 @@ __all__ = [
     "example_ages",
     "example_project",
     "example_readings",
+    "example_seasonal_ages",
     "fit_groups",
     "fit_growth",
     "fit_integrated",
@@ -209,6 +214,7 @@ __all__ = [
     "simulate_growth",
     "simulate_lbspr",
     "simulate_tags",
+    "somers",
     "spr_uncertainty",
     "stock_from_fit",
     "stocks",

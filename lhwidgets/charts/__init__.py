@@ -123,6 +123,7 @@ from lhwidgets.charts.tagging.fits import (
     tag_histograms,
     validation_chart,
 )
+from lhwidgets.charts.tagging.groups import tag_groups_chart
 from lhwidgets.charts.tagging.modes import length_modes_chart, mode_ages_chart
 
 __all__ = [
@@ -225,6 +226,7 @@ __all__ = [
     "t0_chart",
     "t0_profile_chart",
     "tag_fit_chart",
+    "tag_groups_chart",
     "tag_histograms",
     "trace_chart",
     "tree_chart",

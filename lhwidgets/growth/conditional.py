@@ -1,113 +1,224 @@
 """Kernels for the fit of age given length, which no choosing of fish by length can bias.
 
-It maximises Σ ln P(age | length), where P ∝ exp(−Z age) × Normal(length; mean, SD). The mean is
-the von Bertalanffy curve, and SD² = s∞² (1 − exp(−K age))² + s₀² exp(−2 K age). A point of the
-search is L∞, ln K, t0, Z, ln s∞ and ln s₀, with lengths in units of their mean.
+It maximises Σ ln P(age | length), where P ∝ exp(−Z age + r) × Normal(length; mean, SD). The mean is
+the von Bertalanffy curve, L∞ (1 − x) with x = exp(−K (age − t0)), and SD² = s² ((1 − b x)² + c x²).
+That holds a constant CV, a constant SD, and fish that differ both in L∞ and at hatching; a wrong
+shape of SD would bias K. Each year class has its own r, which is normal about 0. The ages beyond
+the oldest seen share another, since ruling them out biases K, and so does taking the fish to live
+for ever. A point of the search is L∞, ln K, t0, Z, ln s, b, c, that r and then each class's, with
+lengths in units of their mean.
+
+The ages that can be recorded are a `grid`. With several `steps`, each stands for the whole year
+about it, as a ring count does for fish that are caught all year.
 """
 
 import math
 
 import numpy as np
 
-from lhwidgets.core.arrays import Floats
+from lhwidgets.core.arrays import Flags, Floats
 from lhwidgets.core.jit import kernel
 from lhwidgets.core.linear import newton_step
 
-SIZE = 6
-#: Ages count as possible up to this many times the oldest one seen. Ruling them out biases K.
+SIZE = 8
+_TAIL = 7  # the place of the r of the unseen ages, which follows the parameters of shape
+#: Ages count as possible up to this many times the oldest one seen.
 REACH = 2
+#: How many parts a year is cut into, where a whole age is an interval.
+STEPS = 8
 
-_LEAST_VARIANCE = 1e-6  # or the likelihood of a few fish has no upper bound
-_NEGLIGIBLE = -18.0
+# The means and SDs of weak priors on ln s, b, c and the tail's r. The last pulls as one fish would,
+# since as many fish again would hold about one that is older than any seen.
+_PRIOR_MEANS, _PRIOR_SDS = (-2.0, 1.0, 0.0, 25.0), (2.0, 1.0, 3.0, 5.0)
+_LEAST_SHAPE = 0.01
+_MOST_CLASSES = 40  # beyond which neighbours share an r, since length cannot tell them apart
+_CLASS_SDS = 0.05, 0.3, 2.0  # the least, the first tried and the greatest
+_LEAST_VARIANCE = 1e-6
+_NEGLIGIBLE, _UNDERFLOW = -18.0, -600.0
 _MOST_STEPS = 200
 _LONGEST_STEP = 1.0
 
 
 @kernel
 def _terms(age: float, point: Floats, row: Floats) -> None:
-    """Fill `row`: the mean, 1 / SD, −Z age − ln SD, three slopes of the mean and three of ln SD."""
+    """Fill `row`: the mean, 1 / SD, −Z age − ln SD, the age, and the slopes of mean and ln SD."""
     linf, k, t0, z = point[0], math.exp(point[1]), point[2], point[3]
-    left, fading = math.exp(-k * (age - t0)), math.exp(-k * age)
-    late, early = math.exp(2 * point[4]), math.exp(2 * point[5])
-    variance = late * (1 - fading) ** 2 + early * fading**2 + _LEAST_VARIANCE
-    row[0], row[1], row[2] = linf * (1 - left), variance**-0.5, -z * age - math.log(variance) / 2
-    row[3], row[4], row[5] = 1 - left, linf * k * (age - t0) * left, -linf * k * left
-    row[6] = k * age * fading * (late * (1 - fading) - early * fading) / variance
-    row[7], row[8] = late * (1 - fading) ** 2 / variance, early * fading**2 / variance
+    left = math.exp(-k * (age - t0))
+    shared = 1 - point[5] * left
+    floored = variance_shape(left, point[5], point[6])
+    root = floored + _LEAST_SHAPE**2 / floored
+    log_sd = point[4] + math.log(floored) / 2
+    row[0], row[1], row[2], row[3] = linf * (1 - left), math.exp(-log_sd), -z * age - log_sd, age
+    row[4], row[5], row[6] = 1 - left, linf * k * (age - t0) * left, -linf * k * left
+    by_left = (point[6] * left - shared * point[5]) * left / root
+    row[7], row[8] = -k * (age - t0) * by_left, k * by_left
+    row[9], row[10], row[11] = 1.0, -shared * left / root, left**2 / root / 2
 
 
 @kernel
-def _slopes(age: float, length: float, row: Floats, slopes: Floats) -> None:
-    """Fill `slopes` with the gradient of the joint log density of one age and length."""
+def variance_shape(left: float, b: float, c: float) -> float:
+    """SD² over s², with a smooth floor. A bound on c at 0, where a constant CV is, would bias K."""
+    shape = (1 - b * left) ** 2 + c * left**2
+    root = math.sqrt(shape**2 + 4 * _LEAST_SHAPE**2)
+    return (shape + root) / 2 if shape > 0 else 2 * _LEAST_SHAPE**2 / (root - shape)
+
+
+@kernel
+def _add_slopes(chance: float, length: float, row: Floats, slopes: Floats) -> None:
+    """Add `chance` times the gradient of the joint log density of one age and length."""
     deviation = (length - row[0]) * row[1]
-    by_mean, by_sd = deviation * row[1], deviation**2 - 1
-    slopes[0], slopes[1] = by_mean * row[3], by_mean * row[4] + by_sd * row[6]
-    slopes[2], slopes[3], slopes[4], slopes[5] = (
-        by_mean * row[5],
-        -age,
-        by_sd * row[7],
-        by_sd * row[8],
-    )
+    by_mean, by_sd = chance * deviation * row[1], chance * (deviation**2 - 1)
+    slopes[0] += by_mean * row[4]
+    slopes[1] += by_mean * row[5] + by_sd * row[7]
+    slopes[2] += by_mean * row[6] + by_sd * row[8]
+    slopes[3] -= chance * row[3]
+    for i in range(4, _TAIL):
+        slopes[i] += by_sd * row[i + 5]
+
+
+@kernel
+def _classes(grid: Floats) -> tuple[int, int]:
+    """How many year classes have an r, and how many years each spans."""
+    years = int(max(grid[-1], 0.0) / REACH) + 1
+    span = (years - 1) // _MOST_CLASSES + 1
+    return (years - 1) // span + 1, span
 
 
 @kernel
 def evaluate(
-    point: Floats, age: Floats, length: Floats, grid: Floats
+    point: Floats, age: Floats, length: Floats, grid: Floats, steps: int = 1, class_sd: float = 1.0
 ) -> tuple[float, Floats, Floats]:
-    """The log-likelihood, its gradient and Fisher's information. `grid` is every possible age."""
-    table, own, logs = np.empty((grid.size, 9)), np.empty(9), np.empty(grid.size)
+    """The log posterior, its gradient and Fisher's information. Every `age` is on the `grid`."""
+    size, table, logs = point.size, np.empty((grid.size, steps, 12)), np.empty((grid.size, steps))
+    place, span, oldest = np.empty(grid.size, np.int64), _classes(grid)[1], age.max()
     for a in range(grid.size):
-        _terms(grid[a], point, table[a])
-    loglik, gradient, information = 0.0, np.zeros(SIZE), np.zeros((SIZE, SIZE))
-    slopes, mean, products = np.empty(SIZE), np.empty(SIZE), np.empty((SIZE, SIZE))
+        tail = grid[a] > oldest + 1e-9
+        place[a] = _TAIL if tail else SIZE + int(max(grid[a], 0.0)) // span
+        for s in range(steps):
+            _terms(grid[a] + (s + 0.5) / steps - 0.5, point, table[a, s])
+            table[a, s, 2] += point[place[a]] if place[a] < size else 0.0
+    loglik, gradient, information = 0.0, np.zeros(size), np.zeros((size, size))
+    slopes, mean = np.empty(_TAIL), np.empty(size)
     for fish in range(age.size):
-        top, total = -np.inf, 0.0
+        top, total, own = -np.inf, 0.0, np.searchsorted(grid, age[fish] - 1e-9)
         for a in range(grid.size):
-            logs[a] = table[a, 2] - ((length[fish] - table[a, 0]) * table[a, 1]) ** 2 / 2
-            top = max(top, logs[a])
-        mean[:], products[:] = 0.0, 0.0
+            for s in range(steps):
+                deviation = (length[fish] - table[a, s, 0]) * table[a, s, 1]
+                logs[a, s] = table[a, s, 2] - deviation**2 / 2
+                top = max(top, logs[a, s])
         for a in range(grid.size):
-            if logs[a] - top > _NEGLIGIBLE:
-                chance = math.exp(logs[a] - top)
-                total += chance
-                _slopes(grid[a], length[fish], table[a], slopes)
-                for i in range(SIZE):
-                    mean[i] += chance * slopes[i]
-                    for j in range(SIZE):
-                        products[i, j] += chance * slopes[i] * slopes[j]
-        if fish == 0 or age[fish] != age[fish - 1]:
-            _terms(age[fish], point, own)
-        _slopes(age[fish], length[fish], own, slopes)
-        loglik += own[2] - ((length[fish] - own[0]) * own[1]) ** 2 / 2 - top - math.log(total)
-        for i in range(SIZE):
-            gradient[i] += slopes[i] - mean[i] / total
-            for j in range(SIZE):
-                information[i, j] += (products[i, j] - mean[i] * mean[j] / total) / total
+            for s in range(steps):
+                gap = logs[a, s] - top
+                counts = gap > _NEGLIGIBLE or a == own
+                logs[a, s] = math.exp(max(gap, _UNDERFLOW)) if counts else 0.0
+                total += logs[a, s]
+        mean[:] = 0.0
+        for a in range(grid.size):
+            chance, r = 0.0, place[a]
+            slopes[:] = 0.0
+            for s in range(steps):
+                if logs[a, s] > 0:
+                    chance += logs[a, s] / total
+                    _add_slopes(logs[a, s] / total, length[fish], table[a, s], slopes)
+            if chance == 0:
+                continue
+            for i in range(_TAIL):
+                given = slopes[i] / chance
+                mean[i] += slopes[i]
+                gradient[i] += given if a == own else 0.0
+                for j in range(i + 1):
+                    information[i, j] += given * slopes[j]
+                if r < size:
+                    information[r, i] += slopes[i]
+            if r < size:
+                mean[r] += chance
+                gradient[r] += a == own
+                information[r, r] += chance
+            if a == own:
+                loglik += math.log(chance)
+        for i in range(size):
+            if mean[i] != 0:
+                gradient[i] -= mean[i]
+                for j in range(i + 1):
+                    information[i, j] -= mean[i] * mean[j]
+    for i in range(size):
+        if i >= 4:
+            centre = _PRIOR_MEANS[i - 4] if i < SIZE else 0.0
+            precision = (_PRIOR_SDS[i - 4] if i < SIZE else class_sd) ** -2
+            loglik -= precision * (point[i] - centre) ** 2 / 2
+            gradient[i] -= precision * (point[i] - centre)
+            information[i, i] += precision
+        for j in range(i):
+            information[j, i] = information[i, j]
     return loglik, gradient, information
 
 
 @kernel
-def maximise(start: Floats, age: Floats, length: Floats, grid: Floats, free_t0: bool) -> Floats:
-    """The best point, by damped Fisher scoring, or NaN if there is no finite one."""
-    point, damping, moving = start.copy(), 1.0, np.full(SIZE, True)
+def _moving(size: int, free_t0: bool) -> Flags:
+    moving = np.full(size, True)
     moving[2] = free_t0
-    loglik, gradient, information = evaluate(point, age, length, grid)
+    return moving
+
+
+@kernel
+def maximise(
+    start: Floats,
+    age: Floats,
+    length: Floats,
+    grid: Floats,
+    free_t0: bool,
+    steps: int = 1,
+    class_sd: float = 1.0,
+) -> Floats:
+    """The best point, by damped Fisher scoring, or NaN if there is no finite one."""
+    point, damping, moving = start.copy(), 1.0, _moving(start.size, free_t0)
+    loglik, gradient, information = evaluate(point, age, length, grid, steps, class_sd)
     for _ in range(_MOST_STEPS):
         gain = -(newton_step(information, gradient, 1e-3, moving) * gradient).sum()
-        if gain < 1e-6:
+        if gain < 1e-4:
             k, span = math.exp(point[1]), grid[-1] - grid[0]
             if 0 < point[0] < 30 and k * span > 1e-2 and k * (grid[1] - grid[0]) < 8:
                 return point
             break
         step = newton_step(information, gradient, damping, moving)
         trial = point - step / max(1.0, np.abs(step).max() / _LONGEST_STEP)
-        outcome = evaluate(trial, age, length, grid)
+        outcome = evaluate(trial, age, length, grid, steps, class_sd)
         if outcome[0] > loglik:
             point, damping = trial, max(damping / 8, 1e-3)
             loglik, gradient, information = outcome
         else:
             damping *= 10
-    return np.full(SIZE, np.nan)
+    return np.full(start.size, np.nan)
+
+
+@kernel
+def fit_with_year_classes(
+    start: Floats, age: Floats, length: Floats, grid: Floats, free_t0: bool, steps: int
+) -> tuple[Floats, float]:
+    """The best point from a `first_guess`, and the SD of r that the ages bear out.
+
+    The SD is found by MacKay's (1992) iteration: Σ r² over the number of r that the data determine.
+    That number is lowered by one, as by a prior that keeps a few classes from implying an SD of 0.
+    """
+    least, class_sd, most = _CLASS_SDS
+    point = np.zeros(SIZE + _classes(grid)[0])
+    point[:SIZE] = start[:SIZE]
+    moving, unit = _moving(point.size, free_t0), np.zeros(point.size)
+    for turn in range(12):
+        point = maximise(point, age, length, grid, free_t0, steps, class_sd)
+        if math.isnan(point[0]):
+            break
+        information = evaluate(point, age, length, grid, steps, class_sd)[2]
+        determined = squares = 0.0
+        for r in range(SIZE, point.size):
+            unit[:], unit[r] = 0.0, -1.0
+            determined += 1 - newton_step(information, unit, 1e-9, moving)[r] / class_sd**2
+            squares += point[r] ** 2
+        new = min(max(math.sqrt((squares + class_sd**2) / determined), least), most)
+        if turn == 11 or not abs(new / class_sd - 1) > 0.05:
+            break
+        class_sd = new
+    return point, class_sd
 
 
 @kernel
@@ -119,4 +230,6 @@ def first_guess(age: Floats, length: Floats, linf: float, k: float, t0: float) -
     for fish in range(age.size):
         squares += (length[fish] - linf * (1 - math.exp(-k * (age[fish] - t0)))) ** 2
     log_sd = math.log(squares / age.size + _LEAST_VARIANCE) / 2
-    return np.array([linf, math.log(k), t0, 1 / (age.mean() - age.min() + 1), log_sd, log_sd])
+    return np.array(
+        [linf, math.log(k), t0, 1 / (age.mean() - age.min() + 1), log_sd, 0.5, 0.5, 0.0]
+    )

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Literal
+from typing import Literal, NamedTuple, get_args
 
 import numpy as np
 import pandas as pd
@@ -23,6 +23,8 @@ from lhwidgets.growth.profile import FITTED, SHRINKING, TOO_FEW_AGES
 from lhwidgets.growth.search import AgeGroups
 
 Correction = Literal["reweighted", "age_given_length"]
+WholeAges = Literal["exact", "interval"]
+WHOLE_AGES = get_args(WholeAges)
 
 #: What each correction takes for granted.
 ASSUMPTIONS = {
@@ -31,12 +33,14 @@ ASSUMPTIONS = {
         "but not the gear's choice of fish."
     ),
     "age_given_length": (
-        "Assumes steady recruitment, and one rate of mortality at all ages. It undoes any "
-        "selection by length, the gear's too, but strong or weak year classes mislead it, and so "
-        "do whole ages for fish that were caught all year round."
+        "Assumes one rate of mortality at all ages and sizes, and year classes that vary at "
+        "random. It undoes any selection by length, the gear's too, but it is the less precise, "
+        "and the more so where year classes are uneven."
     ),
 }
 _DECIMAL_AGES = 300
+_UNEVEN = 0.5  # an SD of log recruitment
+_RULED_OUT = 3.0  # in log evidence
 
 
 @dataclass(frozen=True, eq=False)
@@ -118,61 +122,95 @@ class Reweighted(Estimator):
         return np.asarray(bread @ meat @ bread)
 
 
+class _Optimum(NamedTuple):
+    point: Floats
+    steps: int
+    class_sd: float
+    information: Floats
+    evidence: float
+
+
 @dataclass(frozen=True, eq=False)
 class AgeGivenLength(Estimator):
-    """The fit of `conditional`, which also estimates Z and the SDs of L∞ and of L0."""
+    """The fit of `conditional`, which also estimates Z, year classes and the SDs of L∞ and L0."""
+
+    whole_ages: WholeAges | None = None
 
     def solve(self) -> tuple[int, list[float]]:
         """A status, and the parameters if that is FITTED."""
         status = super().solve()[0]
         if status in (TOO_FEW_AGES, SHRINKING):
             return status, []
-        return (
-            (NO_STEADY_STATE, [])
-            if np.isnan(self._point[0])
-            else (FITTED, self._curve(self._point))
-        )
+        point = self._best.point
+        return (NO_STEADY_STATE, []) if np.isnan(point[0]) else (FITTED, self._curve(point))
 
     def refit(self, stream: Stream, start: int, stop: int) -> Floats:
-        """The parameters of resamples `start` up to `stop`, with NaN where there is no fit."""
+        """The parameters of resamples `start` up to `stop`, with NaN where there is no fit.
+
+        Every resample has the same year classes, so each is also given its own draw of how they
+        could have fallen.
+        """
         strata, picks, rows = np.array([0, self.age.size]), np.empty(self.age.size, np.int64), []
+        best, length = self._best, self.length / self.length.mean()
+        sway = self._inverse[:, conditional.SIZE :] / best.class_sd
         for replicate in range(start, stop):
             resample(stream, replicate, strata, picks)
-            rows.append(self._curve(self._maximise(self._point, np.sort(picks))))
+            fish = self._on_grid[picks], length[picks], self._grid
+            point = conditional.maximise(
+                best.point, *fish, math.isnan(self.t0), best.steps, best.class_sd
+            )
+            rng = np.random.default_rng(substream(stream, replicate))
+            rows.append(self._curve(point + sway @ rng.standard_normal(sway.shape[1])))
         return np.array(rows)
 
     def covariance(self, slopes: Floats, misfits: Floats) -> Floats:
         """The inverse of Fisher's information, given the lengths."""
-        scale = self.length.mean()
-        information = conditional.evaluate(
-            self._point, self._on_grid, self.length / scale, self._grid
-        )[2]
-        free = [0, 1, 2, 3, 4, 5] if math.isnan(self.t0) else [0, 1, 3, 4, 5]
         own = slice(self.free_parameters)
-        inverse = np.linalg.pinv(information[np.ix_(free, free)], hermitian=True)[own, own]
-        units = np.array([scale, math.exp(self._point[1]), 1])[own]
-        return np.asarray(inverse * np.outer(units, units))
+        units = np.array([self.length.mean(), math.exp(self._best.point[1]), 1])[own]
+        return np.asarray(self._inverse[own, own] * np.outer(units, units))
 
     def doubts(self) -> list[str]:
-        """A warning if the curve is far from the fish, which is how broken assumptions show."""
-        linf, k, t0 = self._curve(self._point)
-        gaps = (self.length - von_bertalanffy(self.age, linf, k, t0)) / self.sd_at(self.age)
-        text = (
-            "This curve lies far from the aged fish. Either selection was extreme, or the ages do "
-            "not decline steadily, as with strong year classes or seasonal sampling. Compare it "
-            "with the reweighted fit."
-        )
-        return [text] if np.abs(np.median(gaps)) > 1.5 or self._point[3] <= 0 else []
+        """Warnings of uneven year classes, and of a curve that lies far from the fish."""
+        best = self._best
+        expected = von_bertalanffy(self.age, *self._curve(best.point))
+        found = []
+        if np.abs(np.median((self.length - expected) / self.sd_at(self.age))) > 1.5 or (
+            best.point[3] <= 0
+        ):
+            found.append(
+                "This curve lies far from the aged fish. Either selection was extreme, or the ages "
+                "do not decline steadily. Compare it with the reweighted fit."
+            )
+        if (gap := np.ptp([fit.point[1] for fit in self._fits])) > 0.1:
+            found.append(
+                f"K differs by {100 * gap:.0f} % as these fish were caught in one short season or "
+                "all year round, and the ages do not show which. Say which (`whole_ages`)."
+            )
+        if best.class_sd > _UNEVEN:
+            found.append(
+                f"The year classes are uneven (an SD of {best.class_sd:.2g} in their logarithm), "
+                "which leaves this curve loose. If you have the lengths of the catch, reweight."
+            )
+        return found
 
     def extras(self) -> dict[str, float]:
         """What is estimated beside the curve."""
-        linf_sd, l0_sd = self.length.mean() * np.exp(self._point[4:])
-        return {"z": self._point[3], "linf_sd": linf_sd, "l0_sd": l0_sd}
+        best = self._best
+        l0_sd, linf_sd = self._sd_among_fish(np.array([0, np.inf]))
+        found = {"z": best.point[3], "linf_sd": linf_sd, "l0_sd": l0_sd}
+        return found | {"year_class_sd": best.class_sd, "age_width": float(best.steps > 1)}
 
     def sd_at(self, age: Floats) -> Floats:
-        """The SD of length at each age."""
-        fading, sds = np.exp(-math.exp(self._point[1]) * age), self.extras()
-        return np.asarray(np.hypot(sds["linf_sd"] * (1 - fading), sds["l0_sd"] * fading))
+        """The SD of length at each recorded age."""
+        linf, k, t0 = self._curve(self._best.point)
+        within = (self._best.steps > 1) * linf * k * np.exp(-k * (age - t0)) / math.sqrt(12)
+        return np.asarray(np.hypot(self._sd_among_fish(age), within))
+
+    def _sd_among_fish(self, age: Floats) -> Floats:
+        _, log_k, t0, _, log_s, b, c = self._best.point[:7]
+        left = np.exp(-np.exp(log_k) * (age - t0))
+        shape = [conditional.variance_shape(each, b, c) for each in left]
+        return np.asarray(self.length.mean() * np.exp(log_s) * np.sqrt(shape))
 
     @cached_property
     def _grid(self) -> Floats:
@@ -190,18 +228,41 @@ class AgeGivenLength(Estimator):
         return self._grid[np.searchsorted((self._grid[1:] + self._grid[:-1]) / 2, self.age)]
 
     @cached_property
-    def _point(self) -> Floats:
+    def _fits(self) -> list[_Optimum]:
+        """A fit for each meaning that a whole age may have, the likeliest first."""
+        whole = not (np.diff(self.age) % 1).any()
+        if self.whole_ages == "interval" and not whole:
+            raise InputError("Only whole ages can be intervals (`whole_ages`), and these are not.")
+        meanings = [self.whole_ages] if self.whole_ages else WHOLE_AGES[: 1 + whole]
+        fits = [self._fit(conditional.STEPS if each == "interval" else 1) for each in meanings]
+        fits.sort(key=lambda fit: -fit.evidence)
+        return [fit for fit in fits if fit.evidence >= fits[0].evidence - _RULED_OUT]
+
+    @property
+    def _best(self) -> _Optimum:
+        return self._fits[0]
+
+    @cached_property
+    def _inverse(self) -> Floats:
+        """The covariance of a point of the search, under the meaning that leaves K the looser."""
+        free = np.ones(self._best.point.size)
+        free[2] = math.isnan(self.t0)
+        held = [fit.information * np.outer(free, free) for fit in self._fits]
+        return max((np.linalg.pinv(each, hermitian=True) for each in held), key=lambda v: v[1, 1])
+
+    def _fit(self, steps: int) -> _Optimum:
         status, params = super().solve()
         linf, k, t0 = params if status == FITTED else (np.nan, np.nan, self.age[0] - 1)
-        scale, t0 = self.length.mean(), t0 if math.isnan(self.t0) else self.t0
-        start = conditional.first_guess(self.age, self.length / scale, linf / scale, k, t0)
-        return self._maximise(start, np.arange(self.age.size))
-
-    def _maximise(self, start: Floats, fish: Ints) -> Floats:
-        length = self.length[fish] / self.length.mean()
-        return conditional.maximise(
-            start, self._on_grid[fish], length, self._grid, math.isnan(self.t0)
-        )
+        scale, free = self.length.mean(), math.isnan(self.t0)
+        fish = self._on_grid, self.length / scale, self._grid
+        start = conditional.first_guess(self.age, fish[1], linf / scale, k, t0 if free else self.t0)
+        point, class_sd = conditional.fit_with_year_classes(start, *fish, free, steps)
+        if np.isnan(point[0]):
+            return _Optimum(point, steps, class_sd, np.eye(point.size), -math.inf)
+        posterior, _, information = conditional.evaluate(point, *fish, steps, class_sd)
+        classes = information[conditional.SIZE :, conditional.SIZE :] * class_sd**2
+        evidence = posterior - np.linalg.slogdet(classes)[1] / 2  # Laplace's, over the year classes
+        return _Optimum(point, steps, class_sd, information, evidence)
 
     def _curve(self, point: Floats) -> list[float]:
         return [point[0] * self.length.mean(), math.exp(point[1]), point[2]]

@@ -48,6 +48,50 @@ def von_bertalanffy(age: ArrayLike, linf: ArrayLike, k: ArrayLike, t0: ArrayLike
     return np.multiply(linf, -np.expm1(-np.multiply(k, np.subtract(age, t0))))
 
 
+def somers(age: ArrayLike, linf: float, k: float, t0: float, c: float, ts: float) -> Floats:
+    """The von Bertalanffy curve with seasons: L = L∞ (1 − exp(−K (age − t0) − S(age) + S(t0))).
+
+    Here S(t) = (C K / 2π) sin 2π(t − ts).
+
+    Parameters
+    ----------
+    age : array_like
+        In decimal years.
+    linf, k, t0 : float
+        As in `von_bertalanffy`: in any unit of length, per year, and in years.
+    c : float
+        How far the rate of growth swings. At 0 there are no seasons, and at 1 growth stops once a
+        year.
+    ts : float
+        When growth is fastest, in years after a birthday. It is slowest half a year later.
+
+    Returns
+    -------
+    ndarray or float
+        The mean length, in the unit of `linf`.
+
+    See Also
+    --------
+    fit_growth : Estimate the parameters, with ``model="seasonal"``.
+
+    References
+    ----------
+    Somers (1988), Fishbyte 6(1): 8–11.
+
+    Examples
+    --------
+    >>> import lhwidgets as lh
+    >>> lh.somers([1, 1.25, 1.5, 1.75], linf=20, k=0.6, t0=0, c=1, ts=0).round(1).tolist()
+    [9.0, 11.4, 11.9, 12.3]
+    """
+    return von_bertalanffy(growing_time(age, c, ts), linf, k, growing_time(t0, c, ts))
+
+
+def growing_time(age: ArrayLike, c: float, ts: float) -> Floats:
+    """Age on a clock that runs fast in the growing season, on which growth has no seasons."""
+    return np.asarray(age + c * np.sin(2 * np.pi * np.subtract(age, ts)) / (2 * np.pi))
+
+
 def gompertz(age: ArrayLike, linf: float, gi: float, ti: float) -> Floats:
     """L = L∞ exp(−exp(−gi (age − ti))), which grows fastest at age `ti`.
 
@@ -233,4 +277,5 @@ MODELS = {
     "ricker": Model("Ricker", ("l0", "gi", "a2"), ricker, 0.0),
     "logistic": Model("Logistic", ("linf", "gninf", "ti"), logistic, -1.0),
     "schnute": Model("Schnute", ("l1", "l2", "a", "b"), schnute, math.nan),
+    "seasonal": Model("Seasonal", ("linf", "k", "t0", "c", "ts"), somers, 1.0),
 }

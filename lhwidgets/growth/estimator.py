@@ -14,6 +14,7 @@ from lhwidgets.growth import criteria
 from lhwidgets.growth.curves import MODELS
 from lhwidgets.growth.profile import FITTED, TOO_FEW_AGES, fit_profile, scan_table
 from lhwidgets.growth.search import AgeGroups, Search
+from lhwidgets.growth.seasonal import SeasonalSearch
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,7 +85,7 @@ class Estimator:
             sums, scan = groups.counts * groups.means, scan_table(groups.ages, self.t0)
             status, *params = fit_profile(groups.ages, groups.counts, sums, self.t0, *scan)
             return status, params
-        search = self._search()
+        search = self._search(near)
         point = search.best(groups) if near is None else search.refine(groups, near)
         return search.parameters(point, groups)
 
@@ -102,9 +103,13 @@ class Estimator:
     def _too_few(self, groups: AgeGroups) -> bool:
         return int(np.sum(groups.ages != self.t0)) < self.free_parameters
 
-    def _search(self) -> Search:
+    def _search(self, near: Floats | None = None) -> Search:
         span = float(self.age.min()), float(self.age.max())
-        return Search(self.model, self.t0, self.proportional, *span, float(self.length.mean()))
+        given = self.model, self.t0, self.proportional, *span, float(self.length.mean())
+        if self.model != "seasonal":
+            return Search(*given)
+        search = SeasonalSearch(*given)
+        return search if near is None else SeasonalSearch(*given, search.season(near)[1])
 
 
 @kernel

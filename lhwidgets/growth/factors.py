@@ -1,4 +1,4 @@
-"""Sort aged fish into groups by factors such as sex and place."""
+"""Sort fish into groups by factors such as sex and place."""
 
 import re
 from collections.abc import Sequence
@@ -14,6 +14,7 @@ from lhwidgets.data.readers.ages import check_ages
 Unknown = Literal["leave_out", "share"]
 
 MOST_FACTORS, MOST_LEVELS = 4, 12
+_MEASURES = ["age", "length"]
 _NO_LEVEL = {"", "unknown"}
 _NO_SEX = _NO_LEVEL | {"u", "unk", "unsexed", "j", "juvenile", "i", "immature", "indeterminate"}
 
@@ -36,22 +37,33 @@ class Grouping:
 
 def usable_factors(ages: pd.DataFrame) -> list[str]:
     """The columns that could sort these fish into a few groups."""
-    aged = check_ages(ages).dropna(subset=["age", "length"]).drop(columns=["age", "length"])
-    return [name for name in aged if 2 <= _labels(aged[name]).nunique() <= MOST_LEVELS]
+    return sorting_columns(check_ages(ages).dropna(subset=_MEASURES).drop(columns=_MEASURES))
+
+
+def sorting_columns(table: pd.DataFrame) -> list[str]:
+    """The columns of any table that have a few levels."""
+    return [name for name in table if 2 <= _labels(table[name]).nunique() <= MOST_LEVELS]
 
 
 def group_fish(ages: pd.DataFrame, factors: str | Sequence[str], unknown: Unknown) -> Grouping:
     """Check `factors`, and share or leave out the fish that lack a level."""
+    return group_rows(check_ages(ages).dropna(subset=_MEASURES), _MEASURES, factors, unknown)
+
+
+def group_rows(
+    table: pd.DataFrame, measures: list[str], factors: str | Sequence[str], unknown: Unknown
+) -> Grouping:
+    """As `group_fish`, keeping the columns `measures`. Only aged fish can be shared."""
     check_choice("What to do with fish of no known group", unknown, ("leave_out", "share"))
-    aged = check_ages(ages).dropna(subset=["age", "length"]).reset_index(drop=True)
+    aged = table.reset_index(drop=True)
     names = list(dict.fromkeys([factors] if isinstance(factors, str) else factors))
     if not 1 <= len(names) <= MOST_FACTORS:
         raise InputError(
             f"Choose from 1 to {MOST_FACTORS} columns that sort the fish, such as sex."
         )
     for name in names:
-        check_choice("The factor", name, aged.columns.drop(["age", "length"]))
-    fish = aged[["age", "length"]].assign(**{name: _labels(aged[name]) for name in names})
+        check_choice("The factor", name, aged.columns.drop(measures))
+    fish = aged[measures].assign(**{name: _labels(aged[name]) for name in names})
     lacking = fish[names].isna().any(axis=1)
     levels = {name: _levels(aged[name], fish.loc[~lacking, name]) for name in names}
 
@@ -70,7 +82,7 @@ def group_fish(ages: pd.DataFrame, factors: str | Sequence[str], unknown: Unknow
             blank = fish[name].isna()
             copies = [fish[blank].assign(**{name: level}) for level in levels[name]]
             fish = pd.concat([fish[~blank], *copies])
-    weight = 1 / fish.groupby(level=0)["age"].transform("size")
+    weight = 1 / fish.groupby(level=0)[measures[0]].transform("size")
     fish.attrs = dict(aged.attrs)
     return Grouping(fish, weight, levels, fish.index.nunique(), note if count else "", warnings)
 
@@ -102,12 +114,12 @@ def _levels(column: pd.Series, labels: pd.Series) -> list[str]:
         declared = list(_labels(pd.Series(column.cat.categories, name=column.name)).dropna())
         if absent := [level for level in declared if level not in present]:
             raise InputError(
-                f"The group {column.name} = {absent[0]} has no aged fish. Remove that category."
+                f"The group {column.name} = {absent[0]} has no usable fish. Remove that category."
             )
         present = declared
     if len(present) < 2:
         found = f"only the group {present[0]}" if present else "no known group"
-        raise InputError(f"{column.name} has {found} among the aged fish. A comparison needs two.")
+        raise InputError(f"{column.name} has {found} among these fish. A comparison needs two.")
     if len(present) > MOST_LEVELS:
         raise InputError(
             f"{column.name} has {len(present):,} different values, and at most {MOST_LEVELS} "

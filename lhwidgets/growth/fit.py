@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from lhwidgets.core.arrays import Floats
+from lhwidgets.core.arrays import Flags, Floats
 from lhwidgets.core.bootstrap import Bootstrap
 from lhwidgets.core.checks import check_choice, check_number
 from lhwidgets.core.errors import InputError
@@ -21,12 +21,20 @@ from lhwidgets.core.results import Result
 from lhwidgets.core.streams import check_seed, new_stream
 from lhwidgets.data.readers.ages import check_ages
 from lhwidgets.growth import criteria
-from lhwidgets.growth.corrections import ASSUMPTIONS, AgeGivenLength, Correction, Reweighted
+from lhwidgets.growth.corrections import (
+    ASSUMPTIONS,
+    WHOLE_AGES,
+    AgeGivenLength,
+    Correction,
+    Reweighted,
+    WholeAges,
+)
 from lhwidgets.growth.curves import MODELS
 from lhwidgets.growth.estimator import Estimator
-from lhwidgets.growth.fit_warnings import doubts, no_optimum
+from lhwidgets.growth.fit_warnings import doubts, no_optimum, season_doubts
 from lhwidgets.growth.profile import FITTED, TOO_FEW_AGES
 from lhwidgets.growth.residuals import check_residuals
+from lhwidgets.growth.seasonal import check_seasons
 
 Error = Literal["constant", "proportional"]
 
@@ -69,7 +77,11 @@ class GrowthFit(Result):
 
     @property
     def extras(self) -> pd.Series:
-        """What "age_given_length" estimates beside the curve: z, linf_sd and l0_sd."""
+        """What "age_given_length" estimates beside the curve.
+
+        That is z, linf_sd, l0_sd, year_class_sd, and age_width: 1 if a whole age was taken as an
+        interval, and otherwise 0.
+        """
         return pd.Series(self._estimator.extras(), dtype=float)
 
     @property
@@ -121,7 +133,7 @@ class GrowthFit(Result):
     @cached_property
     def covariance(self) -> pd.DataFrame:
         """The estimates' covariance: with no correction, σ² (J'J)⁻¹ for the curve's Jacobian J."""
-        age, names = self._estimator.age, self.params.index[: self._estimator.free_parameters]
+        age, names = self._estimator.age, self.params.index[self._free]
         if not self.identified:
             return pd.DataFrame(math.nan, names, names)
         slopes = self._jacobian(age) / self._spread(age)[:, None]
@@ -213,12 +225,16 @@ class GrowthFit(Result):
         params = self.params.to_numpy()
         # Lengths are stepped in proportion, so that their unit cannot matter. The rest may be 0.
         least = [0 if name.startswith("l") else 1e-2 for name in self.params.index]
-        steps = np.diag(1e-5 * np.maximum(np.abs(params), least))[: self._estimator.free_parameters]
+        steps = np.diag(1e-5 * np.maximum(np.abs(params), least))[self._free]
         slopes = [
             (self._curve(age, params + step) - self._curve(age, params - step)) / (2 * step.sum())
             for step in steps
         ]
         return np.column_stack(slopes)
+
+    @property
+    def _free(self) -> Flags:
+        return np.asarray((self.params.index != "t0") | (not self.t0_fixed))
 
     @property
     def _spare(self) -> int:
@@ -239,6 +255,7 @@ def fit_growth(
     error: Error = "constant",
     lengths: pd.DataFrame | None = None,
     bin_width: float | None = None,
+    whole_ages: WholeAges | None = None,
 ) -> GrowthFit:
     """Fit a growth curve, by default L = L∞ (1 − exp(−K (age − t0))). It needs no starting values.
 
@@ -246,16 +263,16 @@ def fit_growth(
     ----------
     ages : DataFrame
         Columns `age` (whole or decimal years) and `length` (any unit). Unaged fish are left out.
-    model : {"von_bertalanffy", "gompertz", "ricker", "logistic", "schnute"}, optional
+    model : {"von_bertalanffy", "gompertz", "ricker", "logistic", "schnute", "seasonal"}, optional
         The curve, by default the first. Schnute's `l1` and `l2` are the lengths at the youngest and
-        the oldest age.
+        the oldest age. "seasonal" is `somers`, and needs decimal ages.
     t0 : float, optional
         Fix the von Bertalanffy age at zero length, in years. By default it is estimated.
     correction : {None, "reweighted", "age_given_length"}, optional
         For fish that were chosen by length. "reweighted" weighs each by (fish measured) / (fish
         aged) in its bin, and so gives the curve of the catch. "age_given_length" maximises the
         likelihood of the ages given the lengths, which also undoes the gear's selection, but
-        assumes steady recruitment and mortality. Intervals respect the design under both. By
+        assumes one rate of mortality. Intervals respect the design under both. By
         default there is no correction.
     error : {"constant", "proportional"}, default "constant"
         Whether the SD of length is the same at every age, which gives least squares, or is in
@@ -265,6 +282,10 @@ def fit_growth(
     bin_width : float, optional
         For reweighting: that of the bins which the otoliths were chosen by, in the unit of length.
         By default, that of `lengths`, or about a twentieth of the largest fish.
+    whole_ages : {None, "exact", "interval"}, optional
+        For age given length: whether fish of one whole age are equally old, as when all were caught
+        in a short season, or span a year, as when they were caught all year. By default, whichever
+        the data make the likelier. Either way the curve is of length at the age as recorded.
 
     Returns
     -------
@@ -299,8 +320,9 @@ def fit_growth(
         raise InputError(
             "Age given length has its own error model, and fits only the von Bertalanffy curve."
         )
+    check_choice("The meaning of a whole age", whole_ages, (None, *WHOLE_AGES))
     check_choice("The error", error, ("constant", "proportional"))
-    if t0 is not None and model != "von_bertalanffy":
+    if t0 is not None and "t0" not in MODELS[model].parameters:
         raise InputError(f"The {MODELS[model].words} curve has no t0 to fix. Leave t0 free.")
     data, fixed = check_ages(ages), math.nan if t0 is None else check_number("The fixed t0", t0)
     both = np.array([data["age"], data["length"]])
@@ -312,23 +334,25 @@ def fit_growth(
             f"Proportional error needs a length above 0 at every age, so t0 ({t0:g}) must be "
             f"below the youngest age ({age.min():g})."
         )
+    if model == "seasonal":
+        check_seasons(age)
     order = np.lexsort((length, age))  # so that even the resamples ignore the order of the rows
     estimator = Estimator(model, fixed, error == "proportional", age[order], length[order])
     warnings: list[str] = []
     if correction == "reweighted":
         estimator, warnings = Reweighted.of(estimator, data, lengths, bin_width)
     elif correction == "age_given_length":
-        estimator = AgeGivenLength(**vars(estimator))
+        estimator = AgeGivenLength(**vars(estimator), whole_ages=whole_ages)
     if correction != "reweighted" and lengths is not None:
         warnings.append("The measured lengths were not used: only a reweighted fit takes them.")
     status, values = estimator.solve()
     if status == TOO_FEW_AGES:
-        needed = {2: "two", 3: "three", 4: "four"}[estimator.free_parameters]
+        needed = {2: "two", 3: "three", 4: "four", 5: "five"}[estimator.free_parameters]
         raise InputError(
             f"This curve needs fish of at least {needed} different ages, and these have "
             f"{np.unique(age[age != fixed]).size}."
         )
-    identified, can_fix_t0 = status == FITTED, model == "von_bertalanffy" and t0 is None
+    identified, can_fix_t0 = status == FITTED, "t0" in MODELS[model].parameters and t0 is None
     params = pd.Series(values if identified else math.nan, MODELS[model].parameters)
     if identified and t0 is not None:
         params["t0"] = fixed  # the search gives it back with rounding
@@ -337,6 +361,7 @@ def fit_growth(
         if identified
         else [no_optimum(status, can_fix_t0)]
     )
-    return GrowthFit(
-        params, data, model, error, correction, identified, found + warnings, estimator
-    )
+    fit = GrowthFit(params, data, model, error, correction, identified, found + warnings, estimator)
+    if model == "seasonal" and identified:
+        fit.warnings.extend(season_doubts(params["c"], fit.se["c"]))
+    return fit

@@ -7,6 +7,7 @@ from lhwidgets.core.results import significant
 from lhwidgets.growth import profile, search
 
 NO_STEADY_STATE = search.RUNS_OFF + 1
+_CHANCE_SWING = 2.45  # in standard errors: √χ² at 95 %, with two degrees of freedom
 
 
 def no_optimum(status: int, can_fix_t0: bool) -> str:
@@ -25,7 +26,7 @@ def no_optimum(status: int, can_fix_t0: bool) -> str:
             "check which columns were read",
         ),
         NO_STEADY_STATE: (
-            "No finite curve explains these ages, given the lengths and steady recruitment.",
+            "No finite curve explains these ages, given the lengths.",
             "reweight instead",
         ),
         search.RUNS_OFF: (
@@ -56,6 +57,20 @@ def doubts(params: pd.Series, age: Floats, length: Floats, can_fix_t0: bool) -> 
             + _advice("add younger fish", can_fix_t0)
         )
     return found
+
+
+def season_doubts(c: float, se: float) -> list[str]:
+    """What is amiss with the swing of a seasonal curve, given its standard error."""
+    if not c > _CHANCE_SWING * se:
+        return [
+            f"A swing of C = {c:.2g} could be chance, so these fish show no season, and ts means "
+            "nothing. Use the von Bertalanffy curve."
+        ]
+    shrinking = (
+        f"C is {c:.2f}, and above 1 the curve has the fish shrink each year. Different fish may be "
+        "caught in different seasons."
+    )
+    return [shrinking] if c > 1 else []
 
 
 def _advice(remedy: str, can_fix_t0: bool) -> str:

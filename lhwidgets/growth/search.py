@@ -134,9 +134,12 @@ class Search:
         t1, l1 = (self.first, l2 * math.exp(rest[0])) if rest else (self.t0, 0.0)
         return l1, l2, rate / (self.last - t1), b, t1, self.last
 
+    def _predicted(self, point: Floats, ages: Floats) -> Floats:
+        return schnute(ages, *self._schnute(point))
+
     def _misfits(self, point: Floats, groups: AgeGroups) -> Floats:
         with np.errstate(all="ignore"):
-            predicted = schnute(groups.ages, *self._schnute(point))
+            predicted = self._predicted(point, groups.ages)
             misfits = groups.misfits(predicted, self.proportional) / self.scale
         return np.where(np.abs(misfits) < 1e6, misfits, 1e6)  # NaN is as bad as can be
 

@@ -58,13 +58,18 @@ class FabensFit(Result):
         return float(np.sum((recapture - self.predict(release, years)) ** 2))
 
     @property
-    def se(self) -> pd.Series:
-        """The standard errors of `params`."""
+    def covariance(self) -> pd.DataFrame:
+        """The covariance of `params`."""
         (release, _, years), (linf, k) = self.tags[COLUMNS].to_numpy().T, self.params
         left = np.exp(-k * years)
         slopes = np.column_stack([1 - left, (linf - release) * years * left])
         spread = covariance(slopes, self.rss / (len(self.tags) - 2))
-        return pd.Series(np.sqrt(np.diag(spread)), self.params.index)
+        return pd.DataFrame(spread, self.params.index, self.params.index)
+
+    @property
+    def se(self) -> pd.Series:
+        """The standard errors of `params`."""
+        return pd.Series(np.sqrt(np.diag(self.covariance)), self.params.index)
 
     def intervals(self, level: float = 0.95) -> pd.DataFrame:
         """Each `estimate`, its `se`, and its t interval, which makes no room for the fit's bias."""

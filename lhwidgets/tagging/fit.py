@@ -84,14 +84,20 @@ class TagFit(Result):
         return list(pd.Index(PARAMETERS)[space.free & ((x <= space.low) | (x >= space.high))])
 
     @cached_property
-    def se(self) -> pd.Series:
-        """Standard errors from the Hessian. NaN on a bound, and unless every weight is 1."""
-        errors, optimum = pd.Series(math.nan, PARAMETERS), self._optimum
-        inside = optimum.space.free & ~errors.index.isin(self.at_bound)
-        matrix = optimum.matrix[np.ix_(inside, inside)]
+    def covariance(self) -> pd.DataFrame:
+        """That of `params`, from the Hessian. NaN on a bound, and unless every weight is 1."""
+        spread, optimum = np.full((len(PARAMETERS),) * 2, math.nan), self._optimum
+        inside = optimum.space.free & ~pd.Index(PARAMETERS).isin(self.at_bound)
+        matrix, scale = optimum.matrix[np.ix_(inside, inside)], optimum.space.scale[inside]
         if self.sources.is_likelihood and self._curved(matrix):
-            errors[inside] = np.sqrt(np.diag(np.linalg.inv(matrix))) * optimum.space.scale[inside]
-        return errors[self.params.index]
+            spread[np.ix_(inside, inside)] = np.linalg.inv(matrix) * np.outer(scale, scale)
+        names = self.params.index
+        return pd.DataFrame(spread, PARAMETERS, PARAMETERS).loc[names, names]
+
+    @property
+    def se(self) -> pd.Series:
+        """The standard errors of `params`, which are NaN where `covariance` is."""
+        return pd.Series(np.sqrt(np.diag(self.covariance)), self.params.index)
 
     @property
     def aic(self) -> float:

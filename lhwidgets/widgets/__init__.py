@@ -82,6 +82,7 @@ from lhwidgets.widgets.status.fit import StockFitter
 from lhwidgets.widgets.tagging.bayes import BayesComparison, BayesExplorer
 from lhwidgets.widgets.tagging.checks import TagBootstrap, TagSensitivity, TagValidation
 from lhwidgets.widgets.tagging.fits import FabensBias, IntegratedFitter, TagExplorer, TagFitter
+from lhwidgets.widgets.tagging.groups import TagGroupComparison
 from lhwidgets.widgets.tagging.modes import LengthModesExplorer
 from lhwidgets.widgets.tagging.scene import TagAndRecapture
 
@@ -182,6 +183,7 @@ __all__ = [
     "TagBootstrap",
     "TagExplorer",
     "TagFitter",
+    "TagGroupComparison",
     "TagSensitivity",
     "TagValidation",
     "TagsUpload",

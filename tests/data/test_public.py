@@ -38,6 +38,9 @@ def test_every_set_matches_its_checksum_and_can_be_read(monkeypatch):
     monkeypatch.setenv("LHWIDGETS_DATA", str(shared("data/lbspr")))
     samples = [name for name in public_sets if name.startswith(("LFreq", "LRaw"))]
     assert [load_public(name)["count"].sum() > 700 for name in samples] == [True] * 8
+    monkeypatch.setenv("LHWIDGETS_DATA", str(shared("data/peers")))
+    assert load_public("AnchovetaChile")["age"].max() == pytest.approx(53 / 12)
+    samples.append("AnchovetaChile")
     monkeypatch.setenv("LHWIDGETS_DATA", str(shared("data/fsadata")))
     others = [name for name in public_sets if "Opakapaka" not in name and name not in samples]
     tables = {name: load_public(name) for name in others}

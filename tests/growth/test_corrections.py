@@ -1,13 +1,10 @@
-from dataclasses import replace
-
 import numpy as np
 import pandas as pd
 import pytest
-from scipy.optimize import curve_fit, minimize
-from scipy.special import logsumexp
-from scipy.stats import norm
+from scipy.optimize import curve_fit
 
 import lhwidgets as lh
+from tests.growth.age_given_length import by_scipy
 
 TRUTH = np.array([50, 0.4, -0.5])
 CORRECTIONS = ["reweighted", "age_given_length"]
@@ -17,12 +14,15 @@ def sd_at(age, k=0.4, late=4, early=1.5):
     return np.hypot(late * (1 - np.exp(-k * age)), early * np.exp(-k * age))
 
 
-def catch(seed=0, n=3000, decimal=False):
-    """A steady stock with no gear selection, of which 10 fish in each bin of 3 are aged."""
+def catch(seed=0, n=3000, decimal=False, per_bin=10, class_sd=0):
+    """A stock with no gear selection, of which a few fish in each bin of 3 are aged."""
     rng = np.random.default_rng(seed)
     age = rng.exponential(1 / 0.3, n) if decimal else rng.geometric(1 - np.exp(-0.3), n) - 1.0
+    if class_sd:
+        sizes = np.exp(rng.normal(-0.3 * np.arange(60), class_sd))
+        age = rng.choice(60, n, p=sizes / sizes.sum()) * 1.0
     length = rng.normal(lh.von_bertalanffy(age, *TRUTH), sd_at(age))
-    aged = pd.Series(length).groupby(length // 3).cumcount() < 10
+    aged = pd.Series(length).groupby(length // 3).cumcount() < per_bin
     return pd.DataFrame({"age": np.where(aged, age, np.nan), "length": length})
 
 
@@ -52,22 +52,36 @@ def test_reweighting_is_weighted_least_squares_from_either_source_of_lengths():
         assert list(fit.params) == pytest.approx(best, rel=1e-5)
 
 
-@pytest.mark.parametrize("t0", [None, -0.4])
-def test_age_given_length_is_the_optimum_that_scipy_finds_in_any_unit(t0):
-    aged = catch().dropna()
-    ages, length = np.arange(2 * aged["age"].max() + 1), aged["length"].to_numpy()[:, None]
+@pytest.mark.parametrize(("t0", "meaning"), [(None, "exact"), (-0.4, "exact"), (None, "interval")])
+def test_age_given_length_is_the_optimum_that_scipy_finds_in_any_unit(t0, meaning):
+    aged = catch(decimal=meaning == "interval").dropna().query("age < 12").eval("age = age // 1")
+    in_mm = aged.eval("length = 10 * length")
+    fit = lh.fit_growth(in_mm, t0=t0, correction="age_given_length", whole_ages=meaning)
+    steps = 8 if meaning == "interval" else 1
+    best = by_scipy(*aged.to_numpy().T, fit.extras["year_class_sd"], TRUTH, t0, steps)
+    ours = [fit.params["linf"] / 10, fit.params["k"], fit.extras["z"]]
+    assert ours == pytest.approx(best, rel=5e-3)
 
-    def deviance(p):
-        mean = lh.von_bertalanffy(ages, p[0], p[1], p[2] if t0 is None else t0)
-        joint = norm.logpdf(length, mean, sd_at(ages, p[1], p[4], p[5])) - p[3] * ages
-        return np.sum(
-            logsumexp(joint, axis=1) - joint[np.arange(len(aged)), aged["age"].astype(int)]
-        )
 
-    best = minimize(deviance, [*TRUTH, 0.3, 4, 1.5]).x
-    fit = lh.fit_growth(aged.eval("length = 10 * length"), t0=t0, correction="age_given_length")
-    ours = [*fit.params[:2], *fit.extras] / np.array([10, 1, 1, 10, 10])
-    assert ours == pytest.approx(np.delete(best, 2), rel=5e-3)
+def test_whole_ages_of_fish_caught_all_year_give_the_true_curve_as_intervals():
+    tables = [catch(seed, 20_000, True, 60).eval("age = age // 1") for seed in range(8)]
+    how = {"correction": "age_given_length", "whole_ages": "interval"}
+    all_year = [lh.fit_growth(table, **how) for table in tables]
+    errors = np.array([fit.params - TRUTH + [0, 0, 0.5] for fit in all_year])
+    assert (np.abs(errors.mean(axis=0)) < 3.5 * errors.std(axis=0, ddof=1) / 8**0.5).all()
+    with pytest.raises(lh.InputError, match="Only whole ages can be intervals"):
+        lh.fit_growth(catch(decimal=True), correction="age_given_length", whole_ages="interval")
+
+
+def test_uneven_year_classes_are_measured_and_the_intervals_allow_for_them():
+    tables = [catch(seed, class_sd=0.8) for seed in range(100)]
+    fits = [lh.fit_growth(t, correction="age_given_length", whole_ages="exact") for t in tables]
+    limits = pd.DataFrame([fit.intervals(0.8).loc["k"] for fit in fits])
+    covered = (limits["lower"] < TRUTH[1]) & (limits["upper"] > TRUTH[1])
+    assert covered.mean() == pytest.approx(0.8, abs=3.5 * (0.8 * 0.2 / 100) ** 0.5)
+    assert np.median([fit.extras["year_class_sd"] for fit in fits]) == pytest.approx(0.8, abs=0.15)
+    assert np.mean(["uneven" in "".join(fit.warnings) for fit in fits]) > 0.7
+    assert lh.fit_growth(catch(), correction="age_given_length").warnings == []
 
 
 @pytest.mark.parametrize("correction", CORRECTIONS)
@@ -98,7 +112,8 @@ def heavily_fished():
 def test_a_replicate_is_the_public_fit_of_the_public_sample(heavily_fished, correction):
     design = lh.Design("FOS", supplement="small", ageing_cv=0.1)
     sample = lh.draw_sample(heavily_fished, design)
-    fit = lh.fit_growth(sample, correction=correction, lengths=heavily_fished.catch, bin_width=2)
+    about = {"lengths": heavily_fished.catch, "bin_width": 2, "whole_ages": "exact"}
+    fit = lh.fit_growth(sample, correction=correction, **about)
     first = lh.evaluate(heavily_fished, design, 2, correction=correction).estimates.iloc[0]
     assert list(first[fit.params.index]) == pytest.approx(list(fit.params), rel=1e-3)
 
@@ -113,20 +128,13 @@ def test_ages_are_misread_by_the_cv_that_is_asked_for(heavily_fished):
     assert [ratios.mean(), ratios.std()] == pytest.approx([1, 0.15], abs=0.01)
 
 
-def test_what_each_correction_gains_and_where_age_given_length_fails(heavily_fished):
+def test_what_each_correction_gains(heavily_fished):
     designs = [lh.Design("FOS", correction=name) for name in (None, *CORRECTIONS)]
     steady = lh.compare_designs(heavily_fished, designs, 15, catches=16).summary.xs("k", level=1)
     for (_, ours), expected in zip(steady.iterrows(), (-45, -14, -3), strict=True):
         # The expected values are means of six catches, rounded.
         margin = 0.5 + 3 * ours["sd_between_catches"] * (1 / 16 + 1 / 6) ** 0.5
         assert ours["percent_error"] == pytest.approx(expected, abs=margin)
-
-    stock = replace(heavily_fished.stock, recruitment_sd=0.8)
-    uneven = lh.compare_designs(
-        lh.simulate(stock, heavily_fished.fishery), designs[1:], 15, catches=6
-    )
-    reweighted, conditional = uneven.summary.xs("k", level=1)["sd_between_catches"]
-    assert conditional > 3 * reweighted
 
 
 def test_lengths_that_a_fit_does_not_use_are_not_ignored_in_silence():

@@ -18,6 +18,7 @@ CURVES = {
     "ricker": ORANGE,
     "logistic": GREEN,
     "schnute": PURPLE,
+    "seasonal": VERMILLION,
 }
 CORRECTIONS = {None: VERMILLION, "reweighted": GREEN, "age_given_length": PURPLE}
 #: From light to dark, for curves that differ in one setting.
@@ -47,6 +48,8 @@ WORDS = {
     "l2": "Length at the oldest age",
     "a": "Rate a",
     "b": "Shape b",
+    "c": "Seasonal swing C",
+    "ts": "Time of fastest growth tₛ",
     "m": "Natural mortality M",
     "z": "Total mortality Z",
     "l50": "Length 50 % mature",
@@ -81,6 +84,8 @@ SYMBOLS = {
     "spr": "SPR",
     "a": "a",
     "b": "b",
+    "c": "C",
+    "ts": "tₛ",
 }
 
 
@@ -121,7 +126,7 @@ def unit_of(name: str, length_unit: str) -> str:
     lengths = ("linf", "linf_sd", "l0", "l1", "l2", "l50", "l95", "sl50", "sl95")
     if name in lengths or name.startswith("sigma_"):
         return length_unit
-    if name in ("t0", "ti"):
+    if name in ("t0", "ti", "ts"):
         return "years"
     return "per year" if name in ("k", "gi", "gninf", "a", "m", "z", "f") else ""
 

@@ -19,7 +19,8 @@ _STEMS = 300
 
 def ages_to_draw(fish: pd.DataFrame) -> Floats:
     """Ages from 0 to the oldest fish, closer together where curves bend."""
-    return float(fish["age"].max()) * np.linspace(0, 1, 120) ** 1.5
+    oldest, decimal = float(fish["age"].max()), (fish["age"] % 0.5 > 0).any()
+    return oldest * np.linspace(0, 1, 400 if decimal else 120) ** 1.5  # which may show seasons
 
 
 def fitted_curve(fit: GrowthFit, color: str, label: str = "Fitted curve") -> Line:

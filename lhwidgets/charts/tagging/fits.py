@@ -39,12 +39,16 @@ def _about(tags: pd.DataFrame) -> tuple[str, bool]:
     return tags.attrs.get("unit", ""), bool(tags.attrs.get("simulated"))
 
 
+def growth_rates(tags: pd.DataFrame) -> tuple[pd.Series, pd.Series]:
+    """Each fish's length midway between its captures, and its growth per year."""
+    gained = tags["recapture_length"] - tags["release_length"]
+    return tags["release_length"] + gained / 2, gained / tags["years_at_liberty"]
+
+
 def growth_rates_chart(tags: pd.DataFrame) -> Chart:
     """Each fish's growth per year against its length midway, after Gulland and Holt (1959)."""
     (unit, simulated), fish = _about(tags), tags[tags["years_at_liberty"] > 0]
-    gained = fish["recapture_length"] - fish["release_length"]
-    years = fish["years_at_liberty"]
-    midway, rate, brief = fish["release_length"] + gained / 2, gained / years, years < 1
+    (midway, rate), brief = growth_rates(fish), fish["years_at_liberty"] < 1
     layers = [
         Points(midway[brief], rate[brief], color=theme.PALE, label="Out under a year"),
         Points(midway[~brief], rate[~brief], label="Out for longer"),
@@ -57,6 +61,17 @@ def growth_rates_chart(tags: pd.DataFrame) -> Chart:
     return Chart(
         "Growth rate against length", x, y, layers, simulated=simulated, wide=True, height=260
     )
+
+
+def steady_rates_chart(tags: pd.DataFrame) -> tuple[Chart, pd.DataFrame]:
+    """The growth rates and their fish, less the wild ones that would press a line flat."""
+    fish = tags[tags["years_at_liberty"] > 0]
+    rate = growth_rates(fish)[1]
+    lower, middle, upper = rate.quantile([0.25, 0.5, 0.75])
+    wild = (fish["years_at_liberty"] < 1) & ((rate - middle).abs() > 2 * (upper - lower))
+    chart = growth_rates_chart(fish[~wild])
+    beyond = f" (off the chart: {wild.sum()} caught again soon)" if wild.any() else ""
+    return replace(chart, title=chart.title + beyond), fish[~wild]
 
 
 def tag_histograms(tags: pd.DataFrame) -> list[Chart]:
@@ -256,17 +271,10 @@ def sensitivity_chart(result: Sensitivity, parameter: str, tags: pd.DataFrame) -
 
 def _fitted_rates(fit: FabensFit) -> Chart:
     """The growth rates, with the line K (L∞ − length) that the fit implies for short times."""
-    tags, (linf, k) = fit.tags, fit.params
-    years = tags["years_at_liberty"]
-    rate = (tags["recapture_length"] - tags["release_length"]) / years
-    lower, upper = rate.quantile([0.25, 0.75])
-    # The wild rates of a few brief recaptures would press the line flat.
-    wild = (years < 1) & ((rate - rate.median()).abs() > 2 * (upper - lower))
-    chart = growth_rates_chart(tags[~wild])
-    beyond = f" ({wild.sum()} brief recaptures lie off the chart)" if wild.any() else ""
+    chart, (linf, k) = steady_rates_chart(fit.tags)[0], fit.params
     ends = np.array([fit.tags["release_length"].min(), linf])
     line = Line(ends, k * (linf - ends), color=theme.VERMILLION, label="Fabens")
-    return replace(chart, title=chart.title + beyond, layers=[*chart.layers, line])
+    return replace(chart, layers=[*chart.layers, line])
 
 
 def _refits(result: Sensitivity, parameter: str = "k") -> Chart:

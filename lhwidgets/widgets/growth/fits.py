@@ -232,7 +232,7 @@ class CurveComparison(Panel):
     """
 
     def __init__(self, ages: Any, models: Any = None, error: Any = "constant") -> None:
-        usual = [name for name in MODELS if name != "ricker"]
+        usual = [name for name in MODELS if name not in ("ricker", "seasonal")]
         models = control(models, Choices("models", "Curves", usual, _CURVES))
         super().__init__({"ages": ages, "models": models, "error": control(error, _ERROR)})
 

@@ -22,6 +22,8 @@ from lhwidgets.widgets.base.panel import Panel
 from lhwidgets.widgets.growth.fits import FIXED_T0, curve_text, is_simulated
 from lhwidgets.widgets.sampling.editors import AGEING_CV, CATCHES, CORRECTIONS, FISH_TO_AGE
 
+_SEASONS = {"(work it out)": None, "In one short season": "exact", "All year round": "interval"}
+
 
 class _CorrectionEditor(Editor):
     def fields(self, correction: str | None) -> list[Field]:
@@ -33,6 +35,7 @@ class _CorrectionEditor(Editor):
             Choice("correction", "Correct the fit", correction, CORRECTIONS, note=note),
             Number("bin_width", "Width of the bins sampled", None, blank="usual"),
             replace(FIXED_T0, advanced=True),
+            Choice("whole_ages", "The fish were caught", None, _SEASONS, advanced=True),
         ]
 
     def build(self, values: Mapping[str, Any], **_inputs: Any) -> dict[str, Any]:

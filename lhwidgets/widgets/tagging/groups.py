@@ -1,0 +1,67 @@
+"""The panel that compares groups of tagged fish."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+import pandas as pd
+
+from lhwidgets import charts
+from lhwidgets.charts import Table
+from lhwidgets.charts.base.table import cell_text, p_text
+from lhwidgets.charts.base.view import View
+from lhwidgets.core.errors import InputError
+from lhwidgets.growth.factors import sorting_columns
+from lhwidgets.tagging.fabens import COLUMNS
+from lhwidgets.tagging.groups import TagGroups, compare_tag_groups
+from lhwidgets.widgets.base.editor import control
+from lhwidgets.widgets.base.fields import Choices
+from lhwidgets.widgets.base.panel import Panel
+
+
+def _factors_field(tags: pd.DataFrame) -> Choices:
+    usable = sorting_columns(tags.drop(columns=COLUMNS, errors="ignore"))
+    first = [name for name in usable if str(name).lower() == "sex"] or usable[:1]
+    return Choices("factors", "Sort the fish by", first, {str(name): name for name in usable})
+
+
+class TagGroupComparison(Panel):
+    """Ask whether groups of tagged fish grow alike. Its `value` is that of `compare_tag_groups`.
+
+    Examples
+    --------
+    >>> tags = lh.simulate_tags(300).assign(sex=["female", "male"] * 150)
+    >>> w.TagGroupComparison(w.TagsUpload(tags))
+    """
+
+    def __init__(self, tags: Any, factors: Any = None, min_days: Any = 0) -> None:
+        factors = control(
+            [factors] if isinstance(factors, str) else factors, _factors_field, tags=tags
+        )
+        super().__init__({"tags": tags, "factors": factors, "min_days": min_days})
+
+    def compute(self, tags: pd.DataFrame, factors: Sequence[str], min_days: float) -> TagGroups:
+        if not factors and not _factors_field(tags).options:
+            raise InputError("These fish have no column, such as sex, that sorts them into groups.")
+        return compare_tag_groups(tags, factors, min_days=min_days)
+
+    def present(self, groups: TagGroups) -> View:
+        table, p = groups.intervals(), groups.tests["p"]
+        own = partial(Table, simulated=bool(groups.tags.attrs.get("simulated")))
+        shown = pd.DataFrame({"Fish": {name: len(fit.tags) for name, fit in groups.fits.items()}})
+        for name, symbol in (("linf", "L∞"), ("k", "K")):
+            text = table.xs(name, level="parameter").map(cell_text)
+            shown[symbol] = text["estimate"]
+            shown[f"95 % for {symbol}"] = text["lower"] + " to " + text["upper"]
+        curve, linf, k = (f"p = {p_text(each)}".replace("= <", "<") for each in p)
+        verdict = "grow differently" if p["curve"] < 0.05 else "show no difference beyond chance"
+        reading = f"The groups {verdict} ({curve}). For L∞ alone {linf}, and for K alone {k}."
+        return View(
+            [charts.tag_groups_chart(groups)],
+            "Too few groups have a curve to compare." if p.hasnans else reading,
+            warnings=groups.warnings,
+            tables=[
+                own("Groups", table, shown.reset_index(names="Group")),
+                own("Tests", groups.tests),
+            ],
+        )
