@@ -248,7 +248,8 @@ class AgeGivenLength(Estimator):
         free = np.ones(self._best.point.size)
         free[2] = math.isnan(self.t0)
         held = [fit.information * np.outer(free, free) for fit in self._fits]
-        return max((np.linalg.pinv(each, hermitian=True) for each in held), key=lambda v: v[1, 1])
+        inverses = np.asarray(np.linalg.pinv(np.array(held), hermitian=True), float)
+        return np.asarray(inverses[inverses[:, 1, 1].argmax()])
 
     def _fit(self, steps: int) -> _Optimum:
         status, params = super().solve()

@@ -89,7 +89,7 @@ def somers(age: ArrayLike, linf: float, k: float, t0: float, c: float, ts: float
 
 def growing_time(age: ArrayLike, c: float, ts: float) -> Floats:
     """Age on a clock that runs fast in the growing season, on which growth has no seasons."""
-    return np.asarray(age + c * np.sin(2 * np.pi * np.subtract(age, ts)) / (2 * np.pi))
+    return np.asarray(np.add(age, c * np.sin(2 * np.pi * np.subtract(age, ts)) / (2 * np.pi)))
 
 
 def gompertz(age: ArrayLike, linf: float, gi: float, ti: float) -> Floats:
