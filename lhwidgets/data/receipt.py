@@ -79,7 +79,7 @@ def receipt(table: pd.DataFrame) -> pd.DataFrame:
     Parameters
     ----------
     table : DataFrame
-        From `read_ages`, `read_lengths` or `read_tags`, with the `attrs` that it was given.
+        From `read_ages` or another reader, with the `attrs` that it was given.
 
     Returns
     -------

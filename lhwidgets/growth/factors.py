@@ -37,7 +37,7 @@ class Grouping:
 def usable_factors(ages: pd.DataFrame) -> list[str]:
     """The columns that could sort these fish into a few groups."""
     aged = check_ages(ages).dropna(subset=["age", "length"]).drop(columns=["age", "length"])
-    return [name for name in aged if 2 <= _labels(aged[name]).nunique() <= MOST_LEVELS]
+    return [name for name in aged if 2 <= labels_of(aged[name]).nunique() <= MOST_LEVELS]
 
 
 def group_fish(ages: pd.DataFrame, factors: str | Sequence[str], unknown: Unknown) -> Grouping:
@@ -51,7 +51,7 @@ def group_fish(ages: pd.DataFrame, factors: str | Sequence[str], unknown: Unknow
         )
     for name in names:
         check_choice("The factor", name, aged.columns.drop(["age", "length"]))
-    fish = aged[["age", "length"]].assign(**{name: _labels(aged[name]) for name in names})
+    fish = aged[["age", "length"]].assign(**{name: labels_of(aged[name]) for name in names})
     lacking = fish[names].isna().any(axis=1)
     levels = {name: _levels(aged[name], fish.loc[~lacking, name]) for name in names}
 
@@ -86,7 +86,7 @@ def require_ages(name: str, age: pd.Series, needed: int) -> None:
         )
 
 
-def _labels(column: pd.Series) -> pd.Series:
+def labels_of(column: pd.Series) -> pd.Series:
     """Each fish's level as text, or NaN where it has none."""
     text = column.astype(object).map(
         lambda value: f"{value:.10g}" if isinstance(value, float) else str(value).strip(),
@@ -99,7 +99,7 @@ def _labels(column: pd.Series) -> pd.Series:
 def _levels(column: pd.Series, labels: pd.Series) -> list[str]:
     present = sorted(labels.unique())
     if isinstance(column.dtype, pd.CategoricalDtype):
-        declared = list(_labels(pd.Series(column.cat.categories, name=column.name)).dropna())
+        declared = list(labels_of(pd.Series(column.cat.categories, name=column.name)).dropna())
         if absent := [level for level in declared if level not in present]:
             raise InputError(
                 f"The group {column.name} = {absent[0]} has no aged fish. Remove that category."

@@ -39,7 +39,7 @@ def test_every_set_matches_its_checksum_and_can_be_read(monkeypatch):
     samples = [name for name in public_sets if name.startswith(("LFreq", "LRaw"))]
     assert [load_public(name)["count"].sum() > 700 for name in samples] == [True] * 8
     monkeypatch.setenv("LHWIDGETS_DATA", str(shared("data/fsadata")))
-    others = [name for name in public_sets if "Opakapaka" not in name and name not in samples]
+    others = [name for name in public_sets if "FSAdata" in public_sets[name].url]
     tables = {name: load_public(name) for name in others}
     for name, table in tables.items():
         entry = public_sets[name]
@@ -49,6 +49,11 @@ def test_every_set_matches_its_checksum_and_can_be_read(monkeypatch):
     assert (len(tables["TroutBR"]), tables["TroutBR"].attrs["unit"]) == (851, "in")
     assert tables["ShadCR"].attrs["readers"] == ("agerA1", "agerA2")
     assert list(tables["FHCatfish"]) == ["river", "age", "catch"]
+
+
+def test_the_staged_fish_match_their_checksum(monkeypatch):
+    monkeypatch.setenv("LHWIDGETS_DATA", str(shared("data/peers")))
+    assert list(load_public("matFish")) == ["length", "stage"]
 
 
 def test_the_folder_is_in_the_cache_unless_one_is_named(monkeypatch, tmp_path):

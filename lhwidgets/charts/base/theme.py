@@ -51,6 +51,10 @@ WORDS = {
     "z": "Total mortality Z",
     "l50": "Length 50 % mature",
     "l95": "Length 95 % mature",
+    "a50": "Age 50 % mature",
+    "a95": "Age 95 % mature",
+    "asymptote": "Share of adults staged as mature",
+    "weight_exponent": "Power of length in weight b",
     "spr": "Spawning potential ratio",
     "f": "Fishing mortality F",
     "cv_linf": "CV of L∞ among fish",
@@ -121,7 +125,7 @@ def unit_of(name: str, length_unit: str) -> str:
     lengths = ("linf", "linf_sd", "l0", "l1", "l2", "l50", "l95", "sl50", "sl95")
     if name in lengths or name.startswith("sigma_"):
         return length_unit
-    if name in ("t0", "ti"):
+    if name in ("t0", "ti", "a50", "a95"):
         return "years"
     return "per year" if name in ("k", "gi", "gninf", "a", "m", "z", "f") else ""
 

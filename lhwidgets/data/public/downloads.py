@@ -18,6 +18,7 @@ from lhwidgets.data.files.sheets import open_sheets, parse_sheet
 from lhwidgets.data.public.registry import PublicSet, public_sets
 from lhwidgets.data.readers.ages import parse_ages
 from lhwidgets.data.readers.any_columns import parse_numeric
+from lhwidgets.data.readers.fish import parse_fish
 from lhwidgets.data.readers.lengths import parse_length_sample
 from lhwidgets.data.readers.tags import parse_tags
 
@@ -26,6 +27,7 @@ __all__ = ["PublicSet", "data_folder", "download", "is_downloaded", "load_public
 _TIMEOUT_SECONDS = 10
 _READERS: dict[str, Callable[..., pd.DataFrame]] = {
     "ages": parse_ages,
+    "fish": parse_fish,
     "lengths": parse_length_sample,
     "tags": parse_tags,
 }

@@ -23,6 +23,12 @@ _COLLECTIONS = {
         "Distributed in the R package LBSPR 0.1.9, by Adrian Hordyk.",
         "GPL, version 3",
     ),
+    "sizeMat": (
+        "https://raw.githubusercontent.com/ejosymart/sizeMat/"
+        "7ba8e5c3e43486947f0bbba798caede157803edc/data-raw/",
+        "Distributed in the R package sizeMat.",
+        "GPL, version 2",
+    ),
     "Opakapaka": (
         "https://raw.githubusercontent.com/stevescherrer/Ch4-Opakapaka-Growth/"
         "b8c0d3881be889d8197bb0f9251f011ed98850f1/Analysis/data/",
@@ -39,7 +45,7 @@ class PublicSet:
     Attributes
     ----------
     title : str
-    kind : {"ages", "readings", "catch_at_age", "tags", "lengths"}
+    kind : {"ages", "readings", "catch_at_age", "tags", "lengths", "fish"}
     columns : mapping
         The file's heading for each role, such as "age" and "length".
     unit : str

@@ -140,7 +140,7 @@ def parse_ages(
     lengths, unit = parse_sizes(cells, length, separator, remarks, unit)
     lengths = to_midpoints(cells, length, lengths, separator, remarks)
     counted = find_counts(cells, lengths, [age], count, separator, remarks, fewest=2)
-    fish = _fish_in_each_row(cells, counted, separator, remarks)
+    fish = fish_in_each_row(cells, counted, separator, remarks)
 
     measured = (lengths > 0).to_numpy()
     remarks.leave_out("for want of a length above 0", ages.index[~measured & (fish > 0)])
@@ -157,7 +157,7 @@ def parse_ages(
     measure = audit(cells, lengths, remarks, kept=True, age=ages)
 
     others = {
-        f"{name} (file)" if name in ("age", "length") else name: per_value(column, _as_read)
+        f"{name} (file)" if name in ("age", "length") else name: per_value(column, as_read)
         for name, column in cells.drop(columns=[age, length, *counted]).items()
     }
     table = pd.DataFrame({"age": ages, "length": lengths, **others})
@@ -178,23 +178,33 @@ def check_ages(ages: pd.DataFrame) -> pd.DataFrame:
     table, complete = ages.copy(), np.ones(len(ages), bool)
     for name in ("age", "length"):
         require_column(table, name, "read_ages")
-        given = table[name]
-        numbers = pd.to_numeric(given, errors="coerce").to_numpy(float, na_value=np.nan)
-        usable = np.isfinite(numbers) & (numbers > (0 if name == "length" else -1))
-        complete &= usable
-        if (wrong := ~usable & pd.notna(given.to_numpy())).any():
-            bad = given[wrong]
-            raise InputError(
-                f"{bad.iloc[0]} is not a possible {name} ({list_rows(bad.index)}). "
-                "Correct it, or set it to NaN."
-            )
-        table[name] = numbers
+        table[name] = numbers = possible(table[name], name)
+        complete &= ~np.isnan(numbers)
     if not complete.any():
         raise InputError("No fish in the table has both an age and a length.")
     return table
 
 
+def possible(given: pd.Series, name: str) -> np.ndarray:
+    """A column of "age" or "length" as floats, provided that each is possible or missing."""
+    numbers = pd.to_numeric(given, errors="coerce").to_numpy(float, na_value=np.nan)
+    usable = np.isfinite(numbers) & (numbers > (0 if name == "length" else -1))
+    if (wrong := ~usable & pd.notna(given.to_numpy())).any():
+        bad = given[wrong]
+        raise InputError(
+            f"{bad.iloc[0]} is not a possible {name} ({list_rows(bad.index)}). "
+            "Correct it, or set it to NaN."
+        )
+    return numbers
+
+
 def _refuse_length_sample(sheet: Sheet, headings: list[str]) -> None:
+    if any(usual_columns(headings, role) for role in ("maturity", "stage", "weight")):
+        raise NoColumnError(
+            f"The file has no age column. Its columns are {list_headings(headings)}. If one holds "
+            "ages, say which. Otherwise give it as staged or weighed fish (`read_fish`) or, if it "
+            f"is a sample of lengths, {_LENGTH_TUTORIAL}"
+        )
     try:
         parse_length_sample(sheet, Remarks())
     except InputError:  # not lengths either, and the search for the ages will say so
@@ -206,9 +216,10 @@ def _refuse_length_sample(sheet: Sheet, headings: list[str]) -> None:
     )
 
 
-def _fish_in_each_row(
+def fish_in_each_row(
     cells: pd.DataFrame, counted: list[str], separator: str, remarks: Remarks
 ) -> np.ndarray:
+    """How many fish each row stands for, by the `counted` columns."""
     if not counted:
         return np.ones(len(cells), np.int64)
     fish = sum(parse_counts(cells[name], separator) for name in counted)
@@ -227,7 +238,7 @@ def _fish_in_each_row(
     return np.asarray(fish, np.int64)
 
 
-def _as_read(cells: pd.Series) -> pd.Series:
+def as_read(cells: pd.Series) -> pd.Series:
     """Numbers if every value is one, and text otherwise."""
     if are_plain(cells):
         with suppress(ValueError, OverflowError):  # the quick way, for whole numbers

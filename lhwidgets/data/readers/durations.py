@@ -19,7 +19,7 @@ _NO_AGE_CODES = (99.9, 999, 999.9, 9999, 99999)
 _OLDEST_FISH, _OLD_FOR_YEARS = 500, 130
 _YOUNG_OF_YEAR = re.compile(r"y\.?o\.?y\.?|young.of.(the.)?year|0.?group", re.IGNORECASE)
 _PLUS = re.compile(r"(\w+) ?\+|(?:≥|>=) ?(\d+)")
-_ROMAN = {
+ROMAN = {
     tens + ones: 10 * t + o
     for t, tens in enumerate(["", "X", "XX", "XXX", "XL", "L", "LX", "LXX", "LXXX", "XC"])
     for o, ones in enumerate(["", "I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX"])
@@ -90,7 +90,7 @@ def _without_words(cells: pd.Series, separator: str, remarks: Remarks) -> pd.Ser
     odd = [cell for cell in distinct(cells).tolist() if not cell[-1:].isdigit() or cell[0] in "≥>"]
     plus = {cell: found[1] or found[2] for cell in odd if (found := _PLUS.fullmatch(cell))}
     words = {cell: "0" for cell in odd if _YOUNG_OF_YEAR.fullmatch(cell)} | plus
-    roman = {cell: _ROMAN.get(plus.get(cell, cell).upper()) for cell in odd}
+    roman = {cell: ROMAN.get(plus.get(cell, cell).upper()) for cell in odd}
     # Among ordinary numbers, an "x" is a mark and not ten.
     if any(roman.values()) and not where_cells(cells, lambda cell: re.match("[1-9]", cell)).any():
         words |= {cell: str(number) for cell, number in roman.items() if number}

@@ -8,6 +8,12 @@ _TABLES = {
         "8,47.0,M,mature,2024-03-15",
         ",42.5,U,,2024-04-02",
     ],
+    "fish": [
+        "fork length (cm),weight (g),sex,stage,date",
+        "24.5,260,F,I,2024-03-15",
+        "47.0,1840,F,III,2024-03-15",
+        "42.5,,M,II,2024-04-02",
+    ],
     "readings": ["fish,reader1,reader2", "A1,3,3", "A2,8,7", "A3,12,"],
     "lengths": ["fork length (cm),count,year", "31,4,2024", "33,9,2024", "35,6,2024"],
     "tags": [
@@ -19,6 +25,6 @@ _TABLES = {
 
 
 def template(kind: str) -> bytes:
-    """A CSV file with the headings for "ages", "readings", "lengths" or "tags"."""
+    """A CSV file with the headings for "ages", "fish", "readings", "lengths" or "tags"."""
     header, *rows = _TABLES[kind]
     return "\r\n".join([f"{header},note", *(f"{row},{_NOTE}" for row in rows), ""]).encode()

@@ -21,6 +21,8 @@ _MEASURE, _LENGTH, _DATE = f"(?:{'|'.join(_MEASURES.values())})", pattern("lengt
 _SIZE = rf"(?:{_MEASURE}?{pattern('length', 'size')}{_MEASURE}?|fl|tl|sl|l)"
 _RELEASE, _RECAPTURE = pattern("release"), rf"{pattern('recapture')}\d?"
 _AT_LIBERTY, _FISH = pattern("liberty"), pattern("fish")
+_STAGE, _MATURITY, _GONAD = pattern("stage"), pattern("maturity"), pattern("gonad")
+_WHOLE, _WEIGHED_IN = pattern("whole"), pattern("mg", "g", "kg", "oz", "lb")
 
 
 def _of(measure: str, event: str, number: int) -> str:
@@ -40,6 +42,14 @@ _USUAL_NAMES = {
     ),
     "sex": rf"{pattern('sex')}(code)?",
     "maturity": pattern("maturity"),
+    "stage": (
+        rf"{_GONAD}?{_MATURITY}?{_STAGE}{_OF}{_MATURITY}?{_GONAD}?(code)?|{_GONAD}{_MATURITY}"
+        rf"|{_MATURITY}({_GONAD}|code|scale|state|class)"
+    ),
+    "weight": (
+        rf"({_WHOLE}{{0,2}}{pattern('weight')}{_WHOLE}?|[tb]w)((in|en|em)?{_WEIGHED_IN})?"
+        rf"|w{_WEIGHED_IN}"
+    ),
     "count": (
         rf"{pattern('count', 'number')}|(total)?({pattern('count', 'number')}|no|nr|nro){_OF}"
         rf"({_FISH}|{pattern('count')}|measured|caught)|{_FISH}{pattern('count')}"

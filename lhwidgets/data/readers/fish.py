@@ -1,0 +1,220 @@
+"""Tables with a row a fish, and any of its length, age, weight, sex, stage and date."""
+
+from collections.abc import Mapping
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from lhwidgets.core.checks import check_choice, check_type
+from lhwidgets.core.errors import InputError
+from lhwidgets.data.files.sheets import Sheet, open_sheets, parse_sheet
+from lhwidgets.data.files.source import Source
+from lhwidgets.data.files.table import find_table
+from lhwidgets.data.readers.ages import as_read, fish_in_each_row, possible
+from lhwidgets.data.readers.audit import audit, flag_unfilled
+from lhwidgets.data.readers.counts import Count, find_counts
+from lhwidgets.data.readers.durations import parse_years_of_age
+from lhwidgets.data.readers.length_layouts import find_lengths, to_midpoints
+from lhwidgets.data.readers.quantities import flag_odd_sizes, parse_sizes
+from lhwidgets.data.readers.selection import Where, select
+from lhwidgets.data.readers.weights import parse_weights
+from lhwidgets.data.receipt import Remarks, announced
+from lhwidgets.data.text.columns import (
+    NoColumnError,
+    list_headings,
+    measure_of,
+    optional_column,
+    require_column,
+    usual_columns,
+)
+from lhwidgets.data.text.dates import DATE_ORDERS, parse_dates
+from lhwidgets.data.text.distinct import per_value
+from lhwidgets.data.text.vocabulary import mentions
+
+#: What each column of the table holds, in their order.
+ROLES = {
+    "length": "the lengths",
+    "age": "the ages",
+    "weight": "the weights",
+    "sex": "the sexes",
+    "stage": "the stages of maturity",
+    "maturity": "maturity",
+    "date": "the dates",
+}
+
+
+def read_fish(
+    source: Source,
+    *,
+    length: str | None = None,
+    age: str | None = None,
+    weight: str | None = None,
+    stage: str | None = None,
+    date: str | None = None,
+    sheet: str | None = None,
+    count: Count = None,
+    unit: str | None = None,
+    age_unit: str | None = None,
+    date_order: str | None = None,
+    where: Where | None = None,
+    sexes: Mapping[Any, str] | None = None,
+) -> pd.DataFrame:
+    r"""Read a file with a row for each fish, and any of length, age, weight, sex, stage and date.
+
+    Parameters
+    ----------
+    source : path, open file, bytes or pasted text
+        As in `read_ages`. It needs a column of lengths, ages or weights.
+    length, age, weight, stage, date : str, optional
+        The headings to use, or "" for none. By default they are found by their usual names.
+    sheet, count, unit, age_unit, where, sexes
+        As in `read_ages`.
+    date_order : {"dmy", "mdy", "ymd"}, optional
+        Needed only where the dates could be read in two ways. Without it those stay as text.
+
+    Returns
+    -------
+    DataFrame
+        Whichever the file has of `length`, `age` (years), `weight`, `sex`, `stage`, `maturity` and
+        `date`, then its other columns. Stages keep their codes, which `fit_maturity` maps. Its
+        `attrs` hold the "unit" of length and the "weight_unit", if the file gives them.
+
+    Warns
+    -----
+    DataWarning
+        For fish that were left out or that look wrong, and for an unused column that could matter.
+
+    See Also
+    --------
+    fit_maturity : The length or the age at maturity.
+    fit_weight : Weight at length, and condition.
+    receipt : Check how the file was read.
+
+    Examples
+    --------
+    >>> import lhwidgets as lh
+    >>> pasted = "TL (cm),Weight (g),Sex,Gonad stage\n21.5,118,female,I\n34.0,,male,III"
+    >>> fish = lh.read_fish(pasted)
+    >>> fish
+       length  weight sex stage
+    0    21.5   118.0   F     I
+    1    34.0     NaN   M   III
+    >>> fish.attrs["unit"], fish.attrs["weight_unit"]
+    ('cm', 'g')
+    """
+    headings = {"length": length, "age": age, "weight": weight, "stage": stage, "date": date}
+    units = {"unit": unit, "age_unit": age_unit, "date_order": date_order}
+    parser = partial(parse_fish, **headings, **units, count=count, where=where, sexes=sexes)
+    return announced(parse_sheet(open_sheets(source), parser, sheet))
+
+
+def parse_fish(
+    sheet: Sheet,
+    remarks: Remarks,
+    *,
+    count: Count = None,
+    unit: str | None = None,
+    age_unit: str | None = None,
+    date_order: str | None = None,
+    where: Where | None = None,
+    sexes: Mapping[Any, str] | None = None,
+    **chosen: str | None,
+) -> pd.DataFrame:
+    """The table of `read_fish`, from one sheet. `chosen` gives the heading for any role."""
+    check_choice("The order of dates", date_order, (None, *DATE_ORDERS))
+    cells, separator = find_table(sheet, remarks), sheet.separator
+    names = _headings(cells, chosen, remarks)
+    cells = select(cells, where, sexes, remarks)[0]
+    own, weight_unit = {role: per_value(cells[name], as_read) for role, name in names.items()}, ""
+    if "length" in names:
+        sizes, unit = parse_sizes(cells, names["length"], separator, remarks, unit)
+        sizes = to_midpoints(cells, names["length"], sizes, separator, remarks)
+        remarks.flag("A length of 0 or less was read as no length", sizes.index[sizes <= 0])
+        own["length"] = sizes.where(sizes > 0)
+        flag_odd_sizes(own["length"].dropna(), remarks)
+    if "age" in names:
+        own["age"] = parse_years_of_age(cells, names["age"], separator, age_unit, remarks)
+    if "weight" in names:
+        own["weight"], weight_unit = parse_weights(cells, names["weight"], separator, remarks)
+    if "date" in names:
+        try:
+            own["date"], notes = parse_dates(cells[names["date"]], date_order)
+            remarks.note(*notes)
+        except InputError as error:  # no fit needs the dates, so they do not hold up the rest
+            remarks.flag(f"The dates were kept as text. {error}")
+    for role in names.keys() & {"age", "sex", "stage", "maturity"}:
+        flag_unfilled(cells[names[role]], remarks)
+
+    measures = pd.DataFrame(
+        {role: own[role] for role in ("length", "age", "weight") if role in own}
+    )
+    size = own[measures.columns[0]].rename(names[measures.columns[0]])
+    counted = find_counts(cells, size, list(names.values()), count, separator, remarks, fewest=2)
+    fish, empty = fish_in_each_row(cells, counted, separator, remarks), measures.isna().all(axis=1)
+    remarks.leave_out("for want of a length, an age or a weight", cells.index[empty & (fish > 0)])
+    if not (fish := fish * ~empty.to_numpy()).any():
+        raise InputError("No row of the file has a length, an age or a weight.")
+    measure = audit(cells, own.get("length", size * np.nan), remarks, kept=True)
+
+    for name, column in cells.drop(columns=[*names.values(), *counted]).items():
+        shadows = any(usual_columns([str(name)], role) for role in ("weight", "stage", "maturity"))
+        own[f"{name} (file)" if shadows or name in ROLES else str(name)] = per_value(
+            column, as_read
+        )
+    table = pd.DataFrame(own).take(np.repeat(np.arange(len(cells)), fish)).reset_index(drop=True)
+    table.attrs = {
+        "unit": unit or "",
+        "weight_unit": weight_unit,
+        "measure": measure or measure_of(names.get("length", "")),
+        "columns": (*map(names.get, ("length", "age", "weight", "stage")), *counted[:1]),
+    }
+    return table
+
+
+def check_fish(fish: pd.DataFrame, size: str = "length") -> pd.DataFrame:
+    """A copy of `fish` whose `size`, its length or its age, is a float that is usable or NaN."""
+    check_type("The table of fish", fish, pd.DataFrame)
+    if size not in fish:
+        fish = fish.rename(columns=lambda name: size if str(name).casefold() == size else name)
+    require_column(fish, size, "read_fish")
+    if np.isnan(numbers := possible(fish[size], size)).all():
+        raise InputError(f"The table has no {size} for any fish.")
+    return fish.assign(**{size: numbers})
+
+
+def _headings(
+    cells: pd.DataFrame, chosen: Mapping[str, str | None], remarks: Remarks
+) -> dict[str, str]:
+    """The heading for each of `ROLES` that the file has."""
+    headings, names = list(cells.columns), dict[str, str]()
+    for role, heading in chosen.items():
+        if heading and (name := optional_column(headings, role, heading)):
+            if name in names.values():
+                raise InputError(f"Column {name!r} was chosen for two things. Choose another.")
+            names[role] = name
+    for role in [role for role in reversed(ROLES) if chosen.get(role) is None]:
+        free = [name for name in headings if name not in names.values()]
+        if role == "length":
+            name = find_lengths(cells[free], None, [])
+        elif role == "date":
+            name = found[0] if len(found := usual_columns(free, role)) == 1 else None
+        else:
+            name = (
+                None if role == "maturity" and chosen.get("stage") else optional_column(free, role)
+            )
+        if name is not None:
+            names[role] = name
+    if not names.keys() & {"length", "age", "weight"}:
+        raise NoColumnError(
+            "The file has no column of lengths, ages or weights. Its columns are "
+            f"{list_headings(headings)}. Say which holds the lengths, or name it “length”."
+        )
+    for role in ("length", "weight"):
+        like = [name for name in headings if mentions(name, role) and name not in names.values()]
+        if like and role not in names and chosen.get(role) is None:
+            remarks.note(f"No {role}s were read. If {like[0]!r} holds them, choose it as that.")
+    for role, name in (names := {role: names[role] for role in ROLES if role in names}).items():
+        remarks.use(name, f"used as {ROLES[role]}")
+    return names
