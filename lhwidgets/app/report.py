@@ -11,7 +11,7 @@ from lhwidgets.app import report_files
 from lhwidgets.assessment.choices import AIMS
 from lhwidgets.assessment.controls import as_flags
 from lhwidgets.assessment.flags import runs_off
-from lhwidgets.assessment.project import CHOICES
+from lhwidgets.assessment.project import CHOICES, TABLES
 from lhwidgets.assessment.report import sentences
 from lhwidgets.core.files import write_whole
 from lhwidgets.core.progress_bar import bar_in_terminal
@@ -24,6 +24,7 @@ _OPTIONS: dict[str, list[tuple[str, Any, str]]] = {
         ("ages", Path, "ages and lengths, a row a fish"),
         ("lengths", Path, "a sample of lengths from the catch"),
         ("tags", Path, "recaptures of tagged fish"),
+        ("fish", Path, "staged or weighed fish, which need no ages"),
         ("project", Path, "a saved project, which the other options change"),
         ("unit", list(CM_PER_UNIT), "of the results, and of any file that states none"),
         ("name", str, "the stock's name"),
@@ -59,6 +60,10 @@ _OPTIONS: dict[str, list[tuple[str, Any, str]]] = {
         ("target", float, "the target SPR, by default 0.4"),
         ("method", ["joint", "lbspr"], "by default joint, if there are ages"),
         ("maturity-error", float, "the SD of the log of --l50, by default 0.1"),
+        ("mature", str, "the stages that are mature, as in II,III,IV"),
+        ("immature", str, "those that are not, to leave out any others; by default all the rest"),
+        ("asymptote", bool, "let maturity level off below 1, as when resting fish look immature"),
+        ("weight-exponent", float, "eggs go as length to this power; by default fitted, or else 3"),
     ],
     "advice": [("discard-mortality", float, "the share of undersized fish that die, by default 0")],
     "next season": [
@@ -74,6 +79,7 @@ _OPTIONS: dict[str, list[tuple[str, Any, str]]] = {
         ("script", Path, "a Python script; the project is saved beside it"),
     ],
 }
+_STAGES = ("mature", "immature")
 
 
 def add_command(parser: argparse.ArgumentParser) -> None:
@@ -87,6 +93,8 @@ def add_command(parser: argparse.ArgumentParser) -> None:
                 takes = {"action": argparse.BooleanOptionalAction}
             if name in ("estimators", "readers"):
                 takes |= {"action": "append", "metavar": "NAME"}
+            if name in _STAGES:
+                takes |= {"action": "extend", "nargs": "+", "metavar": "STAGES"}
             group.add_argument(f"--{name}", help=meaning, **takes)
     report_files.add_options(parser)
     parser.set_defaults(run=_report)
@@ -94,12 +102,16 @@ def add_command(parser: argparse.ArgumentParser) -> None:
 
 def _report(arguments: argparse.Namespace) -> int:
     given = {name: value for name, value in vars(arguments).items() if value is not None}
+    for name in given.keys() & _STAGES:
+        given[name] = [code.strip() for codes in given[name] for code in codes.split(",") if code]
     if "script" in given:
         given.setdefault("save", given["script"].with_suffix(".json"))
     _check_outputs(given)
     found = lh.assess(project := _project(given))
     if not (project.tables or len(found.params)):
-        raise lh.InputError("Give a file with --ages, --lengths, --tags or --project.")
+        raise lh.InputError("Give a file with --ages, --lengths, --tags, --fish or --project.")
+    if given.keys() & _STAGES and (reason := found.why_not("maturity")):
+        raise lh.InputError(as_flags(reason))
     with bar_in_terminal("Report"):
         write_whole(given["output"], lh.report_html(found).encode())
     if "workbook" in given:
@@ -122,7 +134,7 @@ def _report(arguments: argparse.Namespace) -> int:
 
 
 def _check_outputs(given: dict[str, Any]) -> None:
-    taken = {given[name].resolve() for name in ("ages", "lengths", "tags") if name in given}
+    taken = {given[name].resolve() for name in TABLES if name in given}
     for name in ("save", "output", "workbook", "script"):
         if name in given:
             if (path := given[name].resolve()) in taken:
@@ -148,7 +160,15 @@ def _project(given: dict[str, Any]) -> lh.Project:
         own = {each.name: given[each.name] for each in fields(kind) if each.name in given}
         changes[name] = replace(getattr(project, name), **own)
     project = replace(project, **changes)
-    if given.keys() & {"project", "lengths", "sampling", "correction", "l50", "plus_group"}:
+    if given.keys() & {
+        "project",
+        "lengths",
+        "sampling",
+        "correction",
+        "l50",
+        "mature",
+        "plus_group",
+    }:
         return project
     # Ages with nothing said of them get the plain fit, and nothing cleverer, unless it is absurd.
     if project.ages is not None and runs_off(project.ages):

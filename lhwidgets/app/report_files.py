@@ -39,6 +39,15 @@ _FLAGS: dict[str, dict[str, tuple[Any, ...]]] = {
         "unit": ("tags-unit", "of their lengths", CM_PER_UNIT),
         "sheet": ("tags-sheet", "in a workbook"),
     },
+    "fish": {
+        "length": ("fish-length-column", "the heading of the lengths"),
+        "age": ("fish-age-column", "the heading of the ages, or '' for none"),
+        "weight": ("weight-column", "the heading of the weights, or '' for none"),
+        "stage": ("stage-column", "the heading of the stages, or '' for none"),
+        "count": ("fish-count-column", _COUNTS),
+        "unit": ("fish-unit", "of their lengths", CM_PER_UNIT),
+        "sheet": ("fish-sheet", "in a workbook"),
+    },
 }
 _REPEATED = ("count", "time")
 
@@ -70,6 +79,7 @@ def read_files(given: dict[str, Any]) -> dict[str, pd.DataFrame]:
     # With one file, a flag for the same column of the other can mean only this one's.
     for own, other, file in (
         ("lengths_column", "length_column", "ages"),
+        ("fish_length_column", "length_column", "ages"),
         ("ages_count_column", "count_column", "lengths"),
     ):
         if other in given and file not in given:
@@ -78,6 +88,7 @@ def read_files(given: dict[str, Any]) -> dict[str, pd.DataFrame]:
         "ages": lh.read_ages,
         "lengths": lh.read_lengths,
         "tags": lh.read_tags,
+        "fish": lh.read_fish,
     }
     tables, lacking = {}, dict.fromkeys(where, 0)
     for name in [name for name in readers if name in given]:
@@ -86,7 +97,8 @@ def read_files(given: dict[str, Any]) -> dict[str, pd.DataFrame]:
         except lh.InputError as error:
             flags = ", ".join(f"--{flag}" for flag, *_ in _FLAGS[name].values())
             hint = f"For this file the choices are {flags}, --date-order, --where and --sexes."
-            raise lh.InputError(f"{given[name].name}: {error} {hint}") from error
+            cause = str(error).replace("`read_fish`", "--fish")
+            raise lh.InputError(f"{given[name].name}: {cause} {hint}") from error
         lacking |= {column: lacking[column] + 1 for column in lacks}
     for column, files in lacking.items():
         if files == len(tables):

@@ -30,6 +30,7 @@ from lhwidgets.assessment.twin.season import Season, plan_season
 from lhwidgets.assessment.twin.stock import Twin
 from lhwidgets.assessment.twin.trust import Trust, check_on_twin
 from lhwidgets.assessment.verdict import TwinSpr, verdict_on
+from lhwidgets.assessment.weight import Weight, estimate_weight
 from lhwidgets.core.checks import check_choice, check_type
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.results import Result
@@ -45,13 +46,16 @@ _STATUS = ("growth", "mortality", "status")
 _NEEDS = {
     "growth": _STATUS[:1],
     "mortality": _STATUS[:2],
-    "maturity": ("status",),
+    **dict.fromkeys(("maturity", "weight"), ("status",)),
     **dict.fromkeys(("status", "cross_check", "by_m", "twin"), _STATUS),
     "advice": (*_STATUS, "advice"),
     "trust": (*_STATUS, "twin"),
     "season": (*_STATUS, "twin", "season"),
 }
-_ORDER = ["linf", "k", "t0", "cv_linf", "m", "z", "l50", "l95", "spr", "f", "fm", "sl50", "sl95"]
+_ORDER = [
+    *("linf", "k", "t0", "cv_linf", "weight_exponent", "m", "z", "l50", "l95", "asymptote"),
+    *("spr", "f", "fm", "sl50", "sl95"),
+]
 _PINNED = (
     "This project was saved by an earlier version. It keeps that version's two-step method and "
     "estimator of M, so that its numbers can be reproduced, and both err toward a healthy stock. "
@@ -96,6 +100,12 @@ class Assessment(Result):
     def maturity(self) -> Maturity | None:
         """The lengths at maturity."""
         return self._or_none("maturity")
+
+    @property
+    def weight(self) -> Weight:
+        """The power of length that eggs and yield follow, and any fit of weight at length."""
+        weight: Weight = self._needed("weight")
+        return weight
 
     @property
     def status(self) -> Status | None:
@@ -150,7 +160,8 @@ class Assessment(Result):
     def estimates(self) -> pd.DataFrame:
         """Every `estimate`, with the `lower` and `upper` end of its 95 % interval, and `source`."""
         empty = pd.DataFrame(columns=["estimate", "lower", "upper", "source"])
-        table = pd.concat([step.intervals() for step in self._estimated()] or [empty])
+        parts = [step.intervals() for step in (*self._estimated(), self.weight)]
+        table = pd.concat([part for part in parts if part is not None] or [empty])
         table = table[~table.index.duplicated(keep="last")]  # a joint fit overrules earlier steps
         return table.loc[[name for name in _ORDER if name in table.index]].rename_axis("parameter")
 
@@ -167,8 +178,11 @@ class Assessment(Result):
         if self.growth is not None and self.status is not None and self.status.joint is not None:
             steps.remove(self.growth)
             first_look = [f"In the first look at growth: {text}" for text in self.growth.warnings]
-        found = [warning for step in steps for warning in step.warnings] + first_look
-        found = objections + flags(self.data, growth.sampling, growth) + found
+        found = [
+            warning for step in (*steps, self.weight) for warning in step.warnings
+        ] + first_look
+        resting = self.maturity.resting if self.maturity else []
+        found = objections + resting + flags(self.data, growth.sampling, growth) + found
         return list(dict.fromkeys(self.notes + found))
 
     @property
@@ -232,6 +246,15 @@ class Assessment(Result):
     def _work_out_maturity(self) -> Maturity:
         return estimate_maturity(self.data, self.project.status, self._drawing)
 
+    def _work_out_weight(self) -> Weight:
+        return estimate_weight(self.data, self.project.status)
+
+    @property
+    def _weighed(self) -> Project:
+        """The project, with the exponent of weight that is used spelled out."""
+        status = replace(self.project.status, weight_exponent=self.weight.exponent)
+        return replace(self.project, status=status)
+
     def _status_inputs(self, needs_growth: bool) -> tuple[pd.DataFrame, Mortality, Maturity]:
         data, choices = self.data, self.project.growth
         lengths = data.measured(choices.sampling, by_year=self.project.status.method != "lbspr")
@@ -254,12 +277,12 @@ class Assessment(Result):
         raise InputError(f"There is no status. It needs {needs}. {' '.join(missing.values())}")
 
     def _work_out_status(self) -> Status:
-        choices = self.project.status
+        choices = self._weighed.status
         if choices.method == "lbspr" or (choices.method is None and self.data.ages is None):
             return self._needed("cross_check")
         lengths, mortality, maturity = self._status_inputs(needs_growth=False)
         try:
-            joint = fit_joint(self.data, lengths, mortality, maturity, self.project)
+            joint = fit_joint(self.data, lengths, mortality, maturity, self._weighed)
         except TooFewAgesError as error:
             if choices.method == "joint" or self.cross_check is None:
                 raise
@@ -272,7 +295,7 @@ class Assessment(Result):
 
     def _work_out_cross_check(self) -> Status:
         lengths, mortality, maturity = self._status_inputs(needs_growth=True)
-        inputs = lengths, self._needed("growth"), mortality, maturity, self.project.status
+        inputs = lengths, self._needed("growth"), mortality, maturity, self._weighed.status
         return estimate_status(*inputs, self._drawing, self.project.mortality.mortality_exponent)
 
     def _work_out_by_m(self) -> SprByM:
@@ -304,6 +327,7 @@ class Assessment(Result):
             if joint is None
             else life_of_joint(joint)
         )
+        life = replace(life, weight_exponent=self.weight.exponent)
         return Twin.of(life, self.project.seed), survey, notes
 
     @property
@@ -352,7 +376,7 @@ def assess(project: Project, executor: Executor | None = None) -> Assessment:
     Parameters
     ----------
     project : Project
-        The tables of ages, lengths and tags, the choices of each step, and the seed.
+        The tables of data, the choices of each step, and the seed.
     executor : concurrent.futures.Executor, optional
         Where the work runs, by default on a thread for each core. The result does not depend on it.
 

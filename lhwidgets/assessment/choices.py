@@ -8,6 +8,7 @@ from lhwidgets.core.checks import check_choice, check_number, check_type, check_
 from lhwidgets.core.errors import InputError
 from lhwidgets.growth.corrections import ASSUMPTIONS
 from lhwidgets.lbspr.uncertainty import LIMIT, TARGET, check_reference_points
+from lhwidgets.maturity.stages import stage_names
 from lhwidgets.mortality.natural import m_estimators
 
 #: How the otoliths may have been chosen, in words.
@@ -166,6 +167,11 @@ class StatusChoices:
         The reference points of SPR.
     method : {None, "joint", "lbspr"}
         `fit_stock`, or a growth curve and then LB-SPR. By default the first, if there are ages.
+    mature, immature, asymptote
+        As in `fit_maturity`. The asymptote cancels out of SPR, which takes only L50 and L95.
+    weight_exponent : float, optional
+        The power of length that eggs and yield follow. By default it is fitted to any weights, and
+        is 3 if there are none or their fit is poor.
     """
 
     l50: float | None = None
@@ -176,8 +182,17 @@ class StatusChoices:
     limit: float = LIMIT
     target: float = TARGET
     method: Literal["joint", "lbspr"] | None = None
+    mature: tuple[str, ...] = ()
+    immature: tuple[str, ...] = ()
+    asymptote: bool = False
+    weight_exponent: float | None = None
 
     def __post_init__(self) -> None:
+        for name in ("mature", "immature"):
+            object.__setattr__(self, name, stage_names(getattr(self, name)))
+        check_type("Whether to fit an asymptote", self.asymptote, bool)
+        if self.weight_exponent is not None:
+            check_number("The weight exponent", self.weight_exponent, at_least=1, at_most=6)
         check_choice("The method", self.method, (None, "joint", "lbspr"))
         _check_positive(self, l50="The length 50 % mature", l95="The length 95 % mature")
         _check_share("The doubt in maturity", self.maturity_error)

@@ -21,7 +21,7 @@ class StockData:
 
     Attributes
     ----------
-    ages, lengths, tags : DataFrame or None
+    ages, lengths, tags, fish : DataFrame or None
     unit : str
     simulated : bool
     warnings : list of str
@@ -34,6 +34,7 @@ class StockData:
     unit: str
     simulated: bool
     warnings: list[str]
+    fish: pd.DataFrame | None = None
 
     @property
     def aged(self) -> pd.DataFrame | None:
@@ -42,13 +43,23 @@ class StockData:
 
     @property
     def staged(self) -> bool:
-        """Whether the table of ages has a column of maturity."""
-        return self.ages is not None and bool(usual_columns(list(self.ages.columns), "maturity"))
+        """Whether any fish have a column of maturity or of stages."""
+        return self.staged_fish is not None
+
+    @property
+    def staged_fish(self) -> pd.DataFrame | None:
+        """The table that gives maturity."""
+        return first_with(("maturity", "stage"), self.fish, self.ages)
+
+    @property
+    def weighed_fish(self) -> pd.DataFrame | None:
+        """The table that gives weight at length."""
+        return first_with(("weight",), self.fish, self.ages)
 
     @property
     def bin_width(self) -> float:
         """About a twentieth of the longest fish, or the width that the lengths come in."""
-        tables = [table for table in (self.ages, self.tags, self.lengths) if table is not None]
+        tables = [t for t in (self.ages, self.tags, self.lengths, self.fish) if t is not None]
         own = self.lengths is not None and self.lengths.attrs.get("bin_width")
         usual = usual_bin_width(_longest(tables[0], 1))
         return float(own * max(round(usual / own), 1)) if own else usual
@@ -72,6 +83,15 @@ class StockData:
         return sample
 
 
+def first_with(roles: tuple[str, ...], *tables: pd.DataFrame | None) -> pd.DataFrame | None:
+    """The first of the tables that has something in a column for one of these roles."""
+    for table in (table for table in tables if table is not None):
+        names = [name for role in roles for name in usual_columns(list(table), role)]
+        if table[names].notna().any(axis=None):
+            return table
+    return None
+
+
 def gather(project: Project) -> StockData:
     """Check the tables. Those in a stated unit are converted, and those off scale set aside."""
     tables = {name: TABLES[name](table) for name, table in project.tables.items()}
@@ -88,7 +108,7 @@ def gather(project: Project) -> StockData:
             )
             _convert(table, CM_PER_UNIT[stated[name]] / CM_PER_UNIT[unit])
         table.attrs["unit"] = unit
-    order: list[str] = [name for name in ("ages", "tags", "lengths") if name in tables]
+    order: list[str] = [name for name in ("ages", "tags", "lengths", "fish") if name in tables]
     first, *others = order or [""]
     for name in others:
         tops = _longest(tables[first]), _longest(tables[name])
@@ -112,8 +132,23 @@ def gather(project: Project) -> StockData:
             f"The files hold {kinds}. These differ by several per cent, which is enough to move "
             "SPR a long way. Convert them to one measure."
         )
+    if "fish" in tables:
+        warnings += _unused(tables["fish"], tables.get("ages"))
     found = {name: tables.get(name) for name in TABLES}
     return StockData(**found, unit=unit, simulated=project.simulated, warnings=warnings)
+
+
+def _unused(fish: pd.DataFrame, ages: pd.DataFrame | None) -> list[str]:
+    found = [
+        f"Both the fish and the ages have {words}. Only those of the fish were used."
+        for words, roles in (("stages", ("maturity", "stage")), ("weights", ("weight",)))
+        if all(first_with(roles, table) is not None for table in (fish, ages))
+    ]
+    if first_with(("maturity", "stage", "weight"), fish) is None:
+        found.append("The fish have no column of stages or of weights, so they were not used.")
+    if ages is None and first_with(("age",), fish) is not None:
+        found.append("The ages of the staged or weighed fish count only if given as the ages too.")
+    return found
 
 
 def _longest(table: pd.DataFrame, quantile: float = 0.99) -> float:

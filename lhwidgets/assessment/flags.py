@@ -88,6 +88,8 @@ def gains(data: StockData, sampling: str | None) -> list[str]:
         )
     if not data.staged:
         found.append("Fish staged as mature or immature would give a fitted length at maturity.")
+    if data.weighed_fish is None:
+        found.append("Weighed fish would replace the assumption that weight goes as length cubed.")
     if data.tags is None:
         found.append("Recaptures of tagged fish would check growth without relying on otoliths.")
     return found

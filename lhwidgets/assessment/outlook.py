@@ -56,5 +56,8 @@ def advice_on(
         best["fm"] * stock.mk * best["k"],
         draws["fm"] * draws["mk"] * draws["k"],
     )
-    exponent = stock.mortality_exponent
-    return advise(best, draws, *aims, exponent, _LBSPR_REACH, fit.unit, project.simulated)
+    exponent, rest = (
+        stock.mortality_exponent,
+        (fit.unit, project.simulated, stock.fecundity_exponent),
+    )
+    return advise(best, draws, *aims, exponent, _LBSPR_REACH, *rest)

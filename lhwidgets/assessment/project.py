@@ -14,12 +14,13 @@ from lhwidgets.assessment.choices import (
 )
 from lhwidgets.core.checks import check_choice, check_type, check_whole
 from lhwidgets.data.readers.ages import check_ages
+from lhwidgets.data.readers.fish import check_fish
 from lhwidgets.data.readers.lengths import check_lengths
 from lhwidgets.data.readers.tags import check_tags
 from lhwidgets.data.units import CM_PER_UNIT
 
 #: The check of each table that a project may hold.
-TABLES = {"ages": check_ages, "lengths": check_lengths, "tags": check_tags}
+TABLES = {"ages": check_ages, "lengths": check_lengths, "tags": check_tags, "fish": check_fish}
 #: The groups of choices.
 CHOICES: dict[str, type] = {
     "growth": GrowthChoices,
@@ -39,6 +40,9 @@ class Project:
     ----------
     ages, lengths, tags : DataFrame, optional
         As from `read_ages`, `read_lengths` and `read_tags`.
+    fish : DataFrame, optional
+        Staged or weighed fish, as from `read_fish`. They give maturity and weight at length, in
+        place of any such columns of `ages`.
     name : str
         The stock's name.
     unit : {"", "mm", "cm", "m", "in"}
@@ -68,6 +72,7 @@ class Project:
     seed: int = 1
     advice: AdviceChoices = AdviceChoices()
     pinned: bool = False
+    fish: pd.DataFrame | None = None
 
     def __post_init__(self) -> None:
         for name, table in self.tables.items():

@@ -14,14 +14,15 @@ from lhwidgets.core.errors import InputError
 from lhwidgets.core.files import write_whole
 from lhwidgets.core.version import __version__
 from lhwidgets.data.files.source import MAX_BYTES, Source, load
+from lhwidgets.data.text.columns import usual_columns
 from lhwidgets.data.units import CM_PER_UNIT
 
 FORMAT, VERSION = "lhwidgets project", 2
-#: Three full files take more room as JSON.
+#: Several full files take more room as JSON.
 MAX_PROJECT_BYTES = 10 * MAX_BYTES
 _PLAIN = ("name", "unit", "draws", "seed", "pinned")
 _ATTRS: dict[str, Any] = {
-    **dict.fromkeys(("unit", "measure", "title", "credit", "licence"), str),
+    **dict.fromkeys(("unit", "weight_unit", "measure", "title", "credit", "licence"), str),
     **dict.fromkeys(("notes", "flags"), list),
     **dict.fromkeys(("left_out", "fates", "where"), dict),
     "simulated": bool,
@@ -126,12 +127,19 @@ def load_project(source: Source) -> Project:
     try:
         check_choice("Its format version", version, range(1, VERSION + 1))
         saved = _from_version_1(saved) if version == 1 else saved
+        saved["choices"]["status"].setdefault("weight_exponent", _exponent_then(saved))
         choices = {name: kind(**saved["choices"][name]) for name, kind in CHOICES.items()}
         tables = {name: _unpack(name, table) for name, table in saved["tables"].items()}
         return Project(**tables, **choices, **{name: saved[name] for name in _PLAIN})
     except (KeyError, TypeError, ValueError, AttributeError, OverflowError) as error:
         cause = f"It has no {error}." if isinstance(error, KeyError) else error
         raise InputError(f"The project is damaged, and was not opened. {cause}") from error
+
+
+def _exponent_then(saved: dict[str, Any]) -> float | None:
+    """A project that was saved with no choice of exponent took 3, whatever its weights."""
+    columns = saved["tables"].get("ages", {"columns": []})["columns"]
+    return 3.0 if usual_columns([column["name"] for column in columns], "weight") else None
 
 
 def _from_version_1(saved: dict[str, Any]) -> dict[str, Any]:

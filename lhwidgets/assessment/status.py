@@ -13,6 +13,7 @@ from lhwidgets.assessment.draws import Drawing, with_intervals
 from lhwidgets.assessment.growth import Growth
 from lhwidgets.assessment.mortality import Mortality
 from lhwidgets.assessment.project import Project
+from lhwidgets.assessment.weight import CUBE
 from lhwidgets.core.errors import InputError
 from lhwidgets.data.text.columns import require_column
 from lhwidgets.lbspr.estimation import Method
@@ -37,10 +38,17 @@ class Maturity:
     warnings: list[str]
     draws: pd.DataFrame
 
+    @property
+    def resting(self) -> list[str]:
+        """The warning that adults seem to have been staged as immature, if there is one."""
+        return self.warnings[:1] if self.fit is not None and self.fit.resting else []
+
     def intervals(self) -> pd.DataFrame:
         """Each estimate, with its 95 % interval and its source."""
         source = "assumed" if self.fit is None else f"fit to {len(self.fit.fish):,} staged fish"
-        return with_intervals(self.params, self.draws, source)
+        return with_intervals(
+            self.params if self.fit is None else self.fit.params, self.draws, source
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,7 +108,7 @@ class Status:
 
 
 def estimate_maturity(data: StockData, choices: StatusChoices, drawing: Drawing | None) -> Maturity:
-    """The typed lengths if there are any, and else the ogive of the table of ages."""
+    """The typed lengths if there are any, and else the ogive of the staged fish."""
     draws = pd.DataFrame()
     if choices.l50 is not None:
         params = pd.Series({"l50": choices.l50, "l95": choices.l95 or USUAL_L95 * choices.l50})
@@ -109,17 +117,24 @@ def estimate_maturity(data: StockData, choices: StatusChoices, drawing: Drawing 
         if drawing is not None:
             logs = drawing.random("maturity").normal(0, choices.maturity_error, drawing.replicates)
             draws = pd.DataFrame(np.outer(np.exp(logs), params), columns=params.index)
-        return Maturity(params.astype(float), None, [], draws)
-    if data.ages is None or not data.staged:
+        unused = [f"The stages were not used, since {control('l50')} is set."]
+        return Maturity(params.astype(float), None, unused if choices.mature else [], draws)
+    if (fish := data.staged_fish) is None:
         raise InputError(
             f"Type the length at maturity in {control('l50')}, or add a column “maturity” to the "
-            "ages."
+            "ages, or add a file of staged fish."
         )
-    fit = fit_maturity(data.ages)
+    mature, immature = choices.mature or None, choices.immature
+    try:
+        fit = fit_maturity(fish, mature=mature, immature=immature, asymptote=choices.asymptote)
+    except InputError as error:
+        typed = f"Or type the length at maturity in {control('l50')}."
+        raise InputError(f"{with_controls(str(error))} {typed}") from error
+    params, warnings = fit.params[["l50", "l95"]], list(map(with_controls, fit.warnings))
     if drawing is None:
-        return Maturity(fit.params, fit, fit.warnings, draws)
+        return Maturity(params, fit, warnings, draws)
     resamples = fit.bootstrap(*drawing)
-    return Maturity(fit.params, fit, fit.warnings + resamples.warnings, resamples.estimates)
+    return Maturity(params, fit, warnings + resamples.warnings, resamples.estimates)
 
 
 def fit_status(
@@ -136,6 +151,8 @@ def fit_status(
     stock = LbsprStock(
         linf, m / k, l50, l95, choices.cv_linf, mortality_exponent=mortality_exponent
     )
+    power = choices.weight_exponent or CUBE
+    stock = replace(stock, fecundity_exponent=power, weight_exponent=power)
     stock = replace(stock, mk=stock.mk * ADULT**mortality_exponent)  # its M is that at L∞
     # Single fish are mostly rounded, so one on an edge is as likely from either side.
     fit = fit_stock(lengths, stock, Method(), closed="split")
@@ -154,7 +171,7 @@ def estimate_status(
     """Fit LB-SPR, then refit it to resampled lengths under each joint draw of its inputs."""
     fit = fit_status(lengths, growth, mortality.m, maturity, choices, mortality_exponent)
     mk = mortality.draws["m"] / growth.draws["k"] * ADULT**mortality_exponent
-    draws = maturity.draws.assign(linf=growth.draws["linf"], mk=mk)
+    draws = maturity.draws.filter(["l50", "l95"]).assign(linf=growth.draws["linf"], mk=mk)
     risk = spr_uncertainty(fit, seed=drawing.seed, executor=drawing.executor, draws=draws)
     return Status(fit, risk)
 
@@ -185,6 +202,7 @@ def fit_joint(
         readings=_readings(data.ages, growth),
         mortality_exponent=project.mortality.mortality_exponent,
         year=project.status.year,
+        weight_exponent=project.status.weight_exponent or CUBE,
         **{name: getattr(growth, name) for name in same},
     )
 

@@ -95,9 +95,10 @@ class _PerRecruit:
     exponent: float
     reach: float
     discards: float
+    power: float
 
     def __call__(self, stocks: Floats) -> Floats:
-        return per_recruit(stocks, self.exponent, self.reach, self.discards)
+        return per_recruit(stocks, self.exponent, self.reach, self.discards, self.power)
 
     def solve(
         self, stocks: Floats, column: int, value: Callable[[Floats], Floats], spr: Floats | float
@@ -135,11 +136,14 @@ def advise(
     reach: float,
     unit: str,
     simulated: bool,
+    weight_exponent: float = 3.0,
 ) -> Advice:
     """Advice for the `best` stock and its `draws`, each with `LIFE`, `l50`, `l95` and `spr`."""
     check_number("The target SPR", target, above=0, at_most=1)
     check_number("Discard mortality, a share,", discard_mortality, at_least=0, at_most=1)
-    model = _PerRecruit(float(exponent), float(reach), float(discard_mortality))
+    model = _PerRecruit(
+        float(exponent), float(reach), float(discard_mortality), float(weight_exponent)
+    )
     every = pd.concat([best.to_frame().T, draws])[[*_COLUMNS, "spr"]].dropna()
     stocks = _rows(every)
 

@@ -48,6 +48,7 @@ def fit_stock(
     by_sex: bool = True,
     mortality_exponent: float = 0.0,
     year: Hashable | None = None,
+    weight_exponent: float = 3.0,
 ) -> StockFit:
     """Estimate growth, selectivity, F and SPR from one model of the catch.
 
@@ -98,6 +99,8 @@ def fit_stock(
         c in M(L) = M (0.7 L∞ / L)^c. At 0, M is the same at every length. Lorenzen's form has 1.
     year : hashable, optional
         The year of `params`. By default, the latest.
+    weight_exponent : float, default 3
+        The power of length that eggs and yield follow, such as the `b` of `fit_weight`.
 
     Returns
     -------
@@ -145,6 +148,7 @@ def fit_stock(
     _check_scales(ages, lengths, tags)
     beliefs = Beliefs(m, m_error, linf, k, linf_error, k_error, t0)
     check_number("The mortality exponent", mortality_exponent, at_least=0, at_most=2)
+    power = check_number("The weight exponent", weight_exponent, at_least=1, at_most=6)
     check_type("Whether the otoliths came from a survey", survey, bool)
     check_type("Whether to fit each sex", by_sex, bool)
     if plus_group is not None:
@@ -158,7 +162,7 @@ def fit_stock(
     model = Model(samples, parameters_of(samples, beliefs), float(mortality_exponent), survey)
     simulated = any(each.get("simulated") for each in attrs.values())
     last = list(samples.measured)[-1]
-    fit = StockFit(last, mature, unit, simulated, model, fit_model(model), doubt, notes)
+    fit = StockFit(last, mature, unit, simulated, model, fit_model(model), doubt, notes, power)
     if mature["l50"] >= fit.params["linf"]:
         raise InputError(
             f"The length at 50 % maturity ({mature['l50']:.4g}) must be below L∞, which is fitted "

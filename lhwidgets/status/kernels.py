@@ -98,14 +98,16 @@ def fish_by_bin(
 
 
 @kernel
-def per_recruit(stocks: Floats, exponent: float, reach: float, discards: float) -> Floats:
+def per_recruit(
+    stocks: Floats, exponent: float, reach: float, discards: float, power: float
+) -> Floats:
     """SPR and yield per recruit, for rows of `LIFE`, then L50, L95 and a minimum size.
 
-    Eggs and weight go as length cubed. A share `discards` of the fish that are put back die.
+    Eggs and weight go as length to a `power`. A share `discards` of the fish put back die.
     """
     groups = 24
-    found, work = np.empty((len(stocks), 2)), np.empty((9, groups))
-    size, frailty, fished, unfished = work[0], work[1], work[2], work[3]
+    found, work = np.empty((len(stocks), 2)), np.empty((10, groups))
+    size, frailty, fished, unfished, bulk = work[0], work[1], work[2], work[3], work[9]
     eggs, most, landed, chosen, kept = work[4], work[5], work[6], work[7], work[8]
     for row in range(len(stocks)):
         life = stocks[row]
@@ -115,13 +117,14 @@ def per_recruit(stocks: Floats, exponent: float, reach: float, discards: float) 
         for i in range(groups):
             z = reach * ((2 * i + 1) / groups - 1)
             size[i] = max(1 + cv * z, 0.01)
-            frailty[i] = size[i] ** -exponent
+            frailty[i], bulk[i] = size[i] ** -exponent, size[i] ** power
             fished[i] = unfished[i] = math.exp(-z * z / 2)
             eggs[i], most[i], landed[i], kept[i] = 0.0, 0.0, 0.0, 1.0
         born = max(-math.expm1(k * t0), 0.0)
         for j in range(_SPANS.size):
             span, grown = _SPANS[j] / k, born + (1 - born) * (_DONE[j] + _DONE[j + 1]) / 2
             natural, mean = m * (ADULT / max(grown, _SMALLEST)) ** exponent, linf * grown
+            heavy = mean**power
             for i in range(groups):
                 chosen[i] = f * _logistic(slope * (mean * size[i] - sl50))
             if legal > 0:  # fishers judge a length to about 2 %, as in `Gear`
@@ -129,7 +132,7 @@ def per_recruit(stocks: Floats, exponent: float, reach: float, discards: float) 
                     kept[i] = _logistic(50 * (mean * size[i] / legal - 1))
             for i in range(groups):
                 length, own = mean * size[i], natural * frailty[i]
-                weight, mature = length * length * length, _logistic(rise * (length - l50))
+                weight, mature = heavy * bulk[i], _logistic(rise * (length - l50))
                 rate = own + chosen[i] * (kept[i] + discards * (1 - kept[i]))
                 left, spared = fast_exp(-rate * span), fast_exp(-own * span)
                 lived = weight * fished[i] * (1 - left) / rate

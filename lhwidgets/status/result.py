@@ -43,6 +43,8 @@ class StockFit(Result):
         `l50` and `l95`.
     unit : str
     simulated : bool
+    weight_exponent : float
+        The power of length that eggs and yield follow.
     """
 
     year: Hashable
@@ -53,6 +55,7 @@ class StockFit(Result):
     _optimum: Optimum
     _maturity_doubt: Floats
     _maturity_notes: list[str]
+    weight_exponent: float = 3.0
 
     @cached_property
     def params(self) -> pd.Series:
@@ -227,9 +230,9 @@ class StockFit(Result):
     ) -> Advice:
         """The F and the minimum size that would each bring SPR to `target`."""
         best, exponent = pd.concat([self.params, self.maturity]), self._model.mortality_exponent
-        labels = self.unit, self.simulated
+        rest = self.unit, self.simulated, self.weight_exponent
         return advise(
-            best, self.draws(draws, seed), target, discard_mortality, exponent, REACH, *labels
+            best, self.draws(draws, seed), target, discard_mortality, exponent, REACH, *rest
         )
 
     def _counted(self, kind: str) -> list[Counts]:
@@ -260,7 +263,8 @@ class StockFit(Result):
         """The quantities on their linked scales, and their slopes by each value of `_point`."""
         size = self._point.size
         stocks = self._stocks(self._point + STEP * np.eye(size + 1, size, -1))
-        spr = per_recruit(stocks, self._model.mortality_exponent, REACH, 0.0)[:, 0]
+        exponent = self._model.mortality_exponent
+        spr = per_recruit(stocks, exponent, REACH, 0.0, self.weight_exponent)[:, 0]
         spr, (_, k, t0, _, m, f) = spr.clip(1e-300, 1 - 1e-12), stocks.T[:6]
         linked = np.c_[stocks[:, :10], f / m, m / k, spr / (1 - spr)]
         linked[:, _T0] = 1

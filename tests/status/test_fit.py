@@ -34,7 +34,7 @@ def width(found, name="spr"):
 def test_spr_and_the_generator_both_match_the_reference():
     rows = pd.read_csv(shared("reference/joint/computed_spr.csv")).rename(columns={"cv": "cv_linf"})
     stocks = np.ascontiguousarray(rows.assign(size=0.0)[[*LIFE, "l50", "l95", "size"]])
-    ours = per_recruit(stocks, 0.0, REACH, 0.0)[:, 0]
+    ours = per_recruit(stocks, 0.0, REACH, 0.0, 3.0)[:, 0]
     generated = [spr_and_yield(replace(STOCKS[row.life], f=row.f))[0] for row in rows.itertuples()]
     for found in (ours, generated):
         assert list(found) == pytest.approx(list(rows["spr"]), abs=rows["tolerance"].min())

@@ -142,8 +142,9 @@ def _summary(found: Assessment) -> str:
     points += [f"Next season: {sentences.season(found.season)}"] if found.season else []
     if count := len(found.warnings):
         points.append(f"Reasons for care: {count}, each beside the step that it bears on.")
+    resting = found.maturity.resting if found.maturity else []
     lead = _text(sentences.status(found), f"reading {_tone(found.verdict.level)}")
-    lead += _text(sentences.caveat(found), "warnings") + _items(found.notes, "warnings")
+    lead += _text(sentences.caveat(found), "warnings") + _items(found.notes + resting, "warnings")
     table = (
         estimates_table("Estimates", found.estimates, found).to_html() if len(found.params) else ""
     )

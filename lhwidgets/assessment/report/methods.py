@@ -109,6 +109,15 @@ def _status(found: Assessment) -> list[str]:
             if maturity.fit is None
             else "Maturity was a logistic ogive, fitted by maximum likelihood and bootstrapped."
         )
+        if maturity.fit is not None and maturity.fit.key:
+            sentences.append(f"It counted {maturity.fit.key}.")
+        if maturity.fit is not None and choices.asymptote:
+            sentences.append("Its asymptote was estimated, to allow for resting adults.")
+    if found.weight.fit is not None:
+        used = (
+            "Its exponent was taken as exact" if found.weight.fitted else "It was too poor to use"
+        )
+        sentences.append(f"Weight at length was fitted by least squares on logarithms. {used}.")
     if found.status is not None and found.status.joint is not None:
         sentences += _joint(found, found.status.joint)
     if found.cross_check is not None:
@@ -116,9 +125,9 @@ def _status(found: Assessment) -> list[str]:
         sentences.append(
             f"{'The spawning potential ratio (SPR)' if first else 'As a cross-check, SPR also'} "
             "came from the growth-type-group model of Hordyk et "
-            f"al. (2016), with a CV of L∞ of {choices.cv_linf:g} and eggs in proportion to length "
-            "cubed. It was refitted to resampled lengths under each joint draw of growth, natural "
-            "mortality and maturity."
+            f"al. (2016), with a CV of L∞ of {choices.cv_linf:g} and eggs in proportion to "
+            f"{found.weight.words}. It was refitted to resampled lengths under each joint draw of "
+            "growth, natural mortality and maturity."
         )
     if found.status is not None:
         sentences.append("The verdict is the first level that has a chance of 80 %.")
@@ -145,7 +154,8 @@ def _joint(found: Assessment, fit: StockFit) -> list[str]:
         "The spawning potential ratio (SPR), fishing, selectivity and the final growth curve came "
         "from one likelihood for the lengths and for the ages given the lengths, on the "
         "growth-type groups of Hordyk et al. (2016), with that M as a prior and eggs in proportion "
-        f"to length cubed. It included {joined(words for words, used in allowed.items() if used)}.",
+        f"to {found.weight.words}. It included "
+        f"{joined(words for words, used in allowed.items() if used)}.",
         f"The effective samples were {lengths:,.0f} lengths and {ages:,.0f} ages. Intervals are by "
         "Laplace's approximation.",
     ]

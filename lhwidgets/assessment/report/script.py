@@ -17,6 +17,7 @@ project = lh.Project(
     saved.ages,
     saved.lengths,
     saved.tags,
+    fish=saved.fish,
 {arguments}
 )
 found = lh.assess(project)

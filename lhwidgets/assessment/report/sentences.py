@@ -8,6 +8,7 @@ from lhwidgets.assessment.controls import control
 from lhwidgets.assessment.report.status_views import advice_words
 from lhwidgets.assessment.twin.season import Season
 from lhwidgets.assessment.twin.trust import Trust
+from lhwidgets.assessment.weight import CUBE
 from lhwidgets.charts.base.table import cell_text, percent
 from lhwidgets.charts.base.theme import SYMBOLS, length_text
 from lhwidgets.core.results import significant
@@ -32,6 +33,8 @@ def data(found: Assessment) -> str:
         parts.append(f"{have.lengths['count'].sum():,.0f} fish measured")
     if have.tags is not None:
         parts.append(f"{len(have.tags):,} recaptures")
+    if have.fish is not None:
+        parts.append(f"{len(have.fish):,} fish for maturity or weight")
     if not parts:
         return "There are no data yet. Upload a file, or type values from the literature below."
     unit = f"Lengths are in {have.unit}." if have.unit else "The unit of length is not stated."
@@ -85,6 +88,12 @@ def caveat(found: Assessment) -> str:
         reasons.append("the catch curve puts total mortality below natural mortality")
     if found.maturity.fit is None:
         reasons.append("the length at maturity is assumed")
+    if found.maturity.resting:
+        reasons.append(
+            "adults seem to be staged as immature, which inflates the length at maturity"
+        )
+    if found.weight.exponent != CUBE:
+        sentences.append(f"Eggs and yield go as {found.weight.words}.")
     if found.status.risk.failed > found.project.draws / 10:
         reasons.append("over a tenth of the draws gave no fit")
     provisional = [f"Treat this status as provisional: {'; '.join(reasons)}."] if reasons else []

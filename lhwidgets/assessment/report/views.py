@@ -56,6 +56,9 @@ def data_view(found: Assessment) -> View:
         samples["Aged"] = data.aged[["length"]]
     if present := {name: fish for name, fish in samples.items() if fish is not None}:
         drawn.append(stock_charts.length_shares_chart(present, data.bin_width))
+    elif data.fish is not None:
+        sizes = {"Staged or weighed": data.fish[["length"]].dropna()}
+        drawn.append(stock_charts.length_shares_chart(sizes, data.bin_width))
     if data.tags is not None:
         drawn.append(charts.growth_rates_chart(data.tags))
     more = pd.DataFrame({"It would help to have": gains(data, sampling)})
@@ -120,7 +123,7 @@ def mortality_view(found: Assessment) -> View:
 
 
 def status_view(found: Assessment) -> View:
-    """The verdict, how it hangs on M, the fit, and maturity."""
+    """The verdict, how it hangs on M, the fit, maturity and weight."""
     data, choices = found.data, found.project.status
     points, drawn, warnings, tables = (choices.limit, choices.target), [], [], []
     if (maturity := found.maturity) is not None:
@@ -130,6 +133,11 @@ def status_view(found: Assessment) -> View:
             maturity.warnings,
         )
         tables = [estimates_table("Maturity", maturity.intervals(), found)]
+    if found.weight.fit is not None:
+        drawn.append(replace(charts.weight_chart(found.weight.fit), height=220))
+    if (exponent := found.weight.intervals()) is not None:
+        tables.append(estimates_table("Weight", exponent, found))
+    warnings = warnings + found.weight.warnings
     if (status := found.status) is None or (by_m := found.by_m) is None:
         return View(drawn, sentences.status(found), warnings=warnings, tables=tables)
 
@@ -142,7 +150,11 @@ def status_view(found: Assessment) -> View:
     ]
     if verdict.believable:
         drawn.append(charts.spr_swings_chart(status.risk))
-    own = estimates[estimates.index.isin([*status.intervals().index, "l50", "l95"])]
+    inputs = "l50", "l95", "asymptote", "weight_exponent"
+    warnings = list(
+        dict.fromkeys((maturity.resting if maturity else []) + status.warnings + warnings)
+    )
+    own = estimates[estimates.index.isin([*status.intervals().index, *inputs])]
     tables = [
         estimates_table("Status", own, found),
         *(joint_tables(joint) if joint else []),
@@ -153,7 +165,7 @@ def status_view(found: Assessment) -> View:
         [replace(chart, simulated=data.simulated) for chart in drawn],
         sentences.status(found),
         paper=sentences.caveat(found),
-        warnings=found.notes + [w for w in status.warnings + warnings if w not in verdict.reasons],
+        warnings=found.notes + [w for w in warnings if w not in verdict.reasons],
         tables=tables,
         tone=verdict.level,
     )

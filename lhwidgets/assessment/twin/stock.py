@@ -39,6 +39,7 @@ class Life:
     l50: float = math.nan
     l95: float = math.nan
     cv_linf: float = 0.1
+    weight_exponent: float = 3.0
 
     @property
     def first_age(self) -> float:
@@ -90,7 +91,7 @@ class Twin:
             )
         midway = np.exp(gear.f * chance / 2)  # survivors have had a whole step's fishing
         eggs = [
-            ogive(length, life.l50, life.l95) * length**3
+            ogive(length, life.l50, life.l95) * length**life.weight_exponent
             for length in (fish.length, population._alive_unfished.length)
         ]
         spr = float(eggs[0] @ midway / eggs[1].sum())

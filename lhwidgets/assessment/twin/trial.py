@@ -69,7 +69,14 @@ def _spr(life: Life, linf: float, k: float, counts: Floats, width: float) -> flo
     if math.isnan(life.l50):
         return math.nan
     try:
-        stock = LbsprStock(linf, life.m / k, life.l50, life.l95, life.cv_linf)
+        stock = LbsprStock(
+            linf,
+            life.m / k,
+            life.l50,
+            life.l95,
+            life.cv_linf,
+            fecundity_exponent=life.weight_exponent,
+        )
         counts = np.pad(counts, (0, max(math.ceil(stock.longest / width) - counts.size, 0)))
         edges = width * np.arange(counts.size + 1.0)
         return float(estimation.Estimator(stock, edges, estimation.Method()).fit(counts)[0])

@@ -83,15 +83,21 @@ def check_on_twin(
         growth, mortality, t0 = *_true_of(twin.life, growth, mortality), project.growth.t0
     if lacks := _lacks(project, joint):
         notes = [*notes, f"The twin lacks your {lacks}, so it shows no error from that."]
+    status = replace(project.status, year=None, weight_exponent=twin.life.weight_exponent)
+    status = replace(status, mature=(), immature=(), asymptote=False)  # its fish are staged truly
+    if survey.staged and data.staged_fish is not data.ages:
+        status = replace(status, l50=twin.life.l50, l95=twin.life.l95)
+        notes = [*notes, "Maturity is known for the twin, so it shows no error from that."]
     choices = replace(
         project,
         mortality=mortality,
         ages=None,
         lengths=None,
         tags=None,
+        fish=None,
         unit=data.unit,
         growth=replace(growth, bin_width=survey.bin_width, t0=t0),
-        status=replace(project.status, year=None),
+        status=status,
     )
     job = partial(_samples, choices, twin, survey, joint is not None)
     (rows,) = run_replicates([job], project.twin.samples, executor, 10)
@@ -119,6 +125,7 @@ def _lacks(project: Project, joint: StockFit | None) -> str:
         "otoliths from another gear": project.growth.survey,
         "fall of M with length": project.mortality.mortality_exponent,
         "difference between the sexes": joint is not None and joint.males is not None,
+        "resting fish": project.status.asymptote,
         "further years": joint is not None and joint.counts.shape[1] > 1,
     }
     return joined(words for words, has in features.items() if has)

@@ -12,6 +12,7 @@ from lhwidgets.mortality.natural import m_estimators
 from lhwidgets.widgets.assessment.files import ProjectEditor
 from lhwidgets.widgets.base.fields import Choice, Choices, Field, Number, Toggle
 from lhwidgets.widgets.lbspr.fit import REFERENCE_POINTS
+from lhwidgets.widgets.maturity.panels import ASYMPTOTE
 from lhwidgets.widgets.status.fit import M_SHAPE, SAMPLE_FIELDS
 
 _SAMPLING = {
@@ -78,9 +79,11 @@ def _fields(group: str, found: Assessment) -> list[Field]:
         "status": [
             _number("l50", with_unit(LABELS["l50"], unit), "fitted"),
             _number("l95", with_unit("and 95 % at", unit), "usual"),
+            *([ASYMPTOTE] if found.data.staged else []),
             Choice("method", LABELS["method"], None, _METHODS),
             *REFERENCE_POINTS,
             _number("maturity_error", "Doubt in assumed maturity (CV)", advanced=True),
+            _number("weight_exponent", LABELS["weight_exponent"], "fitted, or 3", advanced=True),
             _number("cv_linf", "CV of L∞ among fish, in two steps", advanced=True),
             _number("year", "Year of the lengths", "latest", advanced=True),
         ],

@@ -7,6 +7,7 @@ from typing import Any
 import ipywidgets
 import pandas as pd
 
+from lhwidgets.assessment.data import first_with
 from lhwidgets.assessment.project import Project
 from lhwidgets.assessment.saved import MAX_PROJECT_BYTES, load_project
 from lhwidgets.core.checks import check_type
@@ -16,7 +17,8 @@ from lhwidgets.widgets.base.fields import UNITS, Choice, Field, Number, Toggle, 
 from lhwidgets.widgets.base.job import Job
 from lhwidgets.widgets.base.node import NodeWidget, snapshot
 from lhwidgets.widgets.files.file_drop import FileDrop
-from lhwidgets.widgets.files.uploads import AgesUpload, LengthsUpload, TagsUpload
+from lhwidgets.widgets.files.uploads import AgesUpload, FishUpload, LengthsUpload, TagsUpload
+from lhwidgets.widgets.maturity.panels import stage_fields
 
 _UNITS = {words if unit else "as the files state": unit for words, unit in UNITS.items()}
 
@@ -77,14 +79,14 @@ class ProjectEditor(Editor):
 
 
 class StockFiles(ProjectEditor):
-    """Upload ages, lengths and tags over a project. Its `value` is the `Project`.
+    """Upload ages, lengths, tags and staged fish over a project. Its `value` is the `Project`.
 
     The first upload clears a simulated project away, so that real and simulated fish never mix.
 
     Attributes
     ----------
     saved : ProjectFile
-    ages, lengths, tags : Upload
+    ages, lengths, tags, fish : Upload
 
     Examples
     --------
@@ -94,8 +96,8 @@ class StockFiles(ProjectEditor):
     def __init__(self, project: Any) -> None:
         self.saved = ProjectFile(project)
         self.ages, self.lengths = AgesUpload(optional=True), LengthsUpload(optional=True)
-        self.tags = TagsUpload(optional=True)
-        uploads = {"ages": self.ages, "lengths": self.lengths, "tags": self.tags}
+        self.tags, self.fish = TagsUpload(optional=True), FishUpload(optional=True)
+        uploads = {"ages": self.ages, "lengths": self.lengths, "tags": self.tags, "fish": self.fish}
         for upload in uploads.values():
             self.saved.observe(lambda _, upload=upload: upload.set(own=False), "revision")
         super().__init__("Stock", **uploads, project=self.saved)
@@ -103,7 +105,9 @@ class StockFiles(ProjectEditor):
     def fields(self, project: Project, **tables: pd.DataFrame | None) -> list[Field]:
         start = _with_tables(project, tables)
         keep = Toggle("keep", "Use the example's fish", True)
+        staged = first_with(("maturity", "stage"), start.fish, start.ages)
         return [
+            *stage_fields(staged, start.status.mature, start.status.immature),
             Words("name", "Name", start.name),
             Choice("unit", "Give results in", start.unit, _UNITS),
             *([keep] if start.simulated else []),
@@ -113,11 +117,13 @@ class StockFiles(ProjectEditor):
 
     def build(self, values: Mapping[str, Any], project: Project, **tables: Any) -> Project:
         entered = dict(values)
+        stages = {name: entered.pop(name) for name in ("mature", "immature") if name in entered}
         if not entered.pop("keep", True):
             return Project(
                 **{**entered, "name": "" if entered["name"] == project.name else entered["name"]}
             )
-        return replace(_with_tables(project, tables), **entered)
+        start = _with_tables(project, tables)
+        return replace(start, **entered, status=replace(start.status, **stages))
 
     def _assign(self, value: Any) -> None:
         if isinstance(value, Mapping):

@@ -11,7 +11,7 @@ from traitlets import All, Dict, List, Unicode
 from lhwidgets.core.checks import check_choice
 from lhwidgets.core.errors import CancelledError, InputError
 from lhwidgets.widgets.base.assets import module
-from lhwidgets.widgets.base.fields import Field
+from lhwidgets.widgets.base.fields import Choices, Field
 from lhwidgets.widgets.base.job import Job
 from lhwidgets.widgets.base.lock import LOCK
 from lhwidgets.widgets.base.messages import explain
@@ -226,4 +226,5 @@ def control(given: Any, field: Field | Callable[..., Field], **inputs: Any) -> A
 
 
 def _defaults_of(fields: list[Field]) -> dict[str, Any]:
-    return {field.name: field.value for field in fields}
+    # Tick boxes that start empty may come and go without undoing the other entries.
+    return {f.name: f.value for f in fields if not isinstance(f, Choices) or f.value}

@@ -26,7 +26,7 @@ class PublicData(Downloader):
     ----------
     start : DataFrame or widget
         The simulated example.
-    kind : {"ages", "readings", "catch_at_age", "tags", "lengths"}
+    kind : {"ages", "readings", "catch_at_age", "tags", "lengths", "fish"}
     names : sequence of str, optional
         The sets to offer. By default, all of `public_sets` that are of this kind.
 

@@ -27,8 +27,7 @@ _AUTOMATIC, _EVERY = "(work it out)", "(all)"
 # What else a role may be set to, and what the parser calls that.
 _SPECIAL = {
     "count": {"(none)": "", "(add up all)": "all"},
-    "year": {"(none)": ""},
-    "tag": {"(none)": ""},
+    **{role: {"(none)": ""} for role in ("year", "tag", "weight", "stage")},
 }
 _SEXES = {_AUTOMATIC: None, "female": "F", "male": "M", "unknown": "U"}
 _WHERE, _SEX = "where ", "sex "
@@ -228,7 +227,7 @@ class Upload(NodeWidget, ipywidgets.VBox):
         rows = {number: row[:_PREVIEW_COLUMNS] for number, row in rows.items()}
         headings = [" ".join(cell.split()) for cell in next(iter(rows.values()), [])]
         taken = dict(zip(self.roles, found.get("columns", ()), strict=False))
-        meanings = {heading: self.roles[role] for role, heading in taken.items()}
+        meanings = {heading: self.roles[role] for role, heading in taken.items() if heading}
         self._drop.preview = {
             "name": self._name,
             "roles": [meanings.get(heading, "") for heading in headings],

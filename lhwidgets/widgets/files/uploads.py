@@ -7,6 +7,7 @@ import pandas as pd
 
 from lhwidgets.ageing.readings import parse_readings
 from lhwidgets.data.readers.ages import parse_ages
+from lhwidgets.data.readers.fish import parse_fish
 from lhwidgets.data.readers.lengths import parse_length_sample
 from lhwidgets.data.readers.tags import parse_tags
 from lhwidgets.widgets.files.upload_base import Upload
@@ -27,6 +28,27 @@ class AgesUpload(Upload):
 
     def summarise(self, table: pd.DataFrame) -> str:
         return f"{len(table):,} fish, {table['age'].count():,} of them aged"
+
+
+class FishUpload(Upload):
+    """Upload staged or weighed fish, with or without ages. Its `value` is what `read_fish` returns.
+
+    Examples
+    --------
+    >>> w.FishUpload()
+    """
+
+    kind, contents = "fish", "staged or weighed fish"
+    parser = staticmethod(parse_fish)
+    roles: ClassVar[Mapping[str, str]] = {
+        "length": "lengths",
+        "age": "ages",
+        "weight": "weights",
+        "stage": "stages",
+        "count": "counts",
+    }
+    time_unit = "age_unit", "Unit of age"
+    has_dates = True
 
 
 class ReadingsUpload(Upload):

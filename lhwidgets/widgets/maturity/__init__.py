@@ -1,0 +1,1 @@
+"""Maturity at length or at age, and weight at length."""
