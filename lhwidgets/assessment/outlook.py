@@ -56,8 +56,5 @@ def advice_on(
         best["fm"] * stock.mk * best["k"],
         draws["fm"] * draws["mk"] * draws["k"],
     )
-    exponent, rest = (
-        stock.mortality_exponent,
-        (fit.unit, project.simulated, stock.fecundity_exponent),
-    )
-    return advise(best, draws, *aims, exponent, _LBSPR_REACH, *rest)
+    exponent, power = stock.mortality_exponent, stock.fecundity_exponent
+    return advise(best, draws, *aims, exponent, _LBSPR_REACH, fit.unit, project.simulated, power)

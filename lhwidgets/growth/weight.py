@@ -213,7 +213,7 @@ def _fit(table: pd.DataFrame) -> WeightFit:
         )
     params, sigma = pd.Series({"a": math.exp(intercept), "b": b}), residuals.std(ddof=2)
     fit = WeightFit(params, sigma, table.assign(condition=np.exp(residuals)), {}, [], [])
-    far, cautions = _far(x, y), []
+    far, cautions = _far(x, y), list[str]()
     if far.any():
         without = _line(x[~far], y[~far])[1]
         (fit.doubts if abs(without - b) > _MOST_PULL else cautions).append(

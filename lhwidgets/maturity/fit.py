@@ -239,7 +239,10 @@ def _fit(
     if asymptote:
         estimates, names = _solve_levelled(size, stage, ones), [*names, "asymptote"]
         if levelled.is_step:
-            warnings.append(f"Too few fish lie on the rise to say how steep it is, or {names[1]}.")
+            warnings.append(
+                "Too few fish lie on the rise to say how steep it is, so the ogive is a step and "
+                "its intervals may be too narrow."
+            )
         if (size > estimates[1]).sum() < _FEW_FISH:
             warnings.append("Too few fish lie beyond the rise to show where the ogive levels off.")
     elif resting := bool(

@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Iterable
 from typing import Any
 
@@ -120,7 +121,8 @@ def _column(fish: pd.DataFrame, chosen: str | None, mature: set[str]) -> str:
 
 
 def _text(cell: Any) -> str:
-    return "" if pd.isna(cell) else re.sub(r"^(\d+)[.,]0+$", r"\1", " ".join(str(cell).split()))
+    text = "" if pd.isna(cell) else " ".join(unicodedata.normalize("NFKC", str(cell)).split())
+    return re.sub(r"^(\d+)[.,]0+$|^(\w+)\.$", r"\1\2", text)
 
 
 def _per_fish(column: pd.Series) -> pd.Series:

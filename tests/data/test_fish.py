@@ -13,7 +13,11 @@ def test_every_column_is_found_in_another_language():
 
 @pytest.mark.parametrize(
     "text",
-    ["tl,wt\n30,400 g\n33,500 g\n45,1.2 kg", "tl,wt,unit\n30,400,g\n33,500,g\n45,1.2,kg"],
+    [
+        "tl,wt\n30,400 g\n33,500 g\n45,1.2 kg",
+        "tl,wt,unit\n30,400,g\n33,500,g\n45,1.2,kg",
+        "tl,wt (g)\ncm,g\n30,400\n33,500\n45,1200",
+    ],
 )
 def test_weights_in_several_units_are_converted(text):
     assert lh.read_fish(text)["weight"].tolist() == [400, 500, 1200]

@@ -13,7 +13,7 @@ from lhwidgets.data.text.columns import (
 from lhwidgets.data.text.length_classes import CLASS, OPEN_CLASS
 from lhwidgets.data.text.numbers import MISSING, NUMBER
 from lhwidgets.data.text.periods import is_period, split_label
-from lhwidgets.data.text.vocabulary import means
+from lhwidgets.data.text.vocabulary import means, tokens
 
 _AGE_WORD = re.compile(r"y\.?o\.?y\.?|[IVXL]+\+?|.*\d.*", re.IGNORECASE)
 
@@ -64,7 +64,8 @@ def joined_header(rows: list[list[str]]) -> tuple[list[str], int]:
         header, units = _padded([header, [cell.strip("()[]") for cell in rows[taken]]])
         header = [
             f"{heading} ({unit})"
-            if _is_any_unit(unit) and not split_heading(heading)[1]
+            if _is_any_unit(unit)
+            and not (split_heading(heading)[1] or tokens(heading)[-1:] == tokens(unit))
             else heading
             for heading, unit in zip(header, units, strict=True)
         ]
@@ -77,7 +78,15 @@ def _padded(rows: list[list[str]]) -> list[list[str]]:
 
 
 def _is_any_unit(cell: str) -> bool:
-    return is_unit(cell) or cell.strip("()[]").casefold() in ("g", "kg", "lb", "%", "°c")
+    return is_unit(cell) or cell.strip("()[]").casefold() in (
+        "g",
+        "kg",
+        "lb",
+        "lbs",
+        "oz",
+        "%",
+        "°c",
+    )
 
 
 def _is_units(row: list[str]) -> bool:

@@ -104,8 +104,14 @@ def read_fish(
     >>> fish.attrs["unit"], fish.attrs["weight_unit"]
     ('cm', 'g')
     """
-    headings = {"length": length, "age": age, "weight": weight, "stage": stage, "date": date}
-    units = {"unit": unit, "age_unit": age_unit, "date_order": date_order}
+    headings: dict[str, Any] = {
+        "length": length,
+        "age": age,
+        "weight": weight,
+        "stage": stage,
+        "date": date,
+    }
+    units: dict[str, Any] = {"unit": unit, "age_unit": age_unit, "date_order": date_order}
     parser = partial(parse_fish, **headings, **units, count=count, where=where, sexes=sexes)
     return announced(parse_sheet(open_sheets(source), parser, sheet))
 
@@ -214,7 +220,7 @@ def _headings(
     for role in ("length", "weight"):
         like = [name for name in headings if mentions(name, role) and name not in names.values()]
         if like and role not in names and chosen.get(role) is None:
-            remarks.note(f"No {role}s were read. If {like[0]!r} holds them, choose it as that.")
+            remarks.flag(f"No {role}s were read. If {like[0]!r} holds them, choose it as that.")
     for role, name in (names := {role: names[role] for role in ROLES if role in names}).items():
         remarks.use(name, f"used as {ROLES[role]}")
     return names
