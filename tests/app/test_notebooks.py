@@ -99,6 +99,7 @@ def files(tmp_path_factory):
     ages = example.ages.assign(sex=["F", "M"] * 150)
     binned = (example.lengths["length"] // 4 * 4 + 2).value_counts().sort_index().reset_index()
     tables = {"ages": ages, "lengths": binned, "tags": lh.simulate_tags(150)}
+    tables["fish"] = lh.example_fish().eval("maturity = stage != 'I'")
     calls = {}
     for kind, table in tables.items():
         lengths = {f"{name}_mm": 10 * table[name] for name in table if name.endswith("length")}
@@ -160,7 +161,7 @@ def test_a_file_of_ages_reaches_the_key(files):
     [
         ("03", ["my_ages"], {"t0": "None"}),
         ("04", ["my_tags"], {}),
-        ("05", ["my_lengths"], {"stock": OWN_LBSPR}),
+        ("05", ["my_lengths", "my_fish"], {"stock": OWN_LBSPR}),
         ("06", ["my_ages", "my_lengths", "my_tags"], {}),
     ],
     ids=["03", "04", "05", "06"],

@@ -69,8 +69,12 @@ def read_fish(
         As in `read_ages`. It needs a column of lengths, ages or weights.
     length, age, weight, stage, date : str, optional
         The headings to use, or "" for none. By default they are found by their usual names.
-    sheet, count, unit, age_unit, where, sexes
+    sheet, unit, age_unit : str, optional
         As in `read_ages`.
+    count : str or list of str, optional
+        As in `read_ages`.
+    where, sexes : mapping, optional
+        The rows to keep, as in ``{"species": "Brown"}``, and the sex that each code stands for.
     date_order : {"dmy", "mdy", "ymd"}, optional
         Needed only where the dates could be read in two ways. Without it those stay as text.
 
