@@ -65,6 +65,7 @@ MAKERS = {
     "LbsprSimulation": lambda: lh.simulate_lbspr(RATIOS, lh.LbsprFishery(fm=1, sl50=50, sl95=55)),
     "LengthComparison": lambda: lh.aged_against_measured(measured()),
     "LengthModes": lambda: lh.length_modes(opakapaka.data(real=False).lengths),
+    "WeightFit": lambda: lh.fit_weight(lh.example_fish(), by="sex"),
     "MaturityFit": lambda: lh.fit_maturity(staged()),
     "MortalityEstimates": lambda: lh.estimate_m(max_age=20, k=0.3),
     "ReaderAgreement": lambda: lh.compare_readers(fish := lh.example_readings(), list(fish)[-2:]),
