@@ -25,6 +25,7 @@ from .core.progress_bar import ProgressBar
 from .core.version import __version__
 from .data.public.downloads import data_folder, download, is_downloaded, load_public, public_sets
 from .data.readers.ages import read_ages
+from .data.readers.fish import read_fish
 from .data.readers.lengths import read_lengths
 from .data.readers.tags import read_tags
 from .data.receipt import receipt
@@ -33,6 +34,7 @@ from .growth.curve_choice import CurveRanking, compare_curves, profile_t0
 from .growth.curves import gompertz, logistic, ricker, schnute, von_bertalanffy
 from .growth.fit import GrowthFit, fit_growth
 from .growth.groups import GroupFits, fit_groups
+from .growth.weight import WeightFit, fit_weight
 from .keys.design import KeyDesign, key_designs
 from .keys.key import AgeLengthKey, age_length_key
 from .keys.replicate import KeyReplicate, key_replicate
@@ -42,6 +44,7 @@ from .lbspr.inputs import Gear, LbsprFishery, LbsprStock
 from .lbspr.lee import apparent_growth, back_calculate, cross_fit, equal_fitness
 from .lbspr.simulation import LbsprSimulation, simulate_lbspr
 from .lbspr.uncertainty import SprUncertainty, spr_uncertainty
+from .maturity.example import example_fish
 from .maturity.fit import MaturityFit, fit_maturity
 from .mortality.catch_curve import CatchCurve, CatchCurves, catch_curve, compare_catch_curves
 from .mortality.natural import MortalityEstimates, estimate_m, m_estimators, m_from_max_age
@@ -135,6 +138,7 @@ __all__ = [
     "TagFit",
     "TwinChoices",
     "Verdict",
+    "WeightFit",
     "__version__",
     "age_from_days",
     "age_length_key",
@@ -164,6 +168,7 @@ __all__ = [
     "evaluate",
     "evaluate_keys",
     "example_ages",
+    "example_fish",
     "example_project",
     "example_readings",
     "fit_groups",
@@ -174,6 +179,7 @@ __all__ = [
     "fit_stock",
     "fit_tagging",
     "fit_tagging_bayes",
+    "fit_weight",
     "gompertz",
     "is_downloaded",
     "key_designs",
@@ -192,6 +198,7 @@ __all__ = [
     "public_sets",
     "rank_designs",
     "read_ages",
+    "read_fish",
     "read_lengths",
     "read_readings",
     "read_tags",

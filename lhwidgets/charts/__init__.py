@@ -38,6 +38,7 @@ from lhwidgets.charts.growth.groups import (
     group_models_chart,
     model_weights_chart,
 )
+from lhwidgets.charts.growth.weight import condition_chart, weight_chart
 from lhwidgets.charts.keys.key import (
     age_proportions_chart,
     key_chart,
@@ -156,6 +157,7 @@ __all__ = [
     "chart_of",
     "composition_chart",
     "compositions_chart",
+    "condition_chart",
     "corrections_chart",
     "cross_fit_chart",
     "curves_chart",
@@ -230,6 +232,7 @@ __all__ = [
     "tree_chart",
     "validation_chart",
     "verdict_dial_chart",
+    "weight_chart",
     "yield_chart",
     "z_estimates_chart",
 ]

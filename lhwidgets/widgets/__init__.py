@@ -26,7 +26,13 @@ from lhwidgets.widgets.base.node import Derived
 from lhwidgets.widgets.base.panel import Panel
 from lhwidgets.widgets.base.scene import Scene
 from lhwidgets.widgets.files.public import PublicData
-from lhwidgets.widgets.files.uploads import AgesUpload, LengthsUpload, ReadingsUpload, TagsUpload
+from lhwidgets.widgets.files.uploads import (
+    AgesUpload,
+    FishUpload,
+    LengthsUpload,
+    ReadingsUpload,
+    TagsUpload,
+)
 from lhwidgets.widgets.growth.fits import (
     CurveByHand,
     CurveComparison,
@@ -58,6 +64,7 @@ from lhwidgets.widgets.lbspr.model import (
     YieldExplorer,
 )
 from lhwidgets.widgets.lbspr.scene import GrowThroughTheGear
+from lhwidgets.widgets.maturity.panels import MaturityFitter, WeightFitter
 from lhwidgets.widgets.mortality.catch_curve import CatchCurveExplorer
 from lhwidgets.widgets.mortality.natural import NaturalMortality
 from lhwidgets.widgets.papers.hordyk2016 import LeeExplorer, ModelComparison, PalauExplorer
@@ -114,6 +121,7 @@ __all__ = [
     "Editor",
     "Exercise",
     "FabensBias",
+    "FishUpload",
     "FisheryEditor",
     "FitChecks",
     "FittedStockEditor",
@@ -141,6 +149,7 @@ __all__ = [
     "LengthsUpload",
     "LifeHistoryEditor",
     "LifeHistoryPicker",
+    "MaturityFitter",
     "ModelComparison",
     "MortalityExplorer",
     "NaturalMortality",
@@ -187,6 +196,7 @@ __all__ = [
     "TagsUpload",
     "Toggle",
     "View",
+    "WeightFitter",
     "Words",
     "YieldExplorer",
 ]
