@@ -25,6 +25,7 @@ from .core.progress_bar import ProgressBar
 from .core.version import __version__
 from .data.public.downloads import data_folder, download, is_downloaded, load_public, public_sets
 from .data.readers.ages import read_ages
+from .data.readers.fish import read_fish
 from .data.readers.lengths import read_lengths
 from .data.readers.tags import read_tags
 from .data.receipt import receipt
@@ -34,6 +35,7 @@ from .growth.curves import gompertz, logistic, ricker, schnute, somers, von_bert
 from .growth.fit import GrowthFit, fit_growth
 from .growth.groups import GroupFits, fit_groups
 from .growth.seasonal import example_seasonal_ages
+from .growth.weight import WeightFit, fit_weight
 from .keys.design import KeyDesign, key_designs
 from .keys.key import AgeLengthKey, age_length_key
 from .keys.replicate import KeyReplicate, key_replicate
@@ -43,6 +45,7 @@ from .lbspr.inputs import Gear, LbsprFishery, LbsprStock
 from .lbspr.lee import apparent_growth, back_calculate, cross_fit, equal_fitness
 from .lbspr.simulation import LbsprSimulation, simulate_lbspr
 from .lbspr.uncertainty import SprUncertainty, spr_uncertainty
+from .maturity.example import example_fish
 from .maturity.fit import MaturityFit, fit_maturity
 from .mortality.catch_curve import CatchCurve, CatchCurves, catch_curve, compare_catch_curves
 from .mortality.natural import MortalityEstimates, estimate_m, m_estimators, m_from_max_age
@@ -138,6 +141,7 @@ __all__ = [
     "TagGroups",
     "TwinChoices",
     "Verdict",
+    "WeightFit",
     "__version__",
     "age_from_days",
     "age_length_key",
@@ -168,6 +172,7 @@ __all__ = [
     "evaluate",
     "evaluate_keys",
     "example_ages",
+    "example_fish",
     "example_project",
     "example_readings",
     "example_seasonal_ages",
@@ -179,6 +184,7 @@ __all__ = [
     "fit_stock",
     "fit_tagging",
     "fit_tagging_bayes",
+    "fit_weight",
     "gompertz",
     "is_downloaded",
     "key_designs",
@@ -197,6 +203,7 @@ __all__ = [
     "public_sets",
     "rank_designs",
     "read_ages",
+    "read_fish",
     "read_lengths",
     "read_readings",
     "read_tags",

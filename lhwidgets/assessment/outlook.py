@@ -56,5 +56,5 @@ def advice_on(
         best["fm"] * stock.mk * best["k"],
         draws["fm"] * draws["mk"] * draws["k"],
     )
-    exponent = stock.mortality_exponent
-    return advise(best, draws, *aims, exponent, _LBSPR_REACH, fit.unit, project.simulated)
+    exponent, power = stock.mortality_exponent, stock.fecundity_exponent
+    return advise(best, draws, *aims, exponent, _LBSPR_REACH, fit.unit, project.simulated, power)

@@ -42,7 +42,7 @@ def usable_factors(ages: pd.DataFrame) -> list[str]:
 
 def sorting_columns(table: pd.DataFrame) -> list[str]:
     """The columns of any table that have a few levels."""
-    return [name for name in table if 2 <= _labels(table[name]).nunique() <= MOST_LEVELS]
+    return [name for name in table if 2 <= labels_of(table[name]).nunique() <= MOST_LEVELS]
 
 
 def group_fish(ages: pd.DataFrame, factors: str | Sequence[str], unknown: Unknown) -> Grouping:
@@ -63,7 +63,7 @@ def group_rows(
         )
     for name in names:
         check_choice("The factor", name, aged.columns.drop(measures))
-    fish = aged[measures].assign(**{name: _labels(aged[name]) for name in names})
+    fish = aged[measures].assign(**{name: labels_of(aged[name]) for name in names})
     lacking = fish[names].isna().any(axis=1)
     levels = {name: _levels(aged[name], fish.loc[~lacking, name]) for name in names}
 
@@ -98,7 +98,7 @@ def require_ages(name: str, age: pd.Series, needed: int) -> None:
         )
 
 
-def _labels(column: pd.Series) -> pd.Series:
+def labels_of(column: pd.Series) -> pd.Series:
     """Each fish's level as text, or NaN where it has none."""
     text = column.astype(object).map(
         lambda value: f"{value:.10g}" if isinstance(value, float) else str(value).strip(),
@@ -111,7 +111,7 @@ def _labels(column: pd.Series) -> pd.Series:
 def _levels(column: pd.Series, labels: pd.Series) -> list[str]:
     present = sorted(labels.unique())
     if isinstance(column.dtype, pd.CategoricalDtype):
-        declared = list(_labels(pd.Series(column.cat.categories, name=column.name)).dropna())
+        declared = list(labels_of(pd.Series(column.cat.categories, name=column.name)).dropna())
         if absent := [level for level in declared if level not in present]:
             raise InputError(
                 f"The group {column.name} = {absent[0]} has no usable fish. Remove that category."
