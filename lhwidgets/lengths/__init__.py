@@ -1,0 +1,1 @@
+"""Growth and mortality from lengths alone."""
