@@ -49,7 +49,7 @@ PANELS = {
     "Growth and mortality": _arguments(
         True, "ageing", "growth", "mortality.natural", "papers.omalley"
     ),
-    "Growth from tags": _arguments(True, "tagging"),
+    "Growth from tags": _arguments(True, "tagging", "lengths"),
     "Status from lengths": _arguments(True, "lbspr", "papers.hordyk"),
     "Your stock": _arguments(True, "assessment", "status"),
 }

@@ -20,6 +20,14 @@ def top_length(table: pd.DataFrame) -> float:
     return float(by_length.index[by_length >= 0.995 * by_length.iloc[-1]][0])
 
 
+def thinning(table: pd.DataFrame) -> float:
+    """Beverton and Holt's Z/K for the longer half of the fish, were L∞ the top length over 0.95."""
+    fish = table[table["count"] > 0].groupby("length")["count"].sum()
+    share = (fish.cumsum() - fish / 2) / fish.sum()
+    longer = np.interp(np.linspace(0.5, 1, 200, endpoint=False), share, fish.index)
+    return float((top_length(table) / 0.95 - longer.mean()) / max(longer.mean() - longer[0], 1e-9))
+
+
 def classify(table: pd.DataFrame, width: float | None, classes: int) -> tuple[Ints, Floats]:
     """Each row's class, and the edges. By default about `classes` of them span 0 to the top length.
 

@@ -11,6 +11,12 @@ from lhwidgets.lengths.score import Search
 LEAST_PROGRESSION = 0.2
 #: Curves within this share of the best score are as good as the best.
 NEAR = 0.9
+#: Above this `thinning`, the largest fish of simulated stocks mostly fall well short of L∞.
+MOST_THINNING = 2.75
+THIN_TAIL = (
+    "The longer fish thin out fast, as under heavy fishing, so few live to near L∞ and it may be "
+    "far from this. If L∞ is known from elsewhere, give `linf_range`."
+)
 _FEWEST_SAMPLES, _FEWEST_DAYS, _SEASONS = 3, 85, 6
 _WIDEST_K, _RIVAL_K, _AGREEMENT, _TIE = 2.5, 1.6, 0.7, 0.05
 

@@ -17,16 +17,18 @@ from lhwidgets.core.results import Result
 from lhwidgets.core.streams import check_seed, new_generator
 from lhwidgets.data.readers.lengths import check_lengths
 from lhwidgets.growth.curves import von_bertalanffy
-from lhwidgets.lengths.classes import by_month, classify, top_length
-from lhwidgets.lengths.doubts import ambiguity, blindness
-from lhwidgets.lengths.score import GRID, Peaks, Search, find_peaks, score_curves
+from lhwidgets.lengths.classes import by_month, classify, thinning, top_length
+from lhwidgets.lengths.doubts import MOST_THINNING, THIN_TAIL, ambiguity, blindness
+from lhwidgets.lengths.score import Peaks, Search, find_peaks, score_curves
 
 #: The moving averages that are tried, by the number of classes up to the top length.
 _WINDOWS = {45: (7, 11, 17), 22: (5, 7, 11)}
 _FEWEST_CLASSES = 6
 _PULL = 4.0
+#: At two values of `thinning`, the usual ratio of L∞ to what the top length suggests.
+_SHORTFALL = (2.4, 3.0), (1.0, 1.25)
 #: SDs of the errors that no resample shows: of ln L∞, and of ln K beside its share of that.
-_LINF_ERROR, _K_ERROR, _RIDGE_SLOPE = 0.08, 0.12, -1.5
+_LINF_ERROR, _K_ERROR, _RIDGE_SLOPE = 0.08, 0.16, -1.5
 _COARSE = 11  # a resample starts from one node of the grid in so many
 
 
@@ -114,9 +116,10 @@ class ElefanFit(Result):
         executor : Executor, optional
             Where to run. By default, threads.
         method_error : bool, default True
-            Resamples share ELEFAN's bias, so each is also moved by a random error of the size
-            measured on simulated stocks. If the samples show no progression, L∞ and K are instead
-            drawn from the whole range searched. False gives the bare refits, which are too close.
+            Resamples share ELEFAN's bias, so each is also moved by a random error, of a size
+            that was tried on simulated stocks. If the samples show no progression, L∞ and K are
+            instead drawn from the whole range searched. False gives the bare refits, whose
+            intervals are too narrow.
 
         Returns
         -------
@@ -155,6 +158,7 @@ class _Refit(NamedTuple):
     search: Search
     starts: Floats
     blind: bool
+    thin: bool
 
     def rows(self, seed: int, method_error: bool, start: int, stop: int) -> Floats:
         search, best, found = self.search, self.starts[0], []
@@ -168,7 +172,7 @@ class _Refit(NamedTuple):
                 curves = np.r_[nodes[random.integers(_COARSE) :: _COARSE], self.starts[::6]]
                 curve = search.evolve(peaks, curves, search.merit(peaks, curves), random)[0]
                 if method_error:
-                    curve[:2] += method_errors(random, 1)[0]
+                    curve[:2] += method_errors(random, 1, self.thin)[0]
             curve[2::2] -= (curve[2::2] - best[2::2]).round()
             found.append(list(_named(curve, search.seasonal).values()))
         return np.array(found)
@@ -206,8 +210,8 @@ def fit_elefan(
     moving_average : int, optional
         An odd number of classes. By default it is chosen likewise, from 5 to 17.
     linf_range : pair of float, optional
-        Where to look for L∞, by the score alone. By default 0.6 to 1.5 times the length that
-        99.5 % of fish are within, and a curve loses 4 ln²(0.95 L∞ / that length) of its score.
+        Where to look for L∞, by the score alone. By default the largest fish give a guide G, a
+        wide range around it is searched, and a curve loses 4 ln²(L∞ / G) of its score.
     k_range : pair of float, default (0.05, 6)
         Where to look for K, per year.
     seed : int or None, default 1
@@ -242,14 +246,16 @@ def fit_elefan(
     table = check_lengths(lengths)
     layouts, warnings = _layouts(table, bin_width, moving_average)
     top = top_length(table)
-    linfs = (0.6 * top, 1.5 * top) if linf_range is None else _range("linf_range", linf_range, 0)
+    thin = thinning(table) if linf_range is None else 0.0
+    guide = top / 0.95 * np.interp(thin, *_SHORTFALL)
+    linfs = (0.6 * top, 1.45 * guide) if linf_range is None else _range("linf_range", linf_range, 0)
     if linfs[1] < top / 2 or linfs[0] > 5 * top:
         raise InputError(
             f"The fish reach {top:.3g}, far from a `linf_range` of {linfs[0]:g} to {linfs[1]:g}. "
             "Give both in one unit."
         )
     bounds = np.log([linfs, _range("k_range", k_range, 0.01)]).T
-    search = Search(bounds, bool(seasonal), np.log(top / 0.95), _PULL * (linf_range is None))
+    search = Search(bounds, bool(seasonal), np.log(guide), _PULL * (linf_range is None))
 
     progress = np.array([search.progression(layout.peaks()) for layout in layouts])
     progression = float(progress.max())
@@ -258,11 +264,13 @@ def fit_elefan(
     peaks, counts = layout.peaks(), layout.counts
     curves, scores = search.run(peaks, random)
     score = float(score_curves(peaks, curves[:1])[0])
-    linf, k = (np.geomspace(*np.exp(bounds[:, i]), GRID[i]) for i in range(2))
+    linf, k = map(np.exp, search.axes())
     surface = pd.DataFrame(scores.max(axis=2).T, pd.Index(k, name="k"), pd.Index(linf, name="linf"))
     dates = pd.DatetimeIndex(counts.columns)
     blind = blindness(dates, progression)
     reasons = blind or ambiguity(surface, curves[0], score, search, dates)
+    if thin > MOST_THINNING and not blind:
+        reasons.append(THIN_TAIL)
     if (table["count"] % 1).any():
         warnings.append("Some counts are not whole. The bootstrap takes them as numbers of fish.")
     restructured = pd.DataFrame(peaks.value.T, counts.index, counts.columns)
@@ -279,13 +287,13 @@ def fit_elefan(
         float(f"{peaks.width:.9g}"),
         layout.window,
         reasons + warnings,
-        _Refit(good, search, curves, bool(blind)),
+        _Refit(good, search, curves, bool(blind), thin > MOST_THINNING),
     )
 
 
-def method_errors(random: np.random.Generator, count: int) -> Floats:
+def method_errors(random: np.random.Generator, count: int, thin_tail: bool) -> Floats:
     """Rows of random errors in ln L∞ and ln K, which lie mostly along the ridge."""
-    along, across = random.normal(0, [_LINF_ERROR, _K_ERROR], (count, 2)).T
+    along, across = random.normal(0, [_LINF_ERROR * (1 + thin_tail), _K_ERROR], (count, 2)).T
     return np.column_stack([along, _RIDGE_SLOPE * along + across])
 
 

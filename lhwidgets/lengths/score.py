@@ -111,10 +111,13 @@ class Search(NamedTuple):
         """Each curve's score, less its cost."""
         return score_curves(peaks, curves) - self.cost(curves)
 
+    def axes(self) -> list[Floats]:
+        """The values of ln L∞, and of ln K, on the `GRID`."""
+        return [np.linspace(low, high, GRID[i]) for i, (low, high) in enumerate(self.bounds.T)]
+
     def grid(self, c: float = 0.0, ts: float = 0.0) -> Floats:
         """The curves on the `GRID`."""
-        linf, k = (np.linspace(*self.bounds[:, i], GRID[i]) for i in range(2))
-        axes = np.meshgrid(linf, k, np.arange(GRID[2]) / GRID[2], [c], [ts], indexing="ij")
+        axes = np.meshgrid(*self.axes(), np.arange(GRID[2]) / GRID[2], [c], [ts], indexing="ij")
         return np.column_stack([axis.ravel() for axis in axes])
 
     def evolve(

@@ -1,0 +1,1 @@
+"""Widgets on growth and mortality from lengths alone."""
