@@ -14,7 +14,9 @@ from lhwidgets.lengths.doubts import NEAR
 from lhwidgets.lengths.elefan import ElefanFit, decimal_years
 from lhwidgets.lengths.score import LIFESPAN
 
-_HEIGHT, _MOST_DATES = 360, 5
+_HEIGHT, _MOST_DATES = 360, 4
+# A live chart names only ticks at whole numbers, so time is drawn in days, and ln K in hundredths.
+_DAYS, _STEPS = 365, 100
 
 
 def elefan_chart(fit: ElefanFit) -> Chart:
@@ -26,7 +28,7 @@ def elefan_chart(fit: ElefanFit) -> Chart:
     layers: list[Layer] = []
     for label, color, shown in (("Peaks", theme.BLUE, is_peak), ("Troughs", theme.PALE, ~is_peak)):
         row, month = np.nonzero(shown & (reach > 0))
-        bars = time[month], fit.bin_width, reach[row, month]
+        bars = _DAYS * time[month], fit.bin_width, _DAYS * reach[row, month]
         layers.append(Bars(*bars, base=lower[row], color=color, label=label))
     start, end, top = time[0] - room / 2, time[-1] + 1.2 * room, lower[-1] + fit.bin_width
     now, oldest = np.linspace(start, end, 150), math.ceil(LIFESPAN / fit.params["k"])
@@ -37,14 +39,15 @@ def elefan_chart(fit: ElefanFit) -> Chart:
     label = "Cohorts" if fit.identified else "Cohorts (not to be trusted)"
     doubtful = not fit.identified
     layers.append(
-        Line(now, length, color=theme.VERMILLION, label=label, width=1.6, dashed=doubtful)
+        Line(_DAYS * now, length, color=theme.VERMILLION, label=label, width=1.6, dashed=doubtful)
     )
     months = pd.date_range(counts.columns[0].replace(day=1), counts.columns[-1], freq="MS")
     ticks = months[:: math.ceil(months.size / _MOST_DATES)] + pd.Timedelta(days=15)
     names = dict(zip(decimal_years(ticks).tolist(), ticks.strftime("%b %Y"), strict=True))
+    shown_names = {float(round(_DAYS * at)): n for at, n in names.items() if start <= at <= end}
     return Chart(
         "Growth curves through the monthly lengths",
-        Axis("", start, end, {at: name for at, name in names.items() if start <= at <= end}),
+        Axis("", _DAYS * start, _DAYS * end, shown_names),
         Axis(theme.with_unit("Length", about.get("unit", "")), 0, top),
         layers,
         simulated=bool(about.get("simulated")),
@@ -55,10 +58,10 @@ def elefan_chart(fit: ElefanFit) -> Chart:
 def elefan_ridge_chart(fit: ElefanFit) -> Chart:
     """The best score at each L∞ and K, with K on a logarithmic scale."""
     scores, about = fit.surface.to_numpy(), fit.counts.attrs
-    linf, k = fit.surface.columns.to_numpy(), np.log(fit.surface.index.to_numpy())
+    linf, k = fit.surface.columns.to_numpy(), _STEPS * np.log(fit.surface.index.to_numpy())
     x, y = np.exp(_edges(np.log(linf))), _edges(k)
     row, column = np.nonzero(scores >= NEAR * scores.max())
-    best = [fit.params["linf"]], [math.log(fit.params["k"])]
+    best = [fit.params["linf"]], [_STEPS * math.log(fit.params["k"])]
     layers: list[Layer] = [
         HeatMap(x, y, scores.clip(0) ** 2),
         Points(linf[column], k[row], color=theme.ORANGE, opacity=1, label="Within 10 % of the top"),
@@ -67,9 +70,9 @@ def elefan_ridge_chart(fit: ElefanFit) -> Chart:
     if fit.linf_guide:
         layers.append(Rule(x=fit.linf_guide, color=theme.GREY, label="From the largest fish"))
     ticks = np.outer([0.01, 0.1, 1, 10], [1, 2, 5]).ravel()
-    ticks = ticks[(np.log(ticks) >= y[0]) & (np.log(ticks) <= y[-1])]
-    ticks = ticks if ticks.size > 1 else np.exp(k[[0, -1]])
-    names = {math.log(tick): f"{tick:.3g}" for tick in ticks}
+    ticks = ticks[(_STEPS * np.log(ticks) >= y[0]) & (_STEPS * np.log(ticks) <= y[-1])]
+    ticks = ticks if ticks.size > 1 else np.exp(k[[0, -1]] / _STEPS)
+    names = {float(round(_STEPS * math.log(tick))): f"{tick:.3g}" for tick in ticks}
     return Chart(
         "The score of each curve: darker is better",
         Axis(theme.parameter_label("linf", about.get("unit", "")), x[0], x[-1]),

@@ -42,8 +42,8 @@ class ElefanFitter(Panel):
         moving_average: Any = None,
         **ranges: Any,
     ) -> None:
-        width = Number("bin_width", "Width of a length class", None, blank="automatic")
-        window = Number("moving_average", "Moving average (odd classes)", None, blank="automatic")
+        width = Number("bin_width", "Width of a length class", None, blank="auto")
+        window = Number("moving_average", "Moving average (odd classes)", None, blank="auto")
         super().__init__(
             {
                 "lengths": lengths,
@@ -146,12 +146,12 @@ class LengthCatchCurveExplorer(Panel):
         *,
         growth: Any = None,
     ) -> None:
-        fitted = "needed" if growth is None else "as fitted"
+        fitted = "needed" if growth is None else "fitted"
         fields = [
             (linf, Number("linf", "Asymptotic length L∞", None, blank=fitted)),
             (k, Number("k", "Growth coefficient K (per year)", None, blank=fitted)),
-            (first_length, Number("first_length", "First length used", None, blank="automatic")),
-            (last_length, Number("last_length", "Last length used", None, blank="automatic")),
+            (first_length, Number("first_length", "First length used", None, blank="auto")),
+            (last_length, Number("last_length", "Last length used", None, blank="auto")),
         ]
         controls = {field.name: control(given, field) for given, field in fields}
         super().__init__({"lengths": lengths, "growth": growth, **controls})
