@@ -42,6 +42,9 @@ from .lbspr.inputs import Gear, LbsprFishery, LbsprStock
 from .lbspr.lee import apparent_growth, back_calculate, cross_fit, equal_fitness
 from .lbspr.simulation import LbsprSimulation, simulate_lbspr
 from .lbspr.uncertainty import SprUncertainty, spr_uncertainty
+from .lengths.catch_curve import LengthCatchCurve, length_catch_curve
+from .lengths.elefan import ElefanFit, fit_elefan
+from .lengths.example import example_lengths
 from .maturity.fit import MaturityFit, fit_maturity
 from .mortality.catch_curve import CatchCurve, CatchCurves, catch_curve, compare_catch_curves
 from .mortality.natural import MortalityEstimates, estimate_m, m_estimators, m_from_max_age
@@ -94,6 +97,7 @@ __all__ = [
     "CurveRanking",
     "DataWarning",
     "Design",
+    "ElefanFit",
     "FabensFit",
     "Fishery",
     "FittedStock",
@@ -110,6 +114,7 @@ __all__ = [
     "LbsprFit",
     "LbsprSimulation",
     "LbsprStock",
+    "LengthCatchCurve",
     "LengthComparison",
     "LengthModes",
     "LifeHistory",
@@ -164,8 +169,10 @@ __all__ = [
     "evaluate",
     "evaluate_keys",
     "example_ages",
+    "example_lengths",
     "example_project",
     "example_readings",
+    "fit_elefan",
     "fit_groups",
     "fit_growth",
     "fit_integrated",
@@ -179,6 +186,7 @@ __all__ = [
     "key_designs",
     "key_replicate",
     "length_at_age",
+    "length_catch_curve",
     "length_modes",
     "life_histories",
     "life_table",

@@ -74,6 +74,7 @@ from lhwidgets.charts.lbspr.model import (
     survivors_chart,
     yield_chart,
 )
+from lhwidgets.charts.lengths import elefan_chart, elefan_ridge_chart, length_catch_curve_chart
 from lhwidgets.charts.maturity import maturity_chart
 from lhwidgets.charts.mortality import catch_curve_chart, m_estimates_chart, z_estimates_chart
 from lhwidgets.charts.papers import agreement_chart, paper_m_chart
@@ -163,6 +164,8 @@ __all__ = [
     "dic_chart",
     "draw",
     "eggs_chart",
+    "elefan_chart",
+    "elefan_ridge_chart",
     "ellipses_chart",
     "error_chart",
     "error_matrix_chart",
@@ -181,6 +184,7 @@ __all__ = [
     "key_cost_chart",
     "key_designs_chart",
     "lee_chart",
+    "length_catch_curve_chart",
     "length_error_chart",
     "length_fit_chart",
     "length_modes_chart",

@@ -58,6 +58,7 @@ from lhwidgets.widgets.lbspr.model import (
     YieldExplorer,
 )
 from lhwidgets.widgets.lbspr.scene import GrowThroughTheGear
+from lhwidgets.widgets.lengths.panels import ElefanBootstrap, ElefanFitter, LengthCatchCurveExplorer
 from lhwidgets.widgets.mortality.catch_curve import CatchCurveExplorer
 from lhwidgets.widgets.mortality.natural import NaturalMortality
 from lhwidgets.widgets.papers.hordyk2016 import LeeExplorer, ModelComparison, PalauExplorer
@@ -112,6 +113,8 @@ __all__ = [
     "DesignRanking",
     "DesignScreen",
     "Editor",
+    "ElefanBootstrap",
+    "ElefanFitter",
     "Exercise",
     "FabensBias",
     "FisheryEditor",
@@ -137,6 +140,7 @@ __all__ = [
     "LbsprFitter",
     "LbsprStockEditor",
     "LeeExplorer",
+    "LengthCatchCurveExplorer",
     "LengthModesExplorer",
     "LengthsUpload",
     "LifeHistoryEditor",
