@@ -65,6 +65,7 @@ from lhwidgets.widgets.lbspr.model import (
 )
 from lhwidgets.widgets.lbspr.scene import GrowThroughTheGear
 from lhwidgets.widgets.maturity.panels import MaturityFitter, WeightFitter
+from lhwidgets.widgets.lengths.panels import ElefanBootstrap, ElefanFitter, LengthCatchCurveExplorer
 from lhwidgets.widgets.mortality.catch_curve import CatchCurveExplorer
 from lhwidgets.widgets.mortality.natural import NaturalMortality
 from lhwidgets.widgets.papers.hordyk2016 import LeeExplorer, ModelComparison, PalauExplorer
@@ -120,6 +121,8 @@ __all__ = [
     "DesignRanking",
     "DesignScreen",
     "Editor",
+    "ElefanBootstrap",
+    "ElefanFitter",
     "Exercise",
     "FabensBias",
     "FishUpload",
@@ -146,6 +149,7 @@ __all__ = [
     "LbsprFitter",
     "LbsprStockEditor",
     "LeeExplorer",
+    "LengthCatchCurveExplorer",
     "LengthModesExplorer",
     "LengthsUpload",
     "LifeHistoryEditor",
