@@ -21,10 +21,19 @@ def length_axis(unit: str) -> Axis:
     return Axis(with_unit("Length", unit), low=0)
 
 
-def true_curve(stock: Stock, label: str = "True curve") -> Line:
-    """The length of the average fish at each age."""
-    lengths = stock.mean_lengths()
-    return Line(np.arange(lengths.size), lengths, color=theme.TRUTH, dashed=True, label=label)
+def true_curve(stock: Stock, label: str = "True curve", lengths: pd.Series | None = None) -> Line:
+    """The length of the average fish at each age: the stock's, or else these `lengths`."""
+    curve = stock.mean_lengths() if lengths is None else lengths.to_numpy()
+    return Line(np.arange(curve.size), curve, color=theme.TRUTH, dashed=True, label=label)
+
+
+def true_curves(simulation: Simulation) -> list[Line]:
+    """The true curve for whole ages and, if growth has changed, the lengths that fish reached."""
+    stock, lengths = simulation.stock, simulation.mean_lengths
+    if not simulation.growth_changed:
+        return [true_curve(stock, lengths=lengths["true"])]
+    grown = Line(lengths.index, lengths["as_grown"], color=theme.GREY, label="As they grew")
+    return [true_curve(stock, "Today's growth", lengths["true"]), grown]
 
 
 def individual_growth_chart(stock: Stock, fish: pd.DataFrame) -> Chart:
@@ -77,7 +86,7 @@ def catch_chart(simulation: Simulation) -> Chart:
             by_age.index, by_age["lower"], by_age["upper"], color=theme.CATCH, label="Middle 95 %"
         ),
         Line(by_age.index, by_age["mean"], color=theme.CATCH, label="Mean"),
-        true_curve(stock),
+        *true_curves(simulation),
     ]
     return Chart("Length at age in the catch", AGE, length_axis(stock.unit), layers, simulated=True)
 
@@ -93,9 +102,33 @@ def composition_chart(simulation: Simulation) -> Chart:
     return Chart("Lengths, caught and unfished", x, y, layers, simulated=True)
 
 
+def past_chart(simulation: Simulation) -> Chart:
+    """Each of F, L∞, K and recruitment that has changed, as a share of its highest value."""
+    history = simulation.history
+    kinds = {
+        "f": ("F", theme.CATCH),
+        "linf": ("L∞", theme.ORANGE),
+        "k": ("K", theme.PURPLE),
+        "recruits": ("Recruits", theme.GREY),
+    }
+    changed = [name for name in kinds if history[name].nunique() > 1] or ["recruits"]
+    years, layers = -(history.index.to_numpy()[:, None] + [0, 1]).ravel(), []
+    for name in changed:
+        shares, (label, color) = 100 * history[name] / history[name].max(), kinds[name]
+        layers.append(Line(years, shares.repeat(2), color=color, label=label))
+    x, y = Axis("Years from today"), Axis("Share of its highest (%)", 0, 105)
+    return Chart("What has changed", x, y, layers, simulated=True)
+
+
 def _gear(of: Simulation | FittedStock) -> Chart:
     return selectivity_chart(of.stock, of.fishery)
 
 
-plots(Simulation, catch=catch_chart, lengths=composition_chart, selectivity=_gear)
+plots(
+    Simulation,
+    catch=catch_chart,
+    lengths=composition_chart,
+    selectivity=_gear,
+    history=past_chart,
+)
 plots(FittedStock, catch=lambda fitted: catch_chart(fitted.simulate()), selectivity=_gear)

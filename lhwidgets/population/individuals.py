@@ -114,6 +114,64 @@ def follow_cohort(
 
 
 @kernel
+def _moment(draw: float, length: float, hazards: Hazards) -> float:
+    """How far through its last step a fish dies, from a uniform `draw`."""
+    z = hazards.m_constant + hazards.m1 / length + hazards.f * selected(length, hazards.limbs)
+    return -math.log1p(draw * math.expm1(-z)) / z
+
+
+@kernel
+def follow_in_steps(
+    cohort: Stream,
+    recruits: int,
+    steps: int,
+    since: int,
+    growth: Growth,
+    hazards: Hazards,
+    f: Floats,
+) -> tuple[Floats, Floats]:
+    """A cohort's catch from the age `since`, and its fish at that age, as rows of age and length.
+
+    Every rate is per step, and `growth` and `f` have a value for each step of the cohort's life.
+    With one step a year the rules are those of `follow_cohort`. With more, a fish is measured as it
+    is caught, and is in the population if it is alive on a day of the year that is drawn for it.
+    """
+    found, counts = np.empty((2, recruits, 2)), np.zeros(2, np.int64)
+    all_year, first = steps > 1, since * steps
+    for recruit in range(recruits):
+        fish = substream(cohort, recruit)
+        length, linf_ratio, k_ratio = _hatch(fish, growth)
+        keeps_length = length < growth.linf[0] * linf_ratio  # or it shrinks, as in `_grow`
+        last_length, census = 0.0, first + steps * uniform(fish, 2 + f.size)
+        for step in range(f.size):
+            grown = _grow(length, step, linf_ratio, k_ratio, growth)
+            grown = max(grown, length) if keeps_length else grown
+            now = Hazards(
+                hazards.m_constant, hazards.m1, f[step], hazards.limbs, hazards.lhsampling
+            )
+            at_risk = (length + grown) / 2 if all_year else length
+            fate = _fate(uniform(fish, 2 + step), at_risk, last_length, now)
+            if step >= first:
+                lives, ends, seen = fate == _SURVIVES, 0.0, 0.0
+                counted = lives and step == first
+                if all_year:
+                    ends = 1.0 if lives else _moment(uniform(fish, 3 + f.size), at_risk, now)
+                    seen = census - step
+                    counted = 0 <= seen < ends
+                for table, (wanted, part) in enumerate(((fate == _CAUGHT, ends), (counted, seen))):
+                    if wanted:
+                        k = growth.k[step] * k_ratio
+                        share = math.expm1(-k * part) / math.expm1(-k)
+                        found[table, counts[table], 0] = (step + part) / steps
+                        found[table, counts[table], 1] = length + (grown - length) * share
+                        counts[table] += 1
+            if fate != _SURVIVES:
+                break
+            last_length, length = length, grown
+    return found[0, : counts[0]].T.copy(), found[1, : counts[1]].T.copy()
+
+
+@kernel
 def grow_without_deaths(stream: Stream, count: int, growth: Growth) -> Floats:
     """Lengths of `count` fish (rows) at every age (columns)."""
     lengths = np.empty((count, growth.linf.size))

@@ -1,5 +1,6 @@
 """Simulate a stock under a fishery, and describe its catch."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache, partial
 from typing import Literal, NamedTuple
@@ -13,27 +14,40 @@ from lhwidgets.core.checks import check_choice, check_number, check_type, check_
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.replicates import run_tasks
 from lhwidgets.core.results import Result
-from lhwidgets.core.streams import check_seed, new_generator, new_stream
+from lhwidgets.core.streams import Stream, check_seed, new_generator, new_stream, substream
 from lhwidgets.population.fishery import Fishery
-from lhwidgets.population.individuals import Growth, Hazards, follow_cohort, grow_without_deaths
+from lhwidgets.population.individuals import (
+    Growth,
+    Hazards,
+    follow_cohort,
+    follow_in_steps,
+    grow_without_deaths,
+)
+from lhwidgets.population.past import Past, average_lengths, by_years_ago, check_past, lived_through
 from lhwidgets.population.stock import Stock
 
 Convention = Literal["equations", "lhsampling"]
 
 #: The most fish that one simulation may follow, over all its cohorts.
 MAX_FISH = 100_000_000
+# With more steps in a year than this, it may follow that many times fewer.
+_AMPLE_STEPS = 24
 
 
 class Fish(NamedTuple):
-    """Ages and lengths, read-only because simulations share them."""
+    """Whole ages and lengths, read-only because simulations share them."""
 
     age: Ints
     length: Floats
+    true_age: Floats | None = None  # only for fish that are met all year round
 
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Simulation(Result):
-    """One simulated year of a stock in a steady state, as returned by `simulate`."""
+    """One simulated year of a stock, as returned by `simulate`.
+
+    `stock`, `fishery` and `recruits` are those of that year, and `past` has what differed before.
+    """
 
     stock: Stock
     fishery: Fishery
@@ -42,6 +56,13 @@ class Simulation(Result):
     convention: Convention
     _caught: Fish
     _alive: Fish
+    steps_per_year: int = 1
+    past: tuple[Past, ...] = ()
+
+    @property
+    def all_year(self) -> bool:
+        """Whether fish are caught all year round, so that a whole age a means a to a + 1."""
+        return self.steps_per_year > 1
 
     @cached_property
     def catch(self) -> pd.DataFrame:
@@ -50,13 +71,99 @@ class Simulation(Result):
 
     @cached_property
     def population(self) -> pd.DataFrame:
-        """Age and length of each fish that outlives the year."""
+        """Age and length of each fish that outlives the year.
+
+        With finer steps, it has the fish alive on a random day, which is drawn for each of them.
+        """
         return self._table(self._alive)
 
     @cached_property
     def unfished(self) -> pd.DataFrame:
-        """The population that the same recruits would form if F were 0."""
+        """The population that the same recruits would form if F had always been 0."""
         return self._table(self._alive_unfished)
+
+    @property
+    def history(self) -> pd.DataFrame:
+        """By `years_ago`: `f`, `linf`, `k` and the mean number of `recruits`."""
+        return by_years_ago(self.stock, self.fishery, self.recruits, self.past, self._ages)
+
+    @cached_property
+    def truth(self) -> pd.Series:
+        """What a growth fit to whole ages should find: linf, k, l0, t0, cv_young and cv_old.
+
+        Growth is today's, which a fish born in the sampled year would follow. If fish are caught
+        `all_year`, the curve is that of mean length over each year of age. It has the same L∞ and
+        K, and L∞ − L0 is multiplied by (1 − exp(−K)) / K, which puts t0 nearly half a year earlier.
+        The CV of age 0 then includes the growth within that year.
+        """
+        stock, l0, l0_sd = self.stock, self.stock.l0, self.stock.l0_sd
+        if self.all_year:
+            l0, time = self.mean_lengths["true"].iloc[0], (np.arange(1000) + 0.5) / 1000
+            gap, left = stock.linf - stock.l0, np.exp(-stock.k * time)
+            by_linf, by_k = stock.linf_sd * (1 - left), stock.k_sd * gap * time * left
+            among = by_linf**2 + by_k**2 + 2 * stock.linf_k_correlation * by_linf * by_k
+            l0_sd = np.sqrt(np.mean(among + (stock.l0_sd * left) ** 2) + np.var(gap * left))
+        values = {"linf": stock.linf, "k": stock.k, "l0": l0}
+        values["t0"] = np.log1p(-l0 / stock.linf) / stock.k
+        spreads = {"cv_young": l0_sd / l0, "cv_old": stock.linf_sd / stock.linf}
+        return pd.Series(values | spreads, dtype=float)
+
+    @cached_property
+    def mean_lengths(self) -> pd.DataFrame:
+        """The average fish of each whole `age`: by today's growth (`true`), and `as_grown`.
+
+        The two differ only where growth has changed. Neither allows for deaths.
+        """
+        stock, history = self.stock, self.history
+        true = stock.mean_lengths()
+        if self.all_year:
+            true = average_lengths(stock.l0, *stock.growth_by_age(), all_year=True)
+        grown = true.copy()
+        for age in range(self._ages if self.growth_changed else 0):
+            linf, k, _ = lived_through(stock, history, age)
+            grown[age] = average_lengths(stock.l0, linf, k, self.all_year)[-1]
+        return pd.DataFrame({"true": true, "as_grown": grown}).rename_axis("age")
+
+    @property
+    def growth_changed(self) -> bool:
+        """Whether L∞ or K has changed within the life of the oldest fish."""
+        return bool(self.past) and bool((self.history[["linf", "k"]].nunique() > 1).any())
+
+    def measure(
+        self, n: int | None = None, years: int = 1, last_year: int = 2025, seed: int | None = 1
+    ) -> pd.DataFrame:
+        """Lengths of `n` random fish from each of the last `years` catches, or of all the fish.
+
+        The table is as from `read_lengths`: `length`, `count` and `year`. It also has each fish's
+        `true_age`, and its `date` if fish are caught `all_year`. The sampled year is called
+        `last_year`, and every fish hatches on 1 January.
+        The earlier catches come from the same year classes.
+        """
+        years = check_whole("The number of years to measure", years, at_most=50)
+        last_year = check_whole("The last year", last_year, at_least=1800, at_most=2200)
+        n = n if n is None else check_whole("The number of fish to measure", n)
+        random, tables = new_generator(check_seed(seed), "measured"), []
+        self._require_catch()
+        cohorts = [caught for caught, _ in _follow_years(self._settings, years)]
+        age, length = np.concatenate(cohorts, axis=1)
+        born = last_year - np.repeat(np.arange(len(cohorts)), [each.shape[1] for each in cohorts])
+        for year in range(last_year + 1 - years, last_year + 1):
+            caught = np.flatnonzero(born + np.floor(age) == year)
+            if n is not None and n > caught.size:
+                raise InputError(
+                    f"{n:,} fish are to be measured, but only {caught.size:,} were caught in "
+                    f"{year}. Measure fewer fish, or raise F or the number of recruits."
+                )
+            rows = random.permutation(caught)[:n]
+            table = pd.DataFrame({"length": length[rows], "count": 1.0, "year": year})
+            table["true_age"] = age[rows]
+            if self.all_year:
+                days = np.floor(age[rows] % 1 * pd.Timestamp(year, 12, 31).day_of_year)
+                table["date"] = pd.Timestamp(year, 1, 1) + pd.to_timedelta(days, "D")
+            tables.append(table)
+        lengths = pd.concat(tables, ignore_index=True)
+        lengths.attrs.update(simulated=True, unit=self.stock.unit)
+        return lengths
 
     @property
     def old_percent(self) -> float:
@@ -87,8 +194,17 @@ class Simulation(Result):
 
     @property
     def _alive_unfished(self) -> Fish:
-        no_fishing = Fishery(f=0, l50=0)
-        return _follow_cohorts(self.stock, no_fishing, self.recruits, self.seed, "equations")[1]
+        past = tuple(replace(each, f=0) for each in self.past)
+        unfished = self._settings._replace(fishery=Fishery(0, 0), convention="equations", past=past)
+        return _follow_cohorts(unfished)[1]
+
+    @property
+    def _settings(self) -> "_Settings":
+        return _Settings(*(getattr(self, name) for name in _Settings._fields))
+
+    @property
+    def _ages(self) -> int:
+        return self.stock.max_age + 1
 
     def _require_catch(self) -> Fish:
         if self._caught.age.size == 0:
@@ -100,13 +216,13 @@ class Simulation(Result):
         if number == 0:
             return self
         seed = int(new_stream(self.seed, "catch", number))
-        caught, alive = _follow_cohorts.__wrapped__(
-            self.stock, self.fishery, self.recruits, seed, self.convention
-        )
+        caught, alive = _follow_cohorts.__wrapped__(self._settings._replace(seed=seed))
         return replace(self, seed=seed, _caught=caught, _alive=alive)
 
     def _table(self, fish: Fish) -> pd.DataFrame:
-        table = pd.DataFrame(fish._asdict())
+        table = pd.DataFrame({"age": fish.age, "length": fish.length})
+        if fish.true_age is not None:
+            table["true_age"] = fish.true_age
         table.attrs.update(simulated=True, unit=self.stock.unit)
         return table
 
@@ -117,7 +233,9 @@ class Simulation(Result):
             index=list(rows),
             columns=["fish", "mean_age", "mean_length"],
         )
-        return f"Simulated {self.stock.name or 'stock'}, F = {self.fishery.f:g}", table
+        headline = f"Simulated {self.stock.name or 'stock'}, F = {self.fishery.f:g}"
+        headline += ", caught all year round" * self.all_year + ", after a change" * bool(self.past)
+        return headline, table
 
 
 def simulate(
@@ -126,12 +244,15 @@ def simulate(
     recruits: int = 100_000,
     seed: int | None = 1,
     convention: Convention = "equations",
+    *,
+    steps_per_year: int = 1,
+    past: Past | Iterable[Past] = (),
 ) -> Simulation:
     """Simulate a stock fish by fish, and return its catch and its surviving population.
 
-    Each age has an independent cohort, followed from age 0 to that age. In a year a fish dies
-    naturally with probability (M / Z)(1 − exp(−Z)) and is caught with probability
-    (F / Z)(1 − exp(−Z)), where Z = M + F and both depend on its length.
+    Each age has an independent cohort, followed from age 0 to that age. In a step of t years a fish
+    dies naturally with probability (M / Z)(1 − exp(−Z t)) and is caught with probability
+    (F / Z)(1 − exp(−Z t)), where Z = M + F and both depend on its length.
 
     Parameters
     ----------
@@ -147,12 +268,19 @@ def simulate(
         "equations" follows the paper's equations, as above. "lhsampling" follows the authors' R
         package, which the published numbers come from: selectivity sees last year's length, and
         only fish that escape natural death face the draw for capture.
+    steps_per_year : int, default 1
+        With 1, as in the paper, a fish keeps the length of its birthday for the whole year. With
+        more, up to 365, fish grow through the year and are caught all year round. 12 suits most.
+    past : Past or list of Past, optional
+        How F, growth or recruitment differed in earlier years. The other arguments describe the
+        year that is sampled. By default nothing has changed.
 
     Returns
     -------
     Simulation
-        `catch`, `population` and `unfished` each have a row for each fish, with its `age` in years
-        and its `length` in the stock's unit.
+        `catch`, `population` and `unfished` each have a row for each fish, with its `age` in whole
+        years, as an otolith shows it, and its `length` in the stock's unit. Finer steps add the
+        decimal `true_age`. `measure` gives dated lengths, and `truth` what a fit should find.
 
     Raises
     ------
@@ -177,19 +305,31 @@ def simulate(
     >>> year = lh.simulate(lh.stocks["auricilla"], lh.Fishery(f=0.18, l50=20), recruits=20_000)
     >>> [round(float(fish["age"].mean()), 1) for fish in (year.population, year.unfished)]
     [2.4, 5.3]
+
+    The mean age of a catch taken all year round, and of one whose F doubled three years ago:
+
+    >>> setting = lh.stocks["auricilla"], lh.Fishery(f=0.18, l50=20), 20_000
+    >>> for past in ([], lh.Past(3, f=0.09)):
+    ...     catch = lh.simulate(*setting, steps_per_year=12, past=past).catch
+    ...     print(round(catch["true_age"].mean(), 1))
+    3.7
+    4.5
     """
     check_type("The stock", stock, Stock)
     check_type("The fishery", fishery, Fishery)
     check_choice("The convention", convention, ("equations", "lhsampling"))
-    most = MAX_FISH // (stock.max_age + 1)
-    settings = (
-        stock,
-        fishery,
-        check_whole("The number of recruits", recruits, at_most=most),
-        check_seed(seed),
-        convention,
-    )
-    simulation = Simulation(*settings, *_follow_cohorts(*settings))
+    steps = check_whole("The number of steps in a year", steps_per_year, at_most=365)
+    if steps > 1 and convention == "lhsampling":
+        raise InputError(
+            "The authors' R package has only yearly steps. For finer ones, simulate by the paper's "
+            "equations (`convention`)."
+        )
+    most = MAX_FISH * _AMPLE_STEPS // max(steps, _AMPLE_STEPS) // (stock.max_age + 1)
+    in_steps = f", at {steps} steps a year," if steps > _AMPLE_STEPS else ""
+    recruits = check_whole(f"The number of recruits{in_steps}", recruits, at_most=most)
+    basics = stock, fishery, recruits, check_seed(seed), convention
+    course = steps, check_past(past, stock, most)
+    simulation = Simulation(*basics, *_follow_cohorts(_Settings(*basics, *course)), *course)
     if fishery.f > 0:
         simulation._require_catch()
     return simulation
@@ -276,27 +416,72 @@ def representativeness(index: float) -> str:
     return "moderate" if index <= 0.6 else "good"
 
 
+class _Settings(NamedTuple):
+    stock: Stock
+    fishery: Fishery
+    recruits: int
+    seed: int
+    convention: Convention
+    steps_per_year: int
+    past: tuple[Past, ...]
+
+
 # The steps of a tutorial share a few scenarios, and every fishery shares its unfished stock.
 @lru_cache(maxsize=6)
-def _follow_cohorts(
-    stock: Stock, fishery: Fishery, recruits: int, seed: int, convention: Convention
-) -> tuple[Fish, Fish]:
+def _follow_cohorts(settings: _Settings) -> tuple[Fish, Fish]:
+    """The sampled year's catch and population."""
+    stock, fishery, recruits, seed, convention, steps, past = settings
+    if steps > 1 or past:
+        caught, alive = zip(*_follow_years(settings, 1), strict=True)
+        return _join(caught, steps > 1), _join(alive, steps > 1)
     stream = new_stream(seed, "cohorts")
     rules = Growth.of(stock), Hazards.of(stock, fishery, convention)
-    luck = new_generator(seed, "recruitment").normal(size=stock.max_age + 1)
-    sd = stock.recruitment_sd
-    sizes = np.rint(recruits * np.exp(sd * luck - sd**2 / 2)).astype(int).tolist()
+    sizes = _year_classes(settings, np.full(stock.max_age + 1, recruits))
     cohorts = run_tasks(
         [partial(follow_cohort, stream, size, age, *rules) for age, size in enumerate(sizes)]
     )
     return _gather(cohorts, caught=True), _gather(cohorts, caught=False)
 
 
+def _follow_years(settings: _Settings, years: int) -> list[tuple[Floats, Floats]]:
+    """`follow_in_steps` over the last `years`, for each year class from the youngest."""
+    stock, fishery, recruits, seed, convention, steps, past = settings
+    growth, hazards = Growth.of(stock), Hazards.of(stock, fishery, convention)
+    m1, stream = hazards.m1, new_stream(seed, "cohorts")
+    if steps > 1 and m1:  # survival to the maximum age is still that under a constant M
+        linf, k = (np.repeat(by_age[:-1], steps) for by_age in stock.growth_by_age())
+        m1 = stock.m / np.mean(1 / average_lengths(stock.l0, linf, k / steps, all_year=True))
+    hazards = hazards._replace(m_constant=hazards.m_constant / steps, m1=float(m1 / steps))
+    history, tasks = by_years_ago(stock, fishery, recruits, past, stock.max_age + years), []
+    for born, size in enumerate(_year_classes(settings, history["recruits"].to_numpy())):
+        linf, k, f = (np.repeat(each, steps) for each in lived_through(stock, history, born))
+        own = growth._replace(linf=linf, k=k / steps, decay=np.exp(-k / steps))
+        cohort = Stream(substream(stream, born)), size, steps, max(born + 1 - years, 0)
+        tasks.append(partial(follow_in_steps, *cohort, own, hazards, f / steps))
+    return run_tasks(tasks)
+
+
+def _year_classes(settings: _Settings, means: Floats) -> list[int]:
+    luck = new_generator(settings.seed, "recruitment").normal(size=means.size)
+    sd = settings.stock.recruitment_sd
+    return list(map(int, np.rint(means * np.exp(sd * luck - sd**2 / 2))))
+
+
 def _gather(cohorts: list[tuple[Floats, Flags]], caught: bool) -> Fish:
-    lengths = [length[fate == caught] for length, fate in cohorts]
-    ages = np.repeat(np.arange(len(cohorts)), [length.size for length in lengths])
-    fish = Fish(ages, np.concatenate(lengths))
-    fish.age.flags.writeable = fish.length.flags.writeable = False
+    return _as_fish([length[fate == caught] for length, fate in cohorts])
+
+
+def _join(cohorts: tuple[Floats, ...], all_year: bool) -> Fish:
+    true_age = np.concatenate([age for age, _ in cohorts]) if all_year else None
+    return _as_fish([length for _, length in cohorts], true_age)
+
+
+def _as_fish(lengths: list[Floats], true_age: Floats | None = None) -> Fish:
+    ages = np.repeat(np.arange(len(lengths)), [length.size for length in lengths])
+    fish = Fish(ages, np.concatenate(lengths), true_age)
+    for column in fish:
+        if column is not None:
+            column.flags.writeable = False
     return fish
 
 

@@ -12,4 +12,5 @@ def warm_up() -> None:
     fishery.selectivity([10.0])
     simulate_growth(stock)
     simulate(stock, fishery, recruits=2000)
+    simulate(stock, fishery, recruits=200, steps_per_year=2)
     simulate_ages(life_histories["SSF"])

@@ -39,6 +39,8 @@ class PickedFish(Result):
     others : DataFrame
         The `linf`, `k` and `t0` of up to 20 other draws by the same strategy. One small sample
         cannot tell bias from luck.
+    true_lengths : Series or None
+        The true curve at each whole age. None stands for the stock's.
     """
 
     _charts_in = "lhwidgets.charts.sampling.picking"
@@ -48,6 +50,7 @@ class PickedFish(Result):
     strategy: str | None
     fit: GrowthFit | None
     others: pd.DataFrame
+    true_lengths: pd.Series | None = None
 
     @property
     def sample(self) -> pd.DataFrame:
@@ -117,7 +120,8 @@ def pick_fish(
         [fit.params.to_numpy() for fit in fits if fit], columns=["linf", "k", "t0"], dtype=float
     )
     fish["picked"] = fish.index.isin(rows)
-    return PickedFish(catch.stock, fish, strategy, _fit(fish[fish["picked"]]), others)
+    fit, true = _fit(fish[fish["picked"]]), catch.mean_lengths["true"]
+    return PickedFish(catch.stock, fish, strategy, fit, others, true)
 
 
 def _fit(sample: pd.DataFrame) -> GrowthFit | None:
@@ -127,7 +131,7 @@ def _fit(sample: pd.DataFrame) -> GrowthFit | None:
 
 def _lay_out(catch: Simulation, random: np.random.Generator) -> pd.DataFrame:
     """Fish at even steps along the catch's lengths, so that a few keep the shape of them all."""
-    age, length = catch._require_catch()
+    age, length, _ = catch._require_catch()
     count = min(LAID_OUT, age.size)
     steps = (np.arange(count) * age.size + random.integers(age.size)) // count
     rows = np.argsort(length)[steps]

@@ -28,6 +28,7 @@ class Plan(NamedTuple):
     n: int
     fixed: bool
     random: bool
+    all_year: bool = False  # a whole age a means a to a + 1
 
 
 def bin_width_of(simulation: Simulation, design: Design) -> float:
@@ -46,7 +47,7 @@ def make_plan(simulation: Simulation, design: Design) -> Plan:
             "Age fewer fish, or raise F or the number of recruits."
         )
     width = bin_width_of(simulation, design)
-    ages, lengths, starts = _stratify(simulation, width, design.supplement is not None)
+    ages, lengths, starts, _ = _stratify(simulation, width, design.supplement is not None)
     available = np.diff(starts)[: starts.size // 2]
     fixed = design.strategy == "FOS"
     quotas = (fixed_quotas if fixed else proportional_quotas)(available, design.n)
@@ -58,7 +59,14 @@ def make_plan(simulation: Simulation, design: Design) -> Plan:
     large = (bins > middle) & (design.supplement in ("large", "both"))
     supplemented = (bins >= first) & (small | large)
     random = design.strategy == "random"
-    return Plan(ages, lengths, starts, quotas, supplemented, design.n, fixed, random)
+    rules = design.n, fixed, random, simulation.all_year
+    return Plan(ages, lengths, starts, quotas, supplemented, *rules)
+
+
+def true_ages(simulation: Simulation, design: Design) -> Floats | None:
+    """The decimal age of each fish of the design's `Plan`, if they are caught all year round."""
+    width = bin_width_of(simulation, design)
+    return _stratify(simulation, width, design.supplement is not None)[3]
 
 
 def fixed_quotas(available: Ints, n: int) -> Ints:
@@ -84,7 +92,7 @@ def proportional_quotas(available: Ints, n: int) -> Ints:
 @lru_cache(maxsize=2)
 def _stratify(
     simulation: Simulation, width: float, with_population: bool
-) -> tuple[NDArray[np.uint16], Floats, Ints]:
+) -> tuple[NDArray[np.uint16], Floats, Ints, Floats | None]:
     sources = [simulation._caught, simulation._alive] if with_population else [simulation._caught]
     ages = np.concatenate([fish.age for fish in sources], dtype=np.uint16, casting="unsafe")
     lengths = np.concatenate([fish.length for fish in sources])
@@ -93,4 +101,5 @@ def _stratify(
     strata[simulation._caught.age.size :] += bins
     order = np.argsort(strata, kind="stable")
     starts = np.concatenate([[0], np.cumsum(np.bincount(strata, minlength=2 * bins))])
-    return ages[order], lengths[order], starts
+    decimal = [fish.true_age for fish in sources if fish.true_age is not None]
+    return ages[order], lengths[order], starts, np.concatenate(decimal)[order] if decimal else None

@@ -13,7 +13,7 @@ from lhwidgets.core.streams import Stream, check_seed, new_stream, substream
 from lhwidgets.population.simulation import Simulation
 from lhwidgets.sampling.design import Design
 from lhwidgets.sampling.draw import draw, new_marks
-from lhwidgets.sampling.plan import Plan, bin_width_of, make_plan
+from lhwidgets.sampling.plan import Plan, bin_width_of, make_plan, true_ages
 from lhwidgets.sampling.replicate import read_ages
 
 _SAMPLES_AVERAGED = 400
@@ -30,7 +30,8 @@ class Selection(Result):
         fish is aged.
     by_age : DataFrame
         For each age, the mean number `aged`, the `true` mean length, the mean length of the
-        `sampled` fish and its `percent_error`.
+        `sampled` fish and its `percent_error`. If growth has changed, `true` is the length that
+        the average fish of that age has reached, so that the error is the selection's alone.
     """
 
     simulation: Simulation
@@ -65,7 +66,8 @@ def draw_sample(simulation: Simulation, design: Design, seed: int | None = 1) ->
     -------
     DataFrame
         A row for each fish: `age` in whole years, as read with any ageing error of the design;
-        `length` in the stock's unit; and `supplement`. ``attrs["simulated"]`` is set.
+        `length` in the stock's unit; and `supplement`. A catch taken all year round adds the
+        decimal `true_age`, which is never misread. ``attrs["simulated"]`` is set.
 
     See Also
     --------
@@ -97,6 +99,8 @@ def draw_sample(simulation: Simulation, design: Design, seed: int | None = 1) ->
             "supplement": picks >= simulation._caught.age.size,
         }
     )
+    if (decimal := true_ages(simulation, design)) is not None:
+        sample["true_age"] = decimal[picks]
     sample.attrs.update(simulated=True, unit=simulation.stock.unit)
     return sample
 
@@ -152,7 +156,7 @@ def describe_selection(simulation: Simulation, design: Design, seed: int | None 
 
     by_age = pd.Series(lengths).groupby(ages.astype(np.int64)).agg(aged="size", sampled="mean")
     by_age["aged"] /= _SAMPLES_AVERAGED
-    by_age["true"] = simulation.stock.mean_lengths()[by_age.index]
+    by_age["true"] = simulation.mean_lengths["as_grown"]
     by_age["percent_error"] = 100 * (by_age["sampled"] / by_age["true"] - 1)
     return Selection(simulation, design, by_length, by_age.rename_axis("age"))
 

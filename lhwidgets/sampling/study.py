@@ -55,10 +55,8 @@ class Study(Result):
 
     @property
     def truth(self) -> pd.Series:
-        """The values that the stock was simulated with."""
-        stock = self.simulation.stock
-        spreads = stock.l0_sd / stock.l0, stock.linf_sd / stock.linf
-        return pd.Series([stock.linf, stock.k, stock.l0, *spreads], PARAMETERS, dtype=float)
+        """The values that errors are measured against, from `Simulation.truth`."""
+        return self.simulation.truth[list(PARAMETERS)]
 
     @property
     def failed(self) -> int:
@@ -91,8 +89,9 @@ class Study(Result):
                 f"{self.design.label}: {self.failed:,} of {len(self.estimates):,} samples gave no "
                 "finite growth curve and are left out."
             )
+        truth = self.simulation.truth
         for name, symbol in (("linf", "L∞"), ("k", "K"), ("l0", "L0")):
-            if _sway(self.estimates[name].dropna().to_numpy()) > _MOST_SWAY * self.truth[name]:
+            if _sway(self.estimates[name].dropna().to_numpy()) > _MOST_SWAY * truth[name]:
                 found.append(
                     f"{self.design.label}: one extreme sample moves the mean error in {symbol} by "
                     f"over {100 * _MOST_SWAY:g} points. Go by the median and the 95 % interval."
@@ -100,6 +99,11 @@ class Study(Result):
         if self.simulation.stock.stanzas:
             found.append(
                 "Growth changes with age, so errors are measured against the first stanza."
+            )
+        if self.simulation.growth_changed:
+            found.append(
+                "Growth has changed over the years, so errors are measured against today's. The "
+                "older fish did not grow by it, and no design can mend that."
             )
         return found
 

@@ -34,7 +34,7 @@ def picked_chart(picked: PickedFish) -> Chart:
         Points(sample["age"], sample["length"], color=color, size=6, opacity=0.7, label="Aged"),
         Line(ages, curve, color=color, width=2.6, label="Their curve"),
         Line(ages, others, color=color, width=1, opacity=0.25, label="Other draws"),
-        true_curve(stock, "Truth"),
+        true_curve(stock, "Truth", picked.true_lengths),
     ]
     low, high = min(stock.l0, fish["length"].min()), max(stock.linf, fish["length"].max())
     x = replace(AGE, low=-0.5, high=ages[-1])

@@ -1,6 +1,6 @@
 """Charts of samples and of replicated sampling studies."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Literal
 
 import numpy as np
@@ -22,7 +22,7 @@ from lhwidgets.charts.base.description import (
 from lhwidgets.charts.base.plotting import plots
 from lhwidgets.charts.base.theme import SYMBOLS, design_color
 from lhwidgets.charts.growth.fits import fitted_curve
-from lhwidgets.charts.population import AGE, length_axis, true_curve
+from lhwidgets.charts.population import AGE, length_axis, true_curves
 from lhwidgets.core.bins import bin_counts
 from lhwidgets.core.checks import check_choice
 from lhwidgets.growth.fit import GrowthFit
@@ -42,7 +42,7 @@ def sample_chart(simulation: Simulation, design: Design, fit: GrowthFit) -> Char
     layers: list[Layer] = [Points(caught["age"], caught["length"], color=color, opacity=0.4)]
     if len(added):
         layers.append(Points(added["age"], added["length"], color=theme.INK, label="Supplement"))
-    layers += [*([fitted_curve(fit, color)] if fit.identified else []), true_curve(stock)]
+    layers += [*([fitted_curve(fit, color)] if fit.identified else []), *true_curves(simulation)]
     return Chart(design.label, AGE, length_axis(stock.unit), layers, simulated=True, height=340)
 
 
@@ -118,6 +118,24 @@ def error_chart(studies: Sequence[Study], parameter: str) -> Chart:
     )
     height = 60 + 26 * len(studies)
     return Chart(theme.WORDS[parameter], x, y, layers, simulated=True, height=height)
+
+
+def paired_error_chart(cases: Mapping[str, Comparison], parameter: str) -> Chart:
+    """As `error_chart`, with a box in each row for each of the `cases`, from pale to dark."""
+    layers: list[Layer] = [Rule(x=0, label="Truth")]
+    slot, shades = 0.8 / len(cases), np.linspace(0.05, 0.65, len(cases))
+    for place, ((name, studies), shade) in enumerate(zip(cases.items(), shades, strict=True)):
+        for row, study in enumerate(studies):
+            summary, color = study.summary.loc[parameter], design_color(study.design)
+            errors, y = (
+                100 * (summary[_BOX] / summary["true"] - 1),
+                0.4 - row - slot * (place + 0.5),
+            )
+            layers.append(Boxes(y, errors, color=color, thickness=0.75 * slot, opacity=shade))
+        layers.append(Bars([], [], 0, color=theme.GREY, opacity=shade, label=name))
+    rows = [study.design.approach for study in next(iter(cases.values()))]
+    x, height = Axis(f"Error in {SYMBOLS[parameter]} (%)"), 60 + 36 * len(rows)
+    return Chart(theme.WORDS[parameter], x, rows_axis(rows), layers, simulated=True, height=height)
 
 
 def screen_chart(

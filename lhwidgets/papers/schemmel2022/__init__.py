@@ -179,4 +179,5 @@ def _rows_for(simulation: Simulation, table: pd.DataFrame) -> pd.DataFrame:
     same_gear = replace(gear, f=0) == Fishery(0, gear.l50)
     same_f = table["f_over_m"].map(lambda level: math.isclose(level * stock.m, gear.f))
     same_stock = table["species"] == species_of(stock)
-    return table[same_stock & same_f & same_gear & (table["l50"] == gear.l50)]
+    same_model = not (simulation.all_year or simulation.past)
+    return table[same_stock & same_f & same_gear & same_model & (table["l50"] == gear.l50)]

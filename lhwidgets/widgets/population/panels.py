@@ -112,8 +112,12 @@ class CatchExplorer(Panel):
         recruits: Any = 100_000,
         seed: Any = 1,
         convention: Any = "equations",
+        *,
+        steps_per_year: Any = 1,
+        past: Any = (),
     ) -> None:
         inputs = {"stock": stock, "fishery": fishery, "recruits": recruits, "seed": seed}
+        inputs |= {"steps_per_year": steps_per_year, "past": past}
         super().__init__({**inputs, "convention": control(convention, CONVENTION)})
 
     def compute(self, **settings: Any) -> Simulation:
