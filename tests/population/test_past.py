@@ -122,7 +122,7 @@ def test_a_study_of_an_unselective_catch_finds_no_error_from_whole_ages():
     stock = replace(ALIKE, m=0.01, linf_sd=2, l0_sd=1)
     catch = lh.simulate(stock, lh.Fishery(0.02, 0, 0.1), 100_000, steps_per_year=2)
     errors = lh.evaluate(catch, lh.Design("random"), 200, catches=2).summary["percent_error"]
-    assert errors[["linf", "k", "l0"]].abs().max() < 2  # L0 is 70 % above the stock's
+    assert errors[["linf", "k", "l0"]].abs().max() < 2  # the true L0 is 70 % above the stock's
     assert abs(lh.describe_selection(catch, lh.Design("random")).percent_too_long) < 0.5
 
 

@@ -5,6 +5,7 @@ import pytest
 
 import lhwidgets as lh
 import lhwidgets.widgets as w
+from lhwidgets.papers import schemmel2022
 
 STOCK, FISHERY = lh.stocks["auricilla"], lh.Fishery(f=0.09, l50=20)
 
@@ -51,3 +52,17 @@ def test_a_name_with_markup_is_shown_as_text():
     tree = w.DecisionTree(replace(STOCK, name="<img src=x>", max_age=8))
     tree.refresh()
     assert "&lt;img src=x&gt;" in tree._charts[0].children[0].value
+
+
+def test_a_changing_stock_is_the_plain_study_of_the_past_on_its_sliders():
+    panel = w.ChangingStock(lh.simulate(STOCK, FISHERY, 10_000), steps_per_year=4, replicates=20)
+    for name, past in (("Steady", ()), ("Changed", lh.Past(3, f=FISHERY.f / 2))):
+        catch = lh.simulate(STOCK, FISHERY, 10_000, steps_per_year=4, past=past)
+        plain = lh.compare_designs(catch, lh.usual_designs([300]), 20)
+        pd.testing.assert_frame_equal(panel.value[name].summary, plain.summary)
+
+
+@pytest.mark.parametrize("model", [{"steps_per_year": 2}, {"past": lh.Past(3, f=0.2)}])
+def test_the_paper_is_quoted_only_for_its_own_model(model):
+    assert schemmel2022.published_catch(w.CatchExplorer(STOCK, FISHERY, 2000).value)
+    assert not schemmel2022.published_catch(w.CatchExplorer(STOCK, FISHERY, 2000, **model).value)

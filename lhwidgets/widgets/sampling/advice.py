@@ -51,7 +51,7 @@ class DesignRanking(Panel):
 
     def present(self, studies: Comparison) -> View:
         view = _ranked(studies)
-        true_t0 = f"{studies.simulation.stock.t0:.2f}".replace("-", "−")
+        true_t0 = f"{studies.simulation.truth['t0']:.2f}".replace("-", "−")
         return replace(view, reading=f"{view.reading} The true t₀ is {true_t0} years.")
 
 
