@@ -48,6 +48,7 @@ from .mortality.natural import MortalityEstimates, estimate_m, m_estimators, m_f
 from .population.age_structured import AgeStructure, LifeHistory, life_histories, simulate_ages
 from .population.fishery import Fishery
 from .population.from_fit import FittedStock, stock_from_fit
+from .population.past import Past
 from .population.schedules import length_at_age, life_table
 from .population.simulation import Simulation, representativeness, simulate, simulate_growth
 from .population.stock import Stanza, Stock, stocks
@@ -116,6 +117,7 @@ __all__ = [
     "MaturityFit",
     "MortalityChoices",
     "MortalityEstimates",
+    "Past",
     "Priors",
     "Progress",
     "ProgressBar",

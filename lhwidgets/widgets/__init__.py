@@ -73,6 +73,7 @@ from lhwidgets.widgets.population.editors import (
 from lhwidgets.widgets.population.panels import CatchExplorer, GrowthExplorer, MortalityExplorer
 from lhwidgets.widgets.sampling.advice import DesignAdvice, DesignRanking
 from lhwidgets.widgets.sampling.case_study import AgedAgainstMeasured, CaseStudy
+from lhwidgets.widgets.sampling.change import ChangingStock
 from lhwidgets.widgets.sampling.corrections import CorrectedFit, CorrectionStudy
 from lhwidgets.widgets.sampling.editors import DesignEditor, Scenario
 from lhwidgets.widgets.sampling.samples import SampleExplorer, SelectionExplorer
@@ -95,6 +96,7 @@ __all__ = [
     "CaseStudy",
     "CatchCurveExplorer",
     "CatchExplorer",
+    "ChangingStock",
     "Choice",
     "Choices",
     "Control",
