@@ -45,10 +45,10 @@ from .lbspr.inputs import Gear, LbsprFishery, LbsprStock
 from .lbspr.lee import apparent_growth, back_calculate, cross_fit, equal_fitness
 from .lbspr.simulation import LbsprSimulation, simulate_lbspr
 from .lbspr.uncertainty import SprUncertainty, spr_uncertainty
-from .maturity.example import example_fish
 from .lengths.catch_curve import LengthCatchCurve, length_catch_curve
 from .lengths.elefan import ElefanFit, fit_elefan
 from .lengths.example import example_lengths
+from .maturity.example import example_fish
 from .maturity.fit import MaturityFit, fit_maturity
 from .mortality.catch_curve import CatchCurve, CatchCurves, catch_curve, compare_catch_curves
 from .mortality.natural import MortalityEstimates, estimate_m, m_estimators, m_from_max_age
@@ -180,12 +180,10 @@ __all__ = [
     "evaluate_keys",
     "example_ages",
     "example_fish",
-    "example_project",
-    "example_readings",
-    "example_seasonal_ages",
     "example_lengths",
     "example_project",
     "example_readings",
+    "example_seasonal_ages",
     "fit_elefan",
     "fit_groups",
     "fit_growth",

@@ -12,7 +12,13 @@ from lhwidgets.assessment.controls import control
 from lhwidgets.assessment.data import StockData, gather
 from lhwidgets.assessment.draws import Drawing
 from lhwidgets.assessment.flags import flags
-from lhwidgets.assessment.growth import Growth, estimate_growth
+from lhwidgets.assessment.growth import (
+    Growth,
+    estimate_growth,
+    follow_modes,
+    growth_of_modes,
+    has_only_lengths,
+)
 from lhwidgets.assessment.mortality import Mortality, estimate_mortality, every_estimate
 from lhwidgets.assessment.outlook import advice_on, by_m
 from lhwidgets.assessment.project import CHOICES, Project
@@ -29,12 +35,13 @@ from lhwidgets.assessment.twin.imitation import Survey, life_of, life_of_joint, 
 from lhwidgets.assessment.twin.season import Season, plan_season
 from lhwidgets.assessment.twin.stock import Twin
 from lhwidgets.assessment.twin.trust import Trust, check_on_twin
-from lhwidgets.assessment.verdict import TwinSpr, verdict_on
+from lhwidgets.assessment.verdict import TwinSpr, on_lengths_alone, verdict_on
 from lhwidgets.assessment.weight import Weight, estimate_weight
 from lhwidgets.core.checks import check_choice, check_type
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.results import Result
 from lhwidgets.growth.fit import GrowthFit
+from lhwidgets.lengths.elefan import ElefanFit
 from lhwidgets.status.advice import Advice
 from lhwidgets.status.break_even import SprByM
 from lhwidgets.status.result import StockFit
@@ -44,7 +51,7 @@ from lhwidgets.status.verdict import Verdict
 _STATUS = ("growth", "mortality", "status")
 # The groups of choices that each step depends on.
 _NEEDS = {
-    "growth": _STATUS[:1],
+    **dict.fromkeys(("modes", "growth"), _STATUS[:1]),
     "mortality": _STATUS[:2],
     **dict.fromkeys(("maturity", "weight"), ("status",)),
     **dict.fromkeys(("status", "cross_check", "by_m", "twin"), _STATUS),
@@ -92,6 +99,11 @@ class Assessment(Result):
         return self._or_none("growth")
 
     @property
+    def modes(self) -> ElefanFit | None:
+        """ELEFAN's fit, identified or not, where dated lengths are all that could give growth."""
+        return self._or_none("modes")
+
+    @property
     def mortality(self) -> Mortality | None:
         """Natural and total mortality."""
         return self._or_none("mortality")
@@ -118,7 +130,8 @@ class Assessment(Result):
         if (status := self.status) is None or (mortality := self.mortality) is None:
             return Verdict("undetermined", [self.why_not("status")], believable=False)
         twin = self._twins.get(self._key("status"))
-        return verdict_on(status, mortality, self.data, self.project.status, twin)
+        found = verdict_on(status, mortality, self.data, self.project.status, twin)
+        return on_lengths_alone(found) if self.growth and self.growth.from_modes else found
 
     @property
     def cross_check(self) -> Status | None:
@@ -235,7 +248,12 @@ class Assessment(Result):
     def _drawing(self) -> Drawing:
         return Drawing(self.project.draws, self.project.seed, self._executor)
 
+    def _work_out_modes(self) -> ElefanFit:
+        return follow_modes(self.data, self.project.growth, self.project.seed)
+
     def _work_out_growth(self) -> Growth:
+        if has_only_lengths(self.data, self.project.growth):
+            return growth_of_modes(self._needed("modes"), self._drawing)
         return estimate_growth(self.data, self.project.growth, self._drawing)
 
     def _work_out_mortality(self) -> Mortality:
@@ -340,6 +358,11 @@ class Assessment(Result):
 
     def _work_out_trust(self) -> Trust:
         twin, survey, notes = self._needed("twin")
+        if self.modes is not None:
+            raise InputError(
+                "The twin has no dated lengths, so it cannot test ELEFAN. The intervals of growth "
+                "already hold the error that ELEFAN showed on other simulated stocks."
+            )
         how = self._fixed_t0, self._executor, self._joint
         trust = check_on_twin(self.project, self.data, twin, survey, notes, *how)
         if "spr" in trust.estimates:

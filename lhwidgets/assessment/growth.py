@@ -1,4 +1,4 @@
-"""Step 2: one growth curve, from whichever of ages, tags and typed values there are."""
+"""Step 2: one growth curve, from ages, tags, dated lengths or typed values."""
 
 from dataclasses import dataclass, replace
 from functools import partial
@@ -17,8 +17,16 @@ from lhwidgets.core.errors import InputError
 from lhwidgets.core.results import significant
 from lhwidgets.growth.corrections import Correction
 from lhwidgets.growth.fit import GrowthFit, fit_growth
+from lhwidgets.lengths.elefan import ElefanFit, fit_elefan
 from lhwidgets.status.parameters import TYPED_CORRELATION
 from lhwidgets.tagging.fit import TagFit, fit_integrated
+
+_MODE_RESAMPLES = 200  # each is a search, so the draws go round them again
+_TYPE_THEM = f"Values from another study can be typed in {control('linf')} and {control('k')}."
+_ROUGH = (
+    "Growth comes from lengths alone, which is rough. L∞ leans on the largest fish, so heavy "
+    "fishing lowers it, and the stock then looks healthier than it is."
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,7 +37,7 @@ class Growth:
     ----------
     params : Series
         `linf`, `k` and, if there are ages, `t0`.
-    fit : GrowthFit, TagFit or None
+    fit : GrowthFit, TagFit, ElefanFit or None
         None for values that were typed in.
     source : str
         Where the values came from, in words.
@@ -39,10 +47,15 @@ class Growth:
     """
 
     params: pd.Series
-    fit: GrowthFit | TagFit | None
+    fit: GrowthFit | TagFit | ElefanFit | None
     source: str
     warnings: list[str]
     draws: pd.DataFrame
+
+    @property
+    def from_modes(self) -> bool:
+        """Whether the curve rests on lengths alone."""
+        return isinstance(self.fit, ElefanFit)
 
     def intervals(self) -> pd.DataFrame:
         """Each estimate, with its 95 % interval and its source."""
@@ -60,11 +73,6 @@ def proposed_correction(data: StockData, sampling: str | None) -> tuple[Correcti
         return None, "The aged fish stand for the catch, so a plain fit suits them."
     if _has_unaged(data):
         return "reweighted", "Filling bins favours the extremes, so reweight to the measured fish."
-    if data.ages is not None and not (data.ages["age"] % 1).any():
-        return None, (
-            "Filling bins biases a plain fit, but no correction suits these data. Add the lengths "
-            "of the catch, or give decimal ages."
-        )
     return "age_given_length", (
         "Filling bins favours the extremes. With no lengths to reweight to, fit age given length."
     )
@@ -84,6 +92,34 @@ def for_a_curve(data: StockData, choices: GrowthChoices) -> StockData:
         kept = shares.reindex(bin_index(catch["length"], width)).fillna(1).to_numpy()
         catch = catch.assign(count=catch["count"] * kept)
     return replace(data, ages=data.aged[young], lengths=catch)
+
+
+def has_only_lengths(data: StockData, choices: GrowthChoices) -> bool:
+    """Whether there are no ages, tags or typed values to give growth."""
+    return data.ages is None and data.tags is None and not (choices.linf or choices.k)
+
+
+def follow_modes(data: StockData, choices: GrowthChoices, seed: int) -> ElefanFit:
+    """ELEFAN, where dated lengths are all that could give growth."""
+    if not has_only_lengths(data, choices):
+        raise InputError("Ages, tags and known values all give growth better than lengths do.")
+    if data.lengths is None or "date" not in data.lengths:
+        raise InputError(f"Growth needs ages, tags, or lengths with their dates. {_TYPE_THEM}")
+    try:
+        return fit_elefan(data.lengths, seed=seed)
+    except InputError as error:
+        raise InputError(f"The lengths give no growth curve. {error} {_TYPE_THEM}") from error
+
+
+def growth_of_modes(fit: ElefanFit, drawing: Drawing) -> Growth:
+    """The curve of `follow_modes`, whose draws hold the method's own error."""
+    if not fit.identified:
+        raise InputError(f"The lengths fix no growth curve. {fit.warnings[0]} {_TYPE_THEM}")
+    resamples = fit.bootstrap(min(drawing.replicates, _MODE_RESAMPLES), *drawing[1:])
+    params, rows = fit.params[["linf", "k"]], np.arange(drawing.replicates) % _MODE_RESAMPLES
+    draws = resamples.estimates[params.index].iloc[rows].reset_index(drop=True)
+    source = f"ELEFAN on {fit.counts.shape[1]} monthly samples"
+    return Growth(params, fit, source, [_ROUGH, *fit.warnings, *resamples.warnings], draws)
 
 
 def estimate_growth(data: StockData, choices: GrowthChoices, drawing: Drawing | None) -> Growth:

@@ -17,6 +17,7 @@ from lhwidgets.core.arrays import Floats
 from lhwidgets.core.errors import InputError
 from lhwidgets.data.units import CM_PER_UNIT
 from lhwidgets.keys.key import age_length_key
+from lhwidgets.lengths.catch_curve import LengthCatchCurve, length_catch_curve
 from lhwidgets.mortality.catch_curve import CatchCurves, compare_catch_curves
 from lhwidgets.mortality.natural import MortalityEstimates, estimate_m, m_estimators
 
@@ -37,11 +38,13 @@ class Mortality:
     catch_curves : CatchCurves or None
     warnings : list of str
     draws : DataFrame
-        Draws of `m`, a row for each draw of growth.
+        Draws of `m`, and of `z` if that is from lengths, with a row for each draw of growth.
     from_oldest_fish : bool
         Whether M rests on the oldest fish that was aged, or on a typed age that is no greater.
     error : float
         The SD of log M, over the estimators and their errors.
+    length_curve : LengthCatchCurve or None
+        It stands in for `catch_curves` where growth comes from lengths alone.
     """
 
     m: float
@@ -52,6 +55,7 @@ class Mortality:
     from_oldest_fish: bool
     error: float = ERROR
     z_method: str = Z_METHOD
+    length_curve: LengthCatchCurve | None = None
 
     @property
     def from_growth(self) -> bool:
@@ -65,6 +69,9 @@ class Mortality:
         if (curves := self.catch_curves) is not None and self.z_method in curves.fits:
             ends = curves.table.loc[self.z_method, ["z", "lower", "upper"]].clip(0)
             table.loc["z"] = [*ends, f"catch curve, ages {curves.first_age} to {curves.last_age}"]
+        if self.length_curve is not None:
+            z = with_intervals(self.length_curve.params, self.draws, "length-converted catch curve")
+            table.loc["z"] = z.loc["z"]
         return table
 
 
@@ -102,8 +109,16 @@ def estimate_mortality(
     warnings += [] if estimates is None else estimates.warnings
     # Chapman–Robson needs every age to the last, which a plus group hides.
     curves, method = None, Z_METHOD if plus_group is None else "weighted_regression"
+    draws, by_length = _draws(m, estimates, growth, choices.m_error, drawing), None
     try:
-        curves = _catch_curves(data, sampling, choices.first_age, plus_group)
+        if growth is not None and growth.from_modes:
+            by_length = length_catch_curve(data.lengths, *growth.params)
+            warnings += by_length.warnings
+            # Z is in proportion to K, and so takes on its doubt.
+            own = drawing.random("z").normal(*by_length.params, *by_length.se, len(draws))
+            draws["z"] = own.clip(0) * growth.draws["k"] / growth.params["k"]
+        else:
+            curves = _catch_curves(data, sampling, choices.first_age, plus_group)
     except InputError as refusal:
         warnings.append(f"There is no catch curve. {refusal}")
     if curves is not None:
@@ -115,8 +130,7 @@ def estimate_mortality(
                 "Z is below M, which cannot be. Either M is too high, or the catch curve's "
                 "assumptions of steady recruitment and equal catchability fail."
             )
-    draws = _draws(m, estimates, growth, choices.m_error, drawing)
-    return Mortality(m, estimates, curves, warnings, draws, from_oldest, error, method)
+    return Mortality(m, estimates, curves, warnings, draws, from_oldest, error, method, by_length)
 
 
 def errors_of(estimates: MortalityEstimates | None, given: float | None) -> Floats:

@@ -64,6 +64,17 @@ def verdict_on(
     return found if twin is None else _after_twin(found, status, choices, twin)
 
 
+def on_lengths_alone(found: Verdict) -> Verdict:
+    """The verdict, given that ELEFAN's L∞ errs low where fishing is heavy."""
+    if found.level == "above target":
+        return found.withdrawn(
+            "Growth comes from lengths alone, which can show a stock to be depleted, but never "
+            "healthy. Age some fish, or type L∞ and K from an unfished stock."
+        )
+    ceiling = "Growth comes from lengths alone, so SPR may be lower still."
+    return replace(found, reasons=[*found.reasons, ceiling]) if found.believable else found
+
+
 def _lone_oldest(data: StockData, mortality: Mortality) -> float:
     """The oldest age, if M was worked out from it and it could be a slip of the pen, or else 0."""
     assert data.ages is not None

@@ -16,7 +16,7 @@ from lhwidgets.core.errors import InputError
 from lhwidgets.core.results import Result
 from lhwidgets.core.streams import check_seed, new_generator
 from lhwidgets.data.readers.lengths import check_lengths
-from lhwidgets.growth.curves import von_bertalanffy
+from lhwidgets.growth.curves import somers
 from lhwidgets.lengths.classes import by_month, classify, thinning, top_length
 from lhwidgets.lengths.doubts import MOST_THINNING, THIN_TAIL, ambiguity, blindness
 from lhwidgets.lengths.score import Peaks, Search, find_peaks, score_curves
@@ -92,10 +92,8 @@ class ElefanFit(Result):
     def predict(self, age: ArrayLike) -> Floats:
         """The length at each number of years since zero length. Lengths cannot tell true age."""
         p = self.params
-        years, born = np.asarray(age, float), p["t_anchor"] - p.get("ts", 0)
-        waves = np.sin(2 * np.pi * (born + years)) - np.sin(2 * np.pi * born)
-        grown = years + p.get("c", 0) * waves / (2 * np.pi)
-        return np.asarray(von_bertalanffy(grown, p["linf"], p["k"], 0))
+        season = p.get("c", 0), p.get("ts", 0) - p["t_anchor"]
+        return np.asarray(somers(age, p["linf"], p["k"], 0, *season))
 
     def bootstrap(
         self,

@@ -7,7 +7,7 @@ import numpy as np
 from lhwidgets.core.arrays import Floats, Ints
 from lhwidgets.core.jit import kernel
 from lhwidgets.core.streams import Stream, substream, uniform
-from lhwidgets.growth.conditional import REACH, first_guess, fit_with_year_classes
+from lhwidgets.growth.conditional import REACH, STEPS, first_guess, fit_with_year_classes
 from lhwidgets.growth.profile import FITTED, SHRINKING, TOO_FEW_AGES, fit_profile
 from lhwidgets.sampling.draw import draw, new_marks
 from lhwidgets.sampling.plan import Plan
@@ -164,7 +164,8 @@ def sample_misread_and_correct(
             guess = t0 if not free else fitted_t0 if status == FITTED else age.min() - 1
             point = first_guess(age, length / scale, linf / scale, k, guess)
             grid = np.arange(REACH * age.max() + 1)
-            point = fit_with_year_classes(point, age, length / scale, grid, free, 1)[0]
+            steps = STEPS if plan.all_year else 1
+            point = fit_with_year_classes(point, age, length / scale, grid, free, steps)[0]
             linf, k, fitted_t0 = point[0] * scale, math.exp(point[1]), point[2]
         if not math.isnan(k):
             _describe(totals, old_age, linf, k, fitted_t0, estimates[replicate - start])

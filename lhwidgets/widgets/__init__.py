@@ -64,8 +64,8 @@ from lhwidgets.widgets.lbspr.model import (
     YieldExplorer,
 )
 from lhwidgets.widgets.lbspr.scene import GrowThroughTheGear
-from lhwidgets.widgets.maturity.panels import MaturityFitter, WeightFitter
 from lhwidgets.widgets.lengths.panels import ElefanBootstrap, ElefanFitter, LengthCatchCurveExplorer
+from lhwidgets.widgets.maturity.panels import MaturityFitter, WeightFitter
 from lhwidgets.widgets.mortality.catch_curve import CatchCurveExplorer
 from lhwidgets.widgets.mortality.natural import NaturalMortality
 from lhwidgets.widgets.papers.hordyk2016 import LeeExplorer, ModelComparison, PalauExplorer

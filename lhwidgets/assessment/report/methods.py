@@ -18,6 +18,10 @@ _WORKS = {
         "size-dependent selectivity: application to spawning potential ratios for data-poor "
         "stocks. Canadian Journal of Fisheries and Aquatic Sciences 73:1787–1799."
     ),
+    "Pauly and David (1981)": (
+        "ELEFAN I, a BASIC program for the objective extraction of growth parameters from "
+        "length-frequency data. Meeresforschung 28:205–211."
+    ),
     "Schemmel et al. (2022)": (
         "An assessment of sampling approaches for estimating growth from fishery-dependent "
         "biological samples. ICES Journal of Marine Science."
@@ -57,6 +61,12 @@ def _growth(found: Assessment) -> list[str]:
     if growth.fit is None:
         errors = f"{choices.linf_error:g} in L∞ and {choices.k_error:g} in K"
         return [f"{curve} was assumed, with correlated lognormal errors of {errors}."]
+    if growth.from_modes:
+        return [
+            f"{curve} was estimated by {growth.source}, after Pauly and David (1981), with L∞ "
+            "drawn toward the largest fish. Its intervals are percentiles of bootstrap resamples, "
+            "widened by the error that the method showed on simulated stocks."
+        ]
     if isinstance(growth.fit, GrowthFit):
         fixed = f", with t₀ fixed at {growth.params['t0']:g}" if growth.fit.t0_fixed else ""
         how = (
@@ -98,6 +108,8 @@ def _mortality(found: Assessment) -> list[str]:
             else "by weighted regression, without the plus group"
         )
         sentences.append(f"Total mortality was estimated from the catch at age{keyed} {how}.")
+    if mortality.length_curve is not None:
+        sentences.append("Total mortality came from a length-converted catch curve.")
     return sentences
 
 

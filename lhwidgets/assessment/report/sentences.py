@@ -101,12 +101,16 @@ def caveat(found: Assessment) -> str:
 
 
 def advice(found: Assessment) -> str:
-    """What would help. A guess at M is never a ground for saying that nothing is needed."""
+    """What would help. A guess is never a ground for saying that nothing is needed."""
     if (result := found.advice) is None or (mortality := found.mortality) is None:
         return found.why_not("advice")
-    guessed = mortality.from_oldest_fish or mortality.from_growth
+    weak_m = mortality.from_oldest_fish or mortality.from_growth
+    guessed = "M" if weak_m else "growth" if found.modes else ""
     if guessed and result.today["spr"] >= result.target:
-        return "These data cannot say what is needed until M is known from outside the sample."
+        return (
+            f"These data cannot say what is needed until {guessed} is known from outside the "
+            "sample."
+        )
     return advice_words(result)
 
 

@@ -24,6 +24,7 @@ from lhwidgets.core.errors import InputError
 from lhwidgets.data.receipt import receipt
 from lhwidgets.growth.corrections import ASSUMPTIONS
 from lhwidgets.growth.fit import GrowthFit
+from lhwidgets.tagging.fit import TagFit
 
 
 def estimates_table(title: str, estimates: pd.DataFrame, found: Assessment) -> Table:
@@ -75,8 +76,10 @@ def data_view(found: Assessment) -> View:
 
 def growth_view(found: Assessment) -> View:
     """The curve, its residuals, and the joint draws of L∞ and K."""
+    modes = found.modes
+    drawn = [] if modes is None else [charts.elefan_chart(modes), charts.elefan_ridge_chart(modes)]
     if (growth := found.growth) is None:
-        return View([], found.why_not("growth"))
+        return View(drawn, found.why_not("growth"), warnings=modes.warnings[1:] if modes else [])
     data, fit, advice, choices = found.data, growth.fit, "", found.project.growth
     if isinstance(fit, GrowthFit):
         drawn = [charts.growth_chart(fit), charts.residuals_chart(fit)]
@@ -85,7 +88,7 @@ def growth_view(found: Assessment) -> View:
         advice = f"{advice} {ASSUMPTIONS.get(fit.correction or '', '')}".strip()
     elif fit is None:
         drawn = [stock_charts.assumed_curve_chart(growth.params, growth.draws, data.unit)]
-    else:
+    elif isinstance(fit, TagFit):
         drawn = [replace(charts.tag_fit_chart(fit), wide=True), charts.predictions_chart(fit)]
     drawn.append(
         stock_charts.growth_draws_chart(growth.params, growth.draws, data.unit, data.simulated)
@@ -113,6 +116,8 @@ def mortality_view(found: Assessment) -> View:
     if mortality.catch_curves is not None:
         curve = charts.catch_curve_chart(mortality.catch_curves)
         drawn.append(replace(curve, wide=False, simulated=simulated))
+    if mortality.length_curve is not None:
+        drawn.append(replace(charts.length_catch_curve_chart(mortality.length_curve), wide=False))
     tables = [estimates_table("Mortality", estimates, found)]
     if mortality.estimates is not None and len(each) > 1:
         table = mortality.estimates.table

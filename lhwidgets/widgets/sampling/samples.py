@@ -39,7 +39,12 @@ class SampleExplorer(Panel):
         sample, bins = draw_sample(catch, design, seed), bin_width_of(catch, design)
         lengths = catch.catch if design.correction == "reweighted" else None
         return fit_growth(
-            sample, t0=design.t0, correction=design.correction, lengths=lengths, bin_width=bins
+            sample,
+            t0=design.t0,
+            correction=design.correction,
+            lengths=lengths,
+            bin_width=bins,
+            whole_ages="interval" if catch.all_year else "exact",
         )
 
     def present(self, fit: GrowthFit, catch: Simulation, design: Design) -> View:

@@ -1,0 +1,45 @@
+import pytest
+
+import lhwidgets as lh
+
+
+def project(lengths, m=0.6):
+    return lh.Project(
+        lengths=lengths,
+        mortality=lh.MortalityChoices(m=m, m_error=0.1),
+        status=lh.StatusChoices(l50=25),
+        draws=100,
+    )
+
+
+def test_dated_lengths_give_growth_z_and_a_report_that_carries_the_doubt(tmp_path):
+    lengths = lh.example_lengths(linf=50, k=0.6, z=1.2)
+    found = lh.assess(project(lengths))
+    for name, truth in {"linf": 50, "k": 0.6, "z": 1.2}.items():
+        assert found.estimates.loc[name, "lower"] < truth < found.estimates.loc[name, "upper"]
+    assert "ELEFAN" in found.estimates.loc["k", "source"]
+    assert any("lengths alone" in reason for reason in found.verdict.reasons)
+    report = lh.report_html(found)
+    assert "Pauly and David" in report
+    assert "cannot test ELEFAN" in report
+
+
+def test_lengths_alone_never_show_a_stock_to_be_healthy():
+    lengths = lh.example_lengths(linf=50, k=0.6, z=1.2)
+    found = lh.assess(project(lengths, m=0.9))
+    assert found.status.risk.chance_below(0.4) < 0.2
+    assert found.verdict.level == "undetermined"
+    assert "never healthy" in found.verdict.reasons[0]
+
+
+def test_modes_that_do_not_move_give_no_curve_and_say_why():
+    found = lh.assess(project(lh.example_lengths(spawning_sd=12)))
+    assert (found.growth, found.status, found.modes.identified) == (None, None, False)
+    assert found.modes.warnings[0] in found.why_not("growth")
+    with pytest.raises(lh.InputError, match="fix no growth curve"):
+        found.plot(kind="growth")
+
+
+def test_undated_lengths_are_told_what_they_lack():
+    lengths = lh.example_lengths()[["length", "count"]]
+    assert "lengths with their dates" in lh.assess(project(lengths)).why_not("growth")
