@@ -115,7 +115,7 @@ def estimate_mortality(
             by_length = length_catch_curve(data.lengths, *growth.params)
             warnings += by_length.warnings
             # Z is in proportion to K, and so takes on its doubt.
-            own = drawing.random("z").normal(*by_length.params, *by_length.se, len(draws))
+            own = drawing.random("z").normal(by_length.params["z"], by_length.se["z"], len(draws))
             draws["z"] = own.clip(0) * growth.draws["k"] / growth.params["k"]
         else:
             curves = _catch_curves(data, sampling, choices.first_age, plus_group)

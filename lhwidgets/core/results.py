@@ -62,7 +62,8 @@ class Result(ABC):
 
     def __repr__(self) -> str:
         headline, table = self._describe()
-        return "\n".join([headline, table.to_string(float_format=significant), *self._notes()])
+        body = table.to_string(float_format=significant) if len(table) else "(Nothing to show.)"
+        return "\n".join([headline, body, *self._notes()])
 
     def _repr_html_(self) -> str:
         headline, table = self._describe()

@@ -169,7 +169,10 @@ def test_a_file_of_ages_reaches_the_key(files):
 def test_files_in_the_first_cell_carry_through_the_tutorial(files, number, variables, changes):
     names, shown = run(number, **changes, **{name: files[name] for name in variables})
     # The juveniles of the tagging tutorial stay the paper's, and are then left out of the fits.
-    panels = [panel for panel in drawn(shown) if panel is not names.get("juveniles")]
+    # Seasons, sexes and monthly lengths need fish of a kind that the files may not have.
+    apart = names.get("juveniles"), names.get("seasons")
+    kinds = w.ElefanFitter, w.ElefanBootstrap, w.LengthCatchCurveExplorer, w.TagGroupComparison
+    panels = [each for each in drawn(shown) if each not in apart and not isinstance(each, kinds)]
     assert units(panels) == {"mm"}
     if number == "05":  # its unit comes from the stock, and so says nothing of the file
         for panel in ("fit", "own"):

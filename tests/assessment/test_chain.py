@@ -87,7 +87,7 @@ def test_values_from_the_literature_and_lengths_alone_give_a_status():
 @pytest.mark.parametrize(
     ("project", "step", "cause"),
     [
-        (lh.Project(), "growth", "needs ages or tags"),
+        (lh.Project(), "growth", "needs ages, tags"),
         (lh.Project(), "season", "needs a growth curve"),
         (lh.Project(growth=lh.GrowthChoices(k=0.2)), "growth", "both L∞ and K"),
         (replace(EXAMPLE, lengths=None), "status", "sample of lengths"),

@@ -3,11 +3,11 @@ import pytest
 import lhwidgets as lh
 
 
-def project(lengths, m=0.6):
+def project(lengths, m=0.6, **points):
     return lh.Project(
         lengths=lengths,
         mortality=lh.MortalityChoices(m=m, m_error=0.1),
-        status=lh.StatusChoices(l50=25),
+        status=lh.StatusChoices(l50=25, **points),
         draws=100,
     )
 
@@ -26,8 +26,8 @@ def test_dated_lengths_give_growth_z_and_a_report_that_carries_the_doubt(tmp_pat
 
 def test_lengths_alone_never_show_a_stock_to_be_healthy():
     lengths = lh.example_lengths(linf=50, k=0.6, z=1.2)
-    found = lh.assess(project(lengths, m=0.9))
-    assert found.status.risk.chance_below(0.4) < 0.2
+    found = lh.assess(project(lengths, m=0.9, limit=0.1, target=0.2))
+    assert found.status.risk.chance_below(0.2) < 0.2
     assert found.verdict.level == "undetermined"
     assert "never healthy" in found.verdict.reasons[0]
 

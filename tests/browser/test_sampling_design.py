@@ -85,4 +85,4 @@ def test_a_real_subsample_is_corrected_with_the_assumption_in_view(visit):
     step.upload("RockBassLO2.csv", shared("data/fsadata/RockBassLO2.csv").read_bytes())
     expect(step.reading).to_contain_text("The 135 aged fish give L∞ = 299.7")
     step.choose("Correct the fit", "Age given length")
-    expect(step.panel).to_contain_text("Assumes steady recruitment")
+    expect(step.panel).to_contain_text("Assumes one rate of mortality")

@@ -30,6 +30,7 @@ def arguments():
     fit = lh.fit_growth(sample)
     selections = [lh.describe_selection(sim, lh.Design(name)) for name in ("FOS", "POS")]
     studies = list(lh.compare_designs(sim, lh.usual_designs(), 20))
+    pair = lh.compare_designs(sim, [lh.Design("FOS"), lh.Design("POS")], 20)
     cells = schemmel2022.published_table("auricilla").eval("computed = 0.9 * published")
     return {
         "agreement_chart": [judge(cells)],
@@ -42,6 +43,8 @@ def arguments():
         "individual_growth_chart": [stock, lh.simulate_growth(stock)],
         "length_error_chart": [selections],
         "mortality_chart": [life],
+        "paired_error_chart": [{"Steady": pair, "Again": pair}, "k"],
+        "past_chart": [lh.simulate(stock, gear, 2000, past=lh.Past(3, f=0.1))],
         "sample_chart": [sim, design, fit],
         "sample_lengths_chart": [sim, design, sample],
         "screen_chart": [studies, "n", "k", "precision"],

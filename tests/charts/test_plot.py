@@ -54,6 +54,7 @@ MAKERS = {
     "CovariateFit": lambda: [*result("GroupModels").fits.values()][1],
     "CrossValidation": lambda: lh.cross_validate({"Tags": result("TagFit")}, splits=5),
     "CurveRanking": lambda: lh.compare_curves(ages()),
+    "ElefanFit": lambda: lh.fit_elefan(lh.example_lengths()),
     "FabensFit": lambda: lh.fit_tagging(lh.simulate_tags(100), "fabens"),
     "FittedStock": lambda: lh.stock_from_fit(result("GrowthFit")),
     "GroupFits": lambda: lh.fit_groups(ages(), "sex", replicates=50),
@@ -63,6 +64,7 @@ MAKERS = {
     "KeyStudy": lambda: lh.evaluate_keys(LIFE, replicates=10),
     "LbsprFit": two_steps,
     "LbsprSimulation": lambda: lh.simulate_lbspr(RATIOS, lh.LbsprFishery(fm=1, sl50=50, sl95=55)),
+    "LengthCatchCurve": lambda: lh.length_catch_curve(lh.example_lengths(50, 0.6), 50, 0.6),
     "LengthComparison": lambda: lh.aged_against_measured(measured()),
     "LengthModes": lambda: lh.length_modes(opakapaka.data(real=False).lengths),
     "WeightFit": lambda: lh.fit_weight(lh.example_fish(), by="sex"),
@@ -77,6 +79,9 @@ MAKERS = {
     "StockFit": lambda: result("Assessment").status.joint,
     "Study": lambda: result("Comparison")[0],
     "TagFit": lambda: lh.fit_tagging(lh.simulate_tags(100)),
+    "TagGroups": lambda: lh.compare_tag_groups(
+        lh.simulate_tags(200).assign(sex=[*"FM"] * 100), "sex"
+    ),
 }
 RESULTS = [
     name

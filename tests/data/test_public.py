@@ -40,9 +40,9 @@ def test_every_set_matches_its_checksum_and_can_be_read(monkeypatch):
     assert [load_public(name)["count"].sum() > 700 for name in samples] == [True] * 8
     monkeypatch.setenv("LHWIDGETS_DATA", str(shared("data/peers")))
     assert load_public("AnchovetaChile")["age"].max() == pytest.approx(53 / 12)
-    samples.append("AnchovetaChile")
     monkeypatch.setenv("LHWIDGETS_DATA", str(shared("data/fsadata")))
     others = [name for name in public_sets if "FSAdata" in public_sets[name].url]
+    others.remove("AnchovetaChile")
     tables = {name: load_public(name) for name in others}
     for name, table in tables.items():
         entry = public_sets[name]

@@ -51,7 +51,11 @@ def test_unsexed_fish_are_left_out_or_counted_once_and_the_result_says_which():
         (lambda t: t.assign(lake=t["lake"].mask(t.index == 0, "d")), "lake", "d has 1 fish"),
         (lambda t: t[(t["sex"] == "F") | (t["age"] == 3)], "sex", r"M has \d+ fish of 1 different"),
         (lambda t: t[t["sex"] == "F"], "sex", "sex has only the group F"),
-        (lambda t: t.astype({"lake": pd.CategoricalDtype(list("abcz"))}), "lake", "z has no aged"),
+        (
+            lambda t: t.astype({"lake": pd.CategoricalDtype(list("abcz"))}),
+            "lake",
+            "z has no usable",
+        ),
         (lambda t: t.assign(id=t.index), "id", "600 different values"),
         (lambda t: t, "river", "not 'river'"),
         (lambda t: t, [], "Choose from 1"),
