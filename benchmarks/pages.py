@@ -21,9 +21,9 @@ figure = plt.figure()
 plt.plot(np.arange(10.0), np.arange(10.0))
 figure
 """
-_REPAINT = """async ([slider, line, step]) => {
+_REPAINT = """async ([slider, chart, step]) => {
   const changed = new Promise((done) =>
-    new MutationObserver(done).observe(line, {attributeFilter: ['d']}));
+    new MutationObserver(done).observe(chart, {subtree: true, attributeFilter: ['d']}));
   const start = performance.now();
   slider.stepUp(step);
   slider.dispatchEvent(new Event('input'));
@@ -84,11 +84,11 @@ def _open(browser: Browser, url: str) -> tuple[float, ...]:
 def _repaint(visit: Visit, step: Step, label: str) -> float:
     slider = step.panel.get_by_role("slider", name=label)
     slider.scroll_into_view_if_needed()
-    line = step.panel.locator(".bqplot .curve path.line:not([stroke='#66727F'])").last
+    chart = step.panel.locator(".lh-charts")
     times = []
     for _ in range(7):
         time.sleep(1)
         times.append(
-            visit.page.evaluate(_REPAINT, [slider.element_handle(), line.element_handle(), 1])
+            visit.page.evaluate(_REPAINT, [slider.element_handle(), chart.element_handle(), 1])
         )
     return statistics.median(times)
