@@ -8,8 +8,6 @@ from typing import Any
 
 import lazy_loader
 
-from lhwidgets import _moved  # noqa: F401
-
 __getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
 
 

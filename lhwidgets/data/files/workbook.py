@@ -31,7 +31,7 @@ def read_workbook(content: bytes) -> dict[str, Rows]:
         if content.startswith(_ZIP):
             _check_unpacked(content)
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
-        sheets = {name: _rows(book.get_sheet_by_name(name)) for name in book.sheet_names}
+        sheets = {name: _rows(book, name) for name in book.sheet_names}
     except (CalamineError, zipfile.BadZipFile, zlib.error, EOFError, RuntimeError) as error:
         raise InputError(
             f"This cannot be read as a workbook ({error}). If it is damaged, zipped or has a "
@@ -40,13 +40,20 @@ def read_workbook(content: bytes) -> dict[str, Rows]:
     return {name: rows for name, rows in sheets.items() if rows}
 
 
-def _rows(sheet: Any) -> Rows:
+def _rows(book: Any, name: str) -> Rows:
+    from python_calamine import MergedCellsNotSupported
+
+    try:
+        sheet = book.get_sheet_by_name(name, load_merged_cells=True)
+        merged = sheet.merged_cell_ranges
+    except MergedCellsNotSupported:  # ods. `flag_unfilled` reports the blanks that a merge leaves
+        sheet, merged = book.get_sheet_by_name(name, load_merged_cells=False), []
     if sheet.start is None:
         return {}
     check_extent(sheet.height, sheet.width)
     rows, (top, left) = sheet.to_python(), sheet.start
     # A cell that is merged downward holds for each of its rows.
-    for (first, column), (last, _) in sheet.merged_cell_ranges or ():
+    for (first, column), (last, _) in merged:
         if 0 <= first - top < len(rows) and 0 <= column - left < sheet.width:
             for row in rows[first - top + 1 : last - top + 1]:
                 if any(cell != "" for cell in row):
