@@ -5,7 +5,7 @@ import tracemalloc
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
-from lhwidgets.core.results import significant
+from lhwidgets.core.phrases import significant
 
 
 @dataclass(frozen=True)

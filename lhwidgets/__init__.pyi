@@ -19,11 +19,13 @@ from .assessment.report.documents import report_html, report_workbook
 from .assessment.report.script import project_script
 from .assessment.saved import load_project, save_project
 from .core.bootstrap import Bootstrap
+from .core.diagnostics import Diagnostic
 from .core.errors import CancelledError, DataWarning, InputError
 from .core.progress import Progress
 from .core.progress_bar import ProgressBar
 from .core.version import __version__
-from .data.public.downloads import data_folder, download, is_downloaded, load_public, public_sets
+from .data.public.downloads import data_folder, download, is_downloaded, load_public
+from .data.public.registry import public_sets
 from .data.readers.ages import read_ages
 from .data.readers.fish import read_fish
 from .data.readers.lengths import read_lengths
@@ -51,7 +53,8 @@ from .lengths.example import example_lengths
 from .maturity.example import example_fish
 from .maturity.fit import MaturityFit, fit_maturity
 from .mortality.catch_curve import CatchCurve, CatchCurves, catch_curve, compare_catch_curves
-from .mortality.natural import MortalityEstimates, estimate_m, m_estimators, m_from_max_age
+from .mortality.m_formulas import m_estimators, m_from_max_age
+from .mortality.natural import MortalityEstimates, estimate_m
 from .population.age_structured import AgeStructure, LifeHistory, life_histories, simulate_ages
 from .population.fishery import Fishery
 from .population.from_fit import FittedStock, stock_from_fit
@@ -103,6 +106,7 @@ __all__ = [
     "CurveRanking",
     "DataWarning",
     "Design",
+    "Diagnostic",
     "ElefanFit",
     "FabensFit",
     "Fishery",

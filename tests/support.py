@@ -44,3 +44,8 @@ def copy_public(names, folder: Path) -> Path:
 def reference(name: str, **options) -> pd.DataFrame:
     """A table of tests/reference, whose values this package did not compute."""
     return pd.read_csv(_TESTS / "reference" / f"{name}.csv", **options)
+
+
+def codes(result, severity=None) -> set[str]:
+    """The codes of a result's or a table's diagnostics, or of those of one severity."""
+    return {each.code for each in result.diagnostics if severity in (None, each.severity)}

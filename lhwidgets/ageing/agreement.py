@@ -12,9 +12,9 @@ from scipy import special
 from lhwidgets.core.arrays import Ints
 from lhwidgets.core.checks import check_choice, check_type
 from lhwidgets.core.errors import InputError
-from lhwidgets.core.phrases import labelled
+from lhwidgets.core.phrases import labelled, list_rows
 from lhwidgets.core.results import Result
-from lhwidgets.data.receipt import list_rows
+from lhwidgets.core.table_info import about
 
 _NO_AGE_CODE = 999
 _FEWEST_FOR_INTERVAL = 3
@@ -161,7 +161,7 @@ def compare_readers(table: pd.DataFrame, columns: Sequence[str]) -> ReaderAgreem
     (56, 16)
     """
     readings = _complete_readings(table, columns)
-    ages, simulated = readings.to_numpy(float), bool(table.attrs.get("simulated", False))
+    ages, simulated = readings.to_numpy(float), about(table).simulated
     means = ages.mean(axis=1)
     divisor = np.where(means > 0, means, 1)
     pairs = {names: _pair(readings, *names, simulated) for names in combinations(readings, 2)}

@@ -10,8 +10,10 @@ from numpy.typing import ArrayLike
 from lhwidgets.ageing.months import capture_months
 from lhwidgets.core.arrays import Floats
 from lhwidgets.core.checks import check_choice, check_whole
+from lhwidgets.core.diagnostics import Diagnostic, note, warning
 from lhwidgets.core.errors import InputError
-from lhwidgets.data.readers.ages import check_ages
+from lhwidgets.core.table_info import about, mark
+from lhwidgets.data.tables.checks import check_ages
 from lhwidgets.data.text.dates import MONTHS
 
 
@@ -62,8 +64,8 @@ def decimal_age(
     given = np.asarray(capture, dtype=None if hasattr(capture, "dtype") else object)
     months, _ = capture_months(pd.Series(given.ravel(), name="capture"), date_order)
     ages = _shifted(age_class, months.to_numpy().reshape(given.shape), spawning_month)
-    for warning in negative_age_warnings(ages):
-        warnings.warn(warning, stacklevel=2)
+    for found in negative_ages(ages):
+        warnings.warn(found.text, stacklevel=2)
     return ages if ages.ndim else float(ages)
 
 
@@ -106,15 +108,16 @@ def ages_by_month(age_class: int, spawning_month: int = 6) -> pd.Series:
     return pd.Series(_shifted(age_class, months.to_numpy(), spawning_month), months, name="age")
 
 
-def negative_age_warnings(ages: ArrayLike) -> list[str]:
-    """The warning that `decimal_age` gives for these decimal ages, if any, as text."""
+def negative_ages(ages: ArrayLike) -> list[Diagnostic]:
+    """The warning that `decimal_age` gives for these decimal ages, if any."""
     if not (count := np.count_nonzero(np.asarray(ages) < 0)):
         return []
     subject = "The decimal age is" if np.size(ages) == 1 else f"For {count:,} fish the age is"
-    return [
+    text = (
         f"{subject} negative, because age class 0 was caught before the spawning month. "
         "Check the age class and the spawning month, or count daily rings."
-    ]
+    )
+    return [warning("negative_ages", text)]
 
 
 def with_decimal_ages(
@@ -136,8 +139,8 @@ def with_decimal_ages(
     Returns
     -------
     DataFrame
-        The index and columns of `ages`, with `age` in decimal years. ``attrs["notes"]`` gains what
-        was changed, how dates were read, and any negative ages.
+        The fish of `ages`, with `age` in decimal years. Its `diagnostics` gain what was
+        changed, how dates were read, and any negative ages.
 
     See Also
     --------
@@ -171,12 +174,12 @@ def with_decimal_ages(
     decimal = _shifted(classes, months.to_numpy()[dated], spawning_month)
     table.loc[dated, "age"] = decimal
     spawning = MONTHS[int(spawning_month) - 1]
-    notes.insert(0, f"Ages were made decimal from {column!r}, with spawning in {spawning}.")
+    text = f"Ages were made decimal from {column!r}, with spawning in {spawning}."
+    found = [note("decimal_ages", text), *notes, *negative_ages(decimal)]
     if undated := np.count_nonzero(aged & ~dated):
-        notes.append(f"The age was left as it is for {undated:,} fish with no month of capture.")
-    notes = [*ages.attrs.get("notes", []), *notes, *negative_age_warnings(decimal)]
-    table.attrs = {**ages.attrs, "notes": notes}
-    return table
+        text = f"The age was left as it is for {undated:,} fish with no month of capture."
+        found.append(note("undated_fish", text))
+    return mark(table, diagnostics=[*about(table).diagnostics, *found])
 
 
 def _shifted(age_class: ArrayLike, months: Floats, spawning_month: int) -> Floats:

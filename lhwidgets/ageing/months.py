@@ -6,12 +6,15 @@ from typing import Any
 
 import pandas as pd
 
+from lhwidgets.core.diagnostics import Diagnostic
 from lhwidgets.core.errors import InputError
 from lhwidgets.data.text.dates import is_date, month_named, parse_dates
 from lhwidgets.data.text.numbers import MISSING
 
 
-def capture_months(capture: pd.Series, order: str | None = None) -> tuple[pd.Series, list[str]]:
+def capture_months(
+    capture: pd.Series, order: str | None = None
+) -> tuple[pd.Series, list[Diagnostic]]:
     """The month of each value from 1 to 12, or NaN, and notes on how dates were read."""
     values = capture.astype(object)
     months = {value: _plain_month(value) for value in values.dropna().unique()}

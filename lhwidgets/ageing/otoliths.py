@@ -8,9 +8,11 @@ import pandas as pd
 
 from lhwidgets.core.arrays import Floats
 from lhwidgets.core.checks import check_whole
+from lhwidgets.core.diagnostics import note
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.streams import check_seed, new_generator
-from lhwidgets.data.readers.ages import check_ages
+from lhwidgets.core.table_info import mark
+from lhwidgets.data.tables.checks import check_ages
 from lhwidgets.growth.fit import GrowthFit, fit_growth
 
 #: The columns of `counted` that hold the true rings and the reader's count.
@@ -79,9 +81,8 @@ def counted(otoliths: Sequence[Otolith], counts: Sequence[int | None]) -> pd.Dat
     }
     table = pd.DataFrame.from_dict(rows, "index", float, ["age", "length", "true_age", *READERS])
     table = table.astype(dict.fromkeys(READERS, int)).rename_axis("otolith")
-    notes = [] if rows else ["No otolith has been read yet."]
-    table.attrs = {"simulated": True, "readers": READERS, "notes": notes}
-    return table
+    found = [] if rows else [note("no_readings", "No otolith has been read yet.")]
+    return mark(table, simulated=True, readers=READERS, diagnostics=found)
 
 
 def curve_from(readings: pd.DataFrame, ages: str, t0: float | None = None) -> GrowthFit | None:

@@ -7,10 +7,11 @@ import pandas as pd
 
 from lhwidgets.core.checks import check_number, check_type, check_whole
 from lhwidgets.core.streams import check_seed
+from lhwidgets.core.table_info import about, mark
 from lhwidgets.data.files.sheets import Sheet, open_sheets, parse_sheet
 from lhwidgets.data.files.source import Source
 from lhwidgets.data.readers.any_columns import parse_numeric
-from lhwidgets.data.receipt import Remarks, announced
+from lhwidgets.data.receipt import ReadLog, announced
 from lhwidgets.data.text.columns import NoColumnError
 
 _USUAL_NAME = re.compile(r"read|(?<![a-z])age|oto|spine|scale|lect|^r\W?\d$", re.IGNORECASE)
@@ -30,8 +31,8 @@ def read_readings(source: Source, *, sheet: str | None = None) -> pd.DataFrame:
     -------
     DataFrame
         Every column of numbers, of which there must be two or more, whether or not it holds ages.
-        Indexed by the file's row numbers, with NaN for a missing reading. ``attrs["notes"]``
-        tells of rows left out, and of any column left out for a few cells that are not numbers.
+        Indexed by the file's row numbers, with NaN for a missing reading. Its `diagnostics`
+        tell of rows left out, and of any column left out for a few cells that are not numbers.
 
     See Also
     --------
@@ -48,11 +49,10 @@ def read_readings(source: Source, *, sheet: str | None = None) -> pd.DataFrame:
     return announced(parse_sheet(open_sheets(source), parse_readings, sheet))
 
 
-def parse_readings(sheet: Sheet, remarks: Remarks) -> pd.DataFrame:
+def parse_readings(sheet: Sheet, log: ReadLog) -> pd.DataFrame:
     """The table of `read_readings`, from one sheet."""
-    table = parse_numeric(sheet, remarks)
-    table.attrs = remarks.attrs()
-    return table[numeric_columns(table)]
+    table = parse_numeric(sheet, log)
+    return table[numeric_columns(log.attach(table))]
 
 
 def numeric_columns(table: pd.DataFrame) -> list[str]:
@@ -61,14 +61,14 @@ def numeric_columns(table: pd.DataFrame) -> list[str]:
     names = list(table.select_dtypes("number").dropna(axis=1, how="all"))
     if len(names) < 2:
         cause = f"Comparing readers takes two columns of numbers, and this table has {len(names)}."
-        raise NoColumnError(" ".join([cause, *table.attrs.get("notes", [])]))
+        raise NoColumnError(" ".join([cause, *map(str, about(table).diagnostics)]))
     return names
 
 
 def likely_readers(table: pd.DataFrame) -> list[str]:
     """The columns to offer first: ``attrs["readers"]``, or two chosen by their headings."""
     names = numeric_columns(table)
-    if len(known := [name for name in table.attrs.get("readers", ()) if name in names]) > 1:
+    if len(known := [name for name in about(table).readers if name in names]) > 1:
         return known
     usual = [name for name in names if _USUAL_NAME.search(str(name))]
     return (usual if len(usual) > 1 else names)[:2]
@@ -123,5 +123,4 @@ def example_readings(
     counts = np.rint(true * (1 + shifts + cv * random.standard_normal((n, shifts.size))))
     names = [f"reader{number + 1}" for number in range(shifts.size)]
     table = pd.DataFrame(counts.clip(0).astype(np.int64), columns=names)
-    table.attrs = {"simulated": True, "notes": [], "readers": tuple(names)}
-    return table
+    return mark(table, simulated=True, readers=tuple(names))

@@ -15,7 +15,8 @@ from lhwidgets.app.paths import NOTEBOOKS
 from lhwidgets.app.server.pages import descriptions
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.progress_bar import bar_in_terminal
-from lhwidgets.data.public.downloads import data_folder, download, public_sets
+from lhwidgets.data.public.downloads import data_folder, download
+from lhwidgets.data.public.registry import public_sets
 
 
 def _papers() -> tuple[str, ...]:

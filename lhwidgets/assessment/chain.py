@@ -93,8 +93,6 @@ class Assessment(Result):
     data : StockData
     """
 
-    _charts_in = "lhwidgets.assessment.report.views"
-
     def __init__(self, project: Project, executor: Executor | None = None) -> None:
         check_type("The project", project, Project)
         self.project, self._executor = project, executor

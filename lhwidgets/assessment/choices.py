@@ -9,7 +9,7 @@ from lhwidgets.core.errors import InputError
 from lhwidgets.growth.corrections import ASSUMPTIONS
 from lhwidgets.lbspr.uncertainty import LIMIT, TARGET, check_reference_points
 from lhwidgets.maturity.stages import stage_names
-from lhwidgets.mortality.natural import m_estimators
+from lhwidgets.mortality.m_formulas import m_estimators
 
 #: How the otoliths may have been chosen, in words.
 SAMPLING = {

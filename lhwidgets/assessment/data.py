@@ -7,7 +7,8 @@ import pandas as pd
 
 from lhwidgets.assessment.project import TABLES, Project
 from lhwidgets.core.bins import usual_bin_width
-from lhwidgets.core.results import significant
+from lhwidgets.core.phrases import significant
+from lhwidgets.core.table_info import about
 from lhwidgets.data.text.columns import usual_columns
 from lhwidgets.data.units import CM_PER_UNIT
 
@@ -61,7 +62,7 @@ class StockData:
     def bin_width(self) -> float:
         """About a twentieth of the longest fish, or the width that the lengths come in."""
         first = next(name for name in _SCALE_FROM if getattr(self, name) is not None)
-        own = self.lengths is not None and self.lengths.attrs.get("bin_width")
+        own = self.lengths is not None and about(self.lengths).bin_width
         usual = usual_bin_width(_longest(vars(self), first, 1))
         return float(own * max(round(usual / own), 1)) if own else usual
 
@@ -96,7 +97,7 @@ def first_with(roles: tuple[str, ...], *tables: pd.DataFrame | None) -> pd.DataF
 def gather(project: Project) -> StockData:
     """Check the tables. Those in a stated unit are converted, and those off scale set aside."""
     tables = {name: TABLES[name](table) for name, table in project.tables.items()}
-    stated = {name: table.attrs.get("unit", "") for name, table in tables.items()}
+    stated = {name: about(table).unit for name, table in tables.items()}
     unit = project.unit or next(filter(None, stated.values()), "")
     warnings = [
         f"In the {name}: {flag}" for name in tables for flag in tables[name].attrs.get("flags", [])
@@ -125,7 +126,7 @@ def gather(project: Project) -> StockData:
                 "State the unit of each file to use both."
             )
             del tables[name]
-    measures = {name: kind for name in tables if (kind := tables[name].attrs.get("measure"))}
+    measures = {name: kind for name in tables if (kind := about(tables[name]).measure)}
     if len(set(measures.values())) > 1:
         kinds = " and ".join(f"{kind} length in the {name}" for name, kind in measures.items())
         warnings.append(
@@ -159,5 +160,5 @@ def _longest(tables: dict[str, pd.DataFrame], name: str, quantile: float = 0.99)
 def _convert(table: pd.DataFrame, factor: float) -> None:
     for name in table.columns.intersection(_LENGTHS):
         table[name] = (table[name] * factor).round(9)  # or 30 cm could fall short of 300 mm
-    if table.attrs.get("bin_width"):
+    if about(table).bin_width:
         table.attrs["bin_width"] = round(table.attrs["bin_width"] * factor, 9)

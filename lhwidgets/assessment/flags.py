@@ -10,7 +10,8 @@ from lhwidgets.assessment.choices import GrowthChoices
 from lhwidgets.assessment.controls import control
 from lhwidgets.assessment.data import StockData
 from lhwidgets.core.errors import InputError
-from lhwidgets.core.results import significant
+from lhwidgets.core.phrases import significant
+from lhwidgets.core.table_info import about
 from lhwidgets.growth.fit import GrowthFit, fit_growth
 
 _FEW_AGED, _YOUNG, _GROWN = 100, 0.45, 0.85
@@ -57,7 +58,7 @@ def unlike_the_catch(data: StockData) -> bool:
     if (aged := data.aged) is None or (measured := data.measured()) is None:
         return False
     catch = measured.groupby("length")["count"].sum()
-    tops = catch.index + (measured.attrs.get("bin_width") or 0) / 2 * (1 - 1e-9)
+    tops = catch.index + (about(measured).bin_width or 0) / 2 * (1 - 1e-9)
     below = np.searchsorted(np.sort(aged["length"]), tops, side="right") / len(aged)
     gap = np.abs(below - catch.cumsum() / catch.sum()).max()
     return bool(gap > max(0.1, 1.63 / math.sqrt(len(aged))))  # Kolmogorov's test, at 1 %

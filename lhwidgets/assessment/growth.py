@@ -14,7 +14,7 @@ from lhwidgets.assessment.draws import Drawing, with_intervals
 from lhwidgets.assessment.flags import runs_off, unlike_the_catch
 from lhwidgets.core.bins import bin_index
 from lhwidgets.core.errors import InputError
-from lhwidgets.core.results import significant
+from lhwidgets.core.phrases import significant
 from lhwidgets.growth.corrections import Correction
 from lhwidgets.growth.fit import GrowthFit, fit_growth
 from lhwidgets.lengths.elefan import ElefanFit, fit_elefan

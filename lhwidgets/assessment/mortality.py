@@ -19,7 +19,8 @@ from lhwidgets.data.units import CM_PER_UNIT
 from lhwidgets.keys.key import age_length_key
 from lhwidgets.lengths.catch_curve import LengthCatchCurve, length_catch_curve
 from lhwidgets.mortality.catch_curve import CatchCurves, compare_catch_curves
-from lhwidgets.mortality.natural import MortalityEstimates, estimate_m, m_estimators
+from lhwidgets.mortality.m_formulas import m_estimators
+from lhwidgets.mortality.natural import MortalityEstimates, estimate_m
 
 #: Our round figures for the SD of log M, where we found none published.
 ERROR, ERROR_FROM_GROWTH = 0.3, 0.6

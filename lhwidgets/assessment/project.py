@@ -13,10 +13,8 @@ from lhwidgets.assessment.choices import (
     TwinChoices,
 )
 from lhwidgets.core.checks import check_choice, check_type, check_whole
-from lhwidgets.data.readers.ages import check_ages
-from lhwidgets.data.readers.fish import check_fish
-from lhwidgets.data.readers.lengths import check_lengths
-from lhwidgets.data.readers.tags import check_tags
+from lhwidgets.core.table_info import about
+from lhwidgets.data.tables.checks import check_ages, check_fish, check_lengths, check_tags
 from lhwidgets.data.units import CM_PER_UNIT
 
 #: The check of each table that a project may hold.
@@ -94,7 +92,7 @@ class Project:
     @property
     def simulated(self) -> bool:
         """Whether any of its fish are simulated."""
-        return any(table.attrs.get("simulated") for table in self.tables.values())
+        return any(about(table).simulated for table in self.tables.values())
 
     def __repr__(self) -> str:
         rows = [f"{len(table):,} rows of {name}" for name, table in self.tables.items()]

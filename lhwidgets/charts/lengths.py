@@ -9,6 +9,7 @@ from lhwidgets.charts.base import theme
 from lhwidgets.charts.base.description import Axis, Bars, Chart, HeatMap, Layer, Line, Points, Rule
 from lhwidgets.charts.base.plotting import plots
 from lhwidgets.core.arrays import Floats
+from lhwidgets.core.table_info import about
 from lhwidgets.lengths.catch_curve import LengthCatchCurve
 from lhwidgets.lengths.doubts import NEAR
 from lhwidgets.lengths.elefan import ElefanFit
@@ -109,7 +110,7 @@ def length_catch_curve_chart(curve: LengthCatchCurve) -> Chart:
         Axis("Years since zero length", 0),
         Axis("ln (fish per year of age)"),
         layers,
-        simulated=bool(curve.table.attrs.get("simulated")),
+        simulated=about(curve.table).simulated,
         wide=True,
     )
 

@@ -16,7 +16,8 @@ from lhwidgets.charts.base.description import (
     rows_axis,
 )
 from lhwidgets.charts.base.plotting import plots
-from lhwidgets.core.results import significant
+from lhwidgets.core.phrases import significant
+from lhwidgets.core.table_info import about
 from lhwidgets.mortality.catch_curve import METHODS, CatchCurve, CatchCurves
 from lhwidgets.mortality.natural import MortalityEstimates
 
@@ -77,7 +78,7 @@ def catch_curve_chart(curves: CatchCurves) -> Chart:
         Points(logs.index, logs, color=theme.PALE, size=8, opacity=1),
         Points(used.index, used, color=theme.INK, size=8, opacity=1),
     ]
-    y, simulated = Axis("ln (number of fish)", low, high), bool(counts.attrs.get("simulated"))
+    y, simulated = Axis("ln (number of fish)", low, high), about(counts).simulated
     return Chart(
         "Catch curve", whole_ages_axis(counts.index), y, layers, simulated=simulated, wide=True
     )
@@ -92,7 +93,7 @@ def z_estimates_chart(curves: CatchCurves) -> Chart:
         Points(table["z"], rows, color=theme.INK, size=8, opacity=1),
     ]
     x, y = Axis("Total mortality Z (per year)"), rows_axis([METHODS[m] for m in table.index])
-    simulated = bool(curves.counts.attrs.get("simulated"))
+    simulated = about(curves.counts).simulated
     title = "Z and its 95 % interval"
     return Chart(title, x, y, layers, simulated=simulated, height=170, wide=True)
 
@@ -113,7 +114,7 @@ def _one_catch_curve(fit: CatchCurve) -> Chart:
         ),
     ]
     axes = whole_ages_axis(fit.table.index), Axis("ln (number of fish)")
-    return Chart("Catch curve", *axes, layers, simulated=bool(fit.table.attrs.get("simulated")))
+    return Chart("Catch curve", *axes, layers, simulated=about(fit.table).simulated)
 
 
 plots(CatchCurve, curve=_one_catch_curve)

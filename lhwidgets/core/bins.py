@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lhwidgets.core.arrays import Ints
+from lhwidgets.core.arrays import Floats, Ints
 from lhwidgets.core.checks import check_number
 from lhwidgets.core.errors import InputError
 
@@ -34,3 +34,24 @@ def bin_counts(width: float, *samples: ArrayLike) -> Ints:
 def usual_bin_width(linf: float) -> float:
     """A twentieth of the asymptotic length, to one significant figure."""
     return float(f"{linf / 20:.1g}")
+
+
+def bin_width_of(midpoints: ArrayLike) -> float | None:
+    """The width of the even bins that have these midpoints, some bins perhaps missing, or None.
+
+    For single fish it is the precision to which they were measured.
+    """
+    values = np.unique(np.asarray(midpoints, float))
+    steps = np.diff(values)
+    if not (steps := steps[steps > 1e-9 * values[-1:].sum()]).size:
+        return None
+    multiples = steps / steps.min()
+    even = np.allclose(multiples, multiples.round(), atol=1e-6, rtol=0)
+    return float(f"{steps.min():.9g}") if even else None
+
+
+def quantile(length: Floats, count: Floats, share: float) -> float:
+    """The length below which a `share` of the fish lie."""
+    order = np.argsort(length)
+    below = np.cumsum(count[order])
+    return float(length[order[np.searchsorted(below, share * below[-1] * (1 - 1e-12))]])

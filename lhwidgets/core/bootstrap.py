@@ -1,21 +1,21 @@
 """The one bootstrap: resample fish within strata, and summarise the refitted parameters."""
 
 import math
-from collections.abc import Mapping
 from concurrent.futures import Executor
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from lhwidgets.core.arrays import Floats, Ints
 from lhwidgets.core.checks import check_level
+from lhwidgets.core.diagnostics import Diagnostic, warning
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.jit import kernel
 from lhwidgets.core.replicates import ReplicateJob, run_replicates
 from lhwidgets.core.results import Result
 from lhwidgets.core.streams import Stream, fill_bits, substream
+from lhwidgets.core.table_info import TableInfo, about, mark
 
 
 @kernel
@@ -62,15 +62,12 @@ class Bootstrap(Result):
         seed: int,
         executor: Executor | None,
         chunk: int,
-        about: Mapping[Any, Any] | None = None,
+        info: TableInfo,
     ) -> "Bootstrap":
-        """Run `job`, which gives a column for each of `params`. `about` is the data's `attrs`."""
+        """Run `job`, which gives a column for each of `params`. `info` is about the data."""
         (rows,) = run_replicates([job], replicates, executor, chunk)
         estimates = pd.DataFrame(rows, columns=params.index)
-        estimates.attrs = {
-            key: about[key] for key in ("unit", "simulated") if about and key in about
-        }
-        return cls(params, estimates, seed)
+        return cls(params, mark(estimates, unit=info.unit, simulated=info.simulated), seed)
 
     @property
     def failed(self) -> int:
@@ -78,13 +75,13 @@ class Bootstrap(Result):
         return int(self.estimates.isna().any(axis=1).sum())
 
     @property
-    def warnings(self) -> list[str]:
+    def diagnostics(self) -> list[Diagnostic]:
         """How many resamples are left out, if any."""
         text = (
             f"{self.failed:,} of {len(self.estimates):,} resamples had no fit and are left out, "
             "so the intervals are too narrow."
         )
-        return [text] if self.failed else []
+        return [warning("failed_resamples", text)] if self.failed else []
 
     def intervals(self, level: float = 0.95) -> pd.DataFrame:
         """Each `estimate`, with the SD of its resamples (`se`) and their percentile limits."""
@@ -117,5 +114,5 @@ class Bootstrap(Result):
         return points.mean(axis=0), np.cov(points.T) * -2 * math.log(1 - check_level(level))
 
     def _describe(self) -> tuple[str, pd.DataFrame]:
-        of = " of simulated fish" if self.estimates.attrs.get("simulated") else ""
+        of = " of simulated fish" if about(self.estimates).simulated else ""
         return f"95 % intervals from {len(self.estimates):,} resamples{of}", self.intervals()

@@ -1,9 +1,17 @@
 """Pieces of the sentences in messages and headlines."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 
-_ARGUMENT = re.compile(r"( \()?`(\w+)(?:=([^`]+))?`(?(1)\))")
+_ARGUMENT = re.compile(r"`(\w+)(?:=([^`]+))?`")
+_ASIDE_OR_ARGUMENT = re.compile(r" \(`[^`]+`(?: or `[^`]+`)*\)|`\w+(?:=[^`]+)?`")
+
+
+def significant(value: float, digits: int = 4) -> str:
+    """`value` to some significant figures, with no exponent for large numbers."""
+    if abs(value) >= 10**digits - 0.5 or float(value).is_integer():
+        return f"{value:.0f}"
+    return f"{value:#.{digits}g}".rstrip(".")
 
 
 def joined(words: Iterable[str]) -> str:
@@ -33,10 +41,20 @@ def reword_arguments(message: str, words_for: Callable[[str, str], str | None]) 
     """
 
     def reworded(found: re.Match[str]) -> str:
-        aside, name, value = found.groups("")
-        words = words_for(name, value)
-        if aside:
+        arguments = _ARGUMENT.findall(found[0])
+        words = " or ".join(filter(None, (words_for(*each) for each in arguments)))
+        if found[0].startswith(" "):
             return f" ({words})" if words else ""
-        return words or name.replace("_", " ")
+        return words or str(arguments[0][0]).replace("_", " ")
 
-    return _ARGUMENT.sub(reworded, message)
+    return _ASIDE_OR_ARGUMENT.sub(reworded, message)
+
+
+def arguments_in(message: str) -> tuple[str, ...]:
+    """The arguments that `message` puts in backticks, each as "name" or "name=value"."""
+    return tuple(dict.fromkeys(found[0].strip("`") for found in _ARGUMENT.finditer(message)))
+
+
+def list_rows(rows: Collection[object], most: int = 8) -> str:
+    """Row numbers for a message: "rows 4, 9 and 3 more"."""
+    return f"{'rows' if len(rows) > 1 else 'row'} {first_few(rows, most)}"

@@ -1,29 +1,40 @@
 """How a result prints, in a terminal and in a notebook."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from html import escape
 from importlib import import_module
 from types import ModuleType
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
+
+from lhwidgets.core.diagnostics import Diagnostic, by_severity, warning, warnings_of
+from lhwidgets.core.phrases import significant
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
-def significant(value: float, digits: int = 4) -> str:
-    """`value` to some significant figures, with no exponent for large numbers."""
-    if abs(value) >= 10**digits - 0.5 or float(value).is_integer():
-        return f"{value:.0f}"
-    return f"{value:#.{digits}g}".rstrip(".")
-
-
 class Result(ABC):
-    """A result that prints as a headline, a table and its warnings, and plots itself."""
+    """A result that prints as a headline, a table and its diagnostics, and plots itself.
 
-    #: The module that says which charts this result has. It lies above, so it is found when needed.
-    _charts_in: ClassVar[str] = "lhwidgets.charts"
+    Every subclass defines `diagnostics`, as a field or a property, or as ``()`` if it has none.
+    """
+
+    if TYPE_CHECKING:  # at run time a property would block a subclass's field of that name
+
+        @property
+        def diagnostics(self) -> Sequence[Diagnostic]:
+            """What was found about the data and the fit."""
+
+    def __getattr__(self, name: str) -> Any:
+        if name == "warnings":
+            return warnings_of(self.diagnostics)
+        if name == "diagnostics" and not hasattr(type(self), name):
+            own = hasattr(type(self), "warnings") or "warnings" in vars(self)
+            return [warning("", text) for text in self.warnings] if own else []
+        return object.__getattribute__(self, name)
 
     def plot(self, ax: "Axes | None" = None, kind: str | None = None, **options: Any) -> "Axes":
         """Draw a chart of this result with matplotlib.
@@ -41,32 +52,34 @@ class Result(ABC):
         -------
         Axes
         """
-        drawn: Axes = self._plotting().plot(self, ax, kind, **options)
+        drawn: Axes = _plotting().plot(self, ax, kind, **options)
         return drawn
 
     @property
     def plot_kinds(self) -> list[str]:
         """The charts that `plot` can draw."""
-        return list(self._plotting().kinds_of(self))
-
-    def _plotting(self) -> ModuleType:
-        import_module(self._charts_in)
-        return import_module("lhwidgets.charts.base.plotting")
+        return list(_plotting().kinds_of(self))
 
     @abstractmethod
     def _describe(self) -> tuple[str, pd.DataFrame]:
         """The headline and the table."""
 
-    def _notes(self) -> list[str]:
-        return [f"Warning: {warning}" for warning in getattr(self, "warnings", ())]
+    def _findings(self) -> list[str]:
+        found = by_severity(self.diagnostics)
+        return [f"{'Note' if each.severity == 'note' else 'Warning'}: {each}" for each in found]
 
     def __repr__(self) -> str:
         headline, table = self._describe()
         body = table.to_string(float_format=significant) if len(table) else "(Nothing to show.)"
-        return "\n".join([headline, body, *self._notes()])
+        return "\n".join([headline, body, *self._findings()])
 
     def _repr_html_(self) -> str:
         headline, table = self._describe()
-        notes = "".join(f"<p>{escape(note)}</p>" for note in self._notes())
+        notes = "".join(f"<p>{escape(note)}</p>" for note in self._findings())
         body = table.to_html(float_format=significant, border=0, max_rows=60)
         return f"<p><strong>{escape(headline)}</strong></p>{body}{notes}"
+
+
+def _plotting() -> ModuleType:
+    """The package's one call upward. The charts import the results, so they are found late."""
+    return import_module("lhwidgets.charts.base.plotting")

@@ -2,75 +2,80 @@
 
 import warnings
 from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from lhwidgets.core.checks import check_type
+from lhwidgets.core.diagnostics import Diagnostic, note, warning, warnings_of
 from lhwidgets.core.errors import DataWarning
-from lhwidgets.core.phrases import first_few
-
-
-def list_rows(rows: pd.Index, most: int = 8) -> str:
-    """Row numbers for a message: "rows 4, 9 and 3 more"."""
-    return f"{'rows' if len(rows) > 1 else 'row'} {first_few(rows, most)}"
+from lhwidgets.core.phrases import first_few, list_rows
+from lhwidgets.core.table_info import about, mark
+from lhwidgets.data.tables.review import range_of
 
 
 @dataclass
-class Remarks:
-    """Collects a reader's remarks, which end in the `attrs` of its table.
+class ReadLog:
+    """What a reader records as it goes.
 
     Attributes
     ----------
-    notes : list of str
-        Every remark.
-    flags : list of str
-        Those of the notes that could change a result.
-    left_out : dict
-        For each reason, every row that it applies to, as "4, 9, 12–20". Text, since pandas copies
-        `attrs` at every step.
-    fates : dict
-        What became of each column.
+    diagnostics, left_out, fates, where
+        As in `TableInfo`.
+    sheet : str
+        The name of the sheet that is being read.
+    columns : dict
+        The heading that was taken for each of the reader's arguments, such as `age`.
     groups : dict
         The values of each column that could be filtered by.
-    where : dict
-        The values that were kept, by heading.
+    suggested_filters : list of str
+        Those of the `groups` that a finding advises filtering by.
     sex_codes : list of str
         The codes of sex that have to be explained.
     """
 
-    notes: list[str] = field(default_factory=list)
-    flags: list[str] = field(default_factory=list)
+    diagnostics: list[Diagnostic] = field(default_factory=list)
     left_out: dict[str, str] = field(default_factory=dict)
     fates: dict[str, str] = field(default_factory=dict)
-    groups: dict[str, list[str]] = field(default_factory=dict)
     where: dict[str, list[str]] = field(default_factory=dict)
+    sheet: str = ""
+    columns: dict[str, str | None] = field(default_factory=dict)
+    groups: dict[str, list[str]] = field(default_factory=dict)
+    suggested_filters: list[str] = field(default_factory=list)
     sex_codes: list[str] = field(default_factory=list)
 
     def use(self, heading: str, fate: str) -> None:
         """Say what became of a column."""
         self.fates[heading] = fate
 
-    def note(self, *sentences: str) -> None:
-        """Say how something was read."""
-        self.notes += sentences
+    def add(self, *diagnostics: Diagnostic) -> None:
+        """Record these findings."""
+        self.diagnostics += diagnostics
 
-    def flag(self, sentence: str, rows: pd.Index | None = None) -> None:
-        """Raise a doubt: about the file or, if there are any, about these `rows`."""
-        if (rows is None and sentence not in self.flags) or (rows is not None and rows.size):
-            self.flags.append(sentence if rows is None else f"{sentence}: {list_rows(rows)}.")
-            self.note(self.flags[-1])
+    def note(self, code: str, text: str, *remedy: str) -> None:
+        """Say how something was read."""
+        self.add(note(code, text, *remedy))
+
+    def warn(self, code: str, text: str, *remedy: str) -> None:
+        """Warn of something in the file as a whole."""
+        self.add(warning(code, text, *remedy))
+
+    def warn_of_rows(self, code: str, text: str, rows: pd.Index) -> None:
+        """Warn of these `rows`, if there are any. `text` has no full stop."""
+        if rows.size:
+            self.warn(code, f"{text}: {list_rows(rows)}.")
 
     def leave_out(self, reason: str, rows: pd.Index, *, fish: bool = True) -> None:
-        """Record that `rows` were left out. Rows that may have been `fish` are flagged."""
+        """Record that `rows` were left out, with a warning if they may have been `fish`."""
         if (rows := pd.Index(np.unique(rows))).size:
             self.left_out[f"Left out {reason}"] = _ranges(rows)
-            (self.flag if fish else self.note)(f"Left out {reason}: {list_rows(rows)}.")
+            text = f"Left out {reason}: {list_rows(rows)}."
+            self.add(warning("fish_left_out", text) if fish else note("rows_left_out", text))
 
-    def attrs(self) -> dict[str, Any]:
-        """The remarks as entries of a table's `attrs`."""
-        return dict(vars(self))
+    def attach(self, table: pd.DataFrame) -> pd.DataFrame:
+        """`table`, with this record in its `attrs`."""
+        record = {"fates": self.fates, "left_out": self.left_out, "where": self.where}
+        return mark(table, diagnostics=self.diagnostics, length_range=range_of(table), **record)
 
 
 def receipt(table: pd.DataFrame) -> pd.DataFrame:
@@ -105,19 +110,19 @@ def receipt(table: pd.DataFrame) -> pd.DataFrame:
     4            Row 3  left out by the filter on 'site'
     """
     check_type("The table", table, pd.DataFrame)
-    counted = table.columns[:2].tolist() == ["length", "count"]
+    info, counted = about(table), "count" in table
     rows = [("Fish", f"{table['count'].sum() if counted else len(table):,.0f} read")]
-    rows += [(f"Column “{name}”", fate) for name, fate in table.attrs.get("fates", {}).items()]
-    for reason, listed in table.attrs.get("left_out", {}).items():
+    rows += [(f"Column “{name}”", fate) for name, fate in info.fates.items()]
+    for reason, listed in info.left_out.items():
         several = "s" * (not listed.isdecimal())
         rows.append((f"Row{several} {first_few(listed.split(', '), 12)}", f"l{reason[1:]}"))
     return pd.DataFrame(rows, columns=["part", "fate"])
 
 
 def announced(table: pd.DataFrame) -> pd.DataFrame:
-    """`table`, after a `DataWarning` for each of its flags, since a script may not read them."""
-    for flag in table.attrs["flags"]:
-        warnings.warn(flag, DataWarning, stacklevel=3)
+    """`table`, after a `DataWarning` for each of its warnings, which a script may not read."""
+    for text in warnings_of(about(table).diagnostics):
+        warnings.warn(text, DataWarning, stacklevel=3)
     return table
 
 

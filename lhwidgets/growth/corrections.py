@@ -13,7 +13,8 @@ from lhwidgets.core.bins import bin_index, usual_bin_width
 from lhwidgets.core.bootstrap import resample
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.streams import Stream, substream
-from lhwidgets.data.readers.lengths import check_lengths
+from lhwidgets.core.table_info import about
+from lhwidgets.data.tables.checks import check_lengths
 from lhwidgets.data.units import shared_unit
 from lhwidgets.growth import conditional, criteria
 from lhwidgets.growth.curves import von_bertalanffy
@@ -61,7 +62,7 @@ class Reweighted(Estimator):
                 "them as rows with no age, or give a file of lengths."
             )
         catch = check_lengths(data[["length"]].dropna() if lengths is None else lengths)
-        shared_unit({"the aged fish": data.attrs.get("unit"), "the catch": catch.attrs.get("unit")})
+        shared_unit({"the aged fish": about(data).unit, "the catch": about(catch).unit})
         middle = np.average(catch["length"], weights=catch["count"])
         if not plain.length.min() <= middle <= plain.length.max():
             raise InputError(
@@ -69,7 +70,7 @@ class Reweighted(Estimator):
                 f"measured ones average {middle:.3g}. Give both in the same unit."
             )
         if width is None:
-            width = catch.attrs.get("bin_width") or usual_bin_width(plain.length.max())
+            width = about(catch).bin_width or usual_bin_width(plain.length.max())
         bins, catch_bins = bin_index(plain.length, width), bin_index(catch["length"], width)
         size = max(bins.max(), catch_bins.max()) + 1
         aged = np.bincount(bins, minlength=size)

@@ -10,6 +10,7 @@ from lhwidgets.core.errors import InputError
 from lhwidgets.core.phrases import labelled
 from lhwidgets.core.progress import stages
 from lhwidgets.core.results import Result
+from lhwidgets.core.table_info import about
 from lhwidgets.growth.criteria import criteria_table
 from lhwidgets.growth.curves import MODELS, von_bertalanffy
 from lhwidgets.growth.fit import Error, GrowthFit, fit_growth
@@ -40,7 +41,7 @@ class CurveRanking(Result):
 
     def _describe(self) -> tuple[str, pd.DataFrame]:
         fit = next(iter(self.fits.values()))
-        fish = labelled("fish", fit.data.attrs.get("simulated"))
+        fish = labelled("fish", about(fit.data).simulated)
         return f"Growth curves compared on {fit.n:,} {fish}", self.table
 
 

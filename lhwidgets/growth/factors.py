@@ -10,7 +10,8 @@ import pandas as pd
 from lhwidgets.core.checks import check_choice
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.phrases import labelled
-from lhwidgets.data.readers.ages import check_ages
+from lhwidgets.core.table_info import about, mark
+from lhwidgets.data.tables.checks import check_ages
 
 Unknown = Literal["leave_out", "share"]
 
@@ -38,7 +39,7 @@ class Grouping:
     @property
     def counted(self) -> str:
         """The fish in words, as in "300 simulated fish"."""
-        return f"{self.n:,} {labelled('fish', self.fish.attrs.get('simulated'))}"
+        return f"{self.n:,} {labelled('fish', about(self.fish).simulated)}"
 
 
 def usable_factors(ages: pd.DataFrame) -> list[str]:
@@ -89,7 +90,7 @@ def group_rows(
             copies = [fish[blank].assign(**{name: level}) for level in levels[name]]
             fish = pd.concat([fish[~blank], *copies])
     weight = 1 / fish.groupby(level=0)[measures[0]].transform("size")
-    fish.attrs = dict(aged.attrs)
+    mark(fish, like=aged)
     return Grouping(fish, weight, levels, fish.index.nunique(), note if count else "", warnings)
 
 

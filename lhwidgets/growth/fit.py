@@ -19,7 +19,8 @@ from lhwidgets.core.limits import LIKELIHOOD_COST, check_replicates
 from lhwidgets.core.phrases import labelled
 from lhwidgets.core.results import Result
 from lhwidgets.core.streams import check_seed, new_stream
-from lhwidgets.data.readers.ages import check_ages
+from lhwidgets.core.table_info import about
+from lhwidgets.data.tables.checks import check_ages
 from lhwidgets.growth import criteria
 from lhwidgets.growth.corrections import (
     ASSUMPTIONS,
@@ -193,7 +194,7 @@ class GrowthFit(Result):
         )
         quick = self._estimator.by_profile and self.correction is None and self.n < 5000
         chunk = 1000 if quick else 100
-        return Bootstrap.run(self.params, job, replicates, seed, executor, chunk, self.data.attrs)
+        return Bootstrap.run(self.params, job, replicates, seed, executor, chunk, about(self.data))
 
     def _require_curve(self) -> None:
         if not self.identified:
@@ -242,7 +243,7 @@ class GrowthFit(Result):
 
     def _describe(self) -> tuple[str, pd.DataFrame]:
         how = f", {self.correction.replace('_', ' ')}" if self.correction else ""
-        fish = labelled("fish", self.data.attrs.get("simulated"))
+        fish = labelled("fish", about(self.data).simulated)
         return f"{MODELS[self.model].words} fit to {self.n:,} {fish}{how}", self.intervals()
 
 

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from lhwidgets.core.arrays import Floats
-from lhwidgets.core.results import significant
+from lhwidgets.core.phrases import significant
 from lhwidgets.growth import profile, search
 
 NO_STEADY_STATE = search.RUNS_OFF + 1

@@ -14,6 +14,7 @@ from lhwidgets.core.phrases import labelled
 from lhwidgets.core.progress import stages
 from lhwidgets.core.results import Result
 from lhwidgets.core.streams import check_seed, new_stream
+from lhwidgets.core.table_info import about, mark
 from lhwidgets.growth.factors import Unknown, group_fish, require_ages
 from lhwidgets.growth.fit import GrowthFit, fit_growth
 
@@ -66,7 +67,7 @@ class GroupFits(Result):
         return [(a, b) for (a, one), (b, other) in pairs if not one.overlaps(other, level=level)]
 
     def _describe(self) -> tuple[str, pd.DataFrame]:
-        simulated = any(fit.data.attrs.get("simulated") for fit in self.fits.values())
+        simulated = any(about(fit.data).simulated for fit in self.fits.values())
         headline = f"A curve for each group of {labelled('fish', simulated)}. {self.note}"
         return headline.strip(), self.table[["n", "linf", "k", "t0"]]
 
@@ -134,7 +135,7 @@ def fit_groups(
     for cell, fish in stages(list(grouping.fish.groupby(list(grouping.levels)))):
         name = ", ".join(cell)
         require_ages(name, fish.loc[fish["age"] != t0, "age"], 3 if t0 is None else 2)
-        fish.attrs = grouping.fish.attrs
+        mark(fish, like=grouping.fish)
         fits[name] = fit = fit_growth(fish, t0=t0)
         found = list(fit.warnings)
         if fit.identified:

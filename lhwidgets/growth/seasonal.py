@@ -11,6 +11,7 @@ from lhwidgets.core.arrays import Floats
 from lhwidgets.core.checks import check_number
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.streams import check_seed, new_generator
+from lhwidgets.core.table_info import mark
 from lhwidgets.growth.curves import growing_time, schnute, somers
 from lhwidgets.growth.profile import FITTED
 from lhwidgets.growth.search import AgeGroups, Search
@@ -50,8 +51,7 @@ def example_seasonal_ages(c: float = 0.9, seed: int | None = 1) -> pd.DataFrame:
     age = random.integers(4, 48, 250) / 12
     length = somers(age, 20, 0.6, -0.2, c, 0.25) * random.normal(1, 0.04, age.size)
     fish = pd.DataFrame({"age": age, "length": length})
-    fish.attrs = {"unit": "cm", "simulated": True}
-    return fish
+    return mark(fish, unit="cm", simulated=True)
 
 
 def check_seasons(age: Floats) -> None:

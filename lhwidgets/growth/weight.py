@@ -9,13 +9,14 @@ import scipy
 from numpy.typing import ArrayLike
 
 from lhwidgets.core.arrays import Floats
+from lhwidgets.core.diagnostics import warnings_of
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.intervals import wald_intervals
 from lhwidgets.core.phrases import first_few, labelled
 from lhwidgets.core.results import Result
-from lhwidgets.data.readers.fish import check_fish
 from lhwidgets.data.readers.weights import weights_of
-from lhwidgets.data.receipt import Remarks
+from lhwidgets.data.receipt import ReadLog
+from lhwidgets.data.tables.checks import check_fish
 from lhwidgets.data.text.columns import find_column
 from lhwidgets.growth.factors import MOST_LEVELS, labels_of
 
@@ -156,18 +157,21 @@ def fit_weight(fish: pd.DataFrame, by: str | None = None, column: str | None = N
     >>> list(fit.groups)
     ['F', 'M']
     """
-    fish, remarks = check_fish(fish), Remarks()
-    weights, unit = weights_of(fish, remarks, column)
+    fish, log = check_fish(fish), ReadLog()
+    weights, unit = weights_of(fish, log, column)
     table = pd.DataFrame({"length": fish["length"], "weight": weights})
     if by is not None:
         table["group"] = labels_of(fish[find_column(list(map(str, fish.columns)), "", by)])
     if wrong := int(((weights <= 0) | np.isinf(weights)).sum()):
-        remarks.flag(f"{wrong:,} fish were left out, as a weight must be a number above 0.")
+        log.warn(
+            "impossible_weights",
+            f"{wrong:,} fish were left out, as a weight must be a number above 0.",
+        )
     table = table[(table["length"] > 0) & (weights > 0) & np.isfinite(weights)]
     table.attrs = {key: fish.attrs.get(key, "") for key in ("unit", "simulated")}
     table.attrs["weight_unit"] = unit
     fit = _fit(table)
-    fit.warnings.extend(remarks.flags)
+    fit.warnings.extend(warnings_of(log.diagnostics))
     if by is not None:
         _add_groups(fit, by)
     return fit

@@ -4,10 +4,10 @@ import pandas as pd
 
 from lhwidgets.core.bins import usual_bin_width
 from lhwidgets.core.errors import InputError
-from lhwidgets.data.readers.ages import check_ages
-from lhwidgets.data.readers.counts import count_columns, whole_ages
-from lhwidgets.data.readers.lengths import check_lengths
-from lhwidgets.data.receipt import list_rows
+from lhwidgets.core.phrases import list_rows
+from lhwidgets.core.table_info import about
+from lhwidgets.data.tables.checks import check_ages, check_lengths
+from lhwidgets.data.tables.counts import count_columns, whole_ages
 from lhwidgets.data.units import shared_unit
 
 
@@ -35,7 +35,7 @@ def measured_fish(lengths: pd.DataFrame, unit: str) -> pd.DataFrame:
             f"If column {alike[0]!r} of the length frequency holds numbers of fish, rename it "
             "'count'. If each row is one fish, drop it."
         )
-    shared_unit({"the aged fish": unit, "the length frequency": lengths.attrs.get("unit")})
+    shared_unit({"the aged fish": unit, "the length frequency": about(lengths).unit})
     if (bad := table["count"][table["count"] % 1 != 0]).size:
         raise InputError(
             f"{bad.iloc[0]} is not a possible count in the length frequency "

@@ -12,6 +12,7 @@ from lhwidgets.core.errors import InputError
 from lhwidgets.core.phrases import labelled
 from lhwidgets.core.results import Result
 from lhwidgets.core.streams import check_seed, new_generator
+from lhwidgets.core.table_info import about, mark
 from lhwidgets.keys.bins import EmptyBins, find_lenders, lower_edges, name_bins
 from lhwidgets.keys.inputs import key_fish, measured_fish, usual_key_width
 
@@ -50,12 +51,12 @@ class AgeLengthKey(Result):
     @property
     def unit(self) -> str:
         """The unit of length, or "" if it is not stated."""
-        return str(self.data.attrs.get("unit", ""))
+        return str(about(self.data).unit)
 
     @property
     def simulated(self) -> bool:
         """Whether the fish were simulated."""
-        return bool(self.data.attrs.get("simulated"))
+        return about(self.data).simulated
 
     @property
     def n_aged(self) -> int:
@@ -146,8 +147,7 @@ class AgeLengthKey(Result):
             drawn = random.choice(classes, rows.size - sure.size, p=aged / aged.sum())
             ages[rows] = random.permutation(np.r_[sure, drawn])
         table = fish.assign(age=ages, assigned=unaged)
-        table.attrs = dict(self.data.attrs)
-        return table
+        return mark(table, like=self.data)
 
     @cached_property
     def _used(self) -> pd.DataFrame:
@@ -239,7 +239,7 @@ def age_length_key(
     """
     check_choice("The choice for empty bins", empty_bins, (None, "leave_out", "borrow"))
     fish, warnings = key_fish(ages)
-    unit = fish.attrs.get("unit", "")
+    unit = about(fish).unit
     width = usual_key_width(fish) if bin_width is None else bin_width
     width = check_number("The bin width", width, above=0)
     if lengths is not None:

@@ -8,6 +8,7 @@ import pandas as pd
 
 from lhwidgets.core.results import Result
 from lhwidgets.core.streams import Stream, check_seed, substream
+from lhwidgets.core.table_info import mark
 from lhwidgets.keys.design import KeyDesign, key_plan
 from lhwidgets.keys.kernels import COLUMNS, draw_fish, sample_and_estimate
 from lhwidgets.keys.key import AgeLengthKey, age_length_key
@@ -55,8 +56,7 @@ class KeyReplicate(Result):
     def sample(self) -> pd.DataFrame:
         """The fish as a biologist's file would hold them: `age`, NaN if not aged, and `length`."""
         table = self.fish[["age", "length"]].assign(age=self.fish["age"].where(self.fish["aged"]))
-        table.attrs = {"simulated": True, "unit": self.life.unit, "picked_in": self.bin_width}
-        return table
+        return mark(table, simulated=True, unit=self.life.unit, picked_in=self.bin_width)
 
     @cached_property
     def key(self) -> AgeLengthKey:
@@ -157,6 +157,6 @@ def key_replicate(
     stream = history_streams(seed)
     true, lengths, given, aged = draw_fish(Stream(substream(stream, 0)), plan)
     fish = pd.DataFrame({"age": given + 1, "length": lengths, "aged": aged, "true_age": true + 1})
-    fish.attrs = {"simulated": True, "unit": life.unit}
+    mark(fish, simulated=True, unit=life.unit)
     row = pd.Series(sample_and_estimate(stream, plan, 0, 1)[0], COLUMNS)
     return KeyReplicate(life, design, seed, fish, row[list(PARAMETERS)], row["intercept"])

@@ -36,8 +36,6 @@ class SharedAges(Result):
         The number of the bin in view.
     """
 
-    _charts_in = "lhwidgets.charts.keys.sharing"
-
     key: AgeLengthKey
     fish: pd.DataFrame
     groups: list[str]

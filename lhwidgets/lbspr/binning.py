@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 
 from lhwidgets.core.arrays import Floats
-from lhwidgets.core.bins import bin_index
+from lhwidgets.core.bins import bin_index, bin_width_of
 from lhwidgets.core.checks import check_choice, check_number
 from lhwidgets.core.errors import InputError
-from lhwidgets.data.text.length_classes import bin_width_of
+from lhwidgets.core.table_info import about
 from lhwidgets.data.units import shared_unit
 from lhwidgets.lbspr.inputs import LbsprStock
 from lhwidgets.lbspr.simulation import even_edges
@@ -32,7 +32,7 @@ def bin_lengths(
 ) -> tuple[pd.DataFrame, Floats, list[str]]:
     """From a checked table: counts by midpoint and year, the bins' edges, and warnings."""
     check_choice("The closed edge of a bin", closed, ("left", "right", "split"))
-    shared_unit({"the lengths": lengths.attrs.get("unit"), "L∞": stock.unit})
+    shared_unit({"the lengths": about(lengths).unit, "L∞": stock.unit})
     length, count, warnings = lengths["length"].to_numpy(), lengths["count"].to_numpy(), []
     _check_size(length, count, stock)
     if (own := own_bin_width(lengths)) is None:

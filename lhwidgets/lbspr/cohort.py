@@ -7,9 +7,10 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from lhwidgets.core.arrays import Floats
-from lhwidgets.lbspr.inputs import LbsprFishery, ogive
+from lhwidgets.lbspr.inputs import LbsprFishery
 from lhwidgets.lbspr.layout import growth_types
 from lhwidgets.lbspr.simulation import LbsprSimulation, simulate_lbspr
+from lhwidgets.maturity.ogive import ogive
 
 # The step that holds a group's asymptote lasts for ever. No fish lives this long, in units of 1/K.
 _FOR_EVER = 1e4

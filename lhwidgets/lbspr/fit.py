@@ -14,13 +14,15 @@ from lhwidgets.core.intervals import wald_intervals
 from lhwidgets.core.phrases import labelled
 from lhwidgets.core.progress import stages
 from lhwidgets.core.results import Result
-from lhwidgets.data.readers.lengths import check_lengths
+from lhwidgets.core.table_info import about
+from lhwidgets.data.tables.checks import check_lengths
 from lhwidgets.lbspr.binning import Closed, bin_lengths
 from lhwidgets.lbspr.conventions import Convention, Structure
 from lhwidgets.lbspr.estimation import ESTIMATES, Estimator, Method
-from lhwidgets.lbspr.inputs import Gear, LbsprFishery, LbsprStock, ogive
+from lhwidgets.lbspr.inputs import Gear, LbsprFishery, LbsprStock
 from lhwidgets.lbspr.simulation import LbsprSimulation, simulate_lbspr
 from lhwidgets.lbspr.smoothing import smooth
+from lhwidgets.maturity.ogive import ogive
 
 _FEWEST_BINS, _FEW_FISH = 3, 100
 _ERRORS = [f"{name}_se" for name in ESTIMATES]
@@ -234,7 +236,7 @@ def fit_stock(
     lengths = check_lengths(lengths)
     closed = closed or ("right" if method.convention == "lbspr" else "left")
     counts, edges, warnings = bin_lengths(lengths, stock, bin_width, closed)
-    stock = replace(stock, unit=stock.unit or lengths.attrs.get("unit", ""))
+    stock = replace(stock, unit=stock.unit or about(lengths).unit)
     if years is not None:
         for year in (years := list(years)):
             check_choice("A year", year, counts.columns.tolist())
@@ -265,7 +267,7 @@ def fit_stock(
             " ".join(warnings[-len(doubted) :] if doubted else ["Choose at least one year."])
         )
     predicted = pd.DataFrame(expected, counts.index, counts.columns)
-    simulated = bool(lengths.attrs.get("simulated"))
+    simulated = about(lengths).simulated
     return LbsprFit(
         stock, method, edges, counts, predicted, by_year, fitted[-1], simulated, warnings
     )

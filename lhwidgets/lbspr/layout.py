@@ -10,8 +10,9 @@ import scipy
 from lhwidgets.core.arrays import Floats, Ints
 from lhwidgets.core.errors import InputError
 from lhwidgets.lbspr.conventions import Rules, Structure
-from lhwidgets.lbspr.inputs import Gear, LbsprStock, ogive
+from lhwidgets.lbspr.inputs import Gear, LbsprStock
 from lhwidgets.lbspr.kernels import Layout, standing
+from lhwidgets.maturity.ogive import ogive
 
 _SLACK = 1e-9
 _MOST_CELLS = 2_000_000

@@ -15,9 +15,10 @@ from lhwidgets.growth.fit import fit_growth
 from lhwidgets.lbspr.conventions import Convention, Rules, Structure
 from lhwidgets.lbspr.estimation import ESTIMATES, Estimator, Method
 from lhwidgets.lbspr.fit import LbsprFit, fit_stock
-from lhwidgets.lbspr.inputs import LbsprFishery, LbsprStock, ogive
+from lhwidgets.lbspr.inputs import LbsprFishery, LbsprStock
 from lhwidgets.lbspr.layout import Model, growth_types
 from lhwidgets.lbspr.simulation import LbsprSimulation, even_edges, simulate_lbspr
+from lhwidgets.maturity.ogive import ogive
 
 _AGES, _SUBSTEPS = 100, 20
 _MOST_ROUNDS = 50

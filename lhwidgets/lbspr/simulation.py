@@ -16,8 +16,9 @@ from lhwidgets.core.errors import InputError
 from lhwidgets.core.results import Result
 from lhwidgets.core.streams import check_seed, new_generator
 from lhwidgets.lbspr.conventions import Convention, Structure, rules_of
-from lhwidgets.lbspr.inputs import LbsprFishery, LbsprStock, ogive
+from lhwidgets.lbspr.inputs import LbsprFishery, LbsprStock
 from lhwidgets.lbspr.layout import Model
+from lhwidgets.maturity.ogive import ogive
 
 _MOST_FM = 1000.0
 

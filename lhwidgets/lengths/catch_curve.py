@@ -11,7 +11,8 @@ from lhwidgets.core.checks import check_number
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.intervals import wald_intervals
 from lhwidgets.core.results import Result
-from lhwidgets.data.readers.lengths import check_lengths
+from lhwidgets.core.table_info import about, mark
+from lhwidgets.data.tables.checks import check_lengths
 from lhwidgets.lengths.classes import classify
 from lhwidgets.mortality.z_formulas import regression
 
@@ -58,7 +59,7 @@ class LengthCatchCurve(Result):
         return np.asarray(np.exp(centre["log_rate"] - self.params["z"] * years))
 
     def _describe(self) -> tuple[str, pd.DataFrame]:
-        simulated = " (simulated)" if self.table.attrs.get("simulated") else ""
+        simulated = " (simulated)" if about(self.table).simulated else ""
         headline = (
             f"Length-converted catch curve{simulated}: {self.table['used'].sum()} classes, with "
             f"midpoints from {self.first_length:g} to {self.last_length:g}"
@@ -146,7 +147,7 @@ def length_catch_curve(
             f"{used.sum()}. The catch peaks at {peak:g}. Widen the range, or narrow the classes."
         )
     table = table.assign(used=used)
-    table.attrs = dict(lengths.attrs)
+    mark(table, like=lengths)
     z, se, *_ = regression(np.exp(table[used].set_index("age")["log_rate"]), weighted=False)
     first, last = (float(end) for end in middle[used][[0, -1]])
     empty = int((catch.loc[first:last] == 0).sum())
@@ -172,7 +173,7 @@ def length_catch_curve(
 
 
 def _aged_classes(fish: pd.DataFrame, linf: float, k: float, width: float | None) -> pd.DataFrame:
-    own = fish.attrs.get("bin_width")
+    own = about(fish).bin_width
     if width is None and own and np.ptp(fish["length"][fish["count"] > 0]) < 2 * _CLASSES * own:
         width = own
     index, edges = classify(fish, width, _CLASSES)

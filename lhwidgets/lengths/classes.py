@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 
 from lhwidgets.core.arrays import Floats, Ints
-from lhwidgets.core.bins import bin_index
+from lhwidgets.core.bins import bin_index, bin_width_of
 from lhwidgets.core.checks import check_number
 from lhwidgets.core.errors import InputError
-from lhwidgets.data.text.length_classes import bin_width_of
+from lhwidgets.core.table_info import about
 
 
 def top_length(table: pd.DataFrame) -> float:
@@ -30,7 +30,7 @@ def classify(table: pd.DataFrame, width: float | None, classes: int) -> tuple[In
     Classes span whole steps of measurement, or some would catch more values than others.
     """
     length = table["length"].round(9)
-    step = table.attrs.get("bin_width") or bin_width_of(length)
+    step = about(table).bin_width or bin_width_of(length)
     if not step and 1 < length.nunique() < min(table["count"].sum() / 10, classes):
         raise InputError(
             "The length classes are of uneven width, which would make false modes. Give single "

@@ -15,7 +15,8 @@ from lhwidgets.core.checks import check_choice, check_level, check_number
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.results import Result
 from lhwidgets.core.streams import check_seed, new_generator
-from lhwidgets.data.readers.lengths import check_lengths
+from lhwidgets.core.table_info import about
+from lhwidgets.data.tables.checks import check_lengths
 from lhwidgets.growth.curves import somers
 from lhwidgets.lengths.classes import thinning, top_length
 from lhwidgets.lengths.doubts import MOST_THINNING, THIN_TAIL, ambiguity, blindness
@@ -105,7 +106,7 @@ class ElefanFit(Result):
         """
         seed = check_seed(seed)
         job = partial(self._refit.rows, seed, method_error)
-        return Bootstrap.run(self.params, job, replicates, seed, executor, 10, self.counts.attrs)
+        return Bootstrap.run(self.params, job, replicates, seed, executor, 10, about(self.counts))
 
     def intervals(self, level: float = 0.95) -> pd.DataFrame:
         """Each `estimate`, its `se`, and `lower` and `upper` limits from the default bootstrap."""
@@ -117,7 +118,7 @@ class ElefanFit(Result):
         return self.bootstrap()
 
     def _describe(self) -> tuple[str, pd.DataFrame]:
-        simulated = " (simulated)" if self.counts.attrs.get("simulated") else ""
+        simulated = " (simulated)" if about(self.counts).simulated else ""
         headline = (
             f"ELEFAN on {self.counts.shape[1]} monthly samples{simulated}, in classes of "
             f"{self.bin_width:g} with a moving average of {self.moving_average}: score "

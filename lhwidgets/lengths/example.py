@@ -5,6 +5,7 @@ import pandas as pd
 
 from lhwidgets.core.checks import check_number, check_whole
 from lhwidgets.core.streams import check_seed, new_generator
+from lhwidgets.core.table_info import mark
 
 _CANDIDATES = 10  # fish that meet the gear, for each that is measured
 
@@ -88,5 +89,4 @@ def example_lengths(
         kept = random.choice(length, fish, replace=False, p=caught / caught.sum()).round(1)
         samples.append(pd.DataFrame({"date": date + pd.Timedelta(days=15), "length": kept}))
     table = pd.concat(samples, ignore_index=True).assign(count=1.0)
-    table.attrs = {"unit": "cm", "simulated": True}
-    return table
+    return mark(table, unit="cm", simulated=True)

@@ -8,7 +8,7 @@ import pandas as pd
 from lhwidgets.core.arrays import Floats, Ints
 from lhwidgets.core.checks import check_whole
 from lhwidgets.core.errors import InputError
-from lhwidgets.data.readers.lengths import sample_dates
+from lhwidgets.data.tables.checks import sample_dates
 from lhwidgets.lengths.classes import classify
 from lhwidgets.lengths.score import Peaks, find_peaks
 

@@ -5,6 +5,7 @@ import pandas as pd
 
 from lhwidgets.core.checks import check_number, check_whole
 from lhwidgets.core.streams import check_seed, new_generator
+from lhwidgets.core.table_info import mark
 from lhwidgets.maturity.ogive import ogive
 
 
@@ -53,5 +54,4 @@ def example_fish(n: int = 600, resting: float = 0.0, seed: int | None = 1) -> pd
         "stage": np.where(seen, rng.choice(["II", "III", "IV"], n), "I"),
     }
     fish = pd.DataFrame(columns)
-    fish.attrs = {"unit": "cm", "weight_unit": "g", "simulated": True}
-    return fish
+    return mark(fish, unit="cm", weight_unit="g", simulated=True)

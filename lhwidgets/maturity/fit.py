@@ -14,16 +14,18 @@ from numpy.typing import ArrayLike
 from lhwidgets.core.arrays import Floats
 from lhwidgets.core.bootstrap import Bootstrap, resample_counts
 from lhwidgets.core.checks import check_choice, check_type
+from lhwidgets.core.diagnostics import warnings_of
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.intervals import reach
 from lhwidgets.core.limits import LIKELIHOOD_COST, check_replicates
 from lhwidgets.core.linear import newton_step
-from lhwidgets.core.phrases import labelled
-from lhwidgets.core.results import Result, significant
+from lhwidgets.core.phrases import labelled, significant
+from lhwidgets.core.results import Result
 from lhwidgets.core.streams import Stream, check_seed, new_stream
-from lhwidgets.data.readers.fish import check_fish
-from lhwidgets.data.readers.sexes import sex_named, sexes_of
-from lhwidgets.data.receipt import Remarks
+from lhwidgets.core.table_info import about, mark
+from lhwidgets.data.receipt import ReadLog
+from lhwidgets.data.tables.checks import check_fish
+from lhwidgets.data.tables.sexes import sex_named, sexes_of
 from lhwidgets.maturity.asymptote import Levelled
 from lhwidgets.maturity.ogive import LOG_19, ogive
 from lhwidgets.maturity.stages import Stages, maturity_of
@@ -125,10 +127,10 @@ class MaturityFit(Result):
         length, mature = self.fish.to_numpy(float).T
         solve = _solve_levelled if "asymptote" in self.params else _solve
         job = partial(_refit, solve, length, mature, new_stream(seed, "maturity"))
-        return Bootstrap.run(self.params, job, replicates, seed, executor, 100, self.fish.attrs)
+        return Bootstrap.run(self.params, job, replicates, seed, executor, 100, about(self.fish))
 
     def _describe(self) -> tuple[str, pd.DataFrame]:
-        fish = labelled("fish", self.fish.attrs.get("simulated"))
+        fish = labelled("fish", about(self.fish).simulated)
         key = f", with {self.key}" if self.key else ""
         return f"Maturity of {len(self.fish):,} {fish}{key}", self.intervals()
 
@@ -200,16 +202,16 @@ def fit_maturity(
     check_type("Whether to fit an asymptote", asymptote, bool)
     wanted = sex if sex in (None, "all") else sex_named(str(sex)) or sex
     check_choice("The sex", wanted, (None, "F", "M", "all"))
-    fish, remarks = check_fish(fish, by), Remarks()
+    fish, log = check_fish(fish, by), ReadLog()
     stage, key, warnings = maturity_of(fish, column, mature, immature)
-    sexes = sexes_of(fish, remarks).to_numpy()
+    sexes = sexes_of(fish, log).to_numpy()
     staged = pd.DataFrame({by: fish[by].to_numpy(), "mature": stage, "sex": sexes}).dropna()
-    staged.attrs = fish.attrs
+    mark(staged, like=fish)
     if wanted is None:
         wanted = "F" if (sexes == "F").any() else "all"
     elif wanted != "all" and not (staged["sex"] == wanted).any():
         raise InputError(f"None of the staged fish are known to be {_SEXES[wanted]}.")
-    return _fit(staged, wanted, asymptote, key, remarks.flags + warnings)
+    return _fit(staged, wanted, asymptote, key, warnings_of(log.diagnostics) + warnings)
 
 
 def _fit(

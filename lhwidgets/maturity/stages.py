@@ -12,9 +12,8 @@ import pandas as pd
 from lhwidgets.core.arrays import Floats
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.phrases import first_few
-from lhwidgets.data.readers.durations import ROMAN
 from lhwidgets.data.text.columns import find_column, usual_columns
-from lhwidgets.data.text.numbers import MISSING
+from lhwidgets.data.text.numbers import MISSING, ROMAN
 
 #: One code of stage, or several.
 Stages = str | float | Iterable[str | float] | None

@@ -6,9 +6,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from lhwidgets.core.diagnostics import warnings_of
 from lhwidgets.core.errors import InputError
-from lhwidgets.data.readers.counts import ROWS_JUDGED, count_columns, find_counts, whole_ages
-from lhwidgets.data.receipt import Remarks
+from lhwidgets.core.table_info import mark
+from lhwidgets.data.readers.counts import ROWS_JUDGED, find_counts
+from lhwidgets.data.receipt import ReadLog
+from lhwidgets.data.tables.counts import count_columns, whole_ages
 from lhwidgets.data.text.columns import require_column
 from lhwidgets.data.text.numbers import possible_numbers
 
@@ -44,7 +47,7 @@ def counts_at_age(source: Any) -> tuple[pd.Series, list[str]]:
         )
     if not counts.any():
         raise InputError("There are no fish at any age. Give counts above 0.")
-    counts.attrs = dict(source.attrs)
+    mark(counts, like=source)
     return counts, notes
 
 
@@ -52,14 +55,14 @@ def _from_table(table: pd.DataFrame) -> tuple[pd.Series, list[str]]:
     if "age" not in table and table.index.name == "age":
         table = table.reset_index()
     require_column(table, "age")
-    named, remarks = count_columns(table), Remarks()
+    named, log = count_columns(table), ReadLog()
     rates = [name for name in table if _RATE_HEADING.search(str(name))]
     if rates and not named and "length" not in table:
         raise InputError(
             f"Column {rates[0]!r} seems to hold catch rates. Give the numbers of fish in a "
             "column 'catch' or, for the regression alone, give the rates that heading."
         )
-    if named := named or _counts_by_contents(table, remarks):
+    if named := named or _counts_by_contents(table, log):
         column = "catch" if "catch" in named else named[0]
         note = f"Column {column!r} was read as the number of fish at each age."
         counts = table.set_index("age")[column]
@@ -72,7 +75,7 @@ def _from_table(table: pd.DataFrame) -> tuple[pd.Series, list[str]]:
             "column of counts 'catch'."
         )
     ages, notes = whole_ages(pd.Series(_numbers(table["age"].dropna(), "age", least=-1)))
-    notes += remarks.flags
+    notes += warnings_of(log.diagnostics)
     if unaged := len(table) - len(ages):
         notes.append(
             f"{unaged:,} unaged fish were left out. Unless the aged fish were picked at random, "
@@ -81,17 +84,16 @@ def _from_table(table: pd.DataFrame) -> tuple[pd.Series, list[str]]:
     return ages.value_counts(), notes
 
 
-def _counts_by_contents(table: pd.DataFrame, remarks: Remarks) -> list[str]:
+def _counts_by_contents(table: pd.DataFrame, log: ReadLog) -> list[str]:
     """The column of counts that a reader would find, if the rows were a file's."""
     top, along = (
         table.iloc[:ROWS_JUDGED].reset_index(drop=True),
         "length" if "length" in table else "age",
     )
     cells = top.astype(object).where(top.notna(), "").map(str).rename(columns=str)
-    remarks.use(along, "")
+    log.use(along, "")
     values = pd.to_numeric(top[along], errors="coerce").astype(float)
-    remedy = "To count by a column, name it 'catch'."
-    found = find_counts(cells, values, ["age"], None, "", remarks, remedy=remedy)
+    found = find_counts(cells, values, ["age"], None, "", log)
     return [name for name in table if str(name) in found]
 
 

@@ -14,6 +14,7 @@ from lhwidgets.core.errors import InputError
 from lhwidgets.core.intervals import wald_intervals
 from lhwidgets.core.phrases import first_few, labelled
 from lhwidgets.core.results import Result
+from lhwidgets.core.table_info import about, mark
 from lhwidgets.mortality.age_counts import counts_at_age
 from lhwidgets.mortality.z_formulas import chapman_robson, regression
 
@@ -63,7 +64,7 @@ class CatchCurve(Result):
         return np.asarray(self.table["fitted"].iloc[0] * np.exp(-self.params["z"] * years))
 
     def _describe(self) -> tuple[str, pd.DataFrame]:
-        ages, words = self.table.index, labelled("ages", self.table.attrs.get("simulated"))
+        ages, words = self.table.index, labelled("ages", about(self.table).simulated)
         return f"{METHODS[self.method]}: {words} {ages[0]} to {ages[-1]}", self.intervals()
 
 
@@ -103,7 +104,7 @@ class CatchCurves(Result):
         return self.table["z"]
 
     def _describe(self) -> tuple[str, pd.DataFrame]:
-        ages = labelled("ages", self.counts.attrs.get("simulated"))
+        ages = labelled("ages", about(self.counts).simulated)
         return f"Total mortality Z over {ages} {self.first_age} to {self.last_age}", self.table
 
 
@@ -280,7 +281,7 @@ def _fit(every: pd.Series, first: int, last: int, method: str, notes: list[str])
     if z <= 0:
         warnings.append("The catch does not fall over these ages, so Z is not a death rate.")
     table = pd.DataFrame({"catch": used, "fitted": fitted, "weight": weight})
-    table.attrs = dict(every.attrs)
+    mark(table, like=every)
     return CatchCurve(
         pd.Series({"z": z}), pd.Series({"z": se}), method, survival, table, df, warnings
     )

@@ -9,8 +9,8 @@ import pandas as pd
 
 from lhwidgets.core.checks import check_choice, check_number
 from lhwidgets.core.errors import InputError
-from lhwidgets.core.phrases import joined
-from lhwidgets.core.results import Result, significant
+from lhwidgets.core.phrases import joined, significant
+from lhwidgets.core.results import Result
 from lhwidgets.data.units import CM_PER_UNIT
 from lhwidgets.mortality.m_formulas import Estimator, m_estimators, m_from_max_age
 

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from lhwidgets.core.results import Result, significant
+from lhwidgets.core.phrases import significant
+from lhwidgets.core.results import Result
 
 AGREES, KNOWN, MISMATCH = "agrees", "known to differ", "MISMATCH"
 UNCHECKED = "not checkable"

@@ -11,8 +11,9 @@ from lhwidgets.core.bins import usual_bin_width
 from lhwidgets.core.checks import check_choice, check_number, check_type
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.results import Result
+from lhwidgets.core.table_info import about, mark
 from lhwidgets.growth.fit import GrowthFit
-from lhwidgets.mortality.natural import m_from_max_age
+from lhwidgets.mortality.m_formulas import m_from_max_age
 from lhwidgets.population.fishery import Fishery
 from lhwidgets.population.simulation import MAX_FISH, Simulation, simulate
 from lhwidgets.population.stock import Stock
@@ -92,11 +93,11 @@ def stock_from_fit(fit: GrowthFit, **overrides: float) -> FittedStock:
     {'linf': 32.89, 'k': 0.56, 'm': 0.2, 'f': 0.2}
     """
     settings = default_settings(fit, **overrides)
-    settings.attrs["simulated"] = bool(fit.data.attrs.get("simulated"))
+    mark(settings, simulated=about(fit.data).simulated)
     value: dict[str, Any] = settings["value"].to_dict()
     fishery = Fishery(value.pop("f"), value.pop("l50"), value.pop("sd"))
     bin_width = value.pop("bin_width")
-    stock = Stock(**value, unit=fit.data.attrs.get("unit", ""))
+    stock = Stock(**value, unit=about(fit.data).unit)
     return FittedStock(stock, fishery, bin_width, settings, list(fit.warnings))
 
 

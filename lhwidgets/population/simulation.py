@@ -13,6 +13,7 @@ from lhwidgets.core.checks import check_choice, check_number, check_type, check_
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.results import Result
 from lhwidgets.core.streams import check_seed, new_generator, new_stream
+from lhwidgets.core.table_info import mark
 from lhwidgets.population.fishery import Fishery
 from lhwidgets.population.individuals import (
     Growth,
@@ -155,8 +156,7 @@ class Simulation(Result):
                 table["date"] = pd.Timestamp(year, 1, 1) + pd.to_timedelta(days, "D")
             tables.append(table)
         lengths = pd.concat(tables, ignore_index=True)
-        lengths.attrs.update(simulated=True, unit=self.stock.unit)
-        return lengths
+        return mark(lengths, simulated=True, unit=self.stock.unit)
 
     @property
     def old_percent(self) -> float:
@@ -230,8 +230,7 @@ class Simulation(Result):
         table = pd.DataFrame({"age": fish.age, "length": fish.length})
         if fish.true_age is not None:
             table["true_age"] = fish.true_age
-        table.attrs.update(simulated=True, unit=self.stock.unit)
-        return table
+        return mark(table, simulated=True, unit=self.stock.unit)
 
     def _describe(self) -> tuple[str, pd.DataFrame]:
         rows = {"catch": self.catch, "population": self.population}
@@ -382,8 +381,7 @@ def simulate_growth(stock: Stock, fish: int = 40, seed: int | None = 1) -> pd.Da
     count = check_whole("The number of fish", fish, at_most=100_000)
     lengths = grow_without_deaths(new_stream(check_seed(seed), "growth"), count, Growth.of(stock))
     table = pd.DataFrame(lengths.T).rename_axis(index="age", columns="fish")
-    table.attrs.update(simulated=True, unit=stock.unit)
-    return table
+    return mark(table, simulated=True, unit=stock.unit)
 
 
 def representativeness(index: float) -> str:

@@ -9,7 +9,8 @@ import scipy
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.phrases import labelled
 from lhwidgets.core.results import Result
-from lhwidgets.data.readers.ages import check_ages
+from lhwidgets.core.table_info import about
+from lhwidgets.data.tables.checks import check_ages
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -37,7 +38,7 @@ class LengthComparison(Result):
     warnings: list[str]
 
     def _describe(self) -> tuple[str, pd.DataFrame]:
-        lengths = labelled("lengths", self.data.attrs.get("simulated"))
+        lengths = labelled("lengths", about(self.data).simulated)
         test = f"t = {self.t:.2f}, df = {self.df:.1f}, p = {self.p:.2g}"
         return f"Welch's test of {lengths}: {test}", self.table
 

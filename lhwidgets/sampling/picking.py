@@ -12,6 +12,7 @@ from lhwidgets.core.bins import bin_index
 from lhwidgets.core.checks import check_choice, check_type, check_whole
 from lhwidgets.core.results import Result
 from lhwidgets.core.streams import check_seed, new_generator
+from lhwidgets.core.table_info import mark
 from lhwidgets.growth.fit import GrowthFit, fit_growth
 from lhwidgets.population.simulation import Simulation
 from lhwidgets.population.stock import Stock
@@ -42,8 +43,6 @@ class PickedFish(Result):
     true_lengths : Series or None
         The true curve at each whole age. None stands for the stock's.
     """
-
-    _charts_in = "lhwidgets.charts.sampling.picking"
 
     stock: Stock
     fish: pd.DataFrame
@@ -137,8 +136,7 @@ def _lay_out(catch: Simulation, random: np.random.Generator) -> pd.DataFrame:
     rows = np.argsort(length)[steps]
     bins = bin_index(length[rows], catch.stock.bin_width)
     fish = pd.DataFrame({"age": age[rows], "length": length[rows], "bin": bins})
-    fish.attrs.update(simulated=True, unit=catch.stock.unit)
-    return fish
+    return mark(fish, simulated=True, unit=catch.stock.unit)
 
 
 def _by_rule(bins: Ints, strategy: str, n: int, random: np.random.Generator) -> Ints:

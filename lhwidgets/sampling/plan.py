@@ -31,7 +31,7 @@ class Plan(NamedTuple):
     all_year: bool = False  # a whole age a means a to a + 1
 
 
-def bin_width_of(simulation: Simulation, design: Design) -> float:
+def design_bin_width(simulation: Simulation, design: Design) -> float:
     """The design's bin width, or the stock's where it has none."""
     return simulation.stock.bin_width if design.bin_width is None else design.bin_width
 
@@ -46,7 +46,7 @@ def make_plan(simulation: Simulation, design: Design) -> Plan:
             f"The design asks for {design.n:,} fish, but only {caught:,} were caught. "
             "Age fewer fish, or raise F or the number of recruits."
         )
-    width = bin_width_of(simulation, design)
+    width = design_bin_width(simulation, design)
     ages, lengths, starts, _ = _stratify(simulation, width, design.supplement is not None)
     available = np.diff(starts)[: starts.size // 2]
     fixed = design.strategy == "FOS"
@@ -65,7 +65,7 @@ def make_plan(simulation: Simulation, design: Design) -> Plan:
 
 def true_ages(simulation: Simulation, design: Design) -> Floats | None:
     """The decimal age of each fish of the design's `Plan`, if they are caught all year round."""
-    width = bin_width_of(simulation, design)
+    width = design_bin_width(simulation, design)
     return _stratify(simulation, width, design.supplement is not None)[3]
 
 

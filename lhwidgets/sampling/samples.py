@@ -10,10 +10,11 @@ from lhwidgets.core.arrays import Floats, Ints
 from lhwidgets.core.bins import bin_index
 from lhwidgets.core.results import Result
 from lhwidgets.core.streams import Stream, check_seed, new_stream, substream
+from lhwidgets.core.table_info import mark
 from lhwidgets.population.simulation import Simulation
 from lhwidgets.sampling.design import Design
 from lhwidgets.sampling.draw import draw, new_marks
-from lhwidgets.sampling.plan import Plan, bin_width_of, make_plan, true_ages
+from lhwidgets.sampling.plan import Plan, design_bin_width, make_plan, true_ages
 from lhwidgets.sampling.replicate import read_ages
 
 _SAMPLES_AVERAGED = 400
@@ -101,8 +102,7 @@ def draw_sample(simulation: Simulation, design: Design, seed: int | None = 1) ->
     )
     if (decimal := true_ages(simulation, design)) is not None:
         sample["true_age"] = decimal[picks]
-    sample.attrs.update(simulated=True, unit=simulation.stock.unit)
-    return sample
+    return mark(sample, simulated=True, unit=simulation.stock.unit)
 
 
 def describe_selection(simulation: Simulation, design: Design, seed: int | None = 1) -> Selection:
@@ -142,7 +142,7 @@ def describe_selection(simulation: Simulation, design: Design, seed: int | None 
     5    31.4     33.9
     10   32.4     35.2
     """
-    plan, width = make_plan(simulation, design), bin_width_of(simulation, design)
+    plan, width = make_plan(simulation, design), design_bin_width(simulation, design)
     picks = _draw_many(plan, check_seed(seed), _SAMPLES_AVERAGED)
     ages, lengths, bins = plan.ages[picks], plan.lengths[picks], plan.quotas.size
 

@@ -17,11 +17,12 @@ from lhwidgets.core.progress import part, stages
 from lhwidgets.core.replicates import run_replicates
 from lhwidgets.core.results import Result
 from lhwidgets.core.streams import Stream, check_seed, new_stream
+from lhwidgets.core.table_info import mark
 from lhwidgets.growth.corrections import Correction
 from lhwidgets.growth.profile import scan_table
 from lhwidgets.population.simulation import Simulation
 from lhwidgets.sampling.design import Design
-from lhwidgets.sampling.plan import bin_width_of, make_plan
+from lhwidgets.sampling.plan import design_bin_width, make_plan
 from lhwidgets.sampling.replicate import COLUMNS, sample_and_fit, sample_misread_and_correct
 from lhwidgets.sampling.samples import misreading
 
@@ -154,7 +155,7 @@ class Comparison(Result):
     def _describe(self) -> tuple[str, pd.DataFrame]:
         errors = [study.summary["percent_error"].rename(study.design.label) for study in self]
         table = pd.DataFrame(errors)
-        widths = [bin_width_of(self.simulation, study.design) for study in self]
+        widths = [design_bin_width(self.simulation, study.design) for study in self]
         if len(set(widths)) > 1:
             table.insert(0, "bin_width", widths)
         return "Mean % error in simulated samples", table
@@ -327,8 +328,7 @@ def _name_estimates(by_catch: Sequence[Floats]) -> pd.DataFrame:
     columns = dict(zip(COLUMNS, np.concatenate(by_catch).T, strict=True))
     catch = np.repeat(np.arange(len(by_catch)), len(by_catch[0]))
     table = pd.DataFrame(columns | {"catch": catch}, copy=False)
-    table.attrs["simulated"] = True
-    return table
+    return mark(table, simulated=True)
 
 
 def _sway(values: Floats) -> float:

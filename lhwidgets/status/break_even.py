@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from lhwidgets.core.checks import check_number
 from lhwidgets.core.results import Result
+from lhwidgets.core.table_info import about
 from lhwidgets.lbspr.uncertainty import TARGET
 from lhwidgets.mortality.m_formulas import m_estimators
 
@@ -63,7 +64,7 @@ class SprByM(Result):
         )
 
     def _describe(self) -> tuple[str, pd.DataFrame]:
-        label = "Simulated data: " if self.table.attrs.get("simulated") else ""
+        label = "Simulated data: " if about(self.table).simulated else ""
         return label + self.sentence(), self.table
 
 

@@ -9,10 +9,8 @@ from lhwidgets.ageing.error import ageing_cv_of, check_ageing_cv
 from lhwidgets.core.arrays import Floats
 from lhwidgets.core.checks import check_number, check_type
 from lhwidgets.core.errors import InputError
-from lhwidgets.core.results import significant
-from lhwidgets.data.readers.ages import check_ages
-from lhwidgets.data.readers.lengths import check_lengths
-from lhwidgets.data.readers.tags import check_tags
+from lhwidgets.core.phrases import significant
+from lhwidgets.data.tables.checks import check_ages, check_lengths, check_tags
 from lhwidgets.data.text.columns import usual_columns
 from lhwidgets.data.units import shared_unit
 from lhwidgets.maturity.fit import USUAL_L95, fit_maturity

@@ -7,18 +7,12 @@ import numpy as np
 
 from lhwidgets.ageing.error import ageing_error_matrix
 from lhwidgets.core.arrays import Floats, Ints
+from lhwidgets.core.bins import quantile
 
 _BINS = 40
 _SHORTEST = 200  # a season whose SD is a twentieth of the year
 #: Older fish are pooled, which is always valid and keeps the tables small.
 OLDEST = 60
-
-
-def quantile(length: Floats, count: Floats, share: float) -> float:
-    """The length below which a `share` of the fish lie."""
-    order = np.argsort(length)
-    below = np.cumsum(count[order])
-    return float(length[order[np.searchsorted(below, share * below[-1] * (1 - 1e-12))]])
 
 
 def length_edges(length: Floats, count: Floats) -> Floats:

@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 
 from lhwidgets.core.arrays import Floats
-from lhwidgets.core.results import significant
+from lhwidgets.core.bins import quantile
+from lhwidgets.core.phrases import significant
 from lhwidgets.lbspr.fit import LbsprFit
-from lhwidgets.lbspr.inputs import ogive
-from lhwidgets.status.grids import quantile
+from lhwidgets.maturity.ogive import ogive
 from lhwidgets.status.likelihood import STRAY_AGES, Counts, Model
 from lhwidgets.status.parameters import LINF, MOST_CV, YEAR_CLASS_SD, K, M
 from lhwidgets.status.search import Optimum

@@ -14,6 +14,7 @@ from lhwidgets.core.checks import check_choice, check_level, check_number, check
 from lhwidgets.core.phrases import labelled
 from lhwidgets.core.results import Result
 from lhwidgets.core.streams import new_generator
+from lhwidgets.core.table_info import mark
 from lhwidgets.growth.curves import von_bertalanffy
 from lhwidgets.lbspr.uncertainty import LIMIT, TARGET
 from lhwidgets.status import objections
@@ -103,8 +104,7 @@ class StockFit(Result):
     def fish(self) -> pd.DataFrame:
         """The `age`, `length` and `sex` of the aged fish."""
         fish = self._model.samples.fish.copy()
-        fish.attrs = {"unit": self.unit, "simulated": self.simulated}
-        return fish
+        return mark(fish, unit=self.unit, simulated=self.simulated)
 
     @property
     def sample_sizes(self) -> pd.DataFrame:

@@ -8,11 +8,12 @@ import pandas as pd
 
 from lhwidgets.ageing.plus_group import likely_plus_group
 from lhwidgets.core.arrays import Floats
+from lhwidgets.core.bins import quantile
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.phrases import first_few
-from lhwidgets.data.readers.sexes import sexes_of
+from lhwidgets.data.tables.sexes import sexes_of
 from lhwidgets.data.text.columns import usual_columns
-from lhwidgets.status.grids import Classes, age_classes, length_edges, quantile
+from lhwidgets.status.grids import Classes, age_classes, length_edges
 
 #: The label of lengths that have no year, and that of otoliths from no year of the lengths.
 ALL, UNDATED = "all", "otoliths"

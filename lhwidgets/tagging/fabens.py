@@ -15,10 +15,11 @@ from lhwidgets.core.bootstrap import Bootstrap, resample_counts
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.intervals import wald_intervals
 from lhwidgets.core.limits import LIKELIHOOD_COST, check_replicates
-from lhwidgets.core.phrases import labelled
-from lhwidgets.core.results import Result, significant
+from lhwidgets.core.phrases import labelled, significant
+from lhwidgets.core.results import Result
 from lhwidgets.core.streams import Stream, check_seed, new_stream
-from lhwidgets.data.readers.tags import tag_weights
+from lhwidgets.core.table_info import about
+from lhwidgets.data.tables.checks import tag_weights
 from lhwidgets.growth.criteria import covariance
 
 COLUMNS = ["release_length", "recapture_length", "years_at_liberty"]
@@ -92,7 +93,7 @@ class FabensFit(Result):
         seed = check_seed(seed)
         fish = self.tags[COLUMNS].to_numpy().T, tag_weights(self.tags)
         job = partial(_refit, *fish, new_stream(seed, "bootstrap"))
-        return Bootstrap.run(self.params, job, replicates, seed, executor, 100, self.tags.attrs)
+        return Bootstrap.run(self.params, job, replicates, seed, executor, 100, about(self.tags))
 
     @property
     def _spare(self) -> float:
@@ -101,7 +102,7 @@ class FabensFit(Result):
 
     def _describe(self) -> tuple[str, pd.DataFrame]:
         table = pd.DataFrame({"estimate": self.params, "se": self.se})
-        fish = labelled("tagged fish", self.tags.attrs.get("simulated"))
+        fish = labelled("tagged fish", about(self.tags).simulated)
         return f"Fabens fit to {len(self.tags):,} {fish}", table
 
 

@@ -10,6 +10,7 @@ import pandas as pd
 from lhwidgets.core.arrays import Floats
 from lhwidgets.core.replicates import run_replicates
 from lhwidgets.core.streams import check_seed, new_stream
+from lhwidgets.core.table_info import mark
 from lhwidgets.tagging.fit import fit_tagging
 from lhwidgets.tagging.simulate import simulate_tags
 
@@ -58,8 +59,7 @@ def compare_tag_fits(
     table = pd.DataFrame(
         rows, columns=pd.MultiIndex.from_product([["fabens", "laslett"], ["linf", "k"]])
     )
-    table.attrs["simulated"] = True
-    return table
+    return mark(table, simulated=True)
 
 
 def _studies(stock: dict[str, Any], seed: int, start: int, stop: int) -> Floats:

@@ -18,9 +18,10 @@ from lhwidgets.core.checks import check_choice
 from lhwidgets.core.errors import DataWarning, InputError
 from lhwidgets.core.intervals import wald_intervals
 from lhwidgets.core.limits import LIKELIHOOD_COST, check_replicates
-from lhwidgets.core.phrases import labelled
-from lhwidgets.core.results import Result, significant
+from lhwidgets.core.phrases import labelled, significant
+from lhwidgets.core.results import Result
 from lhwidgets.core.streams import Stream, check_seed, new_stream
+from lhwidgets.core.table_info import TableInfo
 from lhwidgets.tagging.fabens import FabensFit, fit_fabens, recapture_length
 from lhwidgets.tagging.likelihood import PARAMETERS, add_tags
 from lhwidgets.tagging.modes import LengthModes
@@ -162,8 +163,8 @@ class TagFit(Result):
         check_replicates(replicates, work=data.release.size * LIKELIHOOD_COST + data.age.size)
         seed, kept = check_seed(seed), pd.Index(PARAMETERS).get_indexer(self.params.index)
         job = partial(_refit, self.sources, self._optimum, kept, new_stream(seed, "bootstrap"))
-        about = {"unit": self.sources.unit, "simulated": self.sources.simulated}
-        return Bootstrap.run(self.params, job, replicates, seed, executor, 50, about)
+        info = TableInfo(self.sources.unit, simulated=self.sources.simulated)
+        return Bootstrap.run(self.params, job, replicates, seed, executor, 50, info)
 
     @staticmethod
     def _curved(matrix: Floats) -> bool:

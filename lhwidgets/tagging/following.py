@@ -12,6 +12,7 @@ from lhwidgets.core.checks import check_number, check_whole
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.results import Result
 from lhwidgets.core.streams import check_seed, new_generator
+from lhwidgets.core.table_info import mark
 from lhwidgets.tagging.fabens import COLUMNS, recapture_length
 from lhwidgets.tagging.simulate import simulate_tags
 
@@ -38,8 +39,6 @@ class FollowedFish(Result):
         A row a recapture, as from `read_tags`, with its `fish` and `year`, its `growth_rate` per
         year and its `midway_length`. A recaptured fish is released again.
     """
-
-    _charts_in = "lhwidgets.charts.tagging.following"
 
     linf: float
     k: float
@@ -107,7 +106,7 @@ def follow_fish(
         growth_rate=(after - before) / out,
         midway_length=(before + after) / 2,
     )
-    tags.attrs = dict(exact.attrs)
+    mark(tags, like=exact)
     return FollowedFish(linf, k, year, lengths, measured, np.unique(captures[:, 0]).tolist(), tags)
 
 

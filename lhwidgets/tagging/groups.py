@@ -15,6 +15,7 @@ from lhwidgets.core.errors import InputError
 from lhwidgets.core.phrases import labelled
 from lhwidgets.core.progress import stages
 from lhwidgets.core.results import Result
+from lhwidgets.core.table_info import about
 from lhwidgets.growth.factors import group_rows
 from lhwidgets.tagging.fabens import COLUMNS, FabensFit
 from lhwidgets.tagging.fit import TagFit, fit_tagging
@@ -63,7 +64,7 @@ class TagGroups(Result):
         )
 
     def _describe(self) -> tuple[str, pd.DataFrame]:
-        fish = labelled("tagged fish", self.tags.attrs.get("simulated"))
+        fish = labelled("tagged fish", about(self.tags).simulated)
         headline = f"Groups of {fish}. One curve for all: p = {self.tests.loc['curve', 'p']:.2g}"
         return headline, self.intervals().query("parameter in @_GROWTH")
 

@@ -13,7 +13,8 @@ from lhwidgets.core.checks import check_number, check_type, check_whole
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.results import Result
 from lhwidgets.core.streams import Stream
-from lhwidgets.data.readers.lengths import check_lengths, sample_dates
+from lhwidgets.core.table_info import about, mark
+from lhwidgets.data.tables.checks import check_lengths, sample_dates
 from lhwidgets.data.text.dates import parse_dates
 from lhwidgets.tagging.cohorts import OVERLAPPING, Month, Split, choose_splits, youngest_ages
 from lhwidgets.tagging.mode_kernels import Mixtures, decompose, resample_fish
@@ -55,7 +56,7 @@ class LengthModes(Result):
     def _describe(self) -> tuple[str, pd.DataFrame]:
         table = self.table
         headline = f"{len(table)} length modes in {table['date'].nunique()} monthly samples"
-        if table.attrs.get("simulated"):
+        if about(table).simulated:
             headline += " (simulated)"
         return headline, table
 
@@ -157,7 +158,7 @@ def length_modes(
     ]
     table = pd.DataFrame(rows, columns=["date", "cohort", "age"])
     table[["mean", "se", "sd", "n"]] = np.array(decompose(mixtures, mixtures.fish, 1e-10, 5000)).T
-    table.attrs = dict(fish.attrs)
+    mark(table, like=fish)
     crowded = [m.date for m, s in zip(months, splits, strict=True) if s.separation < OVERLAPPING]
     warnings += merged + _doubts(table, gaps, crowded, youngest_age)
     return LengthModes(table, fish, tuple(warnings), mixtures)
@@ -193,7 +194,7 @@ def _monthly(lengths: pd.DataFrame, spawning: int) -> tuple[pd.DataFrame, list[M
     if not months:
         raise InputError(f"Length modes need a month with {_FEWEST_FISH} fish, not all one length.")
     used = pd.concat(samples, ignore_index=True)
-    used.attrs = dict(lengths.attrs)
+    mark(used, like=lengths)
     warnings = [f"Left out, with under {_FEWEST_FISH} fish: {_named(small)}."] if small else []
     if (used["count"] % 1).any():
         warnings.append("Some counts are not whole. The errors hold only for numbers of fish.")

@@ -15,6 +15,7 @@ from lhwidgets.core.phrases import labelled
 from lhwidgets.core.progress import part, stages
 from lhwidgets.core.results import Result
 from lhwidgets.core.streams import check_seed, new_generator
+from lhwidgets.core.table_info import about
 from lhwidgets.tagging.bayes.fit import BayesFit
 from lhwidgets.tagging.fit import TagFit
 from lhwidgets.tagging.search import climb
@@ -40,7 +41,7 @@ class Sensitivity(Result):
         return self.table["inside"].groupby("model", sort=False).all()
 
     def _describe(self) -> tuple[str, pd.DataFrame]:
-        fish = labelled("fish", self.table.attrs.get("simulated"))
+        fish = labelled("fish", about(self.table).simulated)
         return f"Refits with every size of {fish} counting equally", self.table
 
 

@@ -6,6 +6,7 @@ import pandas as pd
 from lhwidgets.core.checks import check_number, check_whole
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.streams import check_seed, new_generator
+from lhwidgets.core.table_info import mark
 from lhwidgets.growth.curves import von_bertalanffy
 
 _MOST_REDRAWS = 8
@@ -100,5 +101,4 @@ def simulate_tags(
     table = pd.DataFrame(
         {"release_length": lengths[0], "recapture_length": lengths[1], "years_at_liberty": years}
     )
-    table.attrs = {"unit": unit, "simulated": True}
-    return table
+    return mark(table, unit=unit, simulated=True)

@@ -13,8 +13,7 @@ from lhwidgets.core.bootstrap import resample_counts
 from lhwidgets.core.checks import check_choice, check_number, check_type
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.streams import Stream, substream
-from lhwidgets.data.readers.ages import check_ages
-from lhwidgets.data.readers.tags import check_tags, tag_weights
+from lhwidgets.data.tables.checks import check_ages, check_tags, tag_weights
 from lhwidgets.data.units import shared_unit
 from lhwidgets.tagging.fabens import COLUMNS
 from lhwidgets.tagging.likelihood import Observations

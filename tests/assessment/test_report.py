@@ -8,7 +8,7 @@ import pytest
 
 import lhwidgets as lh
 from lhwidgets.app.cli import main
-from lhwidgets.core.results import significant
+from lhwidgets.core.phrases import significant
 from lhwidgets.data.files.sheets import open_sheets
 from tests.support import outside
 

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
-from lhwidgets.data.public.downloads import public_sets
+from lhwidgets.data.public.registry import public_sets
 
 CONTENT = b"age,tl,sex\n1,200,F\n2,290,M\n3,340,F\n"
 BEHAVIOURS = ("corrupt", "dropped", "silent", "missing", "good")

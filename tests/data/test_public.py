@@ -7,13 +7,8 @@ import pytest
 from lhwidgets.core.errors import CancelledError, InputError
 from lhwidgets.core.progress import Progress
 from lhwidgets.data.public import downloads as public
-from lhwidgets.data.public.downloads import (
-    data_folder,
-    download,
-    is_downloaded,
-    load_public,
-    public_sets,
-)
+from lhwidgets.data.public.downloads import data_folder, download, is_downloaded, load_public
+from lhwidgets.data.public.registry import public_sets
 from tests.data.local_server import CONTENT, serving
 from tests.support import copy_public
 

@@ -4,7 +4,8 @@ import pandas as pd
 import pytest
 
 from lhwidgets.core.errors import InputError
-from lhwidgets.data.readers.tags import check_tags, read_tags
+from lhwidgets.data.readers.tags import read_tags
+from lhwidgets.data.tables.checks import check_tags
 from lhwidgets.widgets.files.uploads import TagsUpload
 from tests.support import outside
 

@@ -1,7 +1,8 @@
 import pytest
 
 import lhwidgets as lh
-from lhwidgets.mortality.natural import estimate_m, m_estimators
+from lhwidgets.mortality.m_formulas import m_estimators
+from lhwidgets.mortality.natural import estimate_m
 from tests.support import reference
 
 NOT_IN_THE_REFERENCE = {"hamel_cope_tmax", "hamel_cope_K", "noaa_tmax"}

@@ -6,7 +6,7 @@ from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 import pytest
 
 from lhwidgets.core.errors import InputError
-from lhwidgets.data.public.downloads import public_sets
+from lhwidgets.data.public.registry import public_sets
 from lhwidgets.growth.curves import von_bertalanffy
 from lhwidgets.papers.scherrer2021 import opakapaka
 from lhwidgets.tagging.modes import length_modes

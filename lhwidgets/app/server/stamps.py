@@ -8,7 +8,8 @@ from contextlib import suppress
 from functools import lru_cache
 from pathlib import Path
 
-from lhwidgets.data.public.downloads import data_folder, public_sets
+from lhwidgets.data.public.downloads import data_folder
+from lhwidgets.data.public.registry import public_sets
 
 _PACKAGE = Path(__file__).parents[2]
 

@@ -11,7 +11,7 @@ from lhwidgets.assessment.twin.trust import Trust
 from lhwidgets.assessment.weight import CUBE
 from lhwidgets.charts.base.table import cell_text, percent
 from lhwidgets.charts.base.theme import SYMBOLS, length_text
-from lhwidgets.core.results import significant
+from lhwidgets.core.phrases import significant
 from lhwidgets.status.verdict import reading
 
 

@@ -10,7 +10,7 @@ from lhwidgets.charts import Chart, Table
 from lhwidgets.charts.base.table import percent
 from lhwidgets.charts.base.theme import length_text
 from lhwidgets.charts.base.view import View
-from lhwidgets.core.results import significant
+from lhwidgets.core.phrases import significant
 from lhwidgets.status.advice import Advice
 from lhwidgets.status.result import StockFit
 

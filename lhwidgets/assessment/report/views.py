@@ -21,6 +21,7 @@ from lhwidgets.charts.base.view import View
 from lhwidgets.charts.growth.fits import fish_dots, on_length_and_age
 from lhwidgets.core.bins import usual_bin_width
 from lhwidgets.core.errors import InputError
+from lhwidgets.core.table_info import mark
 from lhwidgets.data.receipt import receipt
 from lhwidgets.growth.corrections import ASSUMPTIONS
 from lhwidgets.growth.fit import GrowthFit
@@ -211,7 +212,7 @@ def twin_view(found: Assessment) -> View:
     if (twin := found.twin) is None:
         return View([], found.why_not("twin"))
     caught = pd.DataFrame({"length": twin.length})
-    caught.attrs = {"unit": found.data.unit, "simulated": True}
+    mark(caught, unit=found.data.unit, simulated=True)
     real = found.data.measured(found.project.growth.sampling)
     samples = {"The twin's catch": caught, **({} if real is None else {"Your catch": real})}
     width = usual_bin_width(twin.life.linf) if real is None else found.data.bin_width

@@ -13,7 +13,8 @@ from lhwidgets.assessment.status import Status
 from lhwidgets.assessment.twin.stock import Life, Twin
 from lhwidgets.core.arrays import Floats
 from lhwidgets.core.bins import bin_index, usual_bin_width
-from lhwidgets.lbspr.inputs import ogive
+from lhwidgets.core.table_info import mark
+from lhwidgets.maturity.ogive import ogive
 from lhwidgets.status.result import StockFit
 
 #: More fish than this would slow the check, and hardly change it.
@@ -71,7 +72,7 @@ class Survey:
         tags = None if self.tags is None else self._recapture(twin, self.tags, rng)
         for table in (ages, lengths, tags):
             if table is not None:
-                table.attrs = {"unit": unit, "simulated": True}
+                mark(table, unit=unit, simulated=True)
         return StockData(ages, lengths, tags, unit, True, [])
 
     def recorded(self, age: Floats) -> Floats:

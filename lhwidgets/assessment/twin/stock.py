@@ -11,7 +11,7 @@ from lhwidgets.core.bins import bin_index
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.streams import new_generator
 from lhwidgets.growth.curves import von_bertalanffy
-from lhwidgets.lbspr.inputs import ogive
+from lhwidgets.maturity.ogive import ogive
 from lhwidgets.population.fishery import Fishery
 from lhwidgets.population.simulation import simulate
 from lhwidgets.population.stock import Stock

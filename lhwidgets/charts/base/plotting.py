@@ -1,7 +1,11 @@
 """Which charts each kind of result has, so that `result.plot()` can find them."""
 
 import inspect
+import pkgutil
 from collections.abc import Callable, Mapping
+from functools import cache
+from importlib import import_module
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from lhwidgets.charts.base.description import Chart
@@ -22,6 +26,7 @@ def plots(result_type: type, /, **kinds: Callable[..., Chart]) -> None:
 
 def kinds_of(result: object) -> Mapping[str, Callable[..., Chart]]:
     """The charts that `result` has."""
+    _import_charts()
     return next((_KINDS[each] for each in type(result).__mro__ if each in _KINDS), {})
 
 
@@ -49,3 +54,10 @@ def plot(result: object, ax: "Axes | None", kind: str | None, /, **options: Any)
         _, ax = pyplot.subplots(figsize=figure_size([[chart]]), layout="constrained")
     draw(chart, ax)
     return ax
+
+
+@cache
+def _import_charts() -> None:
+    """Import every module of charts, since each names those of its own results."""
+    for module in pkgutil.walk_packages([str(Path(__file__).parents[1])], "lhwidgets.charts."):
+        import_module(module.name)

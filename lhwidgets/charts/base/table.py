@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from lhwidgets.core.results import significant
+from lhwidgets.core.phrases import significant
 from lhwidgets.data.files.export import to_csv
 
 _LONGEST_NUMBER = 30  # characters; a column with longer cells is set as prose

@@ -3,8 +3,7 @@
 from collections.abc import Collection
 from itertools import cycle
 
-from lhwidgets.core.results import significant
-from lhwidgets.sampling.design import Design
+from lhwidgets.core.phrases import significant
 
 # The palette of Okabe and Ito, which colour-blind readers can tell apart.
 BLUE, VERMILLION, GREEN, ORANGE = "#0072B2", "#D55E00", "#009E73", "#E69F00"
@@ -25,13 +24,6 @@ CORRECTIONS = {None: VERMILLION, "reweighted": GREEN, "age_given_length": PURPLE
 SHADES = ["#9ECAE1", SKY, BLUE, "#08306B"]
 REPRESENTATIVENESS = {"good": GREEN, "moderate": ORANGE, "poor": VERMILLION}
 
-_DESIGNS = {
-    ("FOS", None): VERMILLION,
-    ("POS", None): BLUE,
-    ("POS", "small"): SKY,
-    ("POS", "large"): GREEN,
-    ("POS", "both"): PURPLE,
-}
 
 WORDS = {
     "linf": "Asymptotic length L∞",
@@ -91,19 +83,6 @@ SYMBOLS = {
     "c": "C",
     "ts": "tₛ",
 }
-
-
-def design_color(design: Design) -> str:
-    """The colour of a design, whatever its size."""
-    if design.correction:
-        return CORRECTIONS[design.correction]
-    other = ORANGE if design.strategy == "FOS" else GREY
-    return _DESIGNS.get((design.strategy, design.supplement), other)
-
-
-def design_text(design: Design, sized: bool = False) -> str:
-    """A design's `approach`, or with `sized` its `label`, in the symbols of the page."""
-    return (design.label if sized else design.approach).replace("t0", SYMBOLS["t0"])
 
 
 def group_colors(names: Collection[str]) -> list[str]:

@@ -8,6 +8,7 @@ from functools import partial
 from lhwidgets.charts.base.description import Chart
 from lhwidgets.charts.base.static import FORMATS, render
 from lhwidgets.charts.base.table import Table
+from lhwidgets.core.diagnostics import Diagnostic, by_severity, warning
 
 #: By file name, the words on a download's button and the function that makes its bytes.
 Downloads = Mapping[str, tuple[str, Callable[[], bytes]]]
@@ -24,8 +25,8 @@ class View:
         A sentence that reads the charts.
     paper : str
         The published numbers that go beside ours.
-    warnings : sequence of str
-        The weightiest first, since a panel folds the later ones away.
+    warnings : sequence of Diagnostic or str
+        Usually the result's `diagnostics`. A panel shows each remedy as the control that sets it.
     tables : sequence of Table
     downloads : mapping
         Further files to offer.
@@ -37,10 +38,14 @@ class View:
     reading: str
     _: KW_ONLY
     paper: str = ""
-    warnings: Sequence[str] = ()
+    warnings: Sequence[Diagnostic | str] = ()
     tables: Sequence[Table] = ()
     downloads: Downloads = field(default_factory=dict)
     tone: str = ""
+
+    def ordered_warnings(self) -> list[Diagnostic]:
+        """The `warnings`, the most severe first, since a panel folds the later ones away."""
+        return by_severity(warning("", w) if isinstance(w, str) else w for w in self.warnings)
 
     def files(self) -> Downloads:
         """Every download: the further files, then the tables, then the charts."""

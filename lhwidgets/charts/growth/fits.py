@@ -10,6 +10,7 @@ from lhwidgets.charts.base.description import Axis, Band, Bars, Chart, Layer, Li
 from lhwidgets.charts.base.plotting import plots
 from lhwidgets.charts.population import AGE, length_axis
 from lhwidgets.core.arrays import Floats
+from lhwidgets.core.table_info import about
 from lhwidgets.growth.curve_choice import CurveRanking
 from lhwidgets.growth.curves import MODELS, von_bertalanffy
 from lhwidgets.growth.fit import GrowthFit
@@ -33,8 +34,8 @@ def on_length_and_age(
     title: str, fish: pd.DataFrame, layers: Sequence[Layer], wide: bool = True
 ) -> Chart:
     """`layers` on axes that suit `fish`, so that a wild curve cannot squash them."""
-    y = Axis(length_axis(fish.attrs.get("unit", "")).label, 0, 1.08 * fish["length"].max())
-    simulated = fish.attrs.get("simulated", False)
+    y = Axis(length_axis(about(fish).unit).label, 0, 1.08 * fish["length"].max())
+    simulated = about(fish).simulated
     return Chart(title, AGE, y, layers, simulated=simulated, height=320, wide=wide)
 
 
@@ -96,7 +97,7 @@ def t0_profile_chart(profile: pd.DataFrame, free: GrowthFit, fixed: GrowthFit) -
         t0, k = fit.params[["t0", "k"]]
         layers.append(Points([t0], [k], color=color, size=11, opacity=1, label=label))
     x, y = (Axis(theme.parameter_label(name, "")) for name in ("t0", "k"))
-    simulated = free.data.attrs.get("simulated", False)
+    simulated = about(free.data).simulated
     return Chart("K follows t₀", x, y, layers, simulated=simulated, height=320)
 
 
@@ -132,7 +133,7 @@ def residuals_chart(fit: GrowthFit) -> Chart:
         Rule(y=0),
         Line(means["age"], means["standardised"], color=theme.VERMILLION, label="Local mean"),
     ]
-    y, simulated = Axis("Residual (SDs)"), fit.data.attrs.get("simulated", False)
+    y, simulated = Axis("Residual (SDs)"), about(fit.data).simulated
     return Chart("Residuals by age", AGE, y, layers, simulated=simulated, height=240)
 
 
@@ -145,7 +146,7 @@ def residual_shape_chart(fit: GrowthFit) -> Chart:
         Bars(edges[:-1], np.histogram(z, edges)[0], 0.5, color=theme.PALE),
         Line(x, normal, color=theme.INK, dashed=True, label="Normal"),
     ]
-    axes, simulated = (Axis("Residual (SDs)"), Axis("Fish", low=0)), fit.data.attrs.get("simulated")
+    axes, simulated = (Axis("Residual (SDs)"), Axis("Fish", low=0)), about(fit.data).simulated
     return Chart("Their shape", *axes, layers, simulated=bool(simulated), height=240)
 
 

@@ -6,6 +6,7 @@ from lhwidgets.charts.base import theme
 from lhwidgets.charts.base.description import Axis, Bars, Chart, Layer, Line, Points, rows_axis
 from lhwidgets.charts.base.plotting import plots
 from lhwidgets.charts.growth.fits import ages_to_draw, fitted_curve, on_length_and_age
+from lhwidgets.core.table_info import about
 from lhwidgets.growth.covariates import CovariateFit, GroupModels
 from lhwidgets.growth.curves import von_bertalanffy
 from lhwidgets.growth.groups import GroupFits
@@ -40,7 +41,7 @@ def model_weights_chart(models: GroupModels) -> Chart:
         )
     ]
     y = rows_axis([theme.effects_text(model) for model in table.index])
-    simulated = models.fish.attrs.get("simulated", False)
+    simulated = about(models.fish).simulated
     return Chart(
         "What differs?", Axis("Weight (%)", 0, 100), y, layers, simulated=simulated, height=320
     )

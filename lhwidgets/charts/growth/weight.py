@@ -7,6 +7,7 @@ from lhwidgets.charts.base import theme
 from lhwidgets.charts.base.description import Axis, Chart, Layer, Line, Points
 from lhwidgets.charts.base.plotting import plots
 from lhwidgets.charts.population import length_axis
+from lhwidgets.core.table_info import about
 from lhwidgets.growth.weight import WeightFit
 
 
@@ -43,7 +44,7 @@ def _dots(fit: WeightFit, column: str) -> list[Layer]:
 
 def _on_length(title: str, fish: pd.DataFrame, y: Axis, layers: list[Layer]) -> Chart:
     x = length_axis(fish.attrs["unit"])
-    return Chart(title, x, y, layers, simulated=bool(fish.attrs["simulated"]))
+    return Chart(title, x, y, layers, simulated=about(fish).simulated)
 
 
 plots(WeightFit, curve=weight_chart, condition=condition_chart)

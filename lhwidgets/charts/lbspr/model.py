@@ -19,10 +19,11 @@ from lhwidgets.charts.base.description import (
 from lhwidgets.charts.base.plotting import plots
 from lhwidgets.charts.population import length_axis
 from lhwidgets.core.checks import check_choice
-from lhwidgets.lbspr.inputs import LbsprStock, ogive
+from lhwidgets.lbspr.inputs import LbsprStock
 from lhwidgets.lbspr.layout import growth_types
 from lhwidgets.lbspr.simulation import LbsprSimulation
 from lhwidgets.lbspr.uncertainty import LIMIT, TARGET
+from lhwidgets.maturity.ogive import ogive
 
 _RELATIVE_AGE = Axis("Age × K", low=0)
 _SHARE = Axis("Share of fish (%)", low=0)

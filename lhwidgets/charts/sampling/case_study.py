@@ -7,8 +7,10 @@ import numpy as np
 from lhwidgets.charts.base import theme
 from lhwidgets.charts.base.description import Axis, Bars, Boxes, Chart, Layer, Line, Rule, rows_axis
 from lhwidgets.charts.base.plotting import plots
+from lhwidgets.charts.sampling.designs import design_color
 from lhwidgets.core.bins import bin_counts
 from lhwidgets.core.checks import check_choice
+from lhwidgets.core.table_info import about
 from lhwidgets.keys.inputs import usual_key_width
 from lhwidgets.sampling.aged_lengths import LengthComparison
 from lhwidgets.sampling.case_study import STRATEGIES, CaseStudyResult
@@ -30,8 +32,8 @@ def aged_lengths_chart(comparison: LengthComparison) -> Chart:
         Rule(x=means["unaged"], color=theme.INK, label="Mean, measured only"),
         Rule(x=means["aged"], color=theme.PURPLE, label="Mean, aged"),
     ]
-    x = Axis(theme.with_unit("Length", fish.attrs.get("unit", "")))
-    y, simulated = Axis("Share of fish (%)", low=0), bool(fish.attrs.get("simulated"))
+    x = Axis(theme.with_unit("Length", about(fish).unit))
+    y, simulated = Axis("Share of fish (%)", low=0), about(fish).simulated
     return Chart("Aged against measured lengths", x, y, layers, simulated=simulated, wide=True)
 
 
@@ -43,7 +45,7 @@ def case_study_chart(study: CaseStudyResult, parameter: str) -> Chart:
     layers: list[Layer] = []
     for row, (fit, strategy) in enumerate(rows):
         box = study.summary.loc[(fit, strategy, parameter), _BOX]
-        layers.append(Boxes(-row, box, color=theme.design_color(Design(strategy))))
+        layers.append(Boxes(-row, box, color=design_color(Design(strategy))))
     for row, fit in zip((0, -2), fits, strict=False):
         whole, span = [study.fits[fit].params[parameter]] * 2, [row + 0.45, row - 1.45]
         layers.append(Line(whole, span, color=theme.INK, width=1.3, dashed=True, label="All fish"))

@@ -8,14 +8,15 @@ from lhwidgets.charts.base import theme
 from lhwidgets.charts.base.description import Axis, Chart, Layer, Line, Points
 from lhwidgets.charts.base.plotting import plots
 from lhwidgets.charts.population import AGE, true_curve
+from lhwidgets.charts.sampling.designs import design_color
 from lhwidgets.growth.curves import von_bertalanffy
 from lhwidgets.sampling.design import Design
 from lhwidgets.sampling.picking import PickedFish
 
 #: The colour of the picked fish, by strategy. None is by hand.
 PICKED = {
-    "FOS": theme.design_color(Design("FOS")),
-    "POS": theme.design_color(Design("POS")),
+    "FOS": design_color(Design("FOS")),
+    "POS": design_color(Design("POS")),
     None: theme.GREEN,
 }
 

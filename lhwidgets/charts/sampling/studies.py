@@ -20,15 +20,15 @@ from lhwidgets.charts.base.description import (
     rows_axis,
 )
 from lhwidgets.charts.base.plotting import plots
-from lhwidgets.charts.base.theme import SYMBOLS, design_color, design_text
+from lhwidgets.charts.base.theme import SYMBOLS
 from lhwidgets.charts.growth.fits import fitted_curve
 from lhwidgets.charts.population import AGE, length_axis, true_curves
-from lhwidgets.core.bins import bin_counts
+from lhwidgets.charts.sampling.designs import design_color, design_text
+from lhwidgets.core.bins import bin_counts, bin_width_of
 from lhwidgets.core.checks import check_choice
 from lhwidgets.growth.fit import GrowthFit
 from lhwidgets.population.simulation import Simulation
 from lhwidgets.sampling.design import Design
-from lhwidgets.sampling.plan import bin_width_of
 from lhwidgets.sampling.samples import Selection
 from lhwidgets.sampling.study import Comparison, Study
 

@@ -21,6 +21,7 @@ from lhwidgets.charts.base.plotting import plots
 from lhwidgets.charts.tagging.fits import predictions_chart
 from lhwidgets.core.arrays import Floats
 from lhwidgets.core.checks import check_choice
+from lhwidgets.core.table_info import about
 from lhwidgets.tagging.bayes.compare import BayesModels
 from lhwidgets.tagging.bayes.fit import MODEL_WORDS, BayesFit
 from lhwidgets.tagging.bayes.priors import PRECISIONS, VARYING, Priors
@@ -38,7 +39,7 @@ _TRACED = 300
 
 def bayes_label(name: str, tags: pd.DataFrame) -> str:
     """One of a Bayesian fit's `params` in words, with its unit."""
-    return _WORDS.get(name) or theme.parameter_label(name, tags.attrs.get("unit", ""))
+    return _WORDS.get(name) or theme.parameter_label(name, about(tags).unit)
 
 
 def trace_chart(fit: BayesFit, name: str) -> Chart:
@@ -134,7 +135,7 @@ def _densities(title: str, name: str, layers: Sequence[Layer], tags: pd.DataFram
 
 
 def _chart(title: str, x: Axis, y: Axis, layers: Sequence[Layer], tags: pd.DataFrame) -> Chart:
-    return Chart(title, x, y, layers, simulated=bool(tags.attrs.get("simulated")), height=230)
+    return Chart(title, x, y, layers, simulated=about(tags).simulated, height=230)
 
 
 plots(

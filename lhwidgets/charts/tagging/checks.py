@@ -20,6 +20,7 @@ from lhwidgets.charts.base.plotting import plots
 from lhwidgets.charts.resamples import resamples_chart
 from lhwidgets.core.bootstrap import Bootstrap
 from lhwidgets.core.checks import check_choice
+from lhwidgets.core.table_info import about
 from lhwidgets.tagging.fit import TagFit
 from lhwidgets.tagging.sensitivity import Sensitivity
 from lhwidgets.tagging.validation import CrossValidation
@@ -87,7 +88,7 @@ def validation_chart(result: CrossValidation) -> Chart:
 
 def sensitivity_chart(result: Sensitivity, parameter: str, tags: pd.DataFrame) -> Chart:
     """Each model's estimate and interval, beside its refit to equal numbers of every size."""
-    unit, simulated = tags.attrs.get("unit", ""), bool(tags.attrs.get("simulated"))
+    unit, simulated = about(tags).unit, about(tags).simulated
     table = result.table.xs(parameter, level="parameter")
     rows = -np.arange(len(table))
     layers = [

@@ -11,6 +11,7 @@ from lhwidgets.charts.base import theme
 from lhwidgets.charts.base.description import Axis, Bars, Chart, Layer, Line, Points, Rule
 from lhwidgets.charts.base.plotting import plots
 from lhwidgets.charts.population import AGE, length_axis
+from lhwidgets.core.table_info import about
 from lhwidgets.growth.curves import von_bertalanffy
 from lhwidgets.tagging.bayes.fit import BayesFit
 from lhwidgets.tagging.fabens import FabensFit
@@ -20,7 +21,7 @@ _MOST_FISH = 500
 
 
 def _about(tags: pd.DataFrame) -> tuple[str, bool]:
-    return tags.attrs.get("unit", ""), bool(tags.attrs.get("simulated"))
+    return about(tags).unit, about(tags).simulated
 
 
 def growth_rates(tags: pd.DataFrame) -> tuple[pd.Series, pd.Series]:

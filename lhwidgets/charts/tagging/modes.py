@@ -17,6 +17,7 @@ from lhwidgets.charts.base.theme import (
     with_unit,
 )
 from lhwidgets.core.bins import bin_index
+from lhwidgets.core.table_info import about
 from lhwidgets.tagging.modes import LengthModes
 
 _MOST_BARS = 50
@@ -55,10 +56,10 @@ def length_modes_chart(modes: LengthModes) -> Chart:
         names.append(f"{date:%b %Y}")
     return Chart(
         "Lengths by month, and their cohorts",
-        Axis(with_unit("Length", table.attrs.get("unit", ""))),
+        Axis(with_unit("Length", about(table).unit)),
         rows_axis(names),
         [*bars, *sorted(curves, key=lambda curve: curve.label)],
-        simulated=bool(table.attrs.get("simulated")),
+        simulated=about(table).simulated,
         height=_height(modes),
     )
 
@@ -76,9 +77,9 @@ def mode_ages_chart(modes: LengthModes) -> Chart:
     return Chart(
         "The modes by age, ± 2 standard errors",
         Axis("Age (years)", 0),
-        Axis(with_unit("Mean length", table.attrs.get("unit", ""))),
+        Axis(with_unit("Mean length", about(table).unit)),
         layers,
-        simulated=bool(table.attrs.get("simulated")),
+        simulated=about(table).simulated,
         height=_height(modes),
     )
 

@@ -5,11 +5,12 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from lhwidgets.core.diagnostics import Diagnostic
 from lhwidgets.core.errors import InputError
 from lhwidgets.data.files.delimited import Rows, split_text
 from lhwidgets.data.files.source import Source, decode, load
 from lhwidgets.data.files.workbook import is_workbook, read_workbook
-from lhwidgets.data.receipt import Remarks
+from lhwidgets.data.receipt import ReadLog
 from lhwidgets.data.text.columns import NoColumnError, NothingToFilterError
 
 
@@ -20,11 +21,11 @@ class Sheet:
     rows: Rows
     name: str = ""
     separator: str = ""
-    notes: tuple[str, ...] = ()
+    diagnostics: tuple[Diagnostic, ...] = ()
 
 
 #: Makes a table of one kind from a sheet. It raises `NoColumnError` for a sheet of another kind.
-Parser = Callable[[Sheet, Remarks], pd.DataFrame]
+Parser = Callable[[Sheet, ReadLog], pd.DataFrame]
 
 
 def open_sheets(source: Source) -> list[Sheet]:
@@ -45,12 +46,15 @@ def parse_sheet(sheets: list[Sheet], parser: Parser, name: str | None = None) ->
     chosen = sheets if name is None else [_named(sheets, name)]
     outcomes: dict[str, pd.DataFrame | InputError] = {}
     for sheet in chosen:
-        remarks = Remarks(list(sheet.notes))
+        log = ReadLog(list(sheet.diagnostics), sheet=sheet.name)
         if len(chosen) > 1:
-            remarks.note(f"Sheet {sheet.name!r} was read. No other has the right columns.")
+            log.note(
+                "sheet_chosen",
+                f"Sheet {sheet.name!r} was read. No other has the right columns.",
+                "sheet",
+            )
         try:
-            outcomes[sheet.name] = table = parser(sheet, remarks)
-            table.attrs |= {**remarks.attrs(), "sheet": sheet.name}
+            outcomes[sheet.name] = log.attach(parser(sheet, log))
         except InputError as error:
             if len(sheets) == 1:
                 raise

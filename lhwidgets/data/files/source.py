@@ -6,6 +6,7 @@ from os import PathLike
 from pathlib import Path
 from typing import IO, Any
 
+from lhwidgets.core.diagnostics import Diagnostic, note
 from lhwidgets.core.errors import InputError
 
 #: A path, an open file, a file's bytes, or cells pasted as text of more than one line.
@@ -67,7 +68,7 @@ def check_extent(rows: int, columns: int = 1) -> None:
         )
 
 
-def decode(content: bytes) -> tuple[str, list[str]]:
+def decode(content: bytes) -> tuple[str, list[Diagnostic]]:
     """`content` as text, and a note if its encoding had to be inferred."""
     marked = next((name for mark, name in _MARKS.items() if content.startswith(mark)), None)
     notes = []
@@ -77,7 +78,7 @@ def decode(content: bytes) -> tuple[str, list[str]]:
         if marked or b"\0" in content:
             raise InputError(f"{_NOT_TEXT} If it is one, it is damaged: save it again.") from error
         text = content.decode(page := _code_page(content), errors="replace")
-        notes.append(f"The text was read as {page}. If any letter looks wrong, save it as UTF-8.")
+        notes.append(note("encoding", f"The text was read as {page}."))
     if "\0" in text or text.startswith("%PDF"):
         raise InputError(_NOT_TEXT)
     if re.match(r"\s*<(\?xml|!doctype|html|table)", text, re.IGNORECASE):

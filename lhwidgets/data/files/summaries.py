@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from lhwidgets.data.files.headings import is_value
-from lhwidgets.data.receipt import Remarks
+from lhwidgets.data.receipt import ReadLog
 from lhwidgets.data.text.columns import measure_of
 from lhwidgets.data.text.distinct import are_plain, distinct, where_cells
 from lhwidgets.data.text.numbers import numbers_if_any
@@ -19,14 +19,14 @@ _LONGEST_FOOT, _SAMPLE, _MOST_LABELS = 50, 60, 2000
 _STATISTICS = ["sum", "mean", "median", "std", "sem", "var", "count", "min", "max"]
 
 
-def without_summaries(cells: pd.DataFrame, remarks: Remarks, separator: str = ",") -> pd.DataFrame:
+def without_summaries(cells: pd.DataFrame, log: ReadLog, separator: str = ",") -> pd.DataFrame:
     """`cells`, less the totals and notes at their foot, and any totals among them."""
-    end = _end_of_data(cells, separator, remarks)
+    end = _end_of_data(cells, separator, log)
     body = cells.iloc[:end]
     inner = _totals_within(body)
-    remarks.leave_out("as a total or a note", cells.index[end:].union(inner), fish=False)
+    log.leave_out("as a total or a note", cells.index[end:].union(inner), fish=False)
     body = body.drop(inner) if inner.size else body
-    return _without_bare_total(body, separator, remarks)
+    return _without_bare_total(body, separator, log)
 
 
 def _is_summary_word(label: str, *meanings: str) -> bool:
@@ -34,7 +34,7 @@ def _is_summary_word(label: str, *meanings: str) -> bool:
     return means(label, *meanings) and not label.startswith("#")
 
 
-def _end_of_data(cells: pd.DataFrame, separator: str, remarks: Remarks) -> int:
+def _end_of_data(cells: pd.DataFrame, separator: str, log: ReadLog) -> int:
     """Where the foot begins: a run of last rows, each with a label unlike those above it."""
     foot, end = cells.iloc[max(len(cells) - _LONGEST_FOOT, 1) :].to_numpy(object), len(cells)
     labelled: list[tuple[int, bool]] = []
@@ -59,8 +59,10 @@ def _end_of_data(cells: pd.DataFrame, separator: str, remarks: Remarks) -> int:
             end = position
             break
     odd = [position for position, _ in labelled if position < end]
-    remarks.flag(
-        "Kept as fish, though labelled unlike the rest. Delete any summary", cells.index[odd]
+    log.warn_of_rows(
+        "possible_summary_rows",
+        "Kept as fish, though labelled unlike the rest. Delete any summary",
+        cells.index[odd],
     )
     return end
 
@@ -122,7 +124,7 @@ def _is_total(label: str) -> bool:
     return _is_summary_word(word if is_period(rest) else label, "sum")
 
 
-def _without_bare_total(cells: pd.DataFrame, separator: str, remarks: Remarks) -> pd.DataFrame:
+def _without_bare_total(cells: pd.DataFrame, separator: str, log: ReadLog) -> pd.DataFrame:
     """A last row with no label is a total only if it is the sum. A fish can equal the mean."""
     if len(cells) < 5:
         return cells
@@ -130,12 +132,16 @@ def _without_bare_total(cells: pd.DataFrame, separator: str, remarks: Remarks) -
     matches = _matches(cells.iloc[:-1], row, separator, ["sum", "mean"])
     numbers, blanks = matches.shape[1], (row == "").any()
     if numbers > 1 - blanks and matches.loc["sum"].all() and (numbers > 1 or len(row) > 1):
-        remarks.leave_out("as the sum of the rows above", cells.index[-1:])
+        log.leave_out("as the sum of the rows above", cells.index[-1:])
         return cells.iloc[:-1]
     if (
         numbers > 1
         and matches.loc["mean"].all()
         and (cells.iloc[:-1].nunique()[matches.columns] > 2).all()
     ):
-        remarks.flag("Kept as a fish, though it is the mean of the rows above", cells.index[-1:])
+        log.warn_of_rows(
+            "possible_summary_rows",
+            "Kept as a fish, though it is the mean of the rows above",
+            cells.index[-1:],
+        )
     return cells

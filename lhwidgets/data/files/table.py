@@ -12,7 +12,7 @@ from lhwidgets.data.files.headings import header_position, joined_header
 from lhwidgets.data.files.sheets import Sheet
 from lhwidgets.data.files.source import MAX_COLUMNS, check_extent
 from lhwidgets.data.files.summaries import without_summaries as without_summaries
-from lhwidgets.data.receipt import Remarks
+from lhwidgets.data.receipt import ReadLog
 from lhwidgets.data.text.columns import is_usual_name
 from lhwidgets.data.text.distinct import as_cells, distinct
 from lhwidgets.data.text.numbers import SHEET_ERRORS
@@ -26,18 +26,20 @@ def top_of(sheet: Sheet) -> dict[int, list[str]]:
     return rows.top if isinstance(rows, LongText) else dict(islice(rows.items(), TOP))
 
 
-def find_grid(sheet: Sheet, remarks: Remarks) -> pd.DataFrame:
+def find_grid(sheet: Sheet, log: ReadLog) -> pd.DataFrame:
     """The cells from the headings down, by the file's row numbers, less any empty columns.
 
     Its `attrs` hold the "header" that its first rows would make, and how many "header_rows".
     """
     numbers, top = map(list, zip(*top_of(sheet).items(), strict=True))
     start = header_position(top)
-    remarks.leave_out("as a title or notes", pd.Index(numbers[:start]), fish=False)
+    log.leave_out("as a title or notes", pd.Index(numbers[:start]), fish=False)
     top = top[start:]
     if _has_row_names(top):
         top[0] = ["", *top[0]]
-        remarks.note("The first column has no heading, and was read as row numbers, as R saves.")
+        log.note(
+            "row_names", "The first column has no heading, and was read as row numbers, as R saves."
+        )
     grid = _as_grid(sheet, numbers[start])
     header, taken = joined_header(top)
     filled = grid != ""
@@ -65,7 +67,7 @@ def _as_grid(sheet: Sheet, first: int) -> pd.DataFrame:
     return pd.DataFrame({place: as_cells(cells) for place, cells in grid.items()})
 
 
-def with_headings(grid: pd.DataFrame, remarks: Remarks) -> pd.DataFrame:
+def with_headings(grid: pd.DataFrame, log: ReadLog) -> pd.DataFrame:
     """`grid`, under the headings in its first rows."""
     if (row := grid.attrs["overflowing"]) is not None:
         raise InputError(
@@ -76,30 +78,31 @@ def with_headings(grid: pd.DataFrame, remarks: Remarks) -> pd.DataFrame:
     first, body = grid.iloc[0].tolist(), grid.iloc[taken:].set_axis(_distinct(header), axis=1)
     body.attrs = {}
     if taken > 1:
-        remarks.note(f"The headings take {taken} rows, which were joined.")
+        log.note("headings_joined", f"The headings take {taken} rows, which were joined.")
     again = body[body.iloc[:, -1] == first[-1]] if any(map(is_usual_name, first)) else body[:0]
     again = again.index[(again.to_numpy(object) == first).all(axis=1)]
-    remarks.leave_out("as the headings again", again, fish=False)
+    log.leave_out("as the headings again", again, fish=False)
     for name, cells in body.items():
         values = distinct(cells).tolist()
         if "#" in "".join(values) and (
             errors := [cell for cell in values if cell.casefold() in SHEET_ERRORS]
         ):
-            remarks.note(
-                f"In {name!r}, a spreadsheet's error such as {errors[0]} was read as a blank."
+            log.note(
+                "spreadsheet_errors",
+                f"In {name!r}, a spreadsheet's error such as {errors[0]} was read as a blank.",
             )
     return body.drop(again) if again.size else body
 
 
-def find_table(sheet: Sheet, remarks: Remarks) -> pd.DataFrame:
+def find_table(sheet: Sheet, log: ReadLog) -> pd.DataFrame:
     """The rows of data in `sheet`, as text, under their headings."""
-    cells = with_headings(find_grid(sheet, remarks), remarks)
-    return without_summaries(cells, remarks, sheet.separator)
+    cells = with_headings(find_grid(sheet, log), log)
+    return without_summaries(cells, log, sheet.separator)
 
 
 def top_rows(sheet: Sheet, count: int) -> dict[int, list[str]]:
     """The first rows of the table in `sheet`, from its headings down, for a preview."""
-    grid = find_grid(Sheet(top_of(sheet)), Remarks())
+    grid = find_grid(Sheet(top_of(sheet)), ReadLog())
     rows = grid.iloc[grid.attrs["header_rows"] - 1 :].iloc[:count]
     found = dict(zip(rows.index, rows.to_numpy(object).tolist(), strict=True))
     return found | {rows.index[0]: grid.attrs["header"]}

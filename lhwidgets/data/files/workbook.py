@@ -46,7 +46,9 @@ def _rows(book: Any, name: str) -> Rows:
     try:
         sheet = book.get_sheet_by_name(name, load_merged_cells=True)
         merged = sheet.merged_cell_ranges
-    except MergedCellsNotSupported:  # ods. `flag_unfilled` reports the blanks that a merge leaves
+    except (
+        MergedCellsNotSupported
+    ):  # ods. `warn_of_unfilled` reports the blanks that a merge leaves
         sheet, merged = book.get_sheet_by_name(name, load_merged_cells=False), []
     if sheet.start is None:
         return {}

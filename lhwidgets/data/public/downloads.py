@@ -14,6 +14,7 @@ import platformdirs
 from lhwidgets.core.checks import check_choice
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.progress import stages
+from lhwidgets.core.table_info import mark
 from lhwidgets.data.files.sheets import open_sheets, parse_sheet
 from lhwidgets.data.public.registry import PublicSet, public_sets
 from lhwidgets.data.readers.ages import parse_ages
@@ -181,12 +182,13 @@ def load_public(name: str) -> pd.DataFrame:
         table = parse_sheet(sheets, partial(_READERS[entry.kind], **entry.columns))
     elif entry.kind == "readings":
         table = parse_sheet(sheets, parse_numeric)
-        table.attrs["readers"] = tuple(entry.columns.values())
+        mark(table, readers=tuple(entry.columns.values()))
     else:
         roles = {heading: role for role, heading in entry.columns.items()}
         table = parse_sheet(sheets, parse_numeric).rename(columns=roles)
-    table.attrs |= {key: getattr(entry, key) for key in ("unit", "title", "credit", "licence")}
-    return table
+    return mark(
+        table, unit=entry.unit, title=entry.title, credit=entry.credit, licence=entry.licence
+    )
 
 
 def _verified(name: str) -> bytes:

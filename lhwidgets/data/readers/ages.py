@@ -8,31 +8,29 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from lhwidgets.core.checks import check_type
 from lhwidgets.core.errors import InputError
+from lhwidgets.core.phrases import list_rows
+from lhwidgets.core.table_info import mark
 from lhwidgets.data.files.sheets import Sheet, open_sheets, parse_sheet
 from lhwidgets.data.files.source import MAX_ROWS, Source
 from lhwidgets.data.files.table import find_table
-from lhwidgets.data.readers.audit import audit, flag_unfilled
+from lhwidgets.data.readers.audit import audit, warn_of_unfilled
 from lhwidgets.data.readers.counts import Count, find_counts, parse_counts
-from lhwidgets.data.readers.durations import PER_YEAR as PER_YEAR
 from lhwidgets.data.readers.durations import parse_years_of_age
 from lhwidgets.data.readers.length_layouts import find_lengths, to_midpoints
 from lhwidgets.data.readers.lengths import parse_length_sample
-from lhwidgets.data.readers.outliers import odd_for_their_age
-from lhwidgets.data.readers.quantities import flag_odd_sizes, parse_sizes
+from lhwidgets.data.readers.quantities import parse_sizes, warn_of_odd_sizes
 from lhwidgets.data.readers.selection import Where, select
-from lhwidgets.data.receipt import Remarks, announced, list_rows
+from lhwidgets.data.receipt import ReadLog, announced
 from lhwidgets.data.text.columns import (
     NoColumnError,
     find_column,
     list_headings,
     measure_of,
-    require_column,
     usual_columns,
 )
 from lhwidgets.data.text.distinct import are_plain, per_value
-from lhwidgets.data.text.numbers import MISSING, possible_numbers
+from lhwidgets.data.text.numbers import MISSING
 
 _LENGTH_TUTORIAL = "see the length tutorial, “How is the stock doing?” (`read_lengths`)."
 
@@ -77,8 +75,8 @@ def read_ages(
     DataFrame
         A row for each fish: `age` in years, `length`, then the file's other columns. An unaged fish
         has an age of NaN. Its `attrs` hold the length's "unit" and "measure" (fork, total or
-        standard) if the file gives them, and "notes" on how it was read. `receipt` gives the fate
-        of each column and row.
+        standard) if the file gives them. Its `diagnostics` say how it was read and what looks
+        wrong, and `receipt` gives the fate of each column and row.
 
     Warns
     -----
@@ -113,7 +111,7 @@ def read_ages(
 
 def parse_ages(
     sheet: Sheet,
-    remarks: Remarks,
+    log: ReadLog,
     age: str | None = None,
     length: str | None = None,
     *,
@@ -124,7 +122,7 @@ def parse_ages(
     sexes: Mapping[Any, str] | None = None,
 ) -> pd.DataFrame:
     """The table of `read_ages`, from one sheet."""
-    cells, separator = find_table(sheet, remarks), sheet.separator
+    cells, separator = find_table(sheet, log), sheet.separator
     headings = list(cells.columns)
     if age is None and not usual_columns(headings, "age"):
         _refuse_length_sample(sheet, headings)
@@ -132,18 +130,18 @@ def parse_ages(
     length = find_lengths(cells, length, [age]) or find_column(headings, "length")
     if age == length:
         raise InputError(f"Column {age!r} cannot hold both the ages and the lengths.")
-    remarks.use(age, "used as the ages")
-    remarks.use(length, "used as the lengths")
-    cells = select(cells, where, sexes, remarks)[0]
-    flag_unfilled(cells[age], remarks)
-    ages = parse_years_of_age(cells, age, separator, age_unit, remarks)
-    lengths, unit = parse_sizes(cells, length, separator, remarks, unit)
-    lengths = to_midpoints(cells, length, lengths, separator, remarks)
-    counted = find_counts(cells, lengths, [age], count, separator, remarks, fewest=2)
-    fish = fish_in_each_row(cells, counted, separator, remarks)
+    log.use(age, "used as the ages")
+    log.use(length, "used as the lengths")
+    cells = select(cells, where, sexes, log)[0]
+    warn_of_unfilled(cells[age], log)
+    ages = parse_years_of_age(cells, age, separator, age_unit, log)
+    lengths, unit = parse_sizes(cells, length, separator, log, unit)
+    lengths = to_midpoints(cells, length, lengths, separator, log)
+    counted = find_counts(cells, lengths, [age], count, separator, log, fewest=2)
+    fish = fish_in_each_row(cells, counted, separator, log)
 
     measured = (lengths > 0).to_numpy()
-    remarks.leave_out("for want of a length above 0", ages.index[~measured & (fish > 0)])
+    log.leave_out("for want of a length above 0", ages.index[~measured & (fish > 0)])
     if not (usable := measured & (fish > 0)).all():
         cells, ages, lengths, fish = cells[usable], ages[usable], lengths[usable], fish[usable]
     if ages.isna().all():
@@ -152,42 +150,25 @@ def parse_ages(
             f"For lengths alone, {_LENGTH_TUTORIAL}"
         )
     if unaged := int(fish[ages.isna()].sum()):
-        remarks.note(f"{unaged:,} fish with no age: kept for keys, and left out of plain fits.")
-    flag_odd_sizes(lengths, remarks, also=odd_for_their_age(ages, lengths))
-    measure = audit(cells, lengths, remarks, kept=True, age=ages)
+        log.note(
+            "unaged_fish",
+            f"{unaged:,} fish with no age: kept for keys, and left out of plain fits.",
+        )
+    warn_of_odd_sizes(lengths, log, ages=ages)
+    measure = audit(cells, lengths, log, kept=True, age=ages)
 
     others = {
-        f"{name} (file)" if name in ("age", "length") else name: per_value(column, as_read)
+        f"{name} (file)" if name.casefold() in ("age", "length", "count") else name: per_value(
+            column, as_read
+        )
         for name, column in cells.drop(columns=[age, length, *counted]).items()
     }
     table = pd.DataFrame({"age": ages, "length": lengths, **others})
     table = (table.take(np.repeat(np.arange(len(table)), fish)) if counted else table).reset_index(
         drop=True
     )
-    table.attrs = {
-        "unit": unit,
-        "measure": measure or measure_of(length),
-        "columns": (age, length, *counted[:1]),
-    }
-    return table
-
-
-def check_ages(ages: pd.DataFrame) -> pd.DataFrame:
-    """A copy of `ages` whose `age` and `length` are floats, each either usable or NaN."""
-    check_type("The table of ages", ages, pd.DataFrame)
-    table, complete = ages.copy(), np.ones(len(ages), bool)
-    for name in ("age", "length"):
-        require_column(table, name, "read_ages")
-        table[name] = numbers = possible(table[name], name)
-        complete &= ~np.isnan(numbers)
-    if not complete.any():
-        raise InputError("No fish in the table has both an age and a length.")
-    return table
-
-
-def possible(given: pd.Series, name: str) -> np.ndarray:
-    """A column of "age" or "length" as floats, provided that each is possible or missing."""
-    return possible_numbers(given, name, lambda x: x > (0 if name == "length" else -1), blanks=True)
+    log.columns = {"age": age, "length": length, "count": next(iter(counted), None)}
+    return mark(table, unit=unit, measure=measure or measure_of(length))
 
 
 def _refuse_length_sample(sheet: Sheet, headings: list[str]) -> None:
@@ -198,7 +179,7 @@ def _refuse_length_sample(sheet: Sheet, headings: list[str]) -> None:
             f"is a sample of lengths, {_LENGTH_TUTORIAL}"
         )
     try:
-        parse_length_sample(sheet, Remarks())
+        parse_length_sample(sheet, ReadLog())
     except InputError:  # not lengths either, and the search for the ages will say so
         return
     raise NoColumnError(
@@ -209,7 +190,7 @@ def _refuse_length_sample(sheet: Sheet, headings: list[str]) -> None:
 
 
 def fish_in_each_row(
-    cells: pd.DataFrame, counted: list[str], separator: str, remarks: Remarks
+    cells: pd.DataFrame, counted: list[str], separator: str, log: ReadLog
 ) -> np.ndarray:
     """How many fish each row stands for, by the `counted` columns."""
     if not counted:
@@ -224,9 +205,11 @@ def fish_in_each_row(
             "raised numbers or shares, or choose no counts."
         )
     for name in counted:
-        remarks.use(name, "used as the number of fish, each of which has a row")
-    remarks.note(f"{len(cells):,} rows hold {np.sum(fish):,.0f} fish, by {counted[0]!r}.")
-    remarks.leave_out("as holding no fish", cells.index[fish == 0], fish=False)
+        log.use(name, "used as the number of fish, each of which has a row")
+    log.note(
+        "rows_are_counts", f"{len(cells):,} rows hold {np.sum(fish):,.0f} fish, by {counted[0]!r}."
+    )
+    log.leave_out("as holding no fish", cells.index[fish == 0], fish=False)
     return np.asarray(fish, np.int64)
 
 

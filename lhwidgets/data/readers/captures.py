@@ -3,26 +3,27 @@
 import pandas as pd
 
 from lhwidgets.core.errors import InputError
-from lhwidgets.data.receipt import Remarks
+from lhwidgets.data.receipt import ReadLog
 from lhwidgets.data.text.dates import parse_dates
 from lhwidgets.data.text.numbers import is_missing
 
 
 def first_and_last(
-    tags: pd.Series, dates: pd.Series, sizes: pd.Series, order: str | None, remarks: Remarks
+    tags: pd.Series, dates: pd.Series, sizes: pd.Series, order: str | None, log: ReadLog
 ) -> pd.DataFrame:
     """Each fish's first and last capture, by the row of the last."""
     days, told = parse_dates(dates, order)
-    remarks.note("Each row was read as one capture. A fish's first and last were used.", *told)
+    log.note(
+        "rows_are_captures", "Each row was read as one capture. A fish's first and last were used."
+    )
+    log.add(*told)
     captures = pd.DataFrame({"tag": tags.astype(object), "date": days, "length": sizes})
     usable = ~is_missing(tags) & days.notna() & (sizes > 0)
-    remarks.leave_out("for want of a tag, a date and a length above 0", captures.index[~usable])
+    log.leave_out("for want of a tag, a date and a length above 0", captures.index[~usable])
     captures = captures[usable].sort_values("date", kind="stable")
     first, last = (~captures["tag"].duplicated(keep=end) for end in ("first", "last"))
-    remarks.leave_out(
-        "as a fish that was caught only once", captures.index[first & last], fish=False
-    )
-    remarks.leave_out(
+    log.leave_out("as a fish that was caught only once", captures.index[first & last], fish=False)
+    log.leave_out(
         "in favour of the same fish's last recapture", captures.index[~first & ~last], fish=False
     )
     if not (last & ~first).any():

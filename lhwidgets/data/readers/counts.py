@@ -7,10 +7,11 @@ import pandas as pd
 
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.phrases import joined
-from lhwidgets.data.receipt import Remarks
+from lhwidgets.data.receipt import ReadLog
+from lhwidgets.data.tables.counts import numbers_run_on
 from lhwidgets.data.text.columns import find_column, is_usual_name, usual_columns
 from lhwidgets.data.text.numbers import numbers_if_any, parse_numbers
-from lhwidgets.data.text.vocabulary import means, mentions, squashed
+from lhwidgets.data.text.vocabulary import means, mentions
 
 #: A heading, several whose counts are added up, "all" for every such column, or "" for none.
 Count = str | Sequence[str] | None
@@ -18,22 +19,6 @@ Count = str | Sequence[str] | None
 ROWS_JUDGED = 5000
 _FEWEST_STEPS = 3
 _HINTS = ("count", "number", "catch", "sum", "fish")
-
-
-def count_columns(table: pd.DataFrame) -> list[str]:
-    """The columns whose headings suggest numbers of fish, unless they number the rows."""
-    named = [
-        name for name in table if usual_columns([name], "count") or squashed(str(name)) == "catch"
-    ]
-    return [name for name in named if not (means(str(name), "number") and _runs(table[name], 4))]
-
-
-def whole_ages(ages: pd.Series) -> tuple[pd.Series, list[str]]:
-    """`ages` to the nearest year, with halves going up, and a note if that changed any."""
-    whole = np.floor(ages + 0.5).clip(lower=0)
-    changed = int(((whole != ages) & ages.notna()).sum())
-    note = f"The decimal ages of {changed:,} fish were rounded to the nearest year."
-    return whole, [note] if changed else []
 
 
 def parse_counts(cells: pd.Series, separator: str) -> pd.Series:
@@ -52,17 +37,15 @@ def find_counts(
     keys: Sequence[str],
     chosen: Count,
     separator: str,
-    remarks: Remarks,
+    log: ReadLog,
     fewest: int = 4,
-    remedy: str = "",
 ) -> list[str]:
     """The columns that hold numbers of fish, if the rows are not single fish.
 
     `sizes` are the rows' lengths, and `keys` the columns that a frequency table would be split by.
-    It takes `fewest` rows to tell running numbers from counts. A `remedy` says how to choose the
-    column, where that is not done as it is for a reader.
+    It takes `fewest` rows to tell running numbers from counts.
     """
-    free = [name for name in cells.columns if name not in remarks.fates and name not in keys]
+    free = [name for name in cells.columns if name not in log.fates and name not in keys]
     if chosen is not None and not (chosen == "all" and chosen not in free):
         names = [chosen] if isinstance(chosen, str) else chosen
         return [find_column(free, "count", name) for name in names if name]
@@ -79,10 +62,11 @@ def find_counts(
     for name, values in list(numbers.items()):
         plain = name in named and not means(name, "number")
         if not plain and _numbers_the_rows(values, fewest, name in tabulated):
-            if name in named and not _runs(values, fewest):
-                remarks.flag(
-                    f"{name!r} was read as a fish's number. "
-                    + (remedy or "If it holds counts, choose it as that.")
+            if name in named and not numbers_run_on(values, fewest):
+                log.warn(
+                    "number_taken_as_id",
+                    f"{name!r} was read as a fish's number. If it holds counts, choose it as that.",
+                    "count",
                 )
             named, tabulated = (
                 [each for each in some if each != name] for some in (named, tabulated)
@@ -111,23 +95,25 @@ def find_counts(
     if len(found) > 1 and chosen != "all":
         raise InputError(
             f"More than one column could hold the counts: {joined(map(repr, found))}. "
-            + (remedy or "Say which one to use, or “all” to add them up.")
+            "Say which one to use, or “all” to add them up."
         )
     if found and not named and chosen is None:
         told = f"{found[0]!r} was read as the number of fish, as the rows form a frequency table."
         if mentions(found[0], *_HINTS):
-            remarks.note(told)
+            log.note("counts_by_contents", told)
         else:
-            remarks.flag(f"{told} If it is not, choose no counts.")
+            log.warn("counts_by_contents", f"{told} If it is not, choose no counts.", "count")
     for name, values in numbers.items():
         # Counts of fish are mostly 1, with a long tail.
         skewed = (
             values.mode()[0] == 1 and values.nunique() > 3 and values.max() > 3 * values.median()
         )
         if not found and values.max() > 1 and (skewed or mentions(name, *_HINTS)):
-            remarks.flag(
+            log.warn(
+                "possible_counts",
                 f"Each row was read as one fish, whatever its {name!r}. "
-                + (remedy or "If that holds counts, choose it as that.")
+                "If that holds counts, choose it as that.",
+                "count",
             )
     return found
 
@@ -148,15 +134,9 @@ def _whole_numbers(cells: pd.Series, separator: str) -> pd.Series | None:
     return None if years or (values % 1).any() or not values.any() else values
 
 
-def _runs(values: pd.Series, fewest: int) -> bool:
-    """Whether numbers mostly go up by one from row to row."""
-    steps = pd.to_numeric(values, errors="coerce").diff().iloc[1:]
-    return len(values) >= fewest and bool((steps == 1).mean() >= 0.8)
-
-
 def _numbers_the_rows(values: pd.Series, fewest: int, tabulated: bool) -> bool:
-    if _runs(values, fewest) or tabulated:
-        return _runs(values, fewest)
+    if numbers_run_on(values, fewest) or tabulated:
+        return numbers_run_on(values, fewest)
     rising = values.is_monotonic_increasing and values.nunique() > 2
     return len(values) >= fewest**2 - 2 and (values.is_unique or rising)
 

@@ -6,25 +6,21 @@ import numpy as np
 import pandas as pd
 
 from lhwidgets.core.checks import check_choice
+from lhwidgets.core.diagnostics import serious
 from lhwidgets.core.errors import InputError
-from lhwidgets.data.readers.outliers import far_above_the_rest
+from lhwidgets.core.phrases import list_rows
 from lhwidgets.data.readers.quantities import in_one_unit, split_units
-from lhwidgets.data.receipt import Remarks, list_rows
+from lhwidgets.data.receipt import ReadLog
+from lhwidgets.data.tables.outliers import far_above_the_rest
 from lhwidgets.data.text.columns import TIME_UNITS, length_unit, time_unit
 from lhwidgets.data.text.distinct import distinct, rewritten, where_cells
-from lhwidgets.data.text.numbers import parse_numbers
+from lhwidgets.data.text.numbers import ROMAN, parse_numbers
 
 PER_YEAR = {"": 1, "years": 1, "months": 12, "weeks": 365 / 7, "days": 365}
 _NO_AGE_CODES = (99.9, 999, 999.9, 9999, 99999)
 _OLDEST_FISH, _OLD_FOR_YEARS = 500, 130
 _YOUNG_OF_YEAR = re.compile(r"y\.?o\.?y\.?|young.of.(the.)?year|0.?group", re.IGNORECASE)
 _PLUS = re.compile(r"(\w+) ?\+|(?:≥|>=) ?(\d+)")
-ROMAN = {
-    tens + ones: 10 * t + o
-    for t, tens in enumerate(["", "X", "XX", "XXX", "XL", "L", "LX", "LXX", "LXXX", "XC"])
-    for o, ones in enumerate(["", "I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX"])
-    if t or o
-}
 
 
 def parse_times(
@@ -32,7 +28,7 @@ def parse_times(
     name: str,
     separator: str,
     unit: str | None,
-    remarks: Remarks,
+    log: ReadLog,
     words: bool = False,
 ) -> tuple[pd.Series, str]:
     """A column of times in one unit, and that unit, or "" if none is given.
@@ -40,23 +36,19 @@ def parse_times(
     With `words` they are ages, which may be written as "3+", "YOY" or "IV".
     """
     check_choice("The unit of time", unit or "", PER_YEAR)
-    column, units = split_units(cells, name, TIME_UNITS, remarks)
-    times = parse_numbers(
-        _without_words(column, separator, remarks) if words else column, separator
-    )
+    column, units = split_units(cells, name, TIME_UNITS, log)
+    times = parse_numbers(_without_words(column, separator, log) if words else column, separator)
     unit = unit or time_unit(name)
     if units is None:
         return times, unit
-    return in_one_unit(
-        times, units, unit, {each: 1 / PER_YEAR[each] for each in TIME_UNITS}, remarks
-    )
+    return in_one_unit(times, units, unit, {each: 1 / PER_YEAR[each] for each in TIME_UNITS}, log)
 
 
 def parse_years_of_age(
-    cells: pd.DataFrame, heading: str, separator: str, unit: str | None, remarks: Remarks
+    cells: pd.DataFrame, heading: str, separator: str, unit: str | None, log: ReadLog
 ) -> pd.Series:
     """The ages in a column, in years, without the codes for no age."""
-    ages, unit = parse_times(cells, heading, separator, unit, remarks, words=True)
+    ages, unit = parse_times(cells, heading, separator, unit, log, words=True)
     if not unit and length_unit(heading):
         raise InputError(
             f"The ages in {heading!r} seem to be in {length_unit(heading)!r}, which is a unit of "
@@ -66,9 +58,11 @@ def parse_years_of_age(
     coded = (ages <= -1) | (ages.isin(_NO_AGE_CODES) & (unit not in ("days", "weeks")))
     if PER_YEAR[unit] == 1 and ages[~coded & (ages != 99)].max() < 50:
         coded |= ages == 99
-    remarks.flag("An age such as −99 or 999 was read as no age", ages.index[coded])
+    log.warn_of_rows(
+        "missing_age_codes", "An age such as −99 or 999 was read as no age", ages.index[coded]
+    )
     if PER_YEAR[unit] != 1:
-        remarks.note(f"Ages were converted from {unit} to years.")
+        log.note("unit_converted", f"Ages were converted from {unit} to years.")
     years = ages.mask(coded) / PER_YEAR[unit]
     if (ancient := years[years > _OLDEST_FISH]).size:
         raise InputError(
@@ -76,16 +70,20 @@ def parse_years_of_age(
             "). Blank it if it is a code, or choose the right unit of age, such as days."
         )
     if not unit and years.count() > 4 and (years.min() >= 20 or (years > _OLD_FOR_YEARS).sum() > 1):
-        remarks.flag(
-            f"{heading!r} was read as years, which makes the fish {years.min():.0f} to "
-            f"{years.max():.0f}. If they are days or months, choose the unit of age."
+        log.add(
+            serious(
+                "ages_may_not_be_years",
+                f"{heading!r} was read as years, which makes the fish {years.min():.0f} to "
+                f"{years.max():.0f}. If they are days or months, choose the unit of age.",
+                "age_unit",
+            )
         )
-    old = far_above_the_rest(years.clip(lower=10))
-    remarks.flag("Kept, though far older than any other fish. Check the age", old)
+    old = years.index[years >= far_above_the_rest(years.clip(lower=10).to_numpy())]
+    log.warn_of_rows("far_ages", "Kept, though far older than any other fish. Check the age", old)
     return years
 
 
-def _without_words(cells: pd.Series, separator: str, remarks: Remarks) -> pd.Series:
+def _without_words(cells: pd.Series, separator: str, log: ReadLog) -> pd.Series:
     """`cells`, with plain numbers for ages such as 3+, YOY and IV."""
     odd = [cell for cell in distinct(cells).tolist() if not cell[-1:].isdigit() or cell[0] in "≥>"]
     plus = {cell: found[1] or found[2] for cell in odd if (found := _PLUS.fullmatch(cell))}
@@ -97,12 +95,13 @@ def _without_words(cells: pd.Series, separator: str, remarks: Remarks) -> pd.Ser
     if not (words := {cell: number for cell, number in words.items() if number.isdecimal()}):
         return cells
     examples = ", ".join(f"{cell} as {number}" for cell, number in list(words.items())[:4])
-    remarks.note(f"Some ages were read as whole years: {examples}.")
+    log.note("ages_in_words", f"Some ages were read as whole years: {examples}.")
     plain = rewritten(cells, lambda cell: words.get(cell, cell))
     ages, marked = parse_numbers(plain, separator), cells.isin(list(plus))
     ages = ages.mask(ages.isin((99, *_NO_AGE_CODES)))
     if (top := marked & (ages == ages.max())).any() and np.any(~marked & (ages > 0)):
-        remarks.flag(
+        log.warn_of_rows(
+            "marked_plus_group",
             f"The oldest age, {cells[top].iloc[0]}, has a plus where others have none, so it may "
             "be a plus group that holds older fish too. That would bias growth and mortality",
             cells.index[top],

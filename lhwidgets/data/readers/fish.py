@@ -7,26 +7,26 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from lhwidgets.core.checks import check_choice, check_type
+from lhwidgets.core.checks import check_choice
 from lhwidgets.core.errors import InputError
+from lhwidgets.core.table_info import mark
 from lhwidgets.data.files.sheets import Sheet, open_sheets, parse_sheet
 from lhwidgets.data.files.source import Source
 from lhwidgets.data.files.table import find_table
-from lhwidgets.data.readers.ages import as_read, fish_in_each_row, possible
-from lhwidgets.data.readers.audit import audit, flag_unfilled
+from lhwidgets.data.readers.ages import as_read, fish_in_each_row
+from lhwidgets.data.readers.audit import audit, warn_of_unfilled
 from lhwidgets.data.readers.counts import Count, find_counts
 from lhwidgets.data.readers.durations import parse_years_of_age
 from lhwidgets.data.readers.length_layouts import find_lengths, to_midpoints
-from lhwidgets.data.readers.quantities import flag_odd_sizes, parse_sizes
+from lhwidgets.data.readers.quantities import parse_sizes, warn_of_odd_sizes
 from lhwidgets.data.readers.selection import Where, select
 from lhwidgets.data.readers.weights import parse_weights
-from lhwidgets.data.receipt import Remarks, announced
+from lhwidgets.data.receipt import ReadLog, announced
 from lhwidgets.data.text.columns import (
     NoColumnError,
     list_headings,
     measure_of,
     optional_column,
-    require_column,
     usual_columns,
 )
 from lhwidgets.data.text.dates import DATE_ORDERS, parse_dates
@@ -122,7 +122,7 @@ def read_fish(
 
 def parse_fish(
     sheet: Sheet,
-    remarks: Remarks,
+    log: ReadLog,
     *,
     count: Count = None,
     unit: str | None = None,
@@ -134,68 +134,57 @@ def parse_fish(
 ) -> pd.DataFrame:
     """The table of `read_fish`, from one sheet. `chosen` gives the heading for any role."""
     check_choice("The order of dates", date_order, (None, *DATE_ORDERS))
-    cells, separator = find_table(sheet, remarks), sheet.separator
-    names = _headings(cells, chosen, remarks)
-    cells = select(cells, where, sexes, remarks)[0]
+    cells, separator = find_table(sheet, log), sheet.separator
+    names = _headings(cells, chosen, log)
+    cells = select(cells, where, sexes, log)[0]
     own, weight_unit = {role: per_value(cells[name], as_read) for role, name in names.items()}, ""
     if "length" in names:
-        sizes, unit = parse_sizes(cells, names["length"], separator, remarks, unit)
-        sizes = to_midpoints(cells, names["length"], sizes, separator, remarks)
-        remarks.flag("A length of 0 or less was read as no length", sizes.index[sizes <= 0])
+        sizes, unit = parse_sizes(cells, names["length"], separator, log, unit)
+        sizes = to_midpoints(cells, names["length"], sizes, separator, log)
+        log.warn_of_rows(
+            "missing_length_codes",
+            "A length of 0 or less was read as no length",
+            sizes.index[sizes <= 0],
+        )
         own["length"] = sizes.where(sizes > 0)
-        flag_odd_sizes(own["length"].dropna(), remarks)
+        warn_of_odd_sizes(own["length"].dropna(), log)
     if "age" in names:
-        own["age"] = parse_years_of_age(cells, names["age"], separator, age_unit, remarks)
+        own["age"] = parse_years_of_age(cells, names["age"], separator, age_unit, log)
     if "weight" in names:
-        own["weight"], weight_unit = parse_weights(cells, names["weight"], separator, remarks)
+        own["weight"], weight_unit = parse_weights(cells, names["weight"], separator, log)
     if "date" in names:
         try:
-            own["date"], notes = parse_dates(cells[names["date"]], date_order)
-            remarks.note(*notes)
+            own["date"], told = parse_dates(cells[names["date"]], date_order)
+            log.add(*told)
         except InputError as error:  # no fit needs the dates, so they do not hold up the rest
-            remarks.flag(f"The dates were kept as text. {error}")
+            log.warn("dates_kept_as_text", f"The dates were kept as text. {error}", "date_order")
     for role in filter(names.__contains__, ("age", "sex", "stage", "maturity")):
-        flag_unfilled(cells[names[role]], remarks)
+        warn_of_unfilled(cells[names[role]], log)
 
     measures = pd.DataFrame(
         {role: own[role] for role in ("length", "age", "weight") if role in own}
     )
     size = own[measures.columns[0]].rename(names[measures.columns[0]])
-    counted = find_counts(cells, size, list(names.values()), count, separator, remarks, fewest=2)
-    fish, empty = fish_in_each_row(cells, counted, separator, remarks), measures.isna().all(axis=1)
-    remarks.leave_out("for want of a length, an age or a weight", cells.index[empty & (fish > 0)])
+    counted = find_counts(cells, size, list(names.values()), count, separator, log, fewest=2)
+    fish, empty = fish_in_each_row(cells, counted, separator, log), measures.isna().all(axis=1)
+    log.leave_out("for want of a length, an age or a weight", cells.index[empty & (fish > 0)])
     if not (fish := fish * ~empty.to_numpy()).any():
         raise InputError("No row of the file has a length, an age or a weight.")
-    measure = audit(cells, own.get("length", size * np.nan), remarks, kept=True)
+    measure = audit(cells, own.get("length", size * np.nan), log, kept=True)
 
     for name, column in cells.drop(columns=[*names.values(), *counted]).items():
         shadows = any(usual_columns([str(name)], role) for role in ("weight", "stage", "maturity"))
-        own[f"{name} (file)" if shadows or name in ROLES else str(name)] = per_value(
-            column, as_read
+        own[f"{name} (file)" if shadows or name.casefold() in (*ROLES, "count") else str(name)] = (
+            per_value(column, as_read)
         )
     table = pd.DataFrame(own).take(np.repeat(np.arange(len(cells)), fish)).reset_index(drop=True)
-    table.attrs = {
-        "unit": unit or "",
-        "weight_unit": weight_unit,
-        "measure": measure or measure_of(names.get("length", "")),
-        "columns": (*map(names.get, ("length", "age", "weight", "stage")), *counted[:1]),
-    }
-    return table
-
-
-def check_fish(fish: pd.DataFrame, size: str = "length") -> pd.DataFrame:
-    """A copy of `fish` whose `size`, its length or its age, is a float that is usable or NaN."""
-    check_type("The table of fish", fish, pd.DataFrame)
-    if size not in fish:
-        fish = fish.rename(columns=lambda name: size if str(name).casefold() == size else name)
-    require_column(fish, size, "read_fish")
-    if np.isnan(numbers := possible(fish[size], size)).all():
-        raise InputError(f"The table has no {size} for any fish.")
-    return fish.assign(**{size: numbers})
+    log.columns = {**names, "count": next(iter(counted), None)}
+    measure = measure or measure_of(names.get("length", ""))
+    return mark(table, unit=unit or "", weight_unit=weight_unit, measure=measure)
 
 
 def _headings(
-    cells: pd.DataFrame, chosen: Mapping[str, str | None], remarks: Remarks
+    cells: pd.DataFrame, chosen: Mapping[str, str | None], log: ReadLog
 ) -> dict[str, str]:
     """The heading for each of `ROLES` that the file has."""
     headings, names = list(cells.columns), dict[str, str]()
@@ -224,7 +213,10 @@ def _headings(
     for role in ("length", "weight"):
         like = [name for name in headings if mentions(name, role) and name not in names.values()]
         if like and role not in names and chosen.get(role) is None:
-            remarks.flag(f"No {role}s were read. If {like[0]!r} holds them, choose it as that.")
+            log.warn(
+                "possible_column",
+                f"No {role}s were read. If {like[0]!r} holds them, choose it as that.",
+            )
     for role, name in (names := {role: names[role] for role in ROLES if role in names}).items():
-        remarks.use(name, f"used as {ROLES[role]}")
+        log.use(name, f"used as {ROLES[role]}")
     return names

@@ -8,13 +8,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from lhwidgets.core.bins import bin_width_of
 from lhwidgets.core.errors import InputError
 from lhwidgets.data.files.headings import is_value
 from lhwidgets.data.files.sheets import Sheet
 from lhwidgets.data.files.table import top_of
 from lhwidgets.data.readers.counts import ROWS_JUDGED, parse_counts
 from lhwidgets.data.readers.quantities import parse_sizes
-from lhwidgets.data.receipt import Remarks
+from lhwidgets.data.receipt import ReadLog
 from lhwidgets.data.text.columns import (
     find_column,
     length_unit,
@@ -24,7 +25,7 @@ from lhwidgets.data.text.columns import (
 )
 from lhwidgets.data.text.dates import month_named, year_named
 from lhwidgets.data.text.distinct import distinct
-from lhwidgets.data.text.length_classes import CLASS, bin_width_of
+from lhwidgets.data.text.length_classes import CLASS
 from lhwidgets.data.text.numbers import MISSING, NUMBER, numbers_if_any, parse_numbers
 from lhwidgets.data.text.periods import is_period, parse_periods, split_label
 from lhwidgets.data.text.vocabulary import means, mentions
@@ -36,20 +37,21 @@ _FEWEST_BINS, _MOST_BINS, _A_ROW_OF_FISH = 4, 2000, 30
 _LONG_ENOUGH_FOR_A_YEAR = 1300
 
 
-def lengthwise(sheet: Sheet, remarks: Remarks) -> Sheet:
+def lengthwise(sheet: Sheet, log: ReadLog) -> Sheet:
     """`sheet`, turned so that its lengths run down a column, if they run along a row."""
     top = list(top_of(sheet).items())
     if len(top) == 1 and len(row := top[0][1]) >= _A_ROW_OF_FISH and all(map(is_value, row)):
-        remarks.note("The one row was read as a column of fish.")
+        log.note("layout", "The one row was read as a column of fish.")
         return replace(sheet, rows={n: [cell] for n, cell in enumerate(["length", *row]) if cell})
     for (number, (corner, *row)), (_, (label, *_)) in pairwise(top[:20]):
         bins = pd.Series([cell for cell in row if cell and not means(cell, "sum")], dtype=object)
         labelled = split_label(label) or means(label, "count", "number")
         headed = not (corner and is_value(corner)) and not any(map(is_period, bins))
         if labelled and headed and are_bins(bins, sheet.separator):
-            remarks.note(
+            log.note(
+                "layout",
                 "The lengths run along a row, so rows and columns were swapped. Row numbers here "
-                "count columns."
+                "count columns.",
             )
             rows = [[f"length {length_unit(corner)}".strip(), *row]]
             rows += [r for n, r in sheet.rows.items() if n > number and sum(map(bool, r)) > 1]
@@ -87,7 +89,7 @@ def are_bins(cells: pd.Series, separator: str) -> bool:
     if not _FEWEST_BINS <= len(cells) <= _MOST_BINS:
         return False
     try:
-        steps = parse_sizes(cells.to_frame("bins"), "bins", separator, Remarks())[0].diff().iloc[1:]
+        steps = parse_sizes(cells.to_frame("bins"), "bins", separator, ReadLog())[0].diff().iloc[1:]
     except InputError:
         return False
     return bool((steps > 0).all() and np.isclose(steps, steps.min(), rtol=1e-6).mean() > 0.6)
@@ -141,7 +143,7 @@ def _numbers_the_rows(cells: pd.Series) -> bool:
 
 
 def to_midpoints(
-    cells: pd.DataFrame, name: str, sizes: pd.Series, separator: str, remarks: Remarks
+    cells: pd.DataFrame, name: str, sizes: pd.Series, separator: str, log: ReadLog
 ) -> pd.Series:
     """`sizes`, moved to the middle of each class if they are its limits."""
     if holds_classes(cells[name]):
@@ -149,7 +151,7 @@ def to_midpoints(
     width, place = bin_width_of(sizes.dropna()), cells.columns.get_loc(name)
     side = int(mentions(name, "lower")) - int(mentions(name, "upper"))
     side *= not mentions(name, "way of measuring")  # as in "lower jaw" or "to the nearest cm"
-    for other in cells.columns[place + 1 : place + 2].difference(list(remarks.fates)):
+    for other in cells.columns[place + 1 : place + 2].difference(list(log.fates)):
         if (limits := numbers_if_any(cells[other].iloc[:ROWS_JUDGED], separator)) is None:
             continue
         low, high = np.unique(
@@ -163,18 +165,20 @@ def to_midpoints(
             )
         even = width and spans.size == 1 and width / 2 <= spans[0] <= width
         if even and (len(sizes) > 4 or side):
-            remarks.use(other, "used as the upper limits of the classes")
+            log.use(other, "used as the upper limits of the classes")
             side = 1
     if side and width:
         first = sizes.dropna().iloc[0]
-        remarks.note(
+        log.note(
+            "class_limits",
             f"A limit of {first:g} in {name!r} was read as a class with its middle at "
-            f"{first + side * width / 2:g}."
+            f"{first + side * width / 2:g}.",
         )
         return sizes + side * width / 2
     if side:
-        remarks.flag(
-            f"{name!r} holds no even classes, so it was read as lengths and not as limits."
+        log.warn(
+            "uneven_class_limits",
+            f"{name!r} holds no even classes, so it was read as lengths and not as limits.",
         )
     return sizes
 
@@ -195,19 +199,20 @@ def columns_of_fish(
 
 
 def columns_of_counts(
-    cells: pd.DataFrame, sizes: pd.Series, labels: Labels, separator: str, remarks: Remarks
+    cells: pd.DataFrame, sizes: pd.Series, labels: Labels, separator: str, log: ReadLog
 ) -> list[pd.DataFrame]:
     """The rows of each labelled column. Any other column of numbers is a total, or is flagged."""
     counts = [parse_counts(cells[name], separator) for name in labels]
-    for name in cells.columns.difference([*labels, *remarks.fates], sort=False):
+    for name in cells.columns.difference([*labels, *log.fates], sort=False):
         numbers = numbers_if_any(cells[name], separator, counts=True)
         if numbers is not None and not _numbers_the_rows(cells[name]):
             if np.allclose(numbers.fillna(0), sum(counts)):
-                remarks.use(name, "left out, as the sum of the other counts")
+                log.use(name, "left out, as the sum of the other counts")
             elif not mentions(name, "other measure", "sum", "statistic"):
-                remarks.flag(
+                log.warn(
+                    "unlabelled_counts",
                     f"{name!r} names no year, month or sex, so its numbers were left out. If they "
-                    "are counts, head it as the others are."
+                    "are counts, head it as the others are.",
                 )
     return [as_rows(sizes, each) for each in counts]
 
@@ -218,7 +223,7 @@ def as_rows(lengths: pd.Series, counts: Any) -> pd.DataFrame:
 
 
 def stacked(
-    columns: list[pd.DataFrame], labels: Labels, headed: bool, order: str | None, remarks: Remarks
+    columns: list[pd.DataFrame], labels: Labels, headed: bool, order: str | None, log: ReadLog
 ) -> pd.DataFrame:
     """The `columns` one below another, each with the year, date and sex of its label."""
     if not headed and len(columns) == 1:
@@ -230,10 +235,13 @@ def stacked(
     dated = (periods != "") & ~periods.map(month_named).notna()
     when: dict[str, Any] = {}
     if not headed:
-        remarks.note(f"With no headings, the columns were read as years 1 to {len(labels)}.")
+        log.note(
+            "columns_are_years",
+            f"With no headings, the columns were read as years 1 to {len(labels)}.",
+        )
         when["year"] = periods.index
     elif dated.all():
-        when = parse_periods(periods, order, remarks)
+        when = parse_periods(periods, order, log)
     elif dated.any():
         odd = list(labels)[dated.argmin()]
         raise InputError(
@@ -241,7 +249,7 @@ def stacked(
             "columns of counts."
         )
     elif (periods != "").any():
-        remarks.note("The months have no year, so they were taken as one sample.")
+        log.note("months_pooled", "The months have no year, so they were taken as one sample.")
     if (sexes != "").any():
         when["sex"] = sexes.replace("", "U")
     records = pd.DataFrame(when, periods.index).to_dict("records") if when else [{}] * len(labels)

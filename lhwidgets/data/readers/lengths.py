@@ -4,11 +4,11 @@ from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
-from lhwidgets.core.checks import check_type
+from lhwidgets.core.bins import bin_width_of
 from lhwidgets.core.errors import InputError
+from lhwidgets.core.table_info import mark
 from lhwidgets.data.files.sheets import Sheet, open_sheets, parse_sheet
 from lhwidgets.data.files.source import Source
 from lhwidgets.data.files.summaries import without_summaries
@@ -16,14 +16,14 @@ from lhwidgets.data.files.table import find_grid, with_headings
 from lhwidgets.data.readers import length_layouts as layouts
 from lhwidgets.data.readers.audit import audit
 from lhwidgets.data.readers.counts import Count, find_counts, parse_counts
-from lhwidgets.data.readers.quantities import flag_odd_sizes, parse_sizes
+from lhwidgets.data.readers.quantities import parse_sizes, warn_of_odd_sizes
 from lhwidgets.data.readers.selection import Where, select
-from lhwidgets.data.receipt import Remarks, announced, list_rows
-from lhwidgets.data.text.columns import measure_of, optional_column, require_column, usual_columns
-from lhwidgets.data.text.dates import month_named, parse_dates
+from lhwidgets.data.receipt import ReadLog, announced
+from lhwidgets.data.text.columns import measure_of, optional_column, usual_columns
+from lhwidgets.data.text.dates import month_named
 from lhwidgets.data.text.distinct import as_cells, distinct, where_cells
-from lhwidgets.data.text.length_classes import OPEN_CLASS, bin_width_of
-from lhwidgets.data.text.numbers import MISSING, NUMBER, as_floats, possible_numbers
+from lhwidgets.data.text.length_classes import OPEN_CLASS
+from lhwidgets.data.text.numbers import MISSING, NUMBER
 from lhwidgets.data.text.periods import is_period, parse_periods
 from lhwidgets.data.text.vocabulary import mentions
 
@@ -103,7 +103,7 @@ def read_lengths(
 
 def parse_length_sample(
     sheet: Sheet,
-    remarks: Remarks,
+    log: ReadLog,
     length: str | None = None,
     count: Count = None,
     year: str | None = None,
@@ -115,96 +115,62 @@ def parse_length_sample(
     sexes: Mapping[Any, str] | None = None,
 ) -> pd.DataFrame:
     """The table of `read_lengths`, from one sheet."""
-    grid, separator = find_grid(layouts.lengthwise(sheet, remarks), remarks), sheet.separator
+    grid, separator = find_grid(layouts.lengthwise(sheet, log), log), sheet.separator
     headed = layouts.is_headed(grid) if header is None else header
-    cells = without_summaries(with_headings(grid, remarks) if headed else grid, remarks, separator)
+    cells = without_summaries(with_headings(grid, log) if headed else grid, log, separator)
     cells.attrs, headings = {}, list(cells.columns)
     labels = layouts.labels_of(headings) if headed else dict.fromkeys(headings, ("", ""))
     length = layouts.find_lengths(cells, length, list(labels) if headed else [])
     if length is None and len(headings) > 1:
         length = layouts.column_of_bins(cells, labels if headed else {}, separator)
     labels = {name: label for name, label in labels.items() if name != length}
-    cells, later = select(cells, where, sexes, remarks, later=("sex", "year"))
+    cells, later = select(cells, where, sexes, log, later=("sex", "year"))
     counted, measure = [], ""
 
     if length is None:
         columns = layouts.columns_of_fish(cells, labels, headed, separator)
-        table, binned = layouts.stacked(columns, labels, headed, date_order, remarks), False
-        remarks.fates |= dict.fromkeys(labels, "used as lengths")
+        table, binned = layouts.stacked(columns, labels, headed, date_order, log), False
+        log.fates |= dict.fromkeys(labels, "used as lengths")
     else:
-        remarks.use(length, "used as the lengths")
-        sizes, unit = parse_sizes(cells, length, separator, remarks, unit)
-        sizes = layouts.to_midpoints(cells, length, sizes, separator, remarks)
+        log.use(length, "used as the lengths")
+        sizes, unit = parse_sizes(cells, length, separator, log, unit)
+        sizes = layouts.to_midpoints(cells, length, sizes, separator, log)
         labels = labels if count is None else {}
         dated = not headed or any(when and not month_named(when) for when, _ in labels.values())
-        year = None if labels and dated else _column_of_years(cells, year, remarks)
+        year = None if labels and dated else _column_of_years(cells, year, log)
         if labels:
-            columns = layouts.columns_of_counts(cells, sizes, labels, separator, remarks)
+            columns = layouts.columns_of_counts(cells, sizes, labels, separator, log)
             table, counted = (
-                layouts.stacked(columns, labels, headed, date_order, remarks),
+                layouts.stacked(columns, labels, headed, date_order, log),
                 [*labels],
             )
         else:
-            counted = find_counts(cells, sizes, [year] if year else [], count, separator, remarks)
+            counted = find_counts(cells, sizes, [year] if year else [], count, separator, log)
             if not counted and count is None:
-                _refuse_bare_bins(cells, length, separator, remarks)
+                _refuse_bare_bins(cells, length, separator, log)
             counts = sum(parse_counts(cells[name], separator) for name in counted)
             table = layouts.as_rows(sizes, counts if counted else 1.0)
-        remarks.fates |= dict.fromkeys(counted, "used as numbers of fish")
+        log.fates |= dict.fromkeys(counted, "used as numbers of fish")
         if year is not None:
-            when = pd.DataFrame(parse_periods(cells[year], date_order, remarks))
+            when = pd.DataFrame(parse_periods(cells[year], date_order, log))
             table = table.assign(**{n: when[n].reindex(table.index).to_numpy() for n in when})
-        _flag_open_ends(cells[length], table, remarks)
+        _warn_of_open_ends(cells[length], table, log)
         binned = bool(counted) or layouts.holds_classes(cells[length])
-        measure = audit(cells, sizes, remarks, kept=False)
-    table = _measured(_select_later(table, later, remarks), remarks)
+        measure = audit(cells, sizes, log, kept=False)
+    table = _measured(_select_later(table, later, log), log)
     if not labels and (table["count"] == 1).all() and counted and table.duplicated().any():
         binned = False  # a row for each fish, with a column of ones
-    table.attrs = {
-        "unit": unit or "",
-        "measure": measure or measure_of(length or ""),
-        "bin_width": bin_width_of(table["length"]) if binned else None,
-        "columns": (length, counted[0] if len(counted) == 1 and not labels else None, year),
-    }
-    return table
+    count_column = counted[0] if len(counted) == 1 and not labels else None
+    log.columns = {"length": length, "count": count_column, "year": year}
+    width = bin_width_of(table["length"]) if binned else None
+    return mark(
+        table, unit=unit or "", measure=measure or measure_of(length or ""), bin_width=width
+    )
 
 
-def check_lengths(lengths: pd.DataFrame) -> pd.DataFrame:
-    """A copy of `lengths` with a usable `length` and `count` in every row."""
-    check_type("The table of lengths", lengths, pd.DataFrame)
-    require_column(lengths, "length", "read_lengths")
-    table = lengths.copy() if "count" in lengths else lengths.assign(count=1.0)
-    # A step of pandas takes as long as a step of a fit, so none is taken that is not needed.
-    count, length = table["count"], table["length"]
-    if not (fish := possible_numbers(count, "count", lambda x: x >= 0)).any():
-        raise InputError("The table of lengths holds no fish.")
-    if count.dtype != np.float64:
-        table["count"] = fish
-    if not (usable := np.isfinite(sizes := as_floats(length)) & (sizes > 0)).all():
-        possible_numbers(length[fish > 0], "length", lambda x: x > 0)
-    if length.dtype != np.float64:
-        table["length"] = sizes
-    return table if usable.all() else table[usable]
-
-
-def sample_dates(fish: pd.DataFrame, needs: str) -> pd.Series:
-    """The date of every row. `needs` starts the refusal, as in "ELEFAN needs"."""
-    if "date" not in fish:
-        raise InputError(
-            f"{needs} the date of each sample. Add a 'date' column with dates such as "
-            "2021-06-30, or say which of day and month comes first in those that it has."
-        )
-    dates = fish["date"]
-    if not pd.api.types.is_datetime64_dtype(dates):
-        dates = parse_dates(dates)[0]
-    if dates.isna().any():
-        raise InputError(f"There is no date in {list_rows(fish.index[dates.isna()])}. Add one.")
-    return dates
-
-
-def _column_of_years(cells: pd.DataFrame, chosen: str | None, remarks: Remarks) -> str | None:
+def _column_of_years(cells: pd.DataFrame, chosen: str | None, log: ReadLog) -> str | None:
     """The column of years, seasons or dates: by its heading, or else by what it holds."""
-    free = [name for name in cells.columns if name not in remarks.fates or name in remarks.where]
+    free = [name for name in cells.columns if name not in log.fates or name in log.where]
     if chosen is not None:
         found = optional_column(list(cells.columns), "year", chosen) if chosen else None
     else:
@@ -213,12 +179,14 @@ def _column_of_years(cells: pd.DataFrame, chosen: str | None, remarks: Remarks) 
         found = min(likely, key=len, default=None)
         for other in likely:
             if other != found and distinct(cells[other]).size > 1:
-                remarks.flag(
+                log.warn(
+                    "possible_years",
                     f"The years were taken from {found!r}. If {other!r} holds them, choose it as "
-                    "that."
+                    "that.",
+                    "year",
                 )
     if found is not None:
-        remarks.use(found, "used as the years")
+        log.use(found, "used as the years")
     return found
 
 
@@ -239,8 +207,8 @@ def _holds_periods(column: pd.Series) -> bool:
     return all(map(is_period, values))
 
 
-def _refuse_bare_bins(cells: pd.DataFrame, length: str, separator: str, remarks: Remarks) -> None:
-    unused = [name for name in cells.columns if name not in remarks.fates]
+def _refuse_bare_bins(cells: pd.DataFrame, length: str, separator: str, log: ReadLog) -> None:
+    unused = [name for name in cells.columns if name not in log.fates]
     if unused and layouts.are_bins(cells[length], separator):
         raise InputError(
             f"The lengths in {length!r} rise in even steps, like the bins of a frequency table, "
@@ -248,48 +216,50 @@ def _refuse_bare_bins(cells: pd.DataFrame, length: str, separator: str, remarks:
         )
 
 
-def _flag_open_ends(column: pd.Series, table: pd.DataFrame, remarks: Remarks) -> None:
+def _warn_of_open_ends(column: pd.Series, table: pd.DataFrame, log: ReadLog) -> None:
     ends = column.index[
         where_cells(column, lambda c: (not c[:1].isdigit() and OPEN_CLASS.match(c)) or "+" in c[1:])
     ]
     if ends.size:
-        remarks.flag(
+        log.warn_of_rows(
+            "open_class",
             "An open class was read as one more class of the same width, though its fish may lie "
             "further out",
             ends.intersection(table.index[table["count"] > 0]),
         )
 
 
-def _select_later(table: pd.DataFrame, where: Where, remarks: Remarks) -> pd.DataFrame:
+def _select_later(table: pd.DataFrame, where: Where, log: ReadLog) -> pd.DataFrame:
     """Filter by the years and sexes that were read from headings or dates."""
-    names = [name for name in ("year", "sex") if name in table and name not in remarks.groups]
+    names = [name for name in ("year", "sex") if name in table and name not in log.groups]
     if not where and len(table) > 50_000:  # offering the years is not worth a second pass
         return table
     text = {n: as_cells(table[n].map(lambda v: str(v).removesuffix(".0"))).array for n in names}
-    own = Remarks()
+    own = ReadLog()
     kept = select(pd.DataFrame(text, pd.RangeIndex(len(table))), where, None, own)[0].index
-    remarks.groups |= (
+    log.groups |= (
         {}
-        if any(set(v) in map(set, remarks.groups.values()) for v in own.groups.values())
+        if any(set(v) in map(set, log.groups.values()) for v in own.groups.values())
         else own.groups
     )
-    remarks.where |= own.where
+    log.where |= own.where
     if where:
-        remarks.note(
+        log.note(
+            "fish_filtered",
             f"The filter on {', '.join(own.where)} left out "
-            f"{table['count'].sum() - table['count'].iloc[kept].sum():,.0f} fish."
+            f"{table['count'].sum() - table['count'].iloc[kept].sum():,.0f} fish.",
         )
     return table.iloc[kept]
 
 
-def _measured(table: pd.DataFrame, remarks: Remarks) -> pd.DataFrame:
+def _measured(table: pd.DataFrame, log: ReadLog) -> pd.DataFrame:
     """Leave out, with a note, the rows that have fish but no usable length or year."""
     for name in table.columns.intersection(["length", "year"]):
         lost = ~(table[name] > 0) & (table["count"] > 0)
-        remarks.leave_out(f"for want of a {name} above 0", table.index[lost])
+        log.leave_out(f"for want of a {name} above 0", table.index[lost])
         table = table if (table[name] > 0).all() else table[table[name] > 0]
     if not table["count"].any():
         raise InputError("The file holds no fish with a length.")
     fish = table if table["count"].all() else table[table["count"] > 0]
-    flag_odd_sizes(fish["length"], remarks, fish.get("year"))
+    warn_of_odd_sizes(fish["length"], log, fish.get("year"))
     return table.astype({"year": int} if "year" in table else {}).reset_index(drop=True)

@@ -3,8 +3,10 @@
 import pandas as pd
 
 from lhwidgets.core.errors import InputError
+from lhwidgets.core.phrases import list_rows
 from lhwidgets.data.readers.durations import PER_YEAR, parse_times
-from lhwidgets.data.receipt import Remarks, list_rows
+from lhwidgets.data.receipt import ReadLog
+from lhwidgets.data.tables.checks import refuse_reversed
 from lhwidgets.data.text.columns import (
     find_column,
     list_headings,
@@ -19,21 +21,12 @@ _ROUNDING_YEARS = 0.1
 _NO_TIME_CODES = (-99, -999, -9999, 9999, 99999)
 
 
-def refuse_reversed(rows: pd.Index) -> None:
-    """Refuse any `rows`, as recaptures that come before their release."""
-    if rows.size:
-        raise InputError(
-            f"The recapture comes before the release in {list_rows(rows)}. Correct the dates or "
-            "the time at liberty, or leave the fish out."
-        )
-
-
 def liberty(
     cells: pd.DataFrame,
     separator: str,
     time: str | tuple[str, str] | None,
     order: str | None,
-    remarks: Remarks,
+    log: ReadLog,
     unit: str | None = None,
 ) -> tuple[pd.Series, pd.Series | None, str | None]:
     """Years at liberty, the release dates if there are any, and the heading of the duration."""
@@ -52,11 +45,11 @@ def liberty(
     end = optional_column(headings, "recapture date", pair[1])
     released = None if start is None else cells[start]
     times = [
-        _in_years(cells, name, separator, unit if name == durations[0] else None, remarks)
+        _in_years(cells, name, separator, unit if name == durations[0] else None, log)
         for name in durations
     ]
     for name in filter(None, [*durations, *((start, end) if start and end else ())]):
-        remarks.use(name, "used for the time at liberty")
+        log.use(name, "used for the time at liberty")
 
     if start is not None and end is not None:
         # Read together, since a date in either column may settle the order of both.
@@ -68,9 +61,12 @@ def liberty(
         except InputError as error:
             if not times:
                 raise
-            remarks.note(f"The times at liberty were not checked against the dates. {error}")
+            log.note(
+                "dates_not_checked",
+                f"The times at liberty were not checked against the dates. {error}",
+            )
         else:
-            remarks.note(*told)
+            log.add(*told)
             released = dates.iloc[: len(cells)]
             times.append((dates.iloc[len(cells) :] - released).dt.days / 365)
     if not times:
@@ -85,19 +81,23 @@ def liberty(
     years = each.bfill(axis=1).iloc[:, 0]
     refuse_reversed(years.index[years < 0])
     if (apart := each.index[each.max(axis=1) - each.min(axis=1) > _ROUNDING_YEARS]).size:
-        remarks.flag(
+        log.warn(
+            "times_disagree",
             f"The columns disagree on the time at liberty in {list_rows(apart)}. "
-            f"{durations[0]!r} was used."
+            f"{durations[0]!r} was used.",
+            "time",
         )
     return years, released, durations[0] if durations else None
 
 
 def _in_years(
-    cells: pd.DataFrame, heading: str, separator: str, unit: str | None, remarks: Remarks
+    cells: pd.DataFrame, heading: str, separator: str, unit: str | None, log: ReadLog
 ) -> pd.Series:
-    times, unit = parse_times(cells, heading, separator, unit, remarks)
+    times, unit = parse_times(cells, heading, separator, unit, log)
     coded = times.isin(_NO_TIME_CODES) | (times.isin((99, 999)) & (unit in ("years", "")))
-    remarks.flag("A time such as −999 was read as no time", times.index[coded])
+    log.warn_of_rows(
+        "missing_time_codes", "A time such as −999 was read as no time", times.index[coded]
+    )
     times = times.mask(coded)
     if not unit:
         # Δt is in years by convention, but whole numbers are more likely days or months.
@@ -106,7 +106,11 @@ def _in_years(
                 f"The heading {heading!r} does not give the unit of the time at liberty. Choose "
                 "the unit of time, or end the heading in years, months, weeks or days."
             )
-        remarks.flag(f"{heading!r} was read as years. If it is not, choose the unit of time.")
+        log.warn(
+            "time_unit_assumed",
+            f"{heading!r} was read as years. If it is not, choose the unit of time.",
+            "time_unit",
+        )
     years = times / PER_YEAR[unit]
     if (long := years[years > _MOST_YEARS]).size:
         raise InputError(

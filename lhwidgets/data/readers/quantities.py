@@ -7,8 +7,9 @@ import pandas as pd
 
 from lhwidgets.core.checks import check_choice
 from lhwidgets.core.errors import InputError
-from lhwidgets.data.readers.outliers import far_above_the_rest, in_two_units
-from lhwidgets.data.receipt import Remarks, list_rows
+from lhwidgets.core.phrases import list_rows
+from lhwidgets.data.receipt import ReadLog
+from lhwidgets.data.tables.review import odd_lengths
 from lhwidgets.data.text.columns import WITH_UNIT, is_unit, length_unit, unit_named
 from lhwidgets.data.text.distinct import are_plain, distinct, per_value, rewritten
 from lhwidgets.data.text.length_classes import parse_lengths
@@ -21,7 +22,7 @@ _MOST_UNITS, _ENOUGH_TO_JUDGE = 12, 15
 
 
 def split_units(
-    cells: pd.DataFrame, name: str, units: Collection[str], remarks: Remarks
+    cells: pd.DataFrame, name: str, units: Collection[str], log: ReadLog
 ) -> tuple[pd.Series, pd.Series | None]:
     """A column without any of these `units` in its cells, and each row's unit, if rows give one."""
 
@@ -46,7 +47,7 @@ def split_units(
         )
     if not found:
         return column, None
-    remarks.use(found[0], f"used as the unit of {name!r}")
+    log.use(found[0], f"used as the unit of {name!r}")
     return column, rewritten(cells[found[0]], unit_named)
 
 
@@ -57,7 +58,7 @@ def _holds_units(column: pd.Series, units: Collection[str]) -> bool:
 
 
 def in_one_unit(
-    values: pd.Series, units: pd.Series, stated: str, sizes: dict[str, float], remarks: Remarks
+    values: pd.Series, units: pd.Series, stated: str, sizes: dict[str, float], log: ReadLog
 ) -> tuple[pd.Series, str]:
     """`values` in the commonest of their `units`. Rows that give none have the `stated` one."""
     found = units[values.notna()].value_counts().loc[lambda counts: counts > 0]
@@ -69,13 +70,15 @@ def in_one_unit(
         )
     unit = stated if stated in named or ("" in found.index and stated) else named[0]
     if stated and stated not in named:
-        remarks.flag(
+        log.warn(
+            "units_disagree",
             f"{values.name!r} is headed {stated}, but its rows say {named[0]}. The rows were "
-            "believed."
+            "believed.",
         )
     if others := [each for each in named if each != unit]:
-        remarks.note(
-            f"In {values.name!r}, values in {' and '.join(others)} were converted to {unit}."
+        log.note(
+            "unit_converted",
+            f"In {values.name!r}, values in {' and '.join(others)} were converted to {unit}.",
         )
         factors = per_value(units, lambda own: own.map(sizes).fillna(sizes[unit]).astype(float))
         values = (values * factors / sizes[unit]).round(9)
@@ -83,43 +86,42 @@ def in_one_unit(
 
 
 def parse_sizes(
-    cells: pd.DataFrame, name: str, separator: str, remarks: Remarks, unit: str | None = None
+    cells: pd.DataFrame, name: str, separator: str, log: ReadLog, unit: str | None = None
 ) -> tuple[pd.Series, str]:
     """The lengths in a column, without codes for no length, and their unit, or "" if none is given.
 
     A `unit` that is passed in stands for that of the heading.
     """
     check_choice("The unit of length", unit or "", ("", *CM_PER_UNIT))
-    column, units = split_units(cells, name, CM_PER_UNIT, remarks)
-    sizes, unit = parse_lengths(column, separator, remarks), unit or length_unit(name)
+    column, units = split_units(cells, name, CM_PER_UNIT, log)
+    sizes, unit = parse_lengths(column, separator, log), unit or length_unit(name)
     if (coded := np.isin(sizes.to_numpy(), _NO_LENGTH_CODES)).any():
         others = sizes[~coded].dropna()
         sure = coded & (sizes > 2 * others.max()) & (len(others) >= _ENOUGH_TO_JUDGE)
         doubtful = coded & ~sure & (sizes > 1.2 * others.max())
-        remarks.flag("A length such as 999 was read as no length", sizes.index[sure])
-        remarks.flag("Kept, though the length could be a code for none", sizes.index[doubtful])
-        sizes = sizes.mask(sure)
-    return (sizes, unit) if units is None else in_one_unit(sizes, units, unit, CM_PER_UNIT, remarks)
-
-
-def flag_odd_sizes(
-    sizes: pd.Series, remarks: Remarks, by: pd.Series | None = None, also: pd.Index | None = None
-) -> None:
-    """Flag lengths that stand far apart, or that seem to be in two units, overall or `by` year.
-
-    The rows in `also` are flagged with the first.
-    """
-    far = far_above_the_rest(sizes).union([] if also is None else also)
-    remarks.flag("Kept, though the length is far from those of other fish. Check it", far)
-    if (split := in_two_units(sizes)) is not None:
-        remarks.flag(
-            f"The lengths above {split:.3g} are about ten times those below, so {sizes.name!r} may "
-            "mix cm with mm. Convert them, or add a column of units."
+        log.warn_of_rows(
+            "missing_length_codes", "A length such as 999 was read as no length", sizes.index[sure]
         )
-    elif by is not None:
-        groups = sizes.groupby(by.to_numpy()).agg(["median", "count"]).query("count >= 5")["median"]
-        if len(groups) > 1 and groups.max() > 2.3 * groups.min():
-            remarks.flag(
-                f"The fish of {groups.idxmax():g} are {groups.max() / groups.min():.1f} times as "
-                f"long as those of {groups.idxmin():g}. Check that they are in the same unit."
+        log.warn_of_rows(
+            "possible_length_codes",
+            "Kept, though the length could be a code for none",
+            sizes.index[doubtful],
+        )
+        sizes = sizes.mask(sure)
+    return (sizes, unit) if units is None else in_one_unit(sizes, units, unit, CM_PER_UNIT, log)
+
+
+def warn_of_odd_sizes(
+    sizes: pd.Series, log: ReadLog, years: pd.Series | None = None, ages: pd.Series | None = None
+) -> None:
+    """Record `odd_lengths`, or else `years` whose fish seem to be in different units."""
+    found = odd_lengths(sizes, None if ages is None else ages.to_numpy())
+    log.add(*filter(None, found.values()))
+    if years is not None and not found["two_units"]:
+        groups = sizes.groupby(years.to_numpy()).agg(["median", "count"]).query("count >= 5")
+        if len(usual := groups["median"]) > 1 and usual.max() > 2.3 * usual.min():
+            log.warn(
+                "years_differ_in_size",
+                f"The fish of {usual.idxmax():g} are {usual.max() / usual.min():.1f} times as "
+                f"long as those of {usual.idxmin():g}. Check that they are in the same unit.",
             )

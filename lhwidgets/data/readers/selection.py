@@ -8,8 +8,8 @@ import pandas as pd
 from lhwidgets.core.checks import check_type
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.phrases import first_few
-from lhwidgets.data.readers.sexes import parse_sexes, sex_named
-from lhwidgets.data.receipt import Remarks
+from lhwidgets.data.receipt import ReadLog
+from lhwidgets.data.tables.sexes import parse_sexes, sex_named
 from lhwidgets.data.text.columns import NothingToFilterError, list_headings, usual_columns
 from lhwidgets.data.text.distinct import distinct, where_cells
 from lhwidgets.data.text.numbers import MISSING, NUMBER
@@ -23,7 +23,7 @@ def select(
     cells: pd.DataFrame,
     where: Where | None,
     sexes: Mapping[Any, str] | None,
-    remarks: Remarks,
+    log: ReadLog,
     later: Iterable[str] = (),
 ) -> tuple[pd.DataFrame, dict[str, Any]]:
     """The rows that `where` keeps, with each sex given one name, and any filters left for `later`.
@@ -33,12 +33,12 @@ def select(
     check_type("The filter", {} if where is None else where, Mapping)
     headings, left = list(cells.columns), {}
     by_sex = usual_columns(headings, "sex")
-    cells = cells.assign(**{name: parse_sexes(cells[name], remarks, sexes) for name in by_sex})
+    cells = cells.assign(**{name: parse_sexes(cells[name], log, sexes) for name in by_sex})
     for name in headings:
         if cells[name].iloc[:_SAMPLE].nunique() <= _MOST_GROUPS:
             values = [value for value in distinct(cells[name]) if value.casefold() not in MISSING]
             if 1 < len(values) <= min(_MOST_GROUPS, len(cells) - 1):
-                remarks.groups[name] = sorted(values)
+                log.groups[name] = sorted(values)
     for key, wanted in (where or {}).items():
         if (name := _column(headings, str(key))) is None and str(key).casefold() in later:
             left[key] = wanted
@@ -47,7 +47,7 @@ def select(
             message = f"There is no column {key!r} to filter by. The columns are {listed}."
             raise NothingToFilterError(message, key)
         else:
-            cells = _keep(cells, name, wanted, name in by_sex, remarks)
+            cells = _keep(cells, name, wanted, name in by_sex, log)
     return cells, left
 
 
@@ -59,9 +59,7 @@ def _column(headings: list[str], key: str) -> str | None:
     return found[0] if found else None
 
 
-def _keep(
-    cells: pd.DataFrame, name: str, wanted: Any, is_sex: bool, remarks: Remarks
-) -> pd.DataFrame:
+def _keep(cells: pd.DataFrame, name: str, wanted: Any, is_sex: bool, log: ReadLog) -> pd.DataFrame:
     def plain(value: Any) -> str:
         text = " ".join(str(value).split())
         text = sex_named(text) or text if is_sex else text
@@ -77,7 +75,7 @@ def _keep(
             )
     chosen = [held[plain(value)] for value in values]
     kept = where_cells(cells[name], lambda cell: plain(cell) in map(plain, chosen))
-    remarks.where[name] = chosen
-    remarks.use(name, f"used to keep {', '.join(chosen)}")
-    remarks.leave_out(f"by the filter on {name!r}", cells.index[~kept], fish=False)
+    log.where[name] = chosen
+    log.use(name, f"used to keep {', '.join(chosen)}")
+    log.leave_out(f"by the filter on {name!r}", cells.index[~kept], fish=False)
     return cells[kept]

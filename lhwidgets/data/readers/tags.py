@@ -4,30 +4,30 @@ from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
-from lhwidgets.core.arrays import Floats
-from lhwidgets.core.checks import check_choice, check_type
+from lhwidgets.core.checks import check_choice
+from lhwidgets.core.diagnostics import serious
 from lhwidgets.core.errors import InputError
+from lhwidgets.core.phrases import list_rows
+from lhwidgets.core.table_info import mark
 from lhwidgets.data.files.sheets import Sheet, open_sheets, parse_sheet
 from lhwidgets.data.files.source import Source
 from lhwidgets.data.files.table import find_table
 from lhwidgets.data.readers.audit import audit
 from lhwidgets.data.readers.captures import first_and_last
-from lhwidgets.data.readers.liberty import liberty, refuse_reversed
-from lhwidgets.data.readers.quantities import flag_odd_sizes, parse_sizes
+from lhwidgets.data.readers.liberty import liberty
+from lhwidgets.data.readers.quantities import parse_sizes, warn_of_odd_sizes
 from lhwidgets.data.readers.selection import Where, select
-from lhwidgets.data.receipt import Remarks, announced, list_rows
+from lhwidgets.data.receipt import ReadLog, announced
 from lhwidgets.data.text.columns import (
     find_column,
     measure_of,
     optional_column,
-    require_column,
     usual_columns,
 )
 from lhwidgets.data.text.dates import DATE_ORDERS
-from lhwidgets.data.text.numbers import is_missing, possible_numbers
+from lhwidgets.data.text.numbers import is_missing
 
 _LENGTHS = ("release_length", "recapture_length")
 
@@ -113,7 +113,7 @@ def read_tags(
 
 def parse_tags(
     sheet: Sheet,
-    remarks: Remarks,
+    log: ReadLog,
     release_length: str | None = None,
     recapture_length: str | None = None,
     time: str | tuple[str, str] | None = None,
@@ -128,7 +128,7 @@ def parse_tags(
     """The table of `read_tags`, from one sheet."""
     if date_order is not None:
         check_choice("The order of dates", date_order, DATE_ORDERS)
-    cells, separator = find_table(sheet, remarks), sheet.separator
+    cells, separator = find_table(sheet, log), sheet.separator
     headings = list(cells.columns)
     tag = optional_column(headings, "tag", tag) if tag != "" else None
     once = [usual_columns(headings, role) for role in ("length", "date")]
@@ -142,10 +142,10 @@ def parse_tags(
             raise InputError(
                 f"Column {first!r} cannot hold the lengths at both release and recapture."
             )
-    remarks.fates |= dict.fromkeys((first, second), "used as lengths")
-    remarks.fates |= {} if tag is None else {tag: "used to tell the fish apart"}
-    cells = select(cells, where, sexes, remarks)[0]
-    read = {name: parse_sizes(cells, name, separator, remarks, unit) for name in (first, second)}
+    log.fates |= dict.fromkeys((first, second), "used as lengths")
+    log.fates |= {} if tag is None else {tag: "used to tell the fish apart"}
+    cells = select(cells, where, sexes, log)[0]
+    read = {name: parse_sizes(cells, name, separator, log, unit) for name in (first, second)}
     if len(units := {own for _, own in read.values()} - {""}) > 1:
         raise InputError(f"{first!r} and {second!r} are in different units. Convert one of them.")
     if len(measures := {measure_of(name) for name in (first, second)} - {""}) > 1:
@@ -154,73 +154,55 @@ def parse_tags(
     timed_by: str | None
     if by_capture:
         timed_by = find_column(headings, "date", time if isinstance(time, str) else None)
-        remarks.use(timed_by, "used for the time at liberty")
-        table = first_and_last(cells[tag], cells[timed_by], read[first][0], date_order, remarks)
+        log.use(timed_by, "used for the time at liberty")
+        table = first_and_last(cells[tag], cells[timed_by], read[first][0], date_order, log)
     else:
-        years, released, timed_by = liberty(cells, separator, time, date_order, remarks, time_unit)
+        years, released, timed_by = liberty(cells, separator, time, date_order, log, time_unit)
         lengths = dict(zip(_LENGTHS, (sizes for sizes, _ in read.values()), strict=True))
         table = pd.DataFrame({**lengths, "years_at_liberty": years})
         usable = (table[list(_LENGTHS)] > 0).all(axis=1) & years.notna()
         if not usable.any():
             raise InputError("No row of the file has two lengths above 0 and a time at liberty.")
-        remarks.leave_out("for want of two lengths above 0 and a time", table.index[~usable])
+        log.leave_out("for want of two lengths above 0 and a time", table.index[~usable])
         table = table[usable]
-        table = table if tag is None else _last_recaptures(table, cells[tag], released, remarks)
-    _flag_odd_growth(table, remarks)
-    measure = audit(cells, read[first][0], remarks, kept=False)
+        table = table if tag is None else _last_recaptures(table, cells[tag], released, log)
+    _warn_of_odd_growth(table, log)
+    measure = audit(cells, read[first][0], log, kept=False)
+    log.columns = {"release_length": first, "time": timed_by}
+    log.columns["recapture_length"] = None if by_capture else second
     table = table.reset_index(drop=True)
-    table.attrs = {
-        "unit": "".join(units),
-        "measure": measure or "".join(measures),
-        "columns": (first, None if by_capture else second, timed_by),
-    }
-    return table
+    return mark(table, unit="".join(units), measure=measure or "".join(measures))
 
 
-def _flag_odd_growth(table: pd.DataFrame, remarks: Remarks) -> None:
+def _warn_of_odd_growth(table: pd.DataFrame, log: ReadLog) -> None:
     growth = table["recapture_length"] / table["release_length"]
     if (shrank := table.index[growth < 1]).size:
-        remarks.note(f"Kept, though shorter at recapture than at release: {list_rows(shrank)}.")
+        log.note(
+            "fish_shrank",
+            f"Kept, though shorter at recapture than at release: {list_rows(shrank)}.",
+        )
     # Even the fish that were out for the shortest time would have more than doubled, or halved.
     soonest = growth[table["years_at_liberty"] <= table["years_at_liberty"].median()]
     if not 0.5 < (usual := soonest.median()) < 2.4 or growth.min() > 2.3:
-        remarks.flag(
-            f"Most fish are {usual:.3g} times as long at recapture, however soon. Check that the "
-            "two lengths are in the same unit."
+        log.add(
+            serious(
+                "tag_units_differ",
+                f"Most fish are {usual:.3g} times as long at recapture, however soon. Check "
+                "that the two lengths are in the same unit.",
+            )
         )
     else:
         lengths = pd.concat([table[name] for name in _LENGTHS]).rename("the lengths")
-        flag_odd_sizes(lengths, remarks, also=table.index[(growth < 0.5) | (growth > 8)])
-
-
-def check_tags(tags: pd.DataFrame) -> pd.DataFrame:
-    """A copy of `tags` with two usable lengths, a time and any `weight` in every row, as floats."""
-    check_type("The table of tags", tags, pd.DataFrame)
-    table = tags.copy()
-    allowed: dict[str, Any] = dict.fromkeys(_LENGTHS, lambda x: x > 0)
-    allowed["years_at_liberty"] = np.isfinite
-    allowed |= {"weight": lambda x: x >= 0} if "weight" in table else {}
-    for name in allowed:
-        require_column(table, name, "read_tags")
-        if table[name].dtype.kind in "mM":
-            raise InputError(f"Column {name!r} holds dates or durations. Give it plain numbers.")
-        table[name] = possible_numbers(table[name], f"value of {name!r}", allowed[name])
-    refuse_reversed(table.index[table["years_at_liberty"] < 0])
-    if table.empty or ("weight" in table and not table["weight"].any()):
-        raise InputError("The table of tags holds no fish, or none with a weight above 0.")
-    return table
-
-
-def tag_weights(tags: pd.DataFrame) -> Floats:
-    """How many fish each row of checked tags counts as."""
-    return np.asarray(tags.get("weight", np.ones(len(tags))), float)
+        warn_of_odd_sizes(lengths, log)
+        text = "Kept, though the two lengths are far apart. Check them"
+        log.warn_of_rows("far_growth", text, table.index[(growth < 0.5) | (growth > 8)])
 
 
 def _last_recaptures(
-    table: pd.DataFrame, tags: pd.Series, released: pd.Series | None, remarks: Remarks
+    table: pd.DataFrame, tags: pd.Series, released: pd.Series | None, log: ReadLog
 ) -> pd.DataFrame:
     fish = table.assign(tag=tags, released=0 if released is None else released)
     fish = fish[~is_missing(fish["tag"])].sort_values("years_at_liberty", kind="stable")
     earlier = fish.index[fish.duplicated(["tag", "released", "release_length"], keep="last")]
-    remarks.leave_out("in favour of the same fish's last recapture", earlier, fish=False)
+    log.leave_out("in favour of the same fish's last recapture", earlier, fish=False)
     return table.drop(earlier)

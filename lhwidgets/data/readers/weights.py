@@ -4,8 +4,9 @@ import re
 
 import pandas as pd
 
+from lhwidgets.core.table_info import about
 from lhwidgets.data.readers.quantities import in_one_unit
-from lhwidgets.data.receipt import Remarks
+from lhwidgets.data.receipt import ReadLog
 from lhwidgets.data.text.columns import WITH_UNIT, find_column
 from lhwidgets.data.text.distinct import distinct, rewritten
 from lhwidgets.data.text.numbers import MISSING, parse_numbers
@@ -23,7 +24,7 @@ def weight_unit(heading: str) -> str:
 
 
 def parse_weights(
-    cells: pd.DataFrame, name: str, separator: str, remarks: Remarks
+    cells: pd.DataFrame, name: str, separator: str, log: ReadLog
 ) -> tuple[pd.Series, str]:
     """The weights in a column, without codes for no weight, and their unit, or "" for none."""
 
@@ -38,28 +39,32 @@ def parse_weights(
         beside = cells.columns.get_loc(other) == cells.columns.get_loc(name) + 1
         if words and all(map(_unit_named, words)) and (beside or mentions(other, "weight")):
             units = rewritten(cells[other], _unit_named)
-            remarks.use(other, f"used as the unit of {name!r}")
+            log.use(other, f"used as the unit of {name!r}")
             break
     weights = parse_numbers(rewritten(column, lambda cell: split(cell)[0]), separator)
     coded = weights.isin(_NO_WEIGHT_CODES)
     coded = (weights <= 0) | (coded & (weights > 2 * weights[~coded].max()))
-    remarks.flag("A weight such as 0, −99 or 9999 was read as no weight", weights.index[coded])
+    log.warn_of_rows(
+        "missing_weight_codes",
+        "A weight such as 0, −99 or 9999 was read as no weight",
+        weights.index[coded],
+    )
     weights = weights.mask(coded)
     if (units[weights.notna()] != "").any():
-        return in_one_unit(weights, units, unit, _GRAMS, remarks)
+        return in_one_unit(weights, units, unit, _GRAMS, log)
     return weights, unit
 
 
 def weights_of(
-    fish: pd.DataFrame, remarks: Remarks, column: str | None = None
+    fish: pd.DataFrame, log: ReadLog, column: str | None = None
 ) -> tuple[pd.Series, str]:
     """`parse_weights` of a table's column of weights, which may hold numbers or text."""
     name = find_column(list(map(str, fish.columns)), "weight", column)
     if fish[name].dtype.kind in "fiu":
-        stated = fish.attrs.get("weight_unit", "") if name == "weight" else weight_unit(name)
+        stated = about(fish).weight_unit if name == "weight" else weight_unit(name)
         return fish[name].astype(float), stated
     text = fish[name].astype(object).where(fish[name].notna(), "").map(str).str.strip()
-    weights, unit = parse_weights(text.reset_index(drop=True).to_frame(), name, ";", remarks)
+    weights, unit = parse_weights(text.reset_index(drop=True).to_frame(), name, ";", log)
     return weights.set_axis(fish.index), unit
 
 

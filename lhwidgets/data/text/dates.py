@@ -9,6 +9,7 @@ from typing import Any, Literal
 import pandas as pd
 
 from lhwidgets.core.checks import check_choice
+from lhwidgets.core.diagnostics import Diagnostic, note
 from lhwidgets.core.errors import InputError
 from lhwidgets.data.text.distinct import distinct, per_value
 from lhwidgets.data.text.numbers import MISSING, NUMBER
@@ -56,7 +57,7 @@ def is_date(value: Any) -> bool:
 
 def parse_dates(
     cells: pd.Series, order: str | None = None, to_the: Literal["day", "month", "year"] = "day"
-) -> tuple[pd.Series, list[str]]:
+) -> tuple[pd.Series, list[Diagnostic]]:
     """The dates in `cells`, with NaT for missing ones, and notes on how they were read.
 
     The order of day, month and year is `order` ("dmy", "mdy" or "ymd"), or else the one that fits
@@ -95,12 +96,13 @@ def parse_dates(
     days = {value: found[orders[0]] for value, found in readings.items()}
     dates = per_value(cells, lambda own: pd.to_datetime(own.map(days.get)))
     notes = [
-        f"In {cells.name!r}, {value!r} was read as {days[value]:%B %Y}, and not as a day."
+        note("month_and_year", f"In {cells.name!r}, {value!r} was read as {days[value]:%B %Y}.")
         for value in days
         if re.fullmatch(r"[^\W\d]+\W+\d\d", str(value).strip())
     ][:1]
     if len(orders) == 1 and orders != ["ymd"]:
-        notes.append(f"The dates in {cells.name!r} were read as {DATE_ORDERS[orders[0]]}.")
+        text = f"The dates in {cells.name!r} were read as {DATE_ORDERS[orders[0]]}."
+        notes.append(note("date_order", text))
     return dates, notes
 
 

@@ -5,8 +5,9 @@ import re
 import numpy as np
 import pandas as pd
 
+from lhwidgets.core.bins import bin_width_of
 from lhwidgets.core.errors import InputError
-from lhwidgets.data.receipt import Remarks
+from lhwidgets.data.receipt import ReadLog
 from lhwidgets.data.text.distinct import are_plain, per_value, where_cells
 from lhwidgets.data.text.numbers import is_missing, parse_numbers
 
@@ -22,15 +23,15 @@ def is_class(cells: pd.Series) -> pd.Series:
     return where_cells(cells, CLASS.match)
 
 
-def parse_lengths(cells: pd.Series, separator: str, remarks: Remarks) -> pd.Series:
+def parse_lengths(cells: pd.Series, separator: str, log: ReadLog) -> pd.Series:
     """The lengths in `cells`, with the midpoint for each class.
 
     An open class is taken to be one more class, beyond the last.
     """
-    return per_value(cells, lambda values: _with_open_ends(values, separator, remarks))
+    return per_value(cells, lambda values: _with_open_ends(values, separator, log))
 
 
-def _with_open_ends(cells: pd.Series, separator: str, remarks: Remarks) -> pd.Series:
+def _with_open_ends(cells: pd.Series, separator: str, log: ReadLog) -> pd.Series:
     if are_plain(cells):
         return parse_numbers(cells, separator)
     marked = [cell[:1] in "<>≤≥" or cell[-1:] == "+" for cell in cells.tolist()]
@@ -38,8 +39,8 @@ def _with_open_ends(cells: pd.Series, separator: str, remarks: Remarks) -> pd.Se
         row: found for row, cell in cells[marked].items() if (found := OPEN_CLASS.fullmatch(cell))
     }
     if not ends or (cells.drop(list(ends)) != "").sum() < 2:
-        return _midpoints(cells, separator, remarks)
-    lengths = _midpoints(cells.drop(list(ends)), separator, remarks)
+        return _midpoints(cells, separator, log)
+    lengths = _midpoints(cells.drop(list(ends)), separator, log)
     half = (bin_width_of(lengths.dropna()) or np.inf) / 2
     midpoints = {}
     for row, found in ends.items():
@@ -54,7 +55,7 @@ def _with_open_ends(cells: pd.Series, separator: str, remarks: Remarks) -> pd.Se
     return pd.concat([lengths, pd.Series(midpoints, dtype=float)]).reindex(cells.index)
 
 
-def _midpoints(cells: pd.Series, separator: str, remarks: Remarks) -> pd.Series:
+def _midpoints(cells: pd.Series, separator: str, log: ReadLog) -> pd.Series:
     if not any(
         not cell.replace(".", "").isdecimal() and CLASS.match(cell) for cell in cells.tolist()
     ):
@@ -76,17 +77,8 @@ def _midpoints(cells: pd.Series, separator: str, remarks: Remarks) -> pd.Series:
     # In 20-24, 25-29 each class runs up to the start of the next.
     width = step if step - spans.iloc[0] <= 1 + 1e-9 else spans.iloc[0]
     first = cells[classes].iloc[0]
-    remarks.note(
-        f"A class such as {first} was read as its midpoint, {low.dropna().iloc[0] + width / 2:g}."
+    log.note(
+        "class_midpoints",
+        f"A class such as {first} was read as its midpoint, {low.dropna().iloc[0] + width / 2:g}.",
     )
     return low + width / 2
-
-
-def bin_width_of(midpoints: pd.Series) -> float | None:
-    """The width of the even bins that have these midpoints, some bins perhaps missing, or None."""
-    steps = np.diff(np.unique(midpoints))
-    if steps.size == 0:
-        return None
-    multiples = steps / steps.min()
-    even = np.allclose(multiples, multiples.round(), atol=1e-6, rtol=0)
-    return float(f"{steps.min():.9g}") if even else None

@@ -9,7 +9,7 @@ import pandas as pd
 
 from lhwidgets.core.arrays import Floats
 from lhwidgets.core.errors import InputError
-from lhwidgets.data.receipt import list_rows
+from lhwidgets.core.phrases import list_rows
 from lhwidgets.data.text.distinct import are_plain, per_value, where_cells
 
 #: What a spreadsheet shows for a formula that failed, in several languages.
@@ -27,6 +27,12 @@ MISSING = SHEET_ERRORS | {
     *("nd", "n.d.", "n/d", "s/d", "unk", "unknown", "missing", "unreadable"),
 }
 NUMBER = re.compile(r"[-−+]?[\d.,]*\d[\d.,]*")
+ROMAN = {
+    tens + ones: 10 * t + o
+    for t, tens in enumerate(["", "X", "XX", "XXX", "XL", "L", "LX", "LXX", "LXXX", "XC"])
+    for o, ones in enumerate(["", "I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX"])
+    if t or o
+}
 _SPACE = "[ \u00a0\u202f'’]"
 
 

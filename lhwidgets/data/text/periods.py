@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from lhwidgets.core.errors import InputError
-from lhwidgets.data.receipt import Remarks
+from lhwidgets.data.receipt import ReadLog
 from lhwidgets.data.text.dates import is_date, month_named, parse_dates, year_named
 from lhwidgets.data.text.distinct import distinct, per_value
 from lhwidgets.data.text.numbers import is_missing
@@ -41,18 +41,22 @@ def split_label(heading: str) -> tuple[str, str] | None:
     return (rest, sex) if is_period(rest) or month_named(rest) or (sex and not rest) else None
 
 
-def parse_periods(cells: pd.Series, order: str | None, remarks: Remarks) -> dict[str, pd.Series]:
+def parse_periods(cells: pd.Series, order: str | None, log: ReadLog) -> dict[str, pd.Series]:
     """A `year` for each cell and, where the cells are dates beyond doubt, a `date`."""
     labels = distinct(cells)
     labels = labels[~is_missing(labels)].tolist()
     found = {c: int(c) if re.fullmatch(r"\d{1,2}", c) else _year_in(c) for c in labels}
     if None not in found.values():
         if seasons := [label for label in labels if season_named(label)]:
-            remarks.note(f"A season such as {seasons[0]} was read as the year in which it begins.")
+            log.note(
+                "seasons_as_years",
+                f"A season such as {seasons[0]} was read as the year in which it begins.",
+            )
         if (short := [y for y in found.values() if y and y < 100]) and np.ptp(short) > 60:
-            remarks.flag(
+            log.warn(
+                "years_without_century",
                 f"The years in {cells.name!r} have no century, so {max(short)} was taken to come "
-                f"after {min(short):02}. Write them in full."
+                f"after {min(short):02}. Write them in full.",
             )
         return {"year": per_value(cells, lambda values: values.map(found).astype(float))}
     if cells.isin(odd := [label for label in labels if found[label] is None]).mean() < 0.5 and (
@@ -66,7 +70,7 @@ def parse_periods(cells: pd.Series, order: str | None, remarks: Remarks) -> dict
         dates, told = parse_dates(cells, order)
     except InputError:  # the year may be plain even where the day and month are not
         return {"year": parse_dates(cells, order, "year")[0].dt.year}
-    remarks.note(*told)
+    log.add(*told)
     return {"year": dates.dt.year, "date": dates}
 
 

@@ -12,7 +12,8 @@ from lhwidgets.growth.covariates import compare_groups
 from lhwidgets.growth.curves import von_bertalanffy
 from lhwidgets.growth.fit import fit_growth
 from lhwidgets.growth.groups import fit_groups
-from lhwidgets.mortality.natural import estimate_m, m_from_max_age
+from lhwidgets.mortality.m_formulas import m_from_max_age
+from lhwidgets.mortality.natural import estimate_m
 from lhwidgets.papers.published import published
 from lhwidgets.papers.reproduction import Reproduction, judge
 

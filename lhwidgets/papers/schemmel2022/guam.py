@@ -6,6 +6,7 @@ We do not have the paper's fish, so its numbers are quoted and never reproduced.
 import pandas as pd
 
 from lhwidgets.core.streams import check_seed, new_generator
+from lhwidgets.core.table_info import mark
 from lhwidgets.papers.published import published
 from lhwidgets.population.fishery import Fishery
 from lhwidgets.population.simulation import simulate
@@ -31,8 +32,7 @@ def stand_in(seed: int | None = 1) -> pd.DataFrame:
     random = new_generator(seed, "Guam stand-in")
     fish = catch.iloc[random.choice(len(catch), MEASURED, replace=False)].reset_index(drop=True)
     fish["age"] = fish["age"].where(fish.index < AGED)
-    fish.attrs = {"simulated": True, "unit": stock.unit}
-    return fish
+    return mark(fish, simulated=True, unit=stock.unit)
 
 
 def published_table() -> pd.DataFrame:

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from lhwidgets.core.table_info import about
 from lhwidgets.papers.published import published
 from lhwidgets.papers.reproduction import judge
 from lhwidgets.papers.scherrer2021.opakapaka import is_real
@@ -56,7 +57,7 @@ def tables(tags: pd.DataFrame) -> tuple[dict[str, pd.DataFrame], dict[str, str]]
     }
     if is_real(tags):
         return {title: judge(table) for title, table in found.items()}, dict(EXPLANATIONS)
-    label = "simulated" if tags.attrs.get("simulated") else "other fish"
+    label = "simulated" if about(tags).simulated else "other fish"
     unchecked = {"tolerance": np.nan, "differs": ""}
     return {f"{title} ({label})": judge(t.assign(**unchecked)) for title, t in found.items()}, {}
 

@@ -9,6 +9,7 @@ import pandas as pd
 from lhwidgets.core.progress import stages
 from lhwidgets.core.results import Result
 from lhwidgets.core.streams import check_seed
+from lhwidgets.core.table_info import about
 from lhwidgets.tagging.bayes.fit import BayesFit, fit_tagging_bayes
 from lhwidgets.tagging.bayes.priors import VARYING, Priors
 
@@ -50,7 +51,7 @@ class BayesModels(Result):
     def _describe(self) -> tuple[str, pd.DataFrame]:
         shown = ["linf", "k", "dic_marginal", "delta_dic", "dic_conditional", "bayes_p"]
         headline = f"Model {self.supported[0]} has the lowest marginal DIC"
-        if self.fits[1].tags.attrs.get("simulated"):
+        if about(self.fits[1].tags).simulated:
             headline += " (simulated fish)"
         return headline, self.table[shown]
 

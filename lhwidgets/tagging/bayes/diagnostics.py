@@ -5,7 +5,7 @@ import pandas as pd
 
 from lhwidgets.core.arrays import Floats
 from lhwidgets.core.fast_exp import FLOOR
-from lhwidgets.data.receipt import list_rows
+from lhwidgets.core.phrases import list_rows
 from lhwidgets.tagging.bayes.priors import PRECISIONS, VARYING, Priors
 
 # The advice of Vehtari et al. (2021).

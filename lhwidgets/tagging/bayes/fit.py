@@ -14,7 +14,8 @@ from lhwidgets.core.phrases import labelled
 from lhwidgets.core.progress import part, report
 from lhwidgets.core.results import Result
 from lhwidgets.core.streams import check_seed, new_generator, new_stream
-from lhwidgets.data.readers.tags import check_tags
+from lhwidgets.core.table_info import about
+from lhwidgets.data.tables.checks import check_tags
 from lhwidgets.tagging.bayes import diagnostics, sampler
 from lhwidgets.tagging.bayes.likelihood import PARAMETERS, Fish
 from lhwidgets.tagging.bayes.posterior import Posterior
@@ -103,7 +104,7 @@ class BayesFit(Result):
         )
 
     def _describe(self) -> tuple[str, pd.DataFrame]:
-        fish = f"{len(self.tags):,} {labelled('fish', self.tags.attrs.get('simulated'))}"
+        fish = f"{len(self.tags):,} {labelled('fish', about(self.tags).simulated)}"
         headline = (
             f"Bayesian Model {self.model} ({MODEL_WORDS[self.model]}), {fish}: marginal DIC "
             f"{self.dic_marginal:.1f}, conditional DIC {self.dic_conditional:.0f}, "

@@ -9,7 +9,7 @@ import pandas as pd
 from lhwidgets.core.arrays import Floats
 from lhwidgets.core.checks import check_choice, check_number, check_type
 from lhwidgets.core.errors import InputError
-from lhwidgets.data.readers.tags import check_tags, tag_weights
+from lhwidgets.data.tables.checks import check_tags, tag_weights
 from lhwidgets.tagging.bayes.hierarchy import Hierarchy, log_sd_density
 
 #: By model, the growth parameters that differ from fish to fish.

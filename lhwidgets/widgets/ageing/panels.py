@@ -11,7 +11,7 @@ from lhwidgets.ageing.agreement import ReaderAgreement, ReaderPair, compare_read
 from lhwidgets.ageing.decimal_ages import (
     age_from_days,
     ages_by_month,
-    negative_age_warnings,
+    negative_ages,
     with_decimal_ages,
 )
 from lhwidgets.ageing.readings import likely_readers, numeric_columns
@@ -64,7 +64,7 @@ class DecimalAgeExplorer(Panel):
         return View(
             [decimal_age_chart(age_class, capture_month, spawning_month)],
             reading,
-            warnings=negative_age_warnings(age),
+            warnings=negative_ages(age),
             tables=[Table("Decimal ages", ages_by_month(age_class, spawning_month).to_frame())],
         )
 

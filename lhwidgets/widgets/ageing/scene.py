@@ -22,8 +22,9 @@ from lhwidgets.charts.base.view import View
 from lhwidgets.charts.otoliths import counts_chart, read_growth_chart
 from lhwidgets.core.checks import check_number, check_type, check_whole
 from lhwidgets.core.errors import InputError
-from lhwidgets.core.results import significant
-from lhwidgets.data.readers.ages import check_ages
+from lhwidgets.core.phrases import significant
+from lhwidgets.core.table_info import about
+from lhwidgets.data.tables.checks import check_ages
 from lhwidgets.growth.fit import GrowthFit
 from lhwidgets.widgets.base.node import Derived
 from lhwidgets.widgets.base.scene import Scene
@@ -77,7 +78,7 @@ class ReadTheOtolith(Scene):
         self, fish: pd.DataFrame, otoliths: list[Otolith], moves: Mapping[str, Any]
     ) -> pd.DataFrame:
         readings = counted(otoliths, _counts(moves, otoliths))
-        readings.attrs["unit"] = fish.attrs.get("unit", "")
+        readings.attrs["unit"] = about(fish).unit
         return readings
 
     def picture(

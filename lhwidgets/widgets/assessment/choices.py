@@ -8,7 +8,7 @@ from lhwidgets.assessment.chain import Assessment
 from lhwidgets.assessment.choices import AIMS
 from lhwidgets.assessment.controls import LABELS
 from lhwidgets.charts.base.theme import with_unit
-from lhwidgets.mortality.natural import m_estimators
+from lhwidgets.mortality.m_formulas import m_estimators
 from lhwidgets.widgets.assessment.files import ProjectEditor
 from lhwidgets.widgets.base.fields import Choice, Choices, Field, Number, Toggle
 from lhwidgets.widgets.lbspr.fit import REFERENCE_POINTS

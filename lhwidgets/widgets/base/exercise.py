@@ -10,7 +10,7 @@ from traitlets import Dict, Unicode
 
 from lhwidgets.charts.base.table import cell_text
 from lhwidgets.core.errors import CancelledError, InputError
-from lhwidgets.core.results import significant
+from lhwidgets.core.phrases import significant
 from lhwidgets.widgets.base.assets import module
 from lhwidgets.widgets.base.editor import Form
 from lhwidgets.widgets.base.messages import explain

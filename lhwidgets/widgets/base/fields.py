@@ -8,6 +8,7 @@ from typing import Any
 from lhwidgets.charts.base.theme import with_unit
 from lhwidgets.core.checks import check_choice, check_number, check_type
 from lhwidgets.core.errors import InputError
+from lhwidgets.core.table_info import about
 from lhwidgets.data.text.dates import MONTHS
 
 #: The options of a choice of length unit.
@@ -141,8 +142,7 @@ def length_field(name: str, label: str, blank: str) -> Callable[..., Number]:
     """For `control`: an empty box for a length, in the unit of the `table` that it is given."""
 
     def field(table: Any) -> Number:
-        unit = getattr(table, "attrs", {}).get("unit", "")
-        return Number(name, with_unit(label, unit), None, blank=blank)
+        return Number(name, with_unit(label, about(table).unit), None, blank=blank)
 
     return field
 

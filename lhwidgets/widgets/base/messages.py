@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Iterable
 
+from lhwidgets.core.diagnostics import Diagnostic
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.phrases import reword_arguments
 from lhwidgets.widgets.base.fields import Choice, Field
@@ -16,15 +17,17 @@ def explain(error: Exception, fields: Iterable[Field] = ()) -> str:
     return f"Something unexpected went wrong ({type(error).__name__}: {error})."
 
 
-def naming_controls(message: str, fields: Iterable[Field]) -> str:
-    """`message`, with each argument that it advises named by the field that sets it."""
+def naming_controls(message: str | Diagnostic, fields: Iterable[Field]) -> str:
+    """A finding or a sentence, with each input that it advises named by the field that sets it."""
     by_name = {field.name: field for field in fields}
 
-    def words_for(name: str, value: str) -> str | None:
+    def name_input(name: str, value: str) -> str | None:
         if (field := by_name.get(name)) is None:
             return None
         options = field.options.items() if isinstance(field, Choice) else ()
         choice = next((words for words, option in options if repr(option) == value), None)
         return f"“{field.label}”" if choice is None else f"choose “{choice}” under “{field.label}”"
 
-    return reword_arguments(message, words_for)
+    if isinstance(message, Diagnostic):
+        return message.worded(name_input)
+    return reword_arguments(message, name_input)

@@ -223,7 +223,7 @@ class Panel(NodeWidget, ipywidgets.VBox):
 
     def _show(self, view: View) -> None:
         reword = partial(naming_controls, fields=self._fields_upstream())
-        warnings = [reword(each) for each in view.warnings]
+        warnings = [reword(each) for each in view.ordered_warnings()]
         view = replace(
             view, reading=reword(view.reading), paper=reword(view.paper), warnings=warnings
         )

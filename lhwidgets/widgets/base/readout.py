@@ -24,7 +24,7 @@ class Readout(anywidget.AnyWidget):
             "reading": view.reading,
             "tone": view.tone,
             "paper": view.paper,
-            "warnings": list(view.warnings),
+            "warnings": list(map(str, view.warnings)),
             "has_charts": bool(view.charts),
             "comparable": any(chart.x.visible for chart in view.charts),
             "tables": "".join(table.to_html() for table in view.tables),

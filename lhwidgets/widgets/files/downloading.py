@@ -7,7 +7,8 @@ from typing import Any
 import ipywidgets
 
 from lhwidgets.charts.base.theme import BLUE
-from lhwidgets.data.public.downloads import download, is_downloaded, public_sets
+from lhwidgets.data.public.downloads import download, is_downloaded
+from lhwidgets.data.public.registry import public_sets
 from lhwidgets.widgets.base.editor import Form
 from lhwidgets.widgets.base.fields import Field
 from lhwidgets.widgets.base.lock import LOCK

@@ -8,7 +8,8 @@ import pandas as pd
 
 from lhwidgets.core.checks import check_choice, check_type
 from lhwidgets.core.errors import InputError
-from lhwidgets.data.public.downloads import is_downloaded, load_public, public_sets
+from lhwidgets.data.public.downloads import is_downloaded, load_public
+from lhwidgets.data.public.registry import public_sets
 from lhwidgets.widgets.base.fields import Choice, Field
 from lhwidgets.widgets.base.job import Job
 from lhwidgets.widgets.base.lock import LOCK

@@ -1,6 +1,7 @@
 """The base of the widgets that read a user's file."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, ClassVar
 
@@ -9,17 +10,18 @@ import pandas as pd
 
 from lhwidgets.core.checks import check_choice, check_type
 from lhwidgets.core.errors import InputError
+from lhwidgets.core.table_info import about, mark
 from lhwidgets.data.files.sheets import Sheet, open_sheets, parse_sheet
 from lhwidgets.data.files.table import top_rows
 from lhwidgets.data.readers.templates import template
-from lhwidgets.data.receipt import Remarks
+from lhwidgets.data.receipt import ReadLog
 from lhwidgets.data.text.columns import TIME_UNITS, usual_columns
 from lhwidgets.data.text.dates import DATE_ORDERS
 from lhwidgets.widgets.base.editor import Form
 from lhwidgets.widgets.base.fields import UNITS, Choice, Field, Toggle
 from lhwidgets.widgets.base.job import Job
 from lhwidgets.widgets.base.lock import LOCK
-from lhwidgets.widgets.base.messages import explain
+from lhwidgets.widgets.base.messages import explain, naming_controls
 from lhwidgets.widgets.base.node import NodeWidget, watch
 from lhwidgets.widgets.files.file_drop import FileDrop
 
@@ -53,7 +55,7 @@ class Upload(NodeWidget, ipywidgets.VBox):
     #: The name of the file's template, and what the file holds, in words.
     kind: ClassVar[str]
     contents: ClassVar[str]
-    #: Makes the table from a sheet, and lists the columns that it took in ``attrs["columns"]``.
+    #: Makes the table from a sheet.
     parser: ClassVar[Callable[..., pd.DataFrame]]
     #: For each column that `parser` takes by keyword, what it holds.
     roles: ClassVar[Mapping[str, str]] = {}
@@ -168,24 +170,25 @@ class Upload(NodeWidget, ipywidgets.VBox):
     def _read(self) -> None:
         """Read the file under the user's choices, and use it if that works."""
         chosen = {name: value for name, value in self._form.edits.items() if value != _AUTOMATIC}
-        options, latest = self._options(chosen), Remarks()
+        options, logs = self._options(chosen), dict[str, ReadLog]()
+        read: list[ReadLog] = []
 
-        def parser(sheet: Sheet, remarks: Remarks) -> pd.DataFrame:
-            nonlocal latest
-            latest = remarks  # a filter must stay on offer even if it is what fails
-            return type(self).parser(sheet, remarks, **options)
+        def parser(sheet: Sheet, log: ReadLog) -> pd.DataFrame:
+            logs[sheet.name] = log  # a filter must stay on offer even if it is what fails
+            table = type(self).parser(sheet, log, **options)
+            if "unit" in chosen:
+                mark(table, unit=UNITS.get(chosen["unit"], chosen["unit"]))
+            read.append(log)
+            return mark(table, title=self._name)
 
         try:
             table = parse_sheet(self._sheets, parser, chosen.get("sheet"))
         except Exception as error:
-            self._offer({**latest.attrs(), "sheet": chosen.get("sheet")})
+            self._offer(replace([ReadLog(), *logs.values()][-1], sheet=chosen.get("sheet", "")))
             self._drop.error = f"{self._name} was not used. {explain(error, self._own_fields())}"
             return
         self._table = table
-        self._offer(table.attrs)
-        if "unit" in chosen:
-            table.attrs["unit"] = UNITS.get(chosen["unit"], chosen["unit"])
-        table.attrs["title"] = self._name
+        self._offer(read[0], about(table).unit if self.roles else None)
         self._show(self._name, table)
         with LOCK:
             self._file, self._read_with = (self._name, self._content), dict(self._form.edits)
@@ -212,32 +215,31 @@ class Upload(NodeWidget, ipywidgets.VBox):
 
     def _show(self, name: str, table: pd.DataFrame) -> None:
         with self._drop.hold_sync():
-            lines = [f"{name}: {self.summarise(table)}.", *table.attrs["notes"]]
+            info = about(table)
+            lines = [f"{name}: {self.summarise(table)}."]
+            lines += [naming_controls(each, self._own_fields()) for each in info.diagnostics]
             self._drop.status, self._drop.error = "\n".join(lines), ""
-            self._drop.left_out = table.attrs["left_out"]
-            self._drop.fates = table.attrs.get("fates", {})
+            self._drop.left_out, self._drop.fates = dict(info.left_out), dict(info.fates)
 
-    def _offer(self, found: Mapping[Any, Any]) -> None:
-        """Show the top of the sheet, and the choices, given the `attrs` of what was read."""
-        sheet = next((each for each in self._sheets if each.name == found["sheet"]), None)
+    def _offer(self, log: ReadLog, unit: str | None = None) -> None:
+        """Show the top of the sheet, and the choices. `unit` is None unless lengths were read."""
+        sheet = next((each for each in self._sheets if each.name == log.sheet), None)
         try:
             rows = top_rows(sheet or self._sheets[0], _PREVIEW_ROWS)
         except InputError:  # the reader has met the same fault, and it is being shown
             rows = {}
         rows = {number: row[:_PREVIEW_COLUMNS] for number, row in rows.items()}
         headings = [" ".join(cell.split()) for cell in next(iter(rows.values()), [])]
-        taken = dict(zip(self.roles, found.get("columns", ()), strict=False))
+        taken = {role: log.columns.get(role) for role in self.roles}
         meanings = {heading: self.roles[role] for role, heading in taken.items() if heading}
         self._drop.preview = {
             "name": self._name,
             "roles": [meanings.get(heading, "") for heading in headings],
             "rows": [[str(number), *(cell[:60] for cell in row)] for number, row in rows.items()],
         }
-        self._form._describe(self._fields(found, headings, taken))
+        self._form._describe(self._fields(log, headings, unit))
 
-    def _fields(
-        self, found: Mapping[Any, Any], headings: list[str], taken: Mapping[str, str | None]
-    ) -> list[Field]:
+    def _fields(self, log: ReadLog, headings: list[str], unit: str | None) -> list[Field]:
         def choice(name: str, label: str, value: str | None, options: list[Any]) -> Choice:
             words = [_AUTOMATIC, *filter(None, [*options, value])]
             return Choice(name, label, value or _AUTOMATIC, {each: each for each in words})
@@ -250,13 +252,13 @@ class Upload(NodeWidget, ipywidgets.VBox):
             )
         if len(self._sheets) > 1:
             names = [sheet.name for sheet in self._sheets]
-            fields.append(choice("sheet", "Sheet", found["sheet"], names))
+            fields.append(choice("sheet", "Sheet", log.sheet, names))
         for role, words in self.roles.items():
             fields.append(
                 choice(
                     role,
                     f"Column of {words}",
-                    taken.get(role),
+                    log.columns.get(role),
                     [*headings, *_SPECIAL.get(role, ())],
                 )
             )
@@ -264,14 +266,14 @@ class Upload(NodeWidget, ipywidgets.VBox):
             fields.append(choice(*self.time_unit, None, list(TIME_UNITS)))
         if self.has_dates:
             fields.append(DATE_ORDER)
-        if "unit" in found:
-            fields.append(Choice("unit", "Unit of length", found["unit"], UNITS))
-        for code in found.get("sex_codes", []):
+        if unit is not None:
+            fields.append(Choice("unit", "Unit of length", unit, UNITS))
+        for code in log.sex_codes:
             fields.append(Choice(f"{_SEX}{code}", f"Sex “{code}” stands for", None, _SEXES))
-        for heading, values in found.get("groups", {}).items():
+        for heading, values in log.groups.items():
             options = {each: each for each in (_EVERY, *values)}
-            folded = not usual_columns([heading], "species") and repr(heading) not in str(
-                found["flags"]
+            folded = (
+                not usual_columns([heading], "species") and heading not in log.suggested_filters
             )
             fields.append(
                 Choice(

@@ -15,7 +15,8 @@ from lhwidgets.charts.base.view import View
 from lhwidgets.core.bootstrap import Bootstrap
 from lhwidgets.core.checks import check_type
 from lhwidgets.core.phrases import labelled
-from lhwidgets.data.readers.ages import check_ages
+from lhwidgets.core.table_info import about
+from lhwidgets.data.tables.checks import check_ages
 from lhwidgets.growth.curve_choice import CurveRanking, compare_curves, misfit, profile_t0
 from lhwidgets.growth.curves import MODELS
 from lhwidgets.growth.fit import Error, GrowthFit, fit_growth
@@ -40,14 +41,14 @@ def curve_text(fit: GrowthFit, names: Sequence[str] = ()) -> str:
         return "no growth curve"
     parts = []
     for name in names or fit.params.index:
-        unit = theme.unit_of(name, fit.data.attrs.get("unit", ""))
+        unit = theme.unit_of(name, about(fit.data).unit)
         parts.append(f"{SYMBOLS[name]} = {cell_text(fit.params[name])} {unit}".strip())
     return " and ".join(", ".join(parts).rsplit(", ", 1))
 
 
 def is_simulated(fit: GrowthFit) -> bool:
     """Whether the fitted fish were simulated."""
-    return bool(fit.data.attrs.get("simulated"))
+    return about(fit.data).simulated
 
 
 class GrowthFitter(Panel):
@@ -108,7 +109,7 @@ class FitChecks(Panel):
         both = fit.intervals().join(
             bootstrap.intervals()[["lower", "upper"]].add_prefix("bootstrap_")
         )
-        rows, unit = both.dropna(subset="se"), fit.data.attrs.get("unit", "")
+        rows, unit = both.dropna(subset="se"), about(fit.data).unit
         shown = {
             "Parameter": [parameter_label(name, unit) for name in rows.index],
             "Estimate": rows["estimate"],
@@ -141,7 +142,7 @@ class FitChecks(Panel):
 class _CurveEditor(Editor):
     def fields(self, ages: pd.DataFrame) -> list[Field]:
         fish = check_ages(ages).dropna(subset=["age", "length"])
-        oldest, longest, unit = fish["age"].max(), fish["length"].max(), ages.attrs.get("unit", "")
+        oldest, longest, unit = fish["age"].max(), fish["length"].max(), about(ages).unit
         starts_and_ranges = {
             "linf": (longest, longest / 2, 1.3 * longest),
             "k": (3 / oldest, 1 / oldest, 20 / oldest),

@@ -9,6 +9,7 @@ from lhwidgets.charts.base.theme import with_unit
 from lhwidgets.charts.base.view import View
 from lhwidgets.charts.keys.key import age_proportions_chart, key_chart
 from lhwidgets.core.phrases import labelled
+from lhwidgets.core.table_info import about
 from lhwidgets.keys.inputs import usual_key_width
 from lhwidgets.keys.key import AgeLengthKey, AssignmentRule, age_length_key
 from lhwidgets.widgets.base.editor import control
@@ -30,8 +31,8 @@ _RULE = Choice(
 
 
 def _width_field(ages: pd.DataFrame) -> Number:
-    start = ages.attrs.get("picked_in") or usual_key_width(ages)  # a simulated sample has its own
-    return width_field(with_unit("Bin width", ages.attrs.get("unit", "")), start)
+    start = about(ages).picked_in or usual_key_width(ages)  # a simulated sample has its own
+    return width_field(with_unit("Bin width", about(ages).unit), start)
 
 
 class KeyBuilder(Panel):

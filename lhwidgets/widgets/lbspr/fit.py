@@ -13,8 +13,8 @@ from lhwidgets.charts.base.table import decimal_text, percent_size
 from lhwidgets.charts.base.view import View
 from lhwidgets.charts.lbspr.fit import INPUT_WORDS
 from lhwidgets.core.errors import InputError
-from lhwidgets.core.results import significant
-from lhwidgets.data.readers.lengths import check_lengths
+from lhwidgets.core.phrases import significant
+from lhwidgets.data.tables.checks import check_lengths
 from lhwidgets.lbspr.estimation import Method
 from lhwidgets.lbspr.fit import LbsprFit, fit_stock
 from lhwidgets.lbspr.inputs import Gear, LbsprStock

@@ -13,6 +13,7 @@ from lhwidgets.charts.resamples import resamples_chart
 from lhwidgets.core.bootstrap import Bootstrap
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.phrases import labelled
+from lhwidgets.core.table_info import mark
 from lhwidgets.data.units import shared_unit
 from lhwidgets.lengths.catch_curve import LengthCatchCurve, length_catch_curve
 from lhwidgets.lengths.elefan import ElefanFit, fit_elefan
@@ -173,7 +174,7 @@ class LengthCatchCurveExplorer(Panel):
             shared_unit({"the lengths": own.get("unit"), "the growth curve": about.get("unit")})
         curve = length_catch_curve(lengths, **settings)
         if about.get("simulated"):
-            curve.table.attrs["simulated"] = True
+            mark(curve.table, simulated=True)
         if blank and not getattr(growth, "identified", True):
             doubt = "The data do not fix the growth curve, so they do not fix Z either."
             return replace(curve, warnings=[doubt, *curve.warnings])

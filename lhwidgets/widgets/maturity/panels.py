@@ -14,8 +14,9 @@ from lhwidgets.charts.base.table import Table, p_phrase
 from lhwidgets.charts.base.theme import length_text
 from lhwidgets.charts.base.view import View
 from lhwidgets.core.checks import check_type
-from lhwidgets.core.results import significant
-from lhwidgets.data.readers.sexes import sexes_of
+from lhwidgets.core.phrases import significant
+from lhwidgets.core.table_info import about
+from lhwidgets.data.tables.sexes import sexes_of
 from lhwidgets.growth.factors import sorting_columns
 from lhwidgets.growth.weight import WeightFit, fit_weight
 from lhwidgets.maturity.fit import MaturityFit, fit_maturity
@@ -135,7 +136,7 @@ class WeightFitter(Panel):
         return fit_weight(**settings)
 
     def present(self, fit: WeightFit) -> View:
-        simulated, table = bool(fit.fish.attrs["simulated"]), fit.intervals()
+        simulated, table = about(fit.fish).simulated, fit.intervals()
         b, _, lower, upper = table.loc["b"]
         reading = f"Weight goes as length to the power {b:.2f} ({lower:.2f} to {upper:.2f})."
         if len(fit.groups) > 1:

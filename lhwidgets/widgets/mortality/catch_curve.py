@@ -8,6 +8,7 @@ import pandas as pd
 from lhwidgets.charts import Table, catch_curve_chart, z_estimates_chart
 from lhwidgets.charts.base.table import decimal_text
 from lhwidgets.charts.base.view import View
+from lhwidgets.core.table_info import about
 from lhwidgets.mortality.age_counts import counts_at_age
 from lhwidgets.mortality.catch_curve import METHODS, CatchCurves, age_range, compare_catch_curves
 from lhwidgets.widgets.base.editor import Editor
@@ -62,7 +63,7 @@ class CatchCurveExplorer(Panel):
 
     def present(self, curves: CatchCurves) -> View:
         self._drawn = curves
-        table, simulated = curves.table, bool(curves.counts.attrs.get("simulated"))
+        table, simulated = curves.table, about(curves.counts).simulated
         low, high = map(decimal_text, (curves.params.min(), curves.params.max()))
         reading = f"Over ages {curves.first_age} to {curves.last_age}, " + (
             f"every method puts total mortality Z at {low} per year."

@@ -8,7 +8,8 @@ from lhwidgets.charts.base.theme import WORDS, parameter_label
 from lhwidgets.charts.base.view import View
 from lhwidgets.charts.mortality import m_estimates_chart
 from lhwidgets.core.checks import check_type
-from lhwidgets.core.results import significant
+from lhwidgets.core.phrases import significant
+from lhwidgets.core.table_info import about
 from lhwidgets.growth.fit import GrowthFit
 from lhwidgets.mortality.natural import MortalityEstimates, estimate_m
 from lhwidgets.widgets.base.editor import Editor
@@ -85,7 +86,7 @@ class NaturalMortality(Panel):
         return estimate_m(**life_history)
 
     def present(self, estimates: MortalityEstimates, fit: GrowthFit | None) -> View:
-        simulated = fit is not None and bool(fit.data.attrs.get("simulated"))
+        simulated = fit is not None and about(fit.data).simulated
         lowest, median, highest = (
             significant(estimates.spread[name], 3) for name in ("lowest", "median", "highest")
         )
@@ -113,7 +114,7 @@ def _from_fit(fit: GrowthFit | None) -> dict[str, Any]:
     if fit is None:
         return {}
     check_type("The growth fit", fit, GrowthFit)
-    unit = fit.data.attrs.get("unit", "")
+    unit = about(fit.data).unit
     growth = {} if _no_growth(fit) else {name: float(fit.params[name]) for name in ("k", "linf")}
     oldest = float(fit.aged["age"].max())
     return {"max_age": oldest, "unit": unit if unit in UNITS.values() else "", **growth}

@@ -7,6 +7,7 @@ from typing import Any
 from lhwidgets.charts.base.theme import parameter_label, with_unit
 from lhwidgets.core.checks import check_type
 from lhwidgets.core.errors import InputError
+from lhwidgets.core.table_info import about
 from lhwidgets.growth.fit import GrowthFit
 from lhwidgets.population.fishery import Fishery
 from lhwidgets.population.from_fit import FittedStock, default_settings, stock_from_fit
@@ -179,7 +180,7 @@ class FittedStockEditor(Editor):
         return self.follow({}, fit)
 
     def follow(self, entered: Mapping[str, float], fit: GrowthFit) -> list[Field]:
-        unit, in_view = fit.data.attrs.get("unit", ""), ("max_age", "m", "f", "l50", "bin_width")
+        unit, in_view = about(fit.data).unit, ("max_age", "m", "f", "l50", "bin_width")
         return [
             Number(name, _label(name, unit), value, note=source, advanced=name not in in_view)
             for name, value, source in default_settings(fit, **entered).itertuples()

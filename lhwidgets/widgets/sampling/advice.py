@@ -8,10 +8,11 @@ import pandas as pd
 from lhwidgets import charts
 from lhwidgets.charts import Table
 from lhwidgets.charts.base.table import decimal_text, percent
-from lhwidgets.charts.base.theme import design_text
 from lhwidgets.charts.base.view import View
+from lhwidgets.charts.sampling.designs import design_text
 from lhwidgets.core.checks import check_type
 from lhwidgets.core.progress import part
+from lhwidgets.core.table_info import about
 from lhwidgets.papers.schemmel2022 import CONSTRAINED_T0
 from lhwidgets.population.from_fit import FittedStock
 from lhwidgets.population.simulation import Simulation, representativeness
@@ -85,7 +86,7 @@ class DesignAdvice(Panel):
     def present(self, studies: Comparison, stock: FittedStock) -> View:
         view, catch = _ranked(studies), studies.simulation
         index = catch.representative_index(stock.bin_width)
-        simulated = bool(stock.settings.attrs.get("simulated"))
+        simulated = about(stock.settings).simulated
         return View(
             [charts.catch_chart(catch), charts.composition_chart(catch), *view.charts],
             f"{view.reading} The simulated catch has a Representative Index of {index:.2f}, "

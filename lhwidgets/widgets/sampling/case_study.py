@@ -12,8 +12,8 @@ from lhwidgets.charts.base.theme import SYMBOLS, length_text, with_unit
 from lhwidgets.charts.base.view import View
 from lhwidgets.charts.sampling.case_study import aged_lengths_chart, case_study_chart
 from lhwidgets.core.checks import check_type
-from lhwidgets.core.phrases import labelled
-from lhwidgets.core.results import significant
+from lhwidgets.core.phrases import labelled, significant
+from lhwidgets.core.table_info import about
 from lhwidgets.keys.key import AgeLengthKey
 from lhwidgets.papers.schemmel2022 import guam
 from lhwidgets.sampling.aged_lengths import LengthComparison, aged_against_measured
@@ -46,7 +46,7 @@ class AgedAgainstMeasured(Panel):
 
     def present(self, test: LengthComparison) -> View:
         chart, (aged, unaged) = aged_lengths_chart(test), test.table["fish"]
-        gap = length_text(abs(test.difference), test.data.attrs.get("unit") or "units")
+        gap = length_text(abs(test.difference), about(test.data).unit or "units")
         reading = (
             f"The {aged:,} aged {labelled('fish', chart.simulated)} average {gap} "
             f"{'longer' if test.difference > 0 else 'shorter'} than the {unaged:,} that were only "

@@ -11,6 +11,7 @@ from lhwidgets.charts import Table
 from lhwidgets.charts.base.table import intervals_text, percent
 from lhwidgets.charts.base.theme import parameter_label
 from lhwidgets.charts.base.view import View
+from lhwidgets.core.table_info import about
 from lhwidgets.growth.corrections import ASSUMPTIONS
 from lhwidgets.growth.fit import GrowthFit, fit_growth
 from lhwidgets.population.simulation import Simulation
@@ -67,7 +68,7 @@ class CorrectedFit(Panel):
             fit.data, t0=fit.params["t0"] if fit.t0_fixed and fit.identified else None
         )
         table = fit.intervals().assign(uncorrected=plain.params)
-        unit = fit.data.attrs.get("unit", "")
+        unit = about(fit.data).unit
         shown = {
             "Parameter": [parameter_label(name, unit) for name in table.index],
             "Plain fit": table["uncorrected"],

@@ -12,7 +12,7 @@ from lhwidgets.charts.base.view import View
 from lhwidgets.growth.fit import GrowthFit, fit_growth
 from lhwidgets.population.simulation import Simulation
 from lhwidgets.sampling.design import Design
-from lhwidgets.sampling.plan import bin_width_of
+from lhwidgets.sampling.plan import design_bin_width
 from lhwidgets.sampling.samples import Selection, describe_selection, draw_sample
 from lhwidgets.widgets.base.editor import control
 from lhwidgets.widgets.base.panel import Panel
@@ -35,7 +35,7 @@ class SampleExplorer(Panel):
         super().__init__({**shown, "seed": control(seed, DRAW)}, shown)
 
     def compute(self, catch: Simulation, design: Design, seed: int) -> GrowthFit:
-        sample, bins = draw_sample(catch, design, seed), bin_width_of(catch, design)
+        sample, bins = draw_sample(catch, design, seed), design_bin_width(catch, design)
         lengths = catch.catch if design.correction == "reweighted" else None
         intervals = catch.all_year and design.correction == "age_given_length"
         return fit_growth(

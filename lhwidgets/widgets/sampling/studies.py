@@ -8,8 +8,9 @@ import pandas as pd
 from lhwidgets import charts
 from lhwidgets.charts import Table
 from lhwidgets.charts.base.table import percent, percent_size
-from lhwidgets.charts.base.theme import SYMBOLS, WORDS, design_text, length_text
+from lhwidgets.charts.base.theme import SYMBOLS, WORDS, length_text
 from lhwidgets.charts.base.view import View
+from lhwidgets.charts.sampling.designs import design_text
 from lhwidgets.papers import schemmel2022
 from lhwidgets.population.simulation import Simulation
 from lhwidgets.sampling.design import Design

@@ -10,7 +10,7 @@ from lhwidgets.assessment.controls import LABELS
 from lhwidgets.assessment.report.status_views import joint_charts, joint_tables
 from lhwidgets.assessment.report.views import intervals_table
 from lhwidgets.charts.base.view import View
-from lhwidgets.data.readers.ages import check_ages
+from lhwidgets.data.tables.checks import check_ages
 from lhwidgets.mortality.natural import estimate_m
 from lhwidgets.status.fit import fit_stock
 from lhwidgets.status.result import StockFit

@@ -12,6 +12,7 @@ from lhwidgets.charts.base.theme import length_text, with_unit
 from lhwidgets.charts.base.view import View
 from lhwidgets.charts.tagging import bayes
 from lhwidgets.core.phrases import labelled
+from lhwidgets.core.table_info import about
 from lhwidgets.papers.scherrer2021 import bayes as paper
 from lhwidgets.papers.scherrer2021.opakapaka import is_real
 from lhwidgets.tagging.bayes.compare import BayesModels, compare_tagging_bayes
@@ -38,7 +39,7 @@ class _SettingsEditor(Editor):
         self, entered: Mapping[str, Any], tags: pd.DataFrame, priors: Any, draws: int, chains: int
     ) -> list[Field]:
         presets = _presets(tags, priors)
-        first, unit = next(iter(presets)), tags.attrs.get("unit", "")
+        first, unit = next(iter(presets)), about(tags).unit
         start = presets[entered.get("preset", first)]
         numbers = {
             "linf_mean": with_unit("Prior mean of L∞", unit),
@@ -119,7 +120,7 @@ class BayesExplorer(Panel):
 
     def present(self, fit: BayesFit, spreads: bool) -> View:
         names = [*(f"{n}_sd" for n in VARYING[fit.model]), "sigma_tag"] if spreads else _GROWTH
-        unit, simulated = fit.tags.attrs.get("unit", ""), bool(fit.tags.attrs.get("simulated"))
+        unit, simulated = about(fit.tags).unit, about(fit.tags).simulated
         rows = fit.summary.loc[fit.params.index]
         linf, k = rows.loc["linf"], rows.loc["k"]
         shown = {
@@ -183,7 +184,7 @@ class BayesComparison(Panel):
         table, tags, (best, *close) = models.table, models.fits[1].tags, models.supported
         shown = {
             "Model": [f"{number}: {words}" for number, words in MODEL_WORDS.items()],
-            with_unit("L∞", tags.attrs.get("unit", "")): table["linf"],
+            with_unit("L∞", about(tags).unit): table["linf"],
             "K (per year)": table["k"],
             "Marginal DIC": table["dic_marginal"].map("{:.1f}".format),
             "Conditional DIC": table["dic_conditional"].round(),
@@ -197,7 +198,7 @@ class BayesComparison(Panel):
             figures = [bayes.bayes_estimates_chart(models, name) for name in _GROWTH]
             figures.append(bayes.bayes_cv_chart(models))
         rivals = f", with {' and '.join(f'Model {m}' for m in close)} close behind" if close else ""
-        simulated = bool(tags.attrs.get("simulated"))
+        simulated = about(tags).simulated
         return View(
             figures,
             f"The marginal DIC favours Model {best}, where {MODEL_WORDS[best]} among "
@@ -227,7 +228,7 @@ def _shown(priors: Priors) -> dict[str, float | None]:
 
 
 def _priors_view(tags: pd.DataFrame, model: int, priors: Priors) -> View:
-    unit = tags.attrs.get("unit", "")
+    unit = about(tags).unit
     return View(
         [bayes.prior_chart(priors, model, name, tags) for name in _GROWTH],
         f"Before the fit, L∞ is taken to be {length_text(priors.linf_mean, unit)}, give or take "

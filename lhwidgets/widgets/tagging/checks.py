@@ -12,6 +12,7 @@ from lhwidgets.charts.base.theme import length_text, parameter_label
 from lhwidgets.charts.base.view import View
 from lhwidgets.core.bootstrap import Bootstrap
 from lhwidgets.core.progress import part
+from lhwidgets.core.table_info import about
 from lhwidgets.papers import scherrer2021
 from lhwidgets.papers.scherrer2021.opakapaka import is_real
 from lhwidgets.tagging.fit import TagFit
@@ -86,7 +87,7 @@ class _ModelsPanel(Panel):
         table = pd.DataFrame({name: fit.params for name, fit in fits.items()}).T.rename_axis(
             "model"
         )
-        simulated = bool(tags.attrs.get("simulated"))
+        simulated = about(tags).simulated
         return View(
             [charts.estimates_map_chart(fits)],
             "",
@@ -196,7 +197,7 @@ class TagSensitivity(_ModelsPanel):
                     "Sensitivity",
                     result.table,
                     pd.DataFrame(shown, robust.index),
-                    simulated=bool(tags.attrs.get("simulated")),
+                    simulated=about(tags).simulated,
                 )
             ],
         )

@@ -13,6 +13,7 @@ from lhwidgets.charts.base.view import View
 from lhwidgets.charts.tagging.fits import source_text
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.phrases import labelled
+from lhwidgets.core.table_info import about
 from lhwidgets.papers import scherrer2021
 from lhwidgets.papers.scherrer2021.opakapaka import is_real
 from lhwidgets.tagging.fabens_bias import compare_tag_fits
@@ -79,13 +80,13 @@ class TagExplorer(Panel):
 
     def present(self, tags: pd.DataFrame, everyone: pd.DataFrame) -> View:
         gained = tags["recapture_length"] - tags["release_length"]
-        simulated = bool(tags.attrs.get("simulated"))
+        simulated = about(tags).simulated
         left_out = len(everyone) - len(tags)
         brief = f" {left_out:,} were out too briefly." if left_out else ""
         return View(
             [_rates_chart(tags), *charts.tag_histograms(tags)],
             f"{len(tags):,} {labelled('fish', simulated)} grew "
-            f"{length_text(gained.mean(), tags.attrs.get('unit', ''))} on average, in "
+            f"{length_text(gained.mean(), about(tags).unit)} on average, in "
             f"{tags['years_at_liberty'].mean():.1f} years. {(gained < 0).sum()} measured shorter "
             f"at recapture, and are kept.{brief}",
             tables=[Table("Tagged fish", tags, simulated=simulated)],

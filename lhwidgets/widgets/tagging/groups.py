@@ -11,6 +11,7 @@ from lhwidgets.charts import Table
 from lhwidgets.charts.base.table import p_phrase
 from lhwidgets.charts.base.view import View
 from lhwidgets.core.errors import InputError
+from lhwidgets.core.table_info import about
 from lhwidgets.growth.factors import sorting_columns
 from lhwidgets.tagging.fabens import COLUMNS
 from lhwidgets.tagging.groups import TagGroups, compare_tag_groups
@@ -54,7 +55,7 @@ class TagGroupComparison(Panel):
 
     def present(self, groups: TagGroups) -> View:
         table, p = groups.intervals(), groups.tests["p"]
-        own = partial(Table, simulated=bool(groups.tags.attrs.get("simulated")))
+        own = partial(Table, simulated=about(groups.tags).simulated)
         wide = table.unstack("parameter").loc[list(groups.fits)]
         wide.columns = [f"{name}_{end}".removesuffix("_estimate") for end, name in wide]
         wide["n"] = [len(fit.tags) for fit in groups.fits.values()]

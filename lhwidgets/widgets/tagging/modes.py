@@ -10,6 +10,7 @@ from lhwidgets.charts.base.theme import length_text, with_unit
 from lhwidgets.charts.base.view import View
 from lhwidgets.charts.tagging.modes import length_modes_chart, mode_ages_chart
 from lhwidgets.core.phrases import labelled
+from lhwidgets.core.table_info import about
 from lhwidgets.tagging.modes import MOST_COHORTS, LengthModes, length_modes
 from lhwidgets.widgets.base.editor import control
 from lhwidgets.widgets.base.fields import MONTH_NUMBERS, Choice, Number
@@ -55,7 +56,7 @@ class LengthModesExplorer(Panel):
 
     def present(self, modes: LengthModes) -> View:
         table = modes.table
-        unit, simulated = table.attrs.get("unit", ""), bool(table.attrs.get("simulated"))
+        unit, simulated = about(table).unit, about(table).simulated
         young, old = (
             f"{length_text(mode['mean'], unit)} at {mode['age']:.2f} years"
             for _, mode in table.sort_values("age").iloc[[0, -1]].iterrows()

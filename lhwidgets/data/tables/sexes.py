@@ -8,7 +8,7 @@ import pandas as pd
 from lhwidgets.core.checks import check_type
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.phrases import first_few
-from lhwidgets.data.receipt import Remarks
+from lhwidgets.data.receipt import ReadLog
 from lhwidgets.data.text.columns import usual_columns
 from lhwidgets.data.text.distinct import distinct, rewritten
 from lhwidgets.data.text.numbers import MISSING
@@ -26,7 +26,7 @@ def sex_named(word: str) -> str:
 
 
 def parse_sexes(
-    cells: pd.Series, remarks: Remarks, codes: Mapping[Any, str] | None = None
+    cells: pd.Series, log: ReadLog, codes: Mapping[Any, str] | None = None
 ) -> pd.Series:
     """Each fish as F, M or U (unknown). Any other word, such as "juvenile", is kept.
 
@@ -51,23 +51,28 @@ def parse_sexes(
     if changed := [
         f"{word!r} as {level}" for word, level in read.items() if word not in ("", level)
     ]:
-        remarks.note(f"In {cells.name!r}, each sex was given one name: {', '.join(changed[:8])}.")
+        log.note(
+            "sexes_renamed",
+            f"In {cells.name!r}, each sex was given one name: {', '.join(changed[:8])}.",
+        )
     unknown = [
         word for word in spellings if not sex_named(word) and word.casefold() not in _NOT_YET_ADULT
     ]
-    remarks.sex_codes += unknown[:12]
+    log.sex_codes += unknown[:12]
     if unknown := [word for word in unknown if read[word] not in SEXES]:
-        remarks.flag(
+        log.warn(
+            "unknown_sex_codes",
             f"The codes of sex in {cells.name!r} are not known "
             f"({first_few(map(repr, unknown), 6)}), so those fish count as neither males nor "
-            "females. Say which sex each stands for."
+            "females. Say which sex each stands for.",
+            "sexes",
         )
     return rewritten(cells, read.__getitem__)
 
 
-def sexes_of(fish: pd.DataFrame, remarks: Remarks | None = None) -> pd.Series:
+def sexes_of(fish: pd.DataFrame, log: ReadLog | None = None) -> pd.Series:
     """`parse_sexes` of a table's column of sex, or U for every fish if it has none."""
     for name in usual_columns(list(fish.columns), "sex"):
         cells = fish[name].astype(object).where(fish[name].notna(), "")
-        return parse_sexes(cells.map(str).str.strip(), remarks or Remarks()).astype(object)
+        return parse_sexes(cells.map(str).str.strip(), log or ReadLog()).astype(object)
     return pd.Series("U", fish.index, dtype=object)

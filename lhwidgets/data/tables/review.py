@@ -1,0 +1,136 @@
+"""What a table's own values show to be wrong with it, however the table was made."""
+
+import re
+from collections.abc import Hashable
+
+import numpy as np
+import pandas as pd
+
+from lhwidgets.core.arrays import Floats
+from lhwidgets.core.diagnostics import Diagnostic, by_severity, serious, warning
+from lhwidgets.core.phrases import first_few, list_rows
+from lhwidgets.core.table_info import TableInfo, about
+from lhwidgets.data.tables.counts import count_columns, counts_of
+from lhwidgets.data.tables.outliers import far_above_the_rest, in_two_units, odd_for_their_age
+from lhwidgets.data.text.columns import measure_of, usual_columns
+from lhwidgets.data.text.numbers import MISSING, as_floats
+from lhwidgets.data.text.vocabulary import means, mentions, squashed
+
+#: The columns that hold lengths, in any kind of table.
+LENGTH_COLUMNS = ("length", "release_length", "recapture_length")
+#: The codes of the findings that every fit repeats, with any serious ones.
+_REPEATED = ("far_lengths", "rescaled")
+_OURS = {*LENGTH_COLUMNS, "age", "count", "years_at_liberty", "year", "date", "sex"}
+_MOST_VALUES = 200
+_BINOMIAL = re.compile(r"[A-Z](?:[a-z]{3,}|\.) [a-z]+(?:us|a|is|um|i|ae|ens|es|er|on|ax)")
+
+
+def review(table: pd.DataFrame, info: TableInfo, counted: bool) -> dict[str, Diagnostic | None]:
+    """By code, the outcome of each check that `table` allows: a finding, or None if it passes."""
+    found: dict[str, Diagnostic | None] = {}
+    if (lengths := _lengths(table)).size:
+        fish = pd.Series(lengths, np.resize(table.index, lengths.size), name="length")
+        ages = as_floats(table["age"]) if "age" in table and lengths.size == len(table) else None
+        found |= odd_lengths(fish, ages, np.resize(counts_of(table), lengths.size))
+        found["rescaled"] = _rescaled(lengths, info)
+    for place, name in enumerate(table.columns):
+        if name in _OURS:
+            continue
+        column = table.iloc[:, place]
+        if column.dtype.kind in "OUS" or usual_columns([name], "species"):
+            values = column.dropna().astype(str).unique()[: _MOST_VALUES + 1].tolist()
+            found |= {code: found.get(code) or each for code, each in pooled(name, values).items()}
+    if not counted:
+        found["counts_unused"] = _unused_counts(table, info)
+    return found
+
+
+def data_diagnostics(*tables: pd.DataFrame | None) -> list[Diagnostic]:
+    """The findings about checked tables that a result from them must repeat."""
+    every = [each for table in tables for each in about(table).diagnostics]
+    return by_severity(d for d in every if d.severity == "serious" or d.code in _REPEATED)
+
+
+def odd_lengths(
+    lengths: pd.Series, ages: Floats | None = None, counts: Floats | None = None
+) -> dict[str, Diagnostic | None]:
+    """Lengths that stand far from the others, and lengths that seem to be in two units."""
+    found: dict[str, Diagnostic | None] = {"far_lengths": None, "two_units": None}
+    values = lengths.to_numpy()
+    far = values >= far_above_the_rest(values, counts)
+    if ages is not None:
+        far[odd_for_their_age(ages, values)] = True
+    if far.any():
+        found["far_lengths"] = warning(
+            "far_lengths",
+            "Kept, though the length is far from those of other fish. Check it: "
+            f"{list_rows(lengths.index[far].unique())} "
+            f"({first_few((f'{each:g}' for each in np.unique(values[far])[::-1]), 3)}).",
+        )
+    if (split := in_two_units(values, ages, counts)) is not None:
+        found["two_units"] = serious(
+            "two_units",
+            f"The lengths above {split:.3g} are about ten times those below, so {lengths.name!r} "
+            "may mix cm with mm. Convert them, or add a column of units to the file.",
+        )
+    return found
+
+
+def pooled(name: Hashable, values: list[str]) -> dict[str, Diagnostic | None]:
+    """For a column of species or of kinds of length, whether its distinct `values` mix several."""
+    values = [value for value in values if value.strip().casefold() not in MISSING]
+    listed, remedy = first_few(map(repr, values), 6), f"To keep one, filter on {name!r}."
+    if values and all(map(measure_of, values)):
+        text = f"{name!r} mixes kinds of length: {listed}. Convert them. {remedy}"
+        mixed = len(set(map(measure_of, values))) > 1
+        return {"mixed_measures": serious("mixed_measures", text, "where") if mixed else None}
+    named = bool(values) and all(map(_BINOMIAL.fullmatch, values))
+    if usual_columns([str(name)], "species") or (named and not describes_the_fish(str(name))):
+        text = f"{name!r} holds several species, which were pooled: {listed}. {remedy}"
+        several = len({squashed(value) for value in values}) > 1
+        return {"several_species": serious("several_species", text, "where") if several else None}
+    return {}
+
+
+def describes_the_fish(heading: str) -> bool:
+    """Whether a heading names something that is expected to vary with size, such as sex."""
+    known = mentions(heading, "sex", "maturity", "other measure", "date")
+    return known or bool(usual_columns([heading], "sex"))
+
+
+def range_of(table: pd.DataFrame) -> tuple[str, float, float] | None:
+    """The `length_range` of `TableInfo`, for a table that has just been read."""
+    unit, lengths = about(table).unit, _lengths(table)
+    if not (unit and np.isfinite(lengths).any()):
+        return None
+    return unit, float(np.nanmin(lengths)), float(np.nanmax(lengths))
+
+
+def _lengths(table: pd.DataFrame) -> Floats:
+    return np.concatenate([[], *(as_floats(table[n]) for n in LENGTH_COLUMNS if n in table)])
+
+
+def _rescaled(lengths: Floats, info: TableInfo) -> Diagnostic | None:
+    if not info.length_range or info.length_range[0] != info.unit or np.isnan(lengths).all():
+        return None
+    # A filter moves the ends inward. Only a change of unit moves both of them the same way.
+    moved = np.array([np.nanmin(lengths), np.nanmax(lengths)]) / info.length_range[1:]
+    text = (
+        f"The lengths are no longer those that were read in {info.unit}, so their unit is taken "
+        "to be unknown. State it in the table's attrs."
+    )
+    return warning("rescaled", text) if moved.max() < 0.6 or moved.min() > 2 else None
+
+
+def _unused_counts(table: pd.DataFrame, info: TableInfo) -> Diagnostic | None:
+    for name in count_columns(table):
+        values = as_floats(table[name])
+        seen_by_reader = str(name).removesuffix(" (file)") in info.fates
+        repeats = np.unique(values).size < values.size and (values > 1).any()
+        if repeats and not seen_by_reader and not means(str(name), "number"):
+            return serious(
+                "counts_unused",
+                f"Each row was taken as one fish, whatever its {name!r}. If that holds numbers of "
+                "fish, rename it 'count'. Otherwise drop it.",
+            )
+    return None
