@@ -31,7 +31,7 @@ TESTS = ["Break, one year", "Break, five years", "Drift, five years"]
 def break_in_year_classes(fit: lh.StockFit) -> float:
     """The greatest score, in SDs, for a step between the younger year classes and the older."""
     places, optimum = fit._model.parameters.effects[fit.year], fit._optimum
-    sizes = (optimum.x - optimum.weighing.shift)[places]
+    sizes = (optimum.x - optimum.weighting.shift)[places]
     spread = YEAR_CLASS_SD**2 * np.eye(places.size) - optimum.covariance[np.ix_(places, places)]
     steps = np.triu(np.ones_like(spread))[1:12]
     return float(np.abs(steps @ sizes / np.sqrt(np.diag(steps @ spread @ steps.T))).max())
@@ -59,7 +59,9 @@ def trial(truth: Truth, f: float, recruits: int, sd: float, seed: int) -> dict[s
     ages = aged[["year", "length"]].assign(age=aged["true_age"] // 1)
     latest = (table[table["year"] == table["year"].max()] for table in (ages, lengths))
     known = truth.m, 0, truth.l50, truth.l95
-    one, five = lh.fit_stock(*latest, *known), lh.fit_stock(ages, lengths, *known)
+    one, five = (
+        lh.fit_stock(*tables, *known, maturity_error=0) for tables in (latest, (ages, lengths))
+    )
     found = break_in_year_classes(one), break_in_year_classes(five), drift_in_f(five)
     return {"spr": one.params["spr"], **dict(zip(TESTS, found, strict=True))}
 

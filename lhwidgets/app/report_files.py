@@ -9,6 +9,9 @@ from typing import Any
 import pandas as pd
 
 import lhwidgets as lh
+from lhwidgets.app.flags import flag_of
+from lhwidgets.core.diagnostics import warning
+from lhwidgets.core.table_info import about, mark
 from lhwidgets.data.text.columns import TIME_UNITS, NothingToFilterError
 from lhwidgets.data.text.dates import DATE_ORDERS
 from lhwidgets.data.units import CM_PER_UNIT
@@ -51,6 +54,8 @@ _FLAGS: dict[str, dict[str, tuple[Any, ...]]] = {
         "sheet": ("fish-sheet", "in a workbook"),
     },
 }
+#: The arguments of a reader whose flags serve every file.
+SHARED = ("where", "sexes", "date_order", "age_unit")
 _REPEATED = ("count", "time")
 
 
@@ -101,10 +106,12 @@ def read_files(given: dict[str, Any]) -> dict[str, pd.DataFrame]:
 
 
 def receipt_text(name: str, table: pd.DataFrame) -> str:
-    """How a file was read, with every doubt about it."""
+    """How a file was read, with every warning about it."""
+    flags = {n: flag_of(n) for n in SHARED} | {n: f"--{own[0]}" for n, own in _FLAGS[name].items()}
     lines = [f"{row.part}: {row.fate}" for row in lh.receipt(table).itertuples()]
-    lines += [f"Check: {flag}" for flag in table.attrs.get("flags", [])]
-    return "\n  ".join([f"The {name}, from {table.attrs.get('title', 'the project')}", *lines])
+    found = [each for each in table.diagnostics if each.severity != "note"]
+    lines += [f"Check: {each.worded(lambda argument, _: flags.get(argument))}" for each in found]
+    return "\n  ".join([f"The {name}, from {about(table).title or 'the project'}", *lines])
 
 
 def _pair(text: str) -> tuple[str, str]:
@@ -158,8 +165,8 @@ def _read(
         except NothingToFilterError as error:
             lacks.append(error.name)
         else:
-            table.attrs["title"] = path.name
-            table.attrs["flags"] += [
-                f"It has no column {each!r}, so it was not filtered by that." for each in lacks
-            ]
-            return table, lacks
+            text = "It has no column {!r}, so it was not filtered by that."
+            found = [warning("not_filtered", text.format(each)) for each in lacks]
+            return mark(
+                table, title=path.name, diagnostics=[*about(table).diagnostics, *found]
+            ), lacks

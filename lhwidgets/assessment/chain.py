@@ -5,15 +5,14 @@ from concurrent.futures import Executor
 from contextlib import suppress
 from copy import copy
 from dataclasses import replace
-from functools import wraps
+from functools import cached_property, wraps
 from typing import Any, TypeVar, cast
 
 import pandas as pd
 
-from lhwidgets.assessment.controls import control
+from lhwidgets.assessment.bias import bias_diagnostics
+from lhwidgets.assessment.coverage import coverage_diagnostics
 from lhwidgets.assessment.data import StockData, gather
-from lhwidgets.assessment.draws import Drawing
-from lhwidgets.assessment.flags import flags
 from lhwidgets.assessment.growth import (
     Growth,
     estimate_growth,
@@ -24,31 +23,25 @@ from lhwidgets.assessment.growth import (
 from lhwidgets.assessment.mortality import Mortality, estimate_mortality, every_estimate
 from lhwidgets.assessment.outlook import advice_on, by_m
 from lhwidgets.assessment.project import CHOICES, Project
-from lhwidgets.assessment.status import (
-    Maturity,
-    Status,
-    estimate_maturity,
-    estimate_status,
-    fit_joint,
-    fit_status,
-    joint_status,
-)
+from lhwidgets.assessment.status import Status, fit_joint, fit_status, joint_status, two_step_status
 from lhwidgets.assessment.twin.imitation import Survey, life_of, life_of_joint, survey_of
 from lhwidgets.assessment.twin.season import Season, plan_season
 from lhwidgets.assessment.twin.stock import Twin
 from lhwidgets.assessment.twin.trust import Trust, check_on_twin
-from lhwidgets.assessment.verdict import TwinSpr, verdict_on
-from lhwidgets.assessment.weight import Weight, estimate_weight
 from lhwidgets.core.checks import check_choice, check_type
+from lhwidgets.core.diagnostics import Diagnostic, by_severity, from_error, warning, warnings_of
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.results import Result
 from lhwidgets.growth.fit import GrowthFit
 from lhwidgets.lengths.elefan import ElefanFit
 from lhwidgets.status.advice import Advice
 from lhwidgets.status.break_even import SprByM
+from lhwidgets.status.draws import Drawing
+from lhwidgets.status.maturity import Maturity, estimate_maturity
 from lhwidgets.status.result import StockFit
 from lhwidgets.status.samples import TooFewAgesError
-from lhwidgets.status.verdict import Verdict
+from lhwidgets.status.verdict import Verdict, judge
+from lhwidgets.status.weight import Weight, estimate_weight
 
 T = TypeVar("T")
 _STATUS = ("growth", "mortality", "status")
@@ -56,12 +49,6 @@ _ORDER = [
     *("linf", "k", "t0", "cv_linf", "weight_exponent", "m", "z", "l50", "l95", "asymptote"),
     *("spr", "f", "fm", "sl50", "sl95"),
 ]
-_PINNED = (
-    "This project was saved by an earlier version. It keeps that version's two-step method and "
-    "estimator of M, so that its numbers can be reproduced, and both err toward a healthy stock. "
-    f"For the new ones, set {control('method')} to joint, and {control('estimators')} to Hamel and "
-    "Cope's from longevity."
-)
 
 #: By step, the groups of choices that it depends on, and its work.
 _STEPS: dict[str, tuple[tuple[str, ...], Callable[["Assessment"], Any]]] = {}
@@ -100,15 +87,13 @@ class Assessment(Result):
         self._outcomes: dict[str, Any] = {}
         # Those that `changed` makes share only each step's latest outcome, which bounds the memory.
         self._latest: dict[str, tuple[tuple[Any, ...], Any]] = {}
-        # What any twin has shown of each status. It is small, and a verdict must never forget it.
-        self._twins: dict[tuple[Any, ...], TwinSpr] = {}
 
     @property
     @_step("growth")
     def growth(self) -> Growth | None:
         """The growth curve."""
         if rests_on_modes(self.data, self.project.growth):
-            return growth_of_modes(self._needed("modes"), self._drawing)
+            return growth_of_modes(self._needed("modes"), self.data.lengths, self._drawing)
         return estimate_growth(self.data, self.project.growth, self._drawing)
 
     @property
@@ -129,13 +114,13 @@ class Assessment(Result):
     @_step("status")
     def maturity(self) -> Maturity | None:
         """The lengths at maturity."""
-        return estimate_maturity(self.data, self.project.status, self._drawing)
+        return estimate_maturity(self.data.staged_fish, self.project.status, self._drawing)
 
     @property
     @_step("status")
     def weight(self) -> Weight:
         """The power of length that eggs and yield follow, and any fit of weight at length."""
-        return estimate_weight(self.data, self.project.status)
+        return estimate_weight(self.data.weighed_fish, self.project.status)
 
     @property
     @_step(*_STATUS)
@@ -150,7 +135,8 @@ class Assessment(Result):
         except TooFewAgesError as error:
             if choices.method == "joint" or self.cross_check is None:
                 raise
-            return replace(self.cross_check, notes=[f"{error} So the status is by two steps."])
+            why = from_error("too_few_ages", error, "The status is by two steps.")
+            return replace(self.cross_check, diagnostics=[why, *self.cross_check.diagnostics])
         fit, exponent = None, self.project.mortality.mortality_exponent
         if (growth := self.growth) is not None:
             with suppress(InputError):  # `why_not("cross_check")` gives the reason
@@ -159,19 +145,22 @@ class Assessment(Result):
 
     @property
     def verdict(self) -> Verdict:
-        """The stock's level, or why it has none. Once `trust` has been read, its bias counts."""
-        if (status := self.status) is None or (mortality := self.mortality) is None:
-            return Verdict("undetermined", [self.why_not("status")], believable=False)
-        twin = self._twins.get(self._key("status"))
-        return verdict_on(status, self.growth, mortality, self.data, self.project.status, twin)
+        """The stock's level, or why it has none."""
+        if isinstance(status := self._outcome("status"), InputError):
+            why = from_error("no_status", status, severity="serious")
+            return Verdict("undetermined", [why], believable=False)
+        choices, risk = self.project.status, status.risk
+        return judge(
+            risk.chance_below, choices.limit, choices.target, self.diagnostics, risk.swings
+        )
 
     @property
     @_step(*_STATUS)
     def cross_check(self) -> Status | None:
         """The status in two steps, growth and then LB-SPR, whichever gives the headline."""
         lengths, mortality, maturity = self._status_inputs(needs_growth=True)
-        inputs = lengths, self._needed("growth"), mortality, maturity, self._weighed.status
-        return estimate_status(*inputs, self._drawing, self.project.mortality.mortality_exponent)
+        inputs = lengths, self._needed("growth"), mortality, maturity
+        return two_step_status(self.data, *inputs, self._weighed, self._drawing)
 
     @property
     @_step(*_STATUS)
@@ -190,32 +179,32 @@ class Assessment(Result):
     def advice(self) -> Advice | None:
         """The F and the minimum size that would bring SPR to its target."""
         status = self._needed("status")
-        if status.objections:
-            raise InputError(
-                f"There is no advice, since there is no status. {status.objections[0]}"
-            )
+        if not (verdict := self.verdict).believable:
+            raise InputError(f"There is no advice, since there is no status. {verdict.reasons[0]}")
         return advice_on(status, self.growth, self._needed("mortality"), self.project)
 
     @property
     def twin(self) -> Twin | None:
-        """A simulated stock whose truth is these estimates."""
+        """The self-test's operating model: a simulated stock whose truth is these estimates."""
         return None if self._twin is None else self._twin[0]
 
     @property
     @_step(*_STATUS, "twin")
     def trust(self) -> Trust | None:
-        """The chain's bias on a simulated twin. It takes some seconds."""
+        """The self-test: this analysis on samples of `twin`. It takes some seconds."""
         twin, survey, notes = self._needed("twin")
         if self.modes is not None:
             raise InputError(
-                "The twin has no dated lengths, so it cannot test ELEFAN. The intervals of growth "
-                "already hold the error that ELEFAN showed on other simulated stocks."
+                "The simulated stock has no dated lengths, so it cannot test ELEFAN. The "
+                "intervals of growth already include the error that ELEFAN showed on others."
             )
         how = self._fixed_t0, self._executor, self._joint
         trust = check_on_twin(self.project, self.data, twin, survey, notes, *how)
-        if "spr" in trust.estimates:
-            self._twins[self._key("status")] = TwinSpr(twin.spr, trust.estimates["spr"])
-        return trust
+        if "spr" not in trust.estimates or self.status is None:
+            return trust
+        chances, points = self.status.risk.chance_below, self.project.status
+        bias = bias_diagnostics(twin.spr, trust.estimates["spr"], chances, points)
+        return replace(trust, diagnostics=[*bias, *trust.diagnostics]) if bias else trust
 
     @property
     @_step(*_STATUS, "twin", "season")
@@ -240,26 +229,29 @@ class Assessment(Result):
         return self.estimates["estimate"]
 
     @property
-    def warnings(self) -> list[str]:
-        """Those of the data and of every estimate, the weightiest first."""
-        growth, objections = self.project.growth, self.status.objections if self.status else []
+    def data_diagnostics(self) -> list[Diagnostic]:
+        """The findings about the project and its tables, before any estimate."""
+        gaps = coverage_diagnostics(self.data, self.project.growth)
+        return by_severity([*self.project.diagnostics, *gaps, *self.data.diagnostics])
+
+    @cached_property
+    def diagnostics(self) -> list[Diagnostic]:
+        """The findings about the data and every estimate, the most severe first.
+
+        Those of the self-test and of the sampling plan are on `trust` and `season`.
+        """
         steps, first_look = self._estimated(), []
         if self.growth is not None and self.status is not None and self.status.joint is not None:
-            steps.remove(self.growth)
-            first_look = [f"In the first look at growth: {text}" for text in self.growth.warnings]
-        found = [
-            warning for step in (*steps, self.weight) for warning in step.warnings
-        ] + first_look
-        resting = self.maturity.resting if self.maturity else []
-        found = objections + resting + flags(self.data, growth.sampling, growth) + found
-        return list(dict.fromkeys(self.notes + found))
-
-    @property
-    def notes(self) -> list[str]:
-        """An offer of the new methods, while a project from an earlier version keeps the old."""
-        project = self.project
-        old = project.status.method == "lbspr" or "then_tmax" in project.mortality.estimators
-        return [_PINNED] if project.pinned and old else []
+            steps.remove(
+                self.growth
+            )  # the joint fit replaces this curve, so it bears on no verdict
+            first_look = [
+                warning(each.code, each.text, *each.remedy).within("In the first look at growth")
+                for each in self.growth.diagnostics
+                if each.severity != "note"
+            ]
+        estimates = [each for step in (*steps, self.weight) for each in step.diagnostics]
+        return by_severity([*self.data_diagnostics, *estimates, *first_look])
 
     def why_not(self, step: str) -> str:
         """What a step lacks, or "" if it could be done."""
@@ -271,6 +263,7 @@ class Assessment(Result):
         for name in choices:
             check_choice("A group of choices", name, CHOICES)
         other = copy(self)
+        vars(other).pop("diagnostics", None)
         other.project, other._outcomes = replace(self.project, **choices), {}
         return other
 
@@ -318,7 +311,7 @@ class Assessment(Result):
             return lengths, mortality, maturity
         sample = "Add a file of lengths."
         if data.ages is not None and not (choices.sampling or choices.survey):
-            sample += f" Or, if the aged fish were taken at random, say so in {control('sampling')}"
+            sample += " Or, if the aged fish were taken at random, say so (`sampling`)."
         remedies = {
             "a sample of lengths from the catch": sample if lengths is None else "",
             "a growth curve": self.why_not("growth") if no_curve else "",
@@ -331,15 +324,15 @@ class Assessment(Result):
 
     @property
     def _joint(self) -> StockFit | None:
-        """The joint fit, unless it is too absurd for a twin to copy."""
-        return None if self.status is None or self.status.objections else self.status.joint
+        """The joint fit, unless it is too implausible to simulate from."""
+        return None if self.status is None or not self.verdict.believable else self.status.joint
 
     @property
     @_step(*_STATUS)
     def _twin(self) -> tuple[Twin, Survey, list[str]] | None:
         growth, mortality, joint = self.growth, self.mortality, self._joint
         if mortality is None or (growth is None and joint is None):
-            raise InputError("A twin of the stock needs a growth curve and natural mortality.")
+            raise InputError("A simulated stock needs a growth curve and natural mortality.")
         status = None if self.status and self.status.joint is not joint else self.status
         ogive = self.maturity.fit if self.maturity and status else None
         choices, staged = self.project.growth, 0 if ogive is None else len(ogive.fish)
@@ -354,7 +347,7 @@ class Assessment(Result):
 
     @property
     def _fixed_t0(self) -> float | None:
-        """The t0 of the real fit, if it was fixed, so that the twin's fits fix it too."""
+        """The t0 of the real fit, if it was fixed, so that the self-test fixes it too."""
         fit = self.growth.fit if self.growth else None
         if isinstance(fit, GrowthFit) and fit.t0_fixed:
             return float(fit.params["t0"])
@@ -366,15 +359,12 @@ class Assessment(Result):
         verdict = "" if self.status is None else f". {self.verdict}"
         return f"{name}{label}, with 95 % intervals{verdict}", self.estimates
 
-    def _notes(self) -> list[str]:
-        said = self.verdict.reasons
-        warnings = [warning for warning in self.warnings if warning not in said]
-        if len(warnings) < 3:
-            return [f"Warning: {warning}" for warning in warnings]
-        return [
-            f"Warning: {warnings[0]}",
-            f"{len(warnings) - 1} more are in `.warnings` and the report.",
-        ]
+    def _findings(self) -> list[str]:
+        said = self.verdict.diagnostics if self.status else []
+        first, *others = warnings_of(d for d in self.diagnostics if d not in said) or [""]
+        if len(others) > 1:
+            return [f"Warning: {first}", f"{len(others)} more are in `.warnings` and the report."]
+        return [f"Warning: {text}" for text in (first, *others) if text]
 
 
 def assess(project: Project, executor: Executor | None = None) -> Assessment:
@@ -393,8 +383,8 @@ def assess(project: Project, executor: Executor | None = None) -> Assessment:
     -------
     Assessment
         `estimates` has every parameter with its 95 % interval and source. `verdict` says where the
-        stock stands, `advice` what would bring it to the target, and `warnings` what to doubt. A
-        step that the data do not allow is None, and `why_not(step)` gives the reason.
+        stock stands, `advice` what would bring it to the target, and `diagnostics` what is amiss.
+        A step that the data do not allow is None, and `why_not(step)` gives the reason.
 
     See Also
     --------

@@ -1,18 +1,22 @@
 """Step 1: put a project's tables in one unit, and say what they can and cannot show."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from lhwidgets.assessment.project import TABLES, Project
-from lhwidgets.core.bins import usual_bin_width
+from lhwidgets.core.bins import bin_width_of, quantile, usual_bin_width
+from lhwidgets.core.diagnostics import Diagnostic, warning
 from lhwidgets.core.phrases import significant
-from lhwidgets.core.table_info import about
+from lhwidgets.core.table_info import about, mark
+from lhwidgets.data.tables.checks import check_lengths, first_with
+from lhwidgets.data.tables.counts import counts_of
+from lhwidgets.data.tables.review import LENGTH_COLUMNS, of_table
 from lhwidgets.data.text.columns import usual_columns
 from lhwidgets.data.units import CM_PER_UNIT
 
-_LENGTHS = ["length", "release_length", "recapture_length"]
 _SCALE_FROM = ["ages", "tags", "lengths", "fish"]  # the first of these that there is
 _ANOTHER_SCALE = 2.2  # inches and cm, the nearest two units, differ by 2.54
 
@@ -26,8 +30,8 @@ class StockData:
     ages, lengths, tags, fish : DataFrame or None
     unit : str
     simulated : bool
-    warnings : list of str
-        What was converted or set aside, and what the readers flagged.
+    diagnostics : list of Diagnostic
+        What is amiss with each table, and what was converted or set aside.
     """
 
     ages: pd.DataFrame | None
@@ -35,7 +39,7 @@ class StockData:
     tags: pd.DataFrame | None
     unit: str
     simulated: bool
-    warnings: list[str]
+    diagnostics: list[Diagnostic]
     fish: pd.DataFrame | None = None
 
     @property
@@ -60,10 +64,10 @@ class StockData:
 
     @property
     def bin_width(self) -> float:
-        """About a twentieth of the longest fish, or the width that the lengths come in."""
+        """About a twentieth of the longest fish, in whole steps of any classes of length."""
         first = next(name for name in _SCALE_FROM if getattr(self, name) is not None)
-        own = self.lengths is not None and about(self.lengths).bin_width
-        usual = usual_bin_width(_longest(vars(self), first, 1))
+        usual = usual_bin_width(_longest(getattr(self, first), 1))
+        own = None if self.lengths is None else bin_width_of(self.lengths["length"])
         return float(own * max(round(usual / own), 1)) if own else usual
 
     def measured(self, sampling: str | None = None, by_year: bool = False) -> pd.DataFrame | None:
@@ -82,83 +86,78 @@ class StockData:
         for name in usual_columns(list(fish.columns), "year")[:by_year]:
             if fish[name].dtype.kind in "iuf" and not (fish[name] % 1 != 0).any():
                 sample["year"] = fish[name].astype(int)
-        return sample
-
-
-def first_with(roles: tuple[str, ...], *tables: pd.DataFrame | None) -> pd.DataFrame | None:
-    """The first of the tables that has something in a column for one of these roles."""
-    for table in (table for table in tables if table is not None):
-        names = [name for role in roles for name in usual_columns(list(table), role)]
-        if table[names].notna().any(axis=None):
-            return table
-    return None
+        return check_lengths(sample)
 
 
 def gather(project: Project) -> StockData:
     """Check the tables. Those in a stated unit are converted, and those off scale set aside."""
     tables = {name: TABLES[name](table) for name, table in project.tables.items()}
     stated = {name: about(table).unit for name, table in tables.items()}
-    unit = project.unit or next(filter(None, stated.values()), "")
-    warnings = [
-        f"In the {name}: {flag}" for name in tables for flag in tables[name].attrs.get("flags", [])
-    ]
+    unit, found = project.unit or next(filter(None, stated.values()), ""), []
     for name, table in tables.items():
         if stated[name] not in ("", unit):
-            warnings.append(
+            text = (
                 f"The files and the results differ in unit, so the {name} were converted from "
                 f"{stated[name]} to {unit}."
             )
+            found.append(warning("unit_converted", text))
             _convert(table, CM_PER_UNIT[stated[name]] / CM_PER_UNIT[unit])
-        table.attrs["unit"] = unit
+        mark(table, unit=unit)
     first, *others = [name for name in _SCALE_FROM if name in tables] or [""]
     for name in others:
-        tops = _longest(tables, first), _longest(tables, name)
+        tops = _longest(tables[first]), _longest(tables[name])
         if max(tops) > _ANOTHER_SCALE * min(tops):
-            sizes = (
+            text = (
                 f"The longest fish are near {significant(tops[0], 3)} in the {first}, and "
                 f"{significant(tops[1], 3)} in the {name}."
             )
             if stated[first] and stated[name]:
-                warnings.append(f"{sizes} Check both units, and that both sample the same fish.")
+                text += " Check both units, and that both sample the same fish."
+                found.append(warning("scales_differ", text))
                 continue
-            warnings.append(
-                f"{sizes} The files seem to be in different units, so the {name} were set aside. "
-                "State the unit of each file to use both."
+            text += (
+                f" The files seem to be in different units, so the {name} were set aside. State "
+                "the unit of each file to use both."
             )
+            found.append(warning("table_set_aside", text))
             del tables[name]
     measures = {name: kind for name in tables if (kind := about(tables[name]).measure)}
     if len(set(measures.values())) > 1:
         kinds = " and ".join(f"{kind} length in the {name}" for name, kind in measures.items())
-        warnings.append(
+        text = (
             f"The files hold {kinds}. These differ by several per cent, which is enough to move "
             "SPR a long way. Convert them to one measure."
         )
+        found.append(warning("measures_differ", text))
     if "fish" in tables:
-        warnings += _unused(tables["fish"], tables.get("ages"))
-    found = {name: tables.get(name) for name in TABLES}
-    return StockData(**found, unit=unit, simulated=project.simulated, warnings=warnings)
+        found += _unused(tables["fish"], tables.get("ages"))
+    read = [d for name, table in tables.items() for d in of_table(name, about(table).diagnostics)]
+    found = [each for each in read if each.severity != "note"] + found
+    every = {name: tables.get(name) for name in TABLES}
+    return StockData(**every, unit=unit, simulated=project.simulated, diagnostics=found)
 
 
-def _unused(fish: pd.DataFrame, ages: pd.DataFrame | None) -> list[str]:
-    found = [
-        f"Both the fish and the ages have {words}. Only those of the fish were used."
-        for words, roles in (("stages", ("maturity", "stage")), ("weights", ("weight",)))
-        if all(first_with(roles, table) is not None for table in (fish, ages))
-    ]
+def _unused(fish: pd.DataFrame, ages: pd.DataFrame | None) -> Iterator[Diagnostic]:
+    for words, roles in (("stages", ("maturity", "stage")), ("weights", ("weight",))):
+        if all(first_with(roles, table) is not None for table in (fish, ages)):
+            text = f"Both the fish and the ages have {words}. Only those of the fish were used."
+            yield warning("columns_overlap", text)
     if first_with(("maturity", "stage", "weight"), fish) is None:
-        found.append("The fish have no column of stages or of weights, so they were not used.")
+        text = "The fish have no column of stages or of weights, so they were not used."
+        yield warning("fish_unused", text)
     if ages is None and first_with(("age",), fish) is not None:
-        found.append("The ages of the staged or weighed fish count only if given as the ages too.")
-    return found
+        text = "The ages of the staged or weighed fish count only if given as the ages too."
+        yield warning("ages_unused", text)
 
 
-def _longest(tables: dict[str, pd.DataFrame], name: str, quantile: float = 0.99) -> float:
-    fish = tables[name][tables[name]["count"] > 0] if name == "lengths" else tables[name]
-    return float(np.nanquantile(fish[fish.columns.intersection(_LENGTHS)], quantile))
+def _longest(table: pd.DataFrame, share: float = 0.99) -> float:
+    lengths = table[table.columns.intersection(LENGTH_COLUMNS)].to_numpy().ravel("F")
+    fish, known = np.resize(counts_of(table), lengths.size), np.isfinite(lengths)
+    return quantile(lengths[known], fish[known], share)
 
 
 def _convert(table: pd.DataFrame, factor: float) -> None:
-    for name in table.columns.intersection(_LENGTHS):
+    for name in table.columns.intersection(LENGTH_COLUMNS):
         table[name] = (table[name] * factor).round(9)  # or 30 cm could fall short of 300 mm
-    if about(table).bin_width:
-        table.attrs["bin_width"] = round(table.attrs["bin_width"] * factor, 9)
+    width = about(table).bin_width
+    mark(table, bin_width=width and round(width * factor, 9), length_range=None)

@@ -8,24 +8,29 @@ import numpy as np
 import pandas as pd
 
 from lhwidgets.assessment.choices import GrowthChoices
-from lhwidgets.assessment.controls import control
+from lhwidgets.assessment.coverage import unlike_the_catch
 from lhwidgets.assessment.data import StockData
-from lhwidgets.assessment.draws import Drawing, with_intervals
-from lhwidgets.assessment.flags import runs_off, unlike_the_catch
 from lhwidgets.core.bins import bin_index
+from lhwidgets.core.diagnostics import Diagnostic, warning
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.phrases import significant
+from lhwidgets.core.results import Result
+from lhwidgets.data.tables.review import own_diagnostics
 from lhwidgets.growth.corrections import Correction
 from lhwidgets.growth.fit import GrowthFit, fit_growth
 from lhwidgets.lengths.elefan import ElefanFit, fit_elefan
+from lhwidgets.status.draws import Drawing, with_intervals
 from lhwidgets.status.parameters import TYPED_CORRELATION
 from lhwidgets.tagging.fit import TagFit, fit_integrated
 
 _MODE_RESAMPLES = 200  # each is a search, so the draws go round them again
-_TYPE_THEM = f"Values from another study can be typed in {control('linf')} and {control('k')}."
-_ROUGH = (
-    "Growth comes from lengths alone, which is rough. L∞ leans on the largest fish, so heavy "
-    "fishing lowers it, and the stock then looks healthier than it is."
+_TYPE_THEM = "Or give L∞ (`linf`) and K (`k`) from another study."
+_ROUGH = warning(
+    "growth_from_lengths",
+    "Growth comes from lengths alone. Heavy fishing lowers its L∞, so SPR is only an upper bound: "
+    "it can show a stock to be depleted, but never healthy. Age some fish, or give L∞ and K from "
+    "an unfished stock.",
+    "linf",
 )
 
 
@@ -41,7 +46,7 @@ class Growth:
         None for values that were typed in.
     source : str
         Where the values came from, in words.
-    warnings : list of str
+    diagnostics : list of Diagnostic
     draws : DataFrame
         Joint draws of `params`, with NaN for a resample that had no fit.
     """
@@ -49,7 +54,7 @@ class Growth:
     params: pd.Series
     fit: GrowthFit | TagFit | ElefanFit | None
     source: str
-    warnings: list[str]
+    diagnostics: list[Diagnostic]
     draws: pd.DataFrame
 
     @property
@@ -110,15 +115,17 @@ def follow_modes(data: StockData, choices: GrowthChoices, seed: int) -> ElefanFi
         raise InputError(f"The lengths give no growth curve. {error} {_TYPE_THEM}") from error
 
 
-def growth_of_modes(fit: ElefanFit, drawing: Drawing) -> Growth:
+def growth_of_modes(fit: ElefanFit, lengths: pd.DataFrame | None, drawing: Drawing) -> Growth:
     """The curve of `follow_modes`, whose draws hold the method's own error."""
     if not fit.identified:
-        raise InputError(f"The lengths fix no growth curve. {fit.warnings[0]} {_TYPE_THEM}")
+        raise InputError(f"The lengths fix no growth curve. {_fault(fit)} {_TYPE_THEM}")
     resamples = fit.bootstrap(min(drawing.replicates, _MODE_RESAMPLES), *drawing[1:])
     params, rows = fit.params[["linf", "k"]], np.arange(drawing.replicates) % _MODE_RESAMPLES
     draws = resamples.estimates[params.index].iloc[rows].reset_index(drop=True)
     source = f"ELEFAN on {fit.counts.shape[1]} monthly samples"
-    return Growth(params, fit, source, [_ROUGH, *fit.warnings, *resamples.warnings], draws)
+    return Growth(
+        params, fit, source, [_ROUGH, *own_diagnostics(fit, lengths), *resamples.diagnostics], draws
+    )
 
 
 def estimate_growth(data: StockData, choices: GrowthChoices, drawing: Drawing | None) -> Growth:
@@ -135,16 +142,20 @@ def estimate_growth(data: StockData, choices: GrowthChoices, drawing: Drawing | 
         raise InputError(f"Growth needs ages, tags, or lengths with their dates. {_TYPE_THEM}")
     assert growth.fit is not None
     if not growth.fit.identified:
-        raise InputError(f"The data fix no growth curve. {growth.fit.warnings[0]}")
+        raise InputError(f"The data fix no growth curve. {_fault(growth.fit)}")
     if drawing is None:
         return growth
-    if any(typed):
-        growth.warnings.append(
-            "A known L∞ or K alone plays no part in this curve. Only the joint fit uses it."
-        )
     resamples = growth.fit.bootstrap(*drawing)
-    draws = resamples.estimates[growth.params.index]
-    return replace(growth, draws=draws, warnings=growth.warnings + resamples.warnings)
+    found = [*growth.diagnostics, *resamples.diagnostics]
+    if any(typed):
+        text = "A known L∞ or K alone plays no part in this curve. Only the joint fit uses it."
+        found.append(warning("known_growth_unused", text))
+    return replace(growth, draws=resamples.estimates[growth.params.index], diagnostics=found)
+
+
+def _fault(fit: Result) -> str:
+    """Why a fit is not identified."""
+    return " ".join(str(each) for each in fit.diagnostics if each.severity == "serious")
 
 
 def _has_unaged(data: StockData) -> bool:
@@ -156,39 +167,45 @@ def _has_unaged(data: StockData) -> bool:
 def _from_ages(data: StockData, ages: pd.DataFrame, choices: GrowthChoices) -> Growth:
     chosen: Any = choices.correction or proposed_correction(data, choices.sampling)[0]
     correction = None if chosen == "none" else chosen
-    width = choices.bin_width or data.bin_width
-    fit_with = partial(
-        fit_growth, ages, correction=correction, lengths=data.lengths, bin_width=width
-    )
-    fit, warnings = fit_with(t0=choices.t0), []
-    if runs_off(ages, fit) and choices.t0 is None and choices.steady_t0:
+    fit_with = partial(fit_growth, ages, correction=correction)
+    if correction == "reweighted":
+        width = choices.bin_width or data.bin_width
+        fit_with = partial(fit_with, lengths=data.lengths, bin_width=width)
+    fit, found = fit_with(t0=choices.t0), []
+    runs_off = not fit.params["linf"] <= 1.5 * ages["length"].max()
+    if runs_off and choices.t0 is None and choices.steady_t0:
         free = significant(fit.params["linf"]) if fit.identified else "infinity"
         # A fish of whole age 0 is on average half a year old.
         fit = fit_with(t0=0.0 if (ages["age"] % 1).any() else -0.5)
-        warnings.append(
+        text = (
             f"With t₀ free, L∞ runs to {free}, far beyond the largest fish. So t₀ was fixed at "
-            f"{fit.params['t0']:g}. K and all that follows rest on that, and their intervals do "
-            "not include it. Try other values, and age some very young and very old fish."
+            f"{fit.params['t0']:g}. K and all later estimates depend on that value, and their "
+            "intervals do not allow for it. Age some very young and very old fish, and try other "
+            "values."
         )
+        found.append(warning("t0_fixed", text, "t0"))
     how = (correction or "plain").replace("_", " ")
     source = f"{how} fit to {fit.n:,} ages"
     if fit.t0_fixed:
         source += ", t₀ fixed"
-    return Growth(fit.params, fit, source, warnings + fit.warnings, pd.DataFrame())
+    found += own_diagnostics(fit, ages, data.lengths)
+    return Growth(fit.params, fit, source, found, pd.DataFrame())
 
 
 def _integrated(data: StockData, choices: GrowthChoices) -> Growth:
     aged = None if data.aged is None else data.aged[["age", "length"]]
     fixed = None if choices.t0 is None or aged is None else {"t0": (choices.t0, choices.t0)}
-    fit, warnings = fit_integrated(data.tags, aged, bounds=fixed), []
+    fit = fit_integrated(data.tags, aged, bounds=fixed)
+    found = own_diagnostics(fit, data.tags, aged)
     if aged is not None and (choices.sampling == "FOS" or choices.correction not in (None, "none")):
-        warnings.append(
+        text = (
             "The fit with tags takes no correction for otoliths that were chosen by length. "
             "Leave the tags out to see what a correction would change."
         )
+        found.append(warning("tags_prevent_correction", text, "use_tags=False"))
     source = f"fit to {len(fit.tags):,} tags" + ("" if aged is None else f" and {len(aged):,} ages")
     params = fit.params.filter(["linf", "k", "t0"])
-    return Growth(params, fit, source, fit.warnings + warnings, pd.DataFrame())
+    return Growth(params, fit, source, found, pd.DataFrame())
 
 
 def _typed(choices: GrowthChoices, drawing: Drawing | None) -> Growth:

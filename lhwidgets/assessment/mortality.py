@@ -1,29 +1,29 @@
-"""Step 3: natural mortality with its doubt, and total mortality from the catch curve."""
+"""Step 3: natural mortality with its uncertainty, and total mortality from the catch curve."""
 
 import math
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from lhwidgets.assessment.choices import MortalityChoices
-from lhwidgets.assessment.controls import control
 from lhwidgets.assessment.data import StockData
-from lhwidgets.assessment.draws import Drawing, with_intervals
 from lhwidgets.assessment.growth import Growth
 from lhwidgets.core.arrays import Floats
+from lhwidgets.core.diagnostics import Diagnostic, from_error, warning
 from lhwidgets.core.errors import InputError
+from lhwidgets.data.tables.review import own_diagnostics
 from lhwidgets.data.units import CM_PER_UNIT
 from lhwidgets.keys.key import age_length_key
 from lhwidgets.lengths.catch_curve import LengthCatchCurve, length_catch_curve
 from lhwidgets.mortality.catch_curve import CatchCurves, compare_catch_curves
 from lhwidgets.mortality.m_formulas import m_estimators
 from lhwidgets.mortality.natural import MortalityEstimates, estimate_m
+from lhwidgets.status.choices import M_ERROR
+from lhwidgets.status.draws import Drawing, with_intervals
 
-#: Our round figures for the SD of log M, where we found none published.
-ERROR, ERROR_FROM_GROWTH = 0.3, 0.6
 Z_METHOD = "chapman_robson_overdispersed"
 
 
@@ -37,7 +37,7 @@ class Mortality:
         The typed value, or the geometric mean of the estimators.
     estimates : MortalityEstimates or None
     catch_curves : CatchCurves or None
-    warnings : list of str
+    diagnostics : list of Diagnostic
     draws : DataFrame
         Draws of `m`, and of `z` if that is from lengths, with a row for each draw of growth.
     from_oldest_fish : bool
@@ -51,10 +51,10 @@ class Mortality:
     m: float
     estimates: MortalityEstimates | None
     catch_curves: CatchCurves | None
-    warnings: list[str]
+    diagnostics: list[Diagnostic]
     draws: pd.DataFrame
     from_oldest_fish: bool
-    error: float = ERROR
+    error: float = M_ERROR
     z_method: str = Z_METHOD
     length_curve: LengthCatchCurve | None = None
 
@@ -95,50 +95,64 @@ def estimate_mortality(
     error = math.sqrt(among + np.mean(errors_of(estimates, choices.m_error) ** 2))
     if drawing is None:
         return Mortality(m, estimates, None, [], pd.DataFrame(), from_oldest, error)
-    warnings = []
-    if from_oldest and choices.max_age:
-        warnings.append(
-            f"The sample holds a fish of {oldest:.3g} years, so the {choices.max_age:g} in "
-            f"{control('max_age')} tells no more than the sample does. This M is only a ceiling."
-        )
-    elif from_oldest:
-        warnings.append(
-            f"M rests on the oldest fish that was aged ({oldest:.3g} years). Fishing removes old "
-            "fish, so this is only a ceiling on M, and the stock cannot be shown to be healthy. "
-            f"Type a value in {control('max_age')} or {control('m')}."
-        )
-    warnings += [] if estimates is None else estimates.warnings
+    found = [] if estimates is None else [*_weak_source(data, estimates, from_oldest)]
+    found += [] if estimates is None else estimates.diagnostics
     # Chapman–Robson needs every age to the last, which a plus group hides.
     curves, method = None, Z_METHOD if plus_group is None else "weighted_regression"
     draws, by_length = _draws(m, estimates, growth, choices.m_error, drawing), None
     try:
         if growth is not None and growth.from_modes:
             by_length = length_catch_curve(data.lengths, *growth.params)
-            warnings += by_length.warnings
-            # Z is in proportion to K, and so takes on its doubt.
+            found += own_diagnostics(by_length, data.lengths)
+            # Z is in proportion to K, and so shares its uncertainty.
             own = drawing.random("z").normal(by_length.params["z"], by_length.se["z"], len(draws))
             draws["z"] = own.clip(0) * growth.draws["k"] / growth.params["k"]
         else:
             curves = _catch_curves(data, sampling, choices.first_age, plus_group)
     except InputError as refusal:
-        warnings.append(f"There is no catch curve. {refusal}")
+        found.append(from_error("no_catch_curve", refusal, "There is no catch curve."))
     if curves is not None:
-        warnings += [] if method in curves.fits else curves.warnings
+        # Z is shown beside M and plays no part in the status, so nothing here can withhold that.
+        own = [] if method in curves.fits else own_diagnostics(curves, data.ages, data.lengths)
+        found += [replace(each, severity="warning") for each in own if each.severity != "note"]
         if sampling is None and data.measured() is None:
-            warnings.append("Z holds only if the aged fish are a random sample of the catch.")
+            text = "Z holds only if the aged fish are a random sample of the catch."
+            found.append(warning("z_needs_random_ages", text, "sampling"))
         if method in curves.fits and curves.fits[method].params["z"] < m:
-            warnings.append(
+            text = (
                 "Z is below M, which cannot be. Either M is too high, or the catch curve's "
                 "assumptions of steady recruitment and equal catchability fail."
             )
-    return Mortality(m, estimates, curves, warnings, draws, from_oldest, error, method, by_length)
+            found.append(warning("z_below_m", text))
+    return Mortality(m, estimates, curves, found, draws, from_oldest, error, method, by_length)
+
+
+def _weak_source(
+    data: StockData, estimates: MortalityEstimates, from_oldest: bool
+) -> Iterator[Diagnostic]:
+    """The findings that limit a verdict, where M does not come from outside the sample."""
+    remedy, names = "Give a greatest age or an M from outside this sample.", ("max_age", "m")
+    if "max_age" not in _needs(estimates):
+        text = f"M comes from growth alone, which could be out by a factor of five. {remedy}"
+        yield warning("m_from_growth", text, *names)
+    elif from_oldest and data.ages is not None:
+        second, oldest = data.ages["age"].nlargest(2).agg(["min", "max"])
+        if oldest == estimates.inputs["max_age"] and oldest > 1.5 * second + 1:
+            text = f"M rests on one fish of {oldest:.3g} years, far older than any other."
+            yield warning("m_from_one_fish", f"{text} Check its age. {remedy}", *names)
+        text = (
+            f"M rests on no age beyond that of the sample's oldest fish, {oldest:.3g} years. "
+            "Fishing removes old fish, so M and SPR are only upper bounds: they can show a stock "
+            f"to be depleted, but never healthy. {remedy}"
+        )
+        yield warning("m_from_sample", text, *names)
 
 
 def errors_of(estimates: MortalityEstimates | None, given: float | None) -> Floats:
     """The SD of log M about each estimate: the one `given`, the published one, or ours."""
     chosen = [] if estimates is None else [m_estimators[name] for name in estimates.params.index]
-    usual = [e.error or (ERROR if "longevity" in e.basis else ERROR_FROM_GROWTH) for e in chosen]
-    return np.array([error if given is None else given for error in usual or [ERROR]], float)
+    usual = [e.error or (M_ERROR if "longevity" in e.basis else 2 * M_ERROR) for e in chosen]
+    return np.array([error if given is None else given for error in usual or [M_ERROR]], float)
 
 
 def every_estimate(
@@ -158,7 +172,7 @@ def _estimates(
 ) -> MortalityEstimates:
     if (ageless := choices.max_age is None and data.ages is None) and growth is None:
         raise InputError(
-            f"M needs ages or a growth curve, or a value in {control('max_age')} or {control('m')}."
+            "M needs ages or a growth curve, or a greatest age or a known M (`max_age` or `m`)."
         )
     curve = {} if growth is None else growth.params[["linf", "k"]].to_dict()
     usual = "hamel_cope_K" if ageless else "hamel_cope_tmax"

@@ -1,6 +1,7 @@
 """A project: a stock's data, and every choice that its results depend on."""
 
 from dataclasses import KW_ONLY, dataclass
+from typing import Annotated
 
 import pandas as pd
 
@@ -12,10 +13,12 @@ from lhwidgets.assessment.choices import (
     StatusChoices,
     TwinChoices,
 )
-from lhwidgets.core.checks import check_choice, check_type, check_whole
+from lhwidgets.core.checks import check_type
+from lhwidgets.core.diagnostics import Diagnostic, worded
+from lhwidgets.core.options import Choices, OneOf, Option, Quantity, options_of
 from lhwidgets.core.table_info import about
 from lhwidgets.data.tables.checks import check_ages, check_fish, check_lengths, check_tags
-from lhwidgets.data.units import CM_PER_UNIT
+from lhwidgets.status.draws import DRAWS
 
 #: The check of each table that a project may hold.
 TABLES = {"ages": check_ages, "lengths": check_lengths, "tags": check_tags, "fish": check_fish}
@@ -31,7 +34,7 @@ CHOICES: dict[str, type] = {
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Project:
+class Project(Choices):
     """All that `assess` needs. Any of the tables may be missing.
 
     Parameters
@@ -41,48 +44,55 @@ class Project:
     fish : DataFrame, optional
         Staged or weighed fish, as from `read_fish`. They give maturity and weight at length, in
         place of any such columns of `ages`.
-    name : str
-        The stock's name.
-    unit : {"", "mm", "cm", "m", "in"}
-        The unit of the results, of any lengths that are typed in, and of any table that states
-        none. By default, that of the first table which states one.
     growth, mortality, status, twin, season, advice
         The choices of each step.
-    draws : int
-        The number of joint draws behind each interval.
-    seed : int
-    pinned : bool
-        Whether it was saved in format 1, and so was opened with the methods of that time.
+    diagnostics : tuple of Diagnostic
+        What changed on opening it, if it was saved by an earlier version.
     """
 
     ages: pd.DataFrame | None = None
     lengths: pd.DataFrame | None = None
     tags: pd.DataFrame | None = None
     _: KW_ONLY
-    name: str = ""
-    unit: str = ""
+    fish: pd.DataFrame | None = None
+    name: Annotated[str, Option("Name", "The stock's name.")] = ""
+    unit: Annotated[
+        str,
+        OneOf(
+            "Give results in",
+            "The unit of the results, of any lengths that are typed in, and of any table that "
+            "states none. By default, that of the first table which states one.",
+            values={"": "as the files state", "mm": "mm", "cm": "cm", "m": "m", "in": "inches"},
+        ),
+    ] = ""
+    draws: Annotated[
+        int,
+        Quantity(
+            "Draws behind each interval",
+            "The number of joint draws behind each interval.",
+            at_least=20,
+            at_most=20_000,
+            whole=True,
+            shown="folded",
+        ),
+    ] = DRAWS
+    seed: Annotated[
+        int, Quantity("Seed", "The seed of every random draw.", whole=True, shown="folded")
+    ] = 1
     growth: GrowthChoices = GrowthChoices()
     mortality: MortalityChoices = MortalityChoices()
     status: StatusChoices = StatusChoices()
     twin: TwinChoices = TwinChoices()
     season: SeasonChoices = SeasonChoices()
-    draws: int = 500
-    seed: int = 1
     advice: AdviceChoices = AdviceChoices()
-    pinned: bool = False
-    fish: pd.DataFrame | None = None
+    diagnostics: tuple[Diagnostic, ...] = ()
 
     def __post_init__(self) -> None:
         for name, table in self.tables.items():
             check_type(f"The table of {name}", table, pd.DataFrame)
         for name, kind in CHOICES.items():
             check_type(f"The choices of {name}", getattr(self, name), kind)
-        check_type("The stock's name", self.name, str)
-        check_type("Whether it is pinned", self.pinned, bool)
-        check_choice("The unit of length", self.unit, ("", *CM_PER_UNIT))
-        draws = check_whole("The number of draws", self.draws, at_least=20, at_most=20_000)
-        object.__setattr__(self, "draws", draws)
-        object.__setattr__(self, "seed", check_whole("The seed", self.seed, at_least=0))
+        super().__post_init__()
 
     @property
     def tables(self) -> dict[str, pd.DataFrame]:
@@ -97,3 +107,12 @@ class Project:
     def __repr__(self) -> str:
         rows = [f"{len(table):,} rows of {name}" for name, table in self.tables.items()]
         return f"Project({self.name!r}: {', '.join(rows) or 'no data'})"
+
+
+#: Every choice of a project, by name.
+OPTIONS = {name: o for kind in (Project, *CHOICES.values()) for name, o in options_of(kind).items()}
+
+
+def with_labels(message: str | Diagnostic) -> str:
+    """A finding or a sentence for a report, with each choice that it advises named by its label."""
+    return worded(message, lambda name, _: f"“{OPTIONS[name].label}”" if name in OPTIONS else None)

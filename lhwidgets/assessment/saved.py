@@ -8,25 +8,30 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from lhwidgets.assessment.migrations import migrated
 from lhwidgets.assessment.project import CHOICES, TABLES, Project
 from lhwidgets.core.checks import check_choice, check_number, check_type
+from lhwidgets.core.diagnostics import SEVERITIES, Diagnostic, Severity
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.files import write_whole
+from lhwidgets.core.options import options_of
+from lhwidgets.core.table_info import about, mark
 from lhwidgets.core.version import __version__
 from lhwidgets.data.files.source import MAX_BYTES, Source, load
-from lhwidgets.data.text.columns import usual_columns
 from lhwidgets.data.units import CM_PER_UNIT
 
-FORMAT, VERSION = "lhwidgets project", 2
+FORMAT, VERSION = "lhwidgets project", 3
 #: Several full files take more room as JSON.
 MAX_PROJECT_BYTES = 10 * MAX_BYTES
-_PLAIN = ("name", "unit", "draws", "seed", "pinned")
-_ATTRS: dict[str, Any] = {
+_PLAIN = tuple(options_of(Project))
+#: The fields of `TableInfo` that are saved, with their types in JSON.
+_INFO: dict[str, Any] = {
     **dict.fromkeys(("unit", "weight_unit", "measure", "title", "credit", "licence"), str),
-    **dict.fromkeys(("notes", "flags"), list),
     **dict.fromkeys(("left_out", "fates", "where"), dict),
+    "diagnostics": list,
     "simulated": bool,
     "bin_width": int | float | None,
+    "length_range": list | None,
 }
 _KINDS = {"f": "number", "i": "whole number", "u": "whole number", "b": "yes or no", "M": "date"}
 
@@ -91,8 +96,8 @@ def load_project(source: Source) -> Project:
     Returns
     -------
     Project
-        The tables, choices and seed. One saved in format 1 is `pinned`: it keeps the methods of
-        that time, so that it gives the numbers that it gave.
+        The tables, choices and seed. Whatever the format, it is assessed by today's methods,
+        and its `diagnostics` say what changed since it was saved.
 
     Raises
     ------
@@ -126,35 +131,14 @@ def load_project(source: Source) -> Project:
         )
     try:
         check_choice("Its format version", version, range(1, VERSION + 1))
-        saved = _from_version_1(saved) if version == 1 else saved
-        saved["choices"]["status"].setdefault("weight_exponent", _exponent_then(saved))
+        saved, changes = migrated(saved)
         choices = {name: kind(**saved["choices"][name]) for name, kind in CHOICES.items()}
         tables = {name: _unpack(name, table) for name, table in saved["tables"].items()}
-        return Project(**tables, **choices, **{name: saved[name] for name in _PLAIN})
+        plain = {name: saved[name] for name in _PLAIN}
+        return Project(**tables, **choices, **plain, diagnostics=changes)
     except (KeyError, TypeError, ValueError, AttributeError, OverflowError) as error:
         cause = f"It has no {error}." if isinstance(error, KeyError) else error
         raise InputError(f"The project is damaged, and was not opened. {cause}") from error
-
-
-def _exponent_then(saved: dict[str, Any]) -> float | None:
-    """A project that was saved with no choice of exponent took 3, whatever its weights."""
-    columns = saved["tables"].get("ages", {"columns": []})["columns"]
-    return 3.0 if usual_columns([column["name"] for column in columns], "weight") else None
-
-
-def _from_version_1(saved: dict[str, Any]) -> dict[str, Any]:
-    """Spell out what were then the defaults, so that the project gives the numbers that it gave."""
-    choices, tables = saved["choices"], saved["tables"]
-    mortality = choices["mortality"]
-    has_unit = saved["unit"] or any(table["attrs"].get("unit") for table in tables.values())
-    from_growth = "then_growth" if has_unit else "then_K"
-    usual = "then_tmax" if "ages" in tables or mortality["max_age"] else from_growth
-    pinned = {
-        "mortality": {**mortality, "estimators": mortality["estimators"] or [usual]},
-        "status": {**choices["status"], "method": "lbspr"},
-        "advice": {},
-    }
-    return {**saved, "choices": choices | pinned, "pinned": True}
 
 
 def _pack(name: str, table: pd.DataFrame) -> dict[str, Any]:
@@ -169,31 +153,31 @@ def _pack(name: str, table: pd.DataFrame) -> dict[str, Any]:
         cells = values.astype(object).where(column.notna(), None).tolist()
         cells = [str(cell) if cell in (np.inf, -np.inf) else cell for cell in cells]
         columns.append({"name": str(heading), "kind": kind, "values": cells})
-    return {
-        "attrs": {key: table.attrs[key] for key in _ATTRS if key in table.attrs},
-        "columns": columns,
-    }
+    info = asdict(about(table))
+    return {"attrs": {key: info[key] for key in _INFO}, "columns": columns}
 
 
 def _unpack(name: str, saved: dict[str, Any]) -> pd.DataFrame:
     check_choice("A table's name", name, TABLES)
     table = pd.DataFrame({column["name"]: _values(column) for column in saved["columns"]})
-    for key, value in saved["attrs"].items():
-        if key not in _ATTRS or not isinstance(value, _ATTRS[key]):
+    for key, value in (info := dict(saved["attrs"])).items():
+        if key not in _INFO or not isinstance(value, _INFO[key]):
             raise InputError(f"The {name} have a wrong {key!r}.")
-    table.attrs = attrs = saved["attrs"]
-    for note in [
-        *attrs.get("notes", []),
-        *attrs.get("flags", []),
-        *attrs.get("left_out", {}).values(),
-        *attrs.get("fates", {}).values(),
-    ]:
-        check_type("A note", note, str)
-    check_choice(f"The unit of the {name}", attrs.get("unit", ""), ("", *CM_PER_UNIT))
-    if attrs.get("bin_width") is not None:
-        check_number("The bin width", attrs["bin_width"], above=0)
-    TABLES[name](table)
+    info["diagnostics"] = [_diagnostic(**each) for each in info.get("diagnostics", [])]
+    for text in [*info.get("left_out", {}).values(), *info.get("fates", {}).values()]:
+        check_type("A note", text, str)
+    check_choice(f"The unit of the {name}", info.get("unit", ""), ("", *CM_PER_UNIT))
+    if info.get("bin_width") is not None:
+        check_number("The bin width", info["bin_width"], above=0)
+    TABLES[name](mark(table, **info))
     return table
+
+
+def _diagnostic(code: str, severity: Severity, text: str, remedy: list[str]) -> Diagnostic:
+    check_choice("A finding's severity", severity, SEVERITIES)
+    for words in (code, text, *remedy):
+        check_type("A note", words, str)
+    return Diagnostic(code, severity, text, tuple(remedy))
 
 
 def _values(column: dict[str, Any]) -> Any:

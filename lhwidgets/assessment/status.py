@@ -1,54 +1,40 @@
-"""Step 4: maturity, and SPR with the doubt of every earlier step carried into it."""
+"""Step 4: SPR, with the uncertainty of every earlier step carried into it."""
 
-import re
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 
-import numpy as np
 import pandas as pd
 
-from lhwidgets.assessment.choices import GrowthChoices, StatusChoices
-from lhwidgets.assessment.controls import control, with_controls
+from lhwidgets.assessment.choices import StatusChoices
 from lhwidgets.assessment.data import StockData
-from lhwidgets.assessment.draws import Drawing, with_intervals
 from lhwidgets.assessment.growth import Growth
 from lhwidgets.assessment.mortality import Mortality
 from lhwidgets.assessment.project import Project
-from lhwidgets.assessment.weight import CUBE
+from lhwidgets.core.diagnostics import Diagnostic, warning
 from lhwidgets.core.errors import InputError
-from lhwidgets.data.text.columns import require_column
+from lhwidgets.data.tables.checks import check_lengths
+from lhwidgets.data.tables.review import own_diagnostics
 from lhwidgets.lbspr.estimation import Method
 from lhwidgets.lbspr.fit import LbsprFit, fit_stock
 from lhwidgets.lbspr.inputs import LbsprStock
 from lhwidgets.lbspr.uncertainty import SprUncertainty, spr_uncertainty
-from lhwidgets.maturity.fit import USUAL_L95, MaturityFit, fit_maturity
-from lhwidgets.status import fit as joint_fit
+from lhwidgets.status.adequacy import growth_diagnostics, headline_year, sex_diagnostics
+from lhwidgets.status.diagnostics import lbspr_diagnostics
+from lhwidgets.status.draws import Drawing, with_intervals
+from lhwidgets.status.fit import fit_tables
 from lhwidgets.status.kernels import ADULT
-from lhwidgets.status.objections import objections_to_lbspr
+from lhwidgets.status.maturity import Maturity
 from lhwidgets.status.result import StockFit
+from lhwidgets.status.samples import Tables
+from lhwidgets.status.weight import CUBE, Weight
+from lhwidgets.tagging.fit import TagFit
 
-_READER = re.compile(r"read(er|ing)|read\W?\d|lect(or|eur|ura)|ager\W?[a-z]?\d", re.IGNORECASE)
-
-
-@dataclass(frozen=True, eq=False)
-class Maturity:
-    """The lengths at maturity, `l50` and `l95`. `fit` is None if they were assumed."""
-
-    params: pd.Series
-    fit: MaturityFit | None
-    warnings: list[str]
-    draws: pd.DataFrame
-
-    @property
-    def resting(self) -> list[str]:
-        """The warning that adults seem to have been staged as immature, if there is one."""
-        return self.warnings[:1] if self.fit is not None and self.fit.resting else []
-
-    def intervals(self) -> pd.DataFrame:
-        """Each estimate, with its 95 % interval and its source."""
-        source = "assumed" if self.fit is None else f"fit to {len(self.fit.fish):,} staged fish"
-        return with_intervals(
-            self.params if self.fit is None else self.fit.params, self.draws, source
-        )
+_MOST_FAILED = 0.2
+_FITTED_FIRST = warning(
+    "growth_fitted_first",
+    "Growth was fitted first and LB-SPR second, which errs toward a healthy stock. That can show a "
+    "stock to be depleted, but never healthy. Use the joint fit.",
+    "method='joint'",
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,16 +47,16 @@ class Status:
         LB-SPR on the fitted growth curve. It is None only where `joint` succeeds without it.
     risk : SprUncertainty
         The draws of whichever fit gives the `headline`.
+    diagnostics : list of Diagnostic
+        Those of that fit, of its inputs and of the draws.
     joint : StockFit or None
         The fit to ages and lengths together.
-    notes : list of str
-        Why there is no `joint`, though there are ages.
     """
 
     fit: LbsprFit | None
     risk: SprUncertainty
+    diagnostics: list[Diagnostic]
     joint: StockFit | None = None
-    notes: list[str] = field(default_factory=list)
 
     @property
     def headline(self) -> StockFit | LbsprFit:
@@ -78,19 +64,6 @@ class Status:
         fit = self.joint or self.fit
         assert fit is not None
         return fit
-
-    @property
-    def objections(self) -> list[str]:
-        """Why that fit is not to be believed, if it is not."""
-        fit = self.headline
-        found = fit.objections if isinstance(fit, StockFit) else objections_to_lbspr(fit)
-        return list(map(with_controls, found))
-
-    @property
-    def warnings(self) -> list[str]:
-        """Those of that fit and of the draws."""
-        own = self.headline.warnings[len(self.objections) if self.joint else 0 :]
-        return self.objections + self.notes + own + self.risk.warnings
 
     def intervals(self) -> pd.DataFrame:
         """What that fit estimates, each with its 95 % interval and its source."""
@@ -105,36 +78,6 @@ class Status:
         return fit.intervals().assign(
             source=f"joint fit to {len(fit.fish):,} ages and {lengths}{whose}"
         )
-
-
-def estimate_maturity(data: StockData, choices: StatusChoices, drawing: Drawing | None) -> Maturity:
-    """The typed lengths if there are any, and else the ogive of the staged fish."""
-    draws = pd.DataFrame()
-    if choices.l50 is not None:
-        params = pd.Series({"l50": choices.l50, "l95": choices.l95 or USUAL_L95 * choices.l50})
-        if params["l95"] <= params["l50"]:
-            raise InputError("The length 95 % mature must be above the length 50 % mature.")
-        if drawing is not None:
-            logs = drawing.random("maturity").normal(0, choices.maturity_error, drawing.replicates)
-            draws = pd.DataFrame(np.outer(np.exp(logs), params), columns=params.index)
-        unused = [f"The stages were not used, since {control('l50')} is set."]
-        return Maturity(params.astype(float), None, unused if choices.mature else [], draws)
-    if (fish := data.staged_fish) is None:
-        raise InputError(
-            f"Type the length at maturity in {control('l50')}, or add a column “maturity” to the "
-            "ages, or add a file of staged fish."
-        )
-    mature, immature = choices.mature or None, choices.immature
-    try:
-        fit = fit_maturity(fish, mature=mature, immature=immature, asymptote=choices.asymptote)
-    except InputError as error:
-        typed = f"Or type the length at maturity in {control('l50')}."
-        raise InputError(f"{with_controls(str(error))} {typed}") from error
-    params, warnings = fit.params[["l50", "l95"]], list(map(with_controls, fit.warnings))
-    if drawing is None:
-        return Maturity(params, fit, warnings, draws)
-    resamples = fit.bootstrap(*drawing)
-    return Maturity(params, fit, warnings + resamples.warnings, resamples.estimates)
 
 
 def fit_status(
@@ -156,24 +99,42 @@ def fit_status(
     stock = replace(stock, mk=stock.mk * ADULT**mortality_exponent)  # its M is that at L∞
     # Single fish are mostly rounded, so one on an edge is as likely from either side.
     fit = fit_stock(lengths, stock, Method(), closed="split")
-    return fit if choices.year is None else fit.in_year(choices.year)
+    fitted = fit.by_year.dropna(subset="spr").index
+    latest = headline_year(fit.counts[fitted].sum().to_dict())
+    return fit.in_year(latest if choices.year is None else choices.year)
 
 
-def estimate_status(
+def two_step_status(
+    data: StockData,
     lengths: pd.DataFrame,
     growth: Growth,
     mortality: Mortality,
     maturity: Maturity,
-    choices: StatusChoices,
+    project: Project,
     drawing: Drawing,
-    mortality_exponent: float = 0.0,
 ) -> Status:
     """Fit LB-SPR, then refit it to resampled lengths under each joint draw of its inputs."""
-    fit = fit_status(lengths, growth, mortality.m, maturity, choices, mortality_exponent)
-    mk = mortality.draws["m"] / growth.draws["k"] * ADULT**mortality_exponent
+    exponent = project.mortality.mortality_exponent
+    fit = fit_status(lengths, growth, mortality.m, maturity, project.status, exponent)
+    mk = mortality.draws["m"] / growth.draws["k"] * ADULT**exponent
     draws = maturity.draws.filter(["l50", "l95"]).assign(linf=growth.draws["linf"], mk=mk)
     risk = spr_uncertainty(fit, seed=drawing.seed, executor=drawing.executor, draws=draws)
-    return Status(fit, risk)
+    found = [*lbspr_diagnostics(fit), *own_diagnostics(fit, lengths), *risk.diagnostics]
+    used: dict[str, pd.DataFrame | None] = {"measured fish": lengths}
+    if isinstance(growth.fit, TagFit):
+        used["tagged fish"] = data.tags
+    if growth.fit is not None and (aged := data.aged) is not None:
+        used["aged fish"] = aged
+        found += [_FITTED_FIRST, *([] if "tagged fish" in used else growth_diagnostics(aged))]
+    if not project.growth.sexes_alike:
+        found += sex_diagnostics(used, maturity)
+    if risk.failed > _MOST_FAILED * len(risk.estimates):
+        text = (
+            "Over a fifth of the draws gave no fit, so the chances are unreliable. Check that the "
+            "length at maturity is well below L∞."
+        )
+        found.append(warning("many_failed_draws", text))
+    return Status(fit, risk, found)
 
 
 def fit_joint(
@@ -185,48 +146,22 @@ def fit_joint(
 ) -> StockFit:
     """`fit_stock`, under a project's choices."""
     if data.ages is None:
-        raise InputError(f"The joint fit needs ages. Add some, or change {control('method')}.")
+        raise InputError("The joint fit needs ages. Add some, or change the method (`method`).")
     growth, whole = project.growth, not (data.ages["age"] % 1).any()
-    fitted = maturity.fit is not None and len(maturity.draws) > 0
-    same = ("linf", "k", "linf_error", "k_error", "plus_group", "ageing_cv", "survey", "by_sex")
-    return joint_fit.fit_stock(
-        data.ages,
-        lengths,
-        mortality.m,
-        mortality.error,
-        *maturity.params,
-        maturity_error=project.status.maturity_error,
-        maturity_draws=maturity.draws if fitted else None,
-        tags=data.tags if growth.use_tags else None,
-        t0=None if growth.t0 is None else growth.t0 + 0.5 * whole,
-        readings=_readings(data.ages, growth),
-        mortality_exponent=project.mortality.mortality_exponent,
-        year=project.status.year,
-        weight_exponent=project.status.weight_exponent or CUBE,
-        **{name: getattr(growth, name) for name in same},
-    )
+    if growth.t0 is not None:
+        growth = replace(growth, t0=growth.t0 + 0.5 * whole)
+    tables = Tables(data.ages, check_lengths(lengths), data.tags if growth.use_tags else None)
+    known = replace(project.mortality, m=mortality.m, m_error=mortality.error)
+    weight = Weight(project.status.weight_exponent or CUBE)
+    fit = fit_tables(tables, growth, growth, known, maturity, weight)
+    return fit if project.status.year is None else fit.in_year(project.status.year)
 
 
 def joint_status(joint: StockFit, fit: LbsprFit | None, drawing: Drawing) -> Status:
     """The status that follows from a `joint` fit."""
-    draws = joint.draws(drawing.replicates, drawing.seed)
-    return Status(fit, SprUncertainty(joint, draws, joint.swings()), joint)
-
-
-def _readings(ages: pd.DataFrame, choices: GrowthChoices) -> pd.DataFrame | None:
-    """The columns of readings. One alone is set against the age that was used."""
-    for name in choices.readers:
-        require_column(ages, name)
-    names = list(choices.readers) or [
-        name
-        for name in ages.select_dtypes("number")
-        # A reader's code or a score of confidence has such a heading too, but does not follow age.
-        if _READER.search(str(name)) and _follows(ages[name], ages["age"])
+    risk = SprUncertainty(joint, joint.draws(drawing.replicates, drawing.seed), joint.swings())
+    found = [
+        replace(each, remedy=("use_tags=False",)) if each.code == "tags_disagree" else each
+        for each in joint.diagnostics
     ]
-    if len(names) == 1:
-        return np.floor(ages[["age", *names]].apply(pd.to_numeric, errors="coerce"))
-    return ages[names] if names else None
-
-
-def _follows(reading: pd.Series, age: pd.Series) -> bool:
-    return bool((reading - age).abs().mean() < 0.25 * age[reading.notna()].mean())
+    return Status(fit, risk, found, joint)

@@ -1,4 +1,4 @@
-"""Charts of one stock's data, of its twin, and of next season's plan."""
+"""Charts of one stock's data, of its self-test, and of next season's plan."""
 
 from collections.abc import Mapping
 
@@ -20,6 +20,7 @@ from lhwidgets.charts.base.description import (
 )
 from lhwidgets.charts.population import AGE, length_axis
 from lhwidgets.core.bins import bin_index
+from lhwidgets.core.table_info import about
 from lhwidgets.growth.curves import von_bertalanffy
 
 _HEIGHT = 240
@@ -27,14 +28,14 @@ _HEIGHT = 240
 
 def length_shares_chart(samples: Mapping[str, pd.DataFrame], width: float) -> Chart:
     """Each sample's share by length bin. A sample has `length`, and may have `count`."""
-    layers, attrs = [], next(iter(samples.values())).attrs
+    layers, info = [], about(next(iter(samples.values())))
     for label, fish in samples.items():
         color = theme.CATCH if label in ("Measured", "Your catch") else theme.BLUE
         counts = np.bincount(bin_index(fish["length"], width), fish.get("count"))
         left, shares = width * np.arange(counts.size), 100 * counts / counts.sum()
         layers.append(Bars(left, shares, width, color=color, opacity=0.35, label=label))
-    axes = length_axis(attrs.get("unit", "")), Axis("Share of the sample (%)", low=0)
-    return Chart("Lengths", *axes, layers, simulated=bool(attrs.get("simulated")), height=320)
+    axes = length_axis(info.unit), Axis("Share of the sample (%)", low=0)
+    return Chart("Lengths", *axes, layers, simulated=info.simulated, height=320)
 
 
 def assumed_curve_chart(params: pd.Series, draws: pd.DataFrame, unit: str) -> Chart:
@@ -75,13 +76,13 @@ def m_draws_chart(draws: pd.Series, estimates: pd.Series, z: float, simulated: b
     return Chart("What M could be", *axes, layers, simulated=simulated)
 
 
-def twin_errors_chart(errors: pd.DataFrame) -> Chart:
+def self_test_chart(errors: pd.DataFrame) -> Chart:
     """The median, middle 50 % and middle 95 % of each column of percentage errors."""
     boxes = errors.quantile([0.025, 0.25, 0.5, 0.75, 0.975]).T
     layers = [Rule(x=0, label="Truth"), Boxes(-np.arange(len(boxes)), boxes, label="Samples")]
     y = rows_axis([theme.SYMBOLS[name] for name in boxes.index])
     x = Axis("Error (% of the true value)")
-    return Chart("Errors on the twin", x, y, layers, simulated=True, height=_HEIGHT, wide=True)
+    return Chart("Errors in the self-test", x, y, layers, simulated=True, height=_HEIGHT, wide=True)
 
 
 def designs_chart(

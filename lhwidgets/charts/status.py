@@ -143,8 +143,7 @@ def _figures(grid: pd.DataFrame, form: str) -> Text:
 
 
 def _by_m(by_m: SprByM, limit: float = LIMIT, target: float = TARGET) -> Chart:
-    about, none = by_m.table.attrs, pd.DataFrame({"m": []})
-    return spr_by_m_chart(by_m, about["m"], none, limit, target, about["simulated"])
+    return spr_by_m_chart(by_m, by_m.m, pd.DataFrame({"m": []}), limit, target, by_m.simulated)
 
 
 plots(SprByM, spr=_by_m)

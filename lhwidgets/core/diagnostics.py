@@ -73,6 +73,13 @@ def from_error(
     return Diagnostic(code, severity, f"{lead} {text}".strip(), arguments_in(str(error)))
 
 
+def worded(message: str | Diagnostic, name_input: InputNamer) -> str:
+    """A finding, or a sentence with arguments in backticks, in the words of one interface."""
+    if isinstance(message, Diagnostic):
+        return message.worded(name_input)
+    return reword_arguments(message, name_input)
+
+
 def by_severity(diagnostics: Iterable[Diagnostic]) -> list[Diagnostic]:
     """The distinct findings, the most severe first and otherwise in the order given."""
     return sorted(dict.fromkeys(diagnostics), key=lambda each: SEVERITIES.index(each.severity))

@@ -1,4 +1,4 @@
-"""How SPR hangs on natural mortality, and the M at which it meets a reference point."""
+"""How SPR depends on natural mortality, and the M at which it meets a reference point."""
 
 import math
 from collections.abc import Callable
@@ -11,8 +11,8 @@ import scipy
 from numpy.typing import ArrayLike
 
 from lhwidgets.core.checks import check_number
+from lhwidgets.core.diagnostics import Diagnostic, warning
 from lhwidgets.core.results import Result
-from lhwidgets.core.table_info import about
 from lhwidgets.lbspr.uncertainty import TARGET
 from lhwidgets.mortality.m_formulas import m_estimators
 
@@ -29,9 +29,21 @@ class SprByM(Result):
     table : DataFrame
         By `m`: the `estimate` of SPR, with the `lower` and `upper` limits that it would have if
         that M were exact. An M with no fit has NaN.
+    m : float
+        The M of the fit itself.
+    simulated : bool
     """
 
     table: pd.DataFrame
+    m: float
+    simulated: bool
+
+    @property
+    def diagnostics(self) -> list[Diagnostic]:
+        """How many values of M gave no fit, if any."""
+        failed = self.table["estimate"].isna().sum()
+        text = f"{failed} of {len(self.table)} values of M gave no fit, and are left out."
+        return [warning("failed_refits", text)] if failed else []
 
     def spr_at(self, m: ArrayLike) -> np.ndarray:
         """SPR at these values of M, or NaN outside the range."""
@@ -64,7 +76,7 @@ class SprByM(Result):
         )
 
     def _describe(self) -> tuple[str, pd.DataFrame]:
-        label = "Simulated data: " if about(self.table).simulated else ""
+        label = "Simulated data: " if self.simulated else ""
         return label + self.sentence(), self.table
 
 
@@ -86,5 +98,4 @@ def spr_by_m(
                 break
             at *= ratio
     table = pd.DataFrame.from_dict(rows, "index")[["estimate", "lower", "upper"]]
-    table.attrs = {"m": m, "simulated": getattr(fit, "simulated", False)}
-    return SprByM(table.sort_index().rename_axis("m"))
+    return SprByM(table.sort_index().rename_axis("m"), m, getattr(fit, "simulated", False))

@@ -5,21 +5,27 @@ from collections.abc import Hashable
 import numpy as np
 import pandas as pd
 
-from lhwidgets.ageing.error import ageing_cv_of, check_ageing_cv
-from lhwidgets.core.arrays import Floats
-from lhwidgets.core.checks import check_number, check_type
+from lhwidgets.ageing.error import ageing_cv_of
+from lhwidgets.core.bins import quantile
+from lhwidgets.core.checks import check_number
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.phrases import significant
-from lhwidgets.data.tables.checks import check_ages, check_lengths, check_tags
-from lhwidgets.data.text.columns import usual_columns
+from lhwidgets.core.table_info import about
+from lhwidgets.data.tables.checks import check_ages, check_lengths, check_tags, first_with
+from lhwidgets.data.tables.review import data_diagnostics, of_table
 from lhwidgets.data.units import shared_unit
-from lhwidgets.maturity.fit import USUAL_L95, fit_maturity
+from lhwidgets.status.adequacy import growth_diagnostics, headline_year, sex_diagnostics
+from lhwidgets.status.choices import M_ERROR, AgedSample, KnownGrowth, KnownMortality, Spawning
+from lhwidgets.status.draws import DRAWS, Drawing
 from lhwidgets.status.likelihood import Model
-from lhwidgets.status.parameters import Beliefs, parameters_of
+from lhwidgets.status.maturity import Maturity, estimate_maturity
+from lhwidgets.status.parameters import StockPriors, parameters_of
 from lhwidgets.status.result import StockFit
-from lhwidgets.status.samples import count_fish
+from lhwidgets.status.samples import Tables, count_fish
 from lhwidgets.status.search import fit_model
+from lhwidgets.status.weight import Weight, estimate_weight
 
+_NO_UNIT = 30  # beyond what a slip between mm, cm and inches could give
 _ANOTHER_UNIT = 6  # mm and cm differ by 10, and a catch of juveniles from the adults by less
 
 
@@ -27,26 +33,27 @@ def fit_stock(
     ages: pd.DataFrame,
     lengths: pd.DataFrame,
     m: float,
-    m_error: float = 0.3,
+    m_error: float = M_ERROR,
     l50: float | None = None,
     l95: float | None = None,
     *,
-    maturity_error: float = 0.0,
+    maturity_error: float = Spawning.maturity_error,
     maturity_draws: pd.DataFrame | None = None,
     tags: pd.DataFrame | None = None,
     linf: float | None = None,
     k: float | None = None,
-    linf_error: float = 0.05,
-    k_error: float = 0.15,
+    linf_error: float = KnownGrowth.linf_error,
+    k_error: float = KnownGrowth.k_error,
     t0: float | None = None,
     plus_group: float | None = None,
     ageing_cv: float | None = None,
     readings: pd.DataFrame | None = None,
-    survey: bool = False,
-    by_sex: bool = True,
-    mortality_exponent: float = 0.0,
+    survey: bool = AgedSample.survey,
+    by_sex: bool = AgedSample.by_sex,
+    sexes_alike: bool = AgedSample.sexes_alike,
+    mortality_exponent: float = KnownMortality.mortality_exponent,
     year: Hashable | None = None,
-    weight_exponent: float = 3.0,
+    weight_exponent: float | None = None,
 ) -> StockFit:
     """Estimate growth, selectivity, F and SPR from one model of the catch.
 
@@ -68,10 +75,10 @@ def fit_stock(
     l50, l95 : float, optional
         The lengths at which 50 % and 95 % of females are mature. By default `l95` is 1.15 × `l50`,
         and with no `l50` both are fitted to a column of maturity in `ages`.
-    maturity_error : float, default 0
-        The SD of the log of typed lengths at maturity. By default they are taken as exact.
+    maturity_error : float, default 0.1
+        The SD of the logarithm of the given lengths at maturity. An error of 0 fixes them.
     maturity_draws : DataFrame, optional
-        Resamples of `l50` and `l95`, in place of that. Both apply only where `l50` is given.
+        Resamples of `l50` and `l95`, in place of that. They need `l50` too.
     tags : DataFrame, optional
         Recaptures, as from `read_tags`, as further evidence on growth.
     linf, k : float, optional
@@ -87,25 +94,29 @@ def fit_stock(
         The SD of a reading as a share of the age. By default it comes from `readings`, and without
         them the ages are taken as exact.
     readings : DataFrame, optional
-        Two or more columns of readings of the same fish, from which to work out `ageing_cv`.
+        Two or more columns of readings of the same fish, from which to work out `ageing_cv`. By
+        default, any columns of `ages` with a heading such as "reader 2".
     survey : bool, default False
         Whether the otoliths came from a survey or another gear, whose selectivity at length may be
         anything.
     by_sex : bool, default True
         Give each sex a curve, if 20 of each were aged. `params` and SPR are then the females'.
+    sexes_alike : bool, default False
+        State that the sexes grow and mature alike. Without this, samples of males give no verdict.
     mortality_exponent : float, default 0
         c in M(L) = M (0.7 L∞ / L)^c. At 0, M is the same at every length. Lorenzen's form has 1.
     year : hashable, optional
-        The year of `params`. By default, the latest.
-    weight_exponent : float, default 3
-        The power of length that eggs and yield follow, such as the `b` of `fit_weight`.
+        The year of `params`. By default, the latest in which enough fish were measured.
+    weight_exponent : float, optional
+        The power of length that eggs and yield follow. By default it is the `b` of `fit_weight`,
+        if `ages` has weights that fit well, and otherwise 3.
 
     Returns
     -------
     StockFit
         `params` has `spr`, the yearly rates `f`, `m` and `k`, and `linf`, `t0`, `cv_linf`, `sl50`,
         `sl95` and `fm` (F/M). It also has `intervals()`, `chance_below()`, `verdict()` and
-        `by_year`. `objections` lists any reasons not to believe the SPR.
+        `by_year`. A serious finding among its `diagnostics` rules out a verdict.
 
     See Also
     --------
@@ -138,78 +149,102 @@ def fit_stock(
     f              0.18   0.08   0.31
     k              0.20   0.17   0.23
     """
-    ages, lengths = check_ages(ages), check_lengths(lengths)
-    tags = None if tags is None else check_tags(tags)
-    tables = {"the ages": ages, "the lengths": lengths, "the tags": tags}
-    attrs = {name: table.attrs for name, table in tables.items() if table is not None}
-    unit = shared_unit({name: each.get("unit") for name, each in attrs.items()})
-    _check_scales(ages, lengths, tags)
-    beliefs = Beliefs(m, m_error, linf, k, linf_error, k_error, t0)
-    check_number("The mortality exponent", mortality_exponent, at_least=0, at_most=2)
-    power = check_number("The weight exponent", weight_exponent, at_least=1, at_most=6)
-    check_type("Whether the otoliths came from a survey", survey, bool)
-    check_type("Whether to fit each sex", by_sex, bool)
-    if plus_group is not None:
-        check_number("The plus group", plus_group, above=0)
-    if ageing_cv is None:
-        ageing_cv = 0.0 if readings is None else ageing_cv_of(readings)
-    check_ageing_cv(ageing_cv)
-    mature, doubt, notes = _maturity(ages, l50, l95, maturity_error, maturity_draws)
-
-    samples = count_fish(ages, lengths, tags, plus_group, ageing_cv, by_sex)
-    model = Model(samples, parameters_of(samples, beliefs), float(mortality_exponent), survey)
-    simulated = any(each.get("simulated") for each in attrs.values())
-    last = list(samples.measured)[-1]
-    fit = StockFit(last, mature, unit, simulated, model, fit_model(model), doubt, notes, power)
-    if mature["l50"] >= fit.params["linf"]:
+    growth = KnownGrowth(linf=linf, k=k, linf_error=linf_error, k_error=k_error, t0=t0)
+    mortality = KnownMortality(m=m, m_error=m_error, mortality_exponent=mortality_exponent)
+    spawning = Spawning(
+        l50=l50, l95=l95, maturity_error=maturity_error, weight_exponent=weight_exponent
+    )
+    if ageing_cv is None and readings is not None:
+        ageing_cv = ageing_cv_of(readings)
+    sample = AgedSample(
+        plus_group=plus_group,
+        ageing_cv=ageing_cv,
+        survey=survey,
+        by_sex=by_sex,
+        sexes_alike=sexes_alike,
+    )
+    if l50 is None and not (l95 is None and maturity_draws is None):
         raise InputError(
-            f"The length at 50 % maturity ({mature['l50']:.4g}) must be below L∞, which is fitted "
-            f"as {fit.params['linf']:.4g}. Check that they are in the same unit."
+            "`l95` and `maturity_draws` apply only with a length at 50 % maturity (`l50`)."
         )
+    tables = Tables(
+        check_ages(ages), check_lengths(lengths), None if tags is None else check_tags(tags)
+    )
+    staged, weighed = (
+        first_with(roles, tables.ages) for roles in (("maturity", "stage"), ("weight",))
+    )
+    maturity = estimate_maturity(staged, spawning, None if l50 else Drawing(DRAWS, 1))
+    if maturity_draws is not None:
+        maturity = maturity.with_draws(maturity_draws)
+    fit = fit_tables(
+        tables, growth, sample, mortality, maturity, estimate_weight(weighed, spawning)
+    )
     return fit if year is None else fit.in_year(year)
 
 
-def _check_scales(ages: pd.DataFrame, lengths: pd.DataFrame, tags: pd.DataFrame | None) -> None:
-    others = {"measured": lengths["length"].to_numpy()[lengths["count"].to_numpy() > 0]}
-    others |= {} if tags is None else {"recaptured": tags["recapture_length"].to_numpy()}
+def fit_tables(
+    tables: Tables,
+    growth: KnownGrowth,
+    sample: AgedSample,
+    mortality: KnownMortality,
+    maturity: Maturity,
+    weight: Weight,
+) -> StockFit:
+    """`fit_stock`, for checked tables, and with maturity and weight already worked out."""
+    named = {name: table for name, table in tables._asdict().items() if table is not None}
+    unit = shared_unit({f"the {name}": about(table).unit for name, table in named.items()})
+    _check_scales(tables, growth)
+    m = check_number("M, per year,", mortality.m, at_least=0.001, at_most=30)
+    priors = StockPriors(m, M_ERROR if mortality.m_error is None else mortality.m_error, growth)
+    samples = count_fish(tables, sample)
+    exponent = float(mortality.mortality_exponent)
+    model = Model(samples, parameters_of(samples, priors), exponent, sample.survey)
+    found = [d for name, table in named.items() for d in of_table(name, data_diagnostics(table))]
+    if tables.tags is None and not (growth.linf and growth.k):
+        found += growth_diagnostics(samples.fish)
+    if not sample.sexes_alike:
+        fish = {
+            "aged fish": samples.fish,
+            "measured fish": tables.lengths,
+            "tagged fish": tables.tags,
+        }
+        found += sex_diagnostics(fish, maturity)
+    fit = StockFit(
+        year=headline_year({year: fish.sum() for year, fish in samples.measured.items()}),
+        unit=unit,
+        simulated=any(about(table).simulated for table in named.values()),
+        weight_exponent=weight.exponent,
+        _model=model,
+        _optimum=fit_model(model),
+        _maturity=maturity,
+        _input_diagnostics=[*found, *maturity.diagnostics, *weight.diagnostics],
+    )
+    if (l50 := maturity.params["l50"]) >= fit.params["linf"]:
+        raise InputError(
+            f"The length at 50 % maturity ({l50:.4g}) must be below L∞, which is fitted as "
+            f"{fit.params['linf']:.4g}. Check that they are in the same unit."
+        )
+    return fit
+
+
+def _check_scales(tables: Tables, growth: KnownGrowth) -> None:
+    ages, lengths, tags = tables
     aged = np.nanquantile(ages["length"].to_numpy(), 0.95)
-    for name, sizes in others.items():
-        if not 1 / _ANOTHER_UNIT < (long := np.quantile(sizes, 0.95)) / aged < _ANOTHER_UNIT:
+    others = {"measured": quantile(*lengths[["length", "count"]].to_numpy().T, 0.95)}
+    others |= {} if tags is None else {"recaptured": tags["recapture_length"].quantile(0.95)}
+    for name, long in others.items():
+        if not 1 / _ANOTHER_UNIT < long / aged < _ANOTHER_UNIT:
             raise InputError(
                 f"The long fish are near {significant(aged, 3)} among the aged, and "
                 f"{significant(long, 3)} among the {name}. Give them in the same unit."
             )
-
-
-def _maturity(
-    ages: pd.DataFrame,
-    l50: float | None,
-    l95: float | None,
-    error: float,
-    draws: pd.DataFrame | None,
-) -> tuple[pd.Series, Floats, list[str]]:
-    """L50 and L95, the covariance of the logs of L50 and L95 − L50, and warnings."""
-    check_number("The doubt in maturity, a share such as 0.1,", error, at_least=0, at_most=1)
-    notes = []
-    if l50 is None:
-        if l95 is not None or not usual_columns(list(ages.columns), "maturity"):
-            raise InputError(
-                "SPR needs the length at 50 % maturity. Give it, or add a column “maturity” to the "
-                "ages."
-            )
-        ogive = fit_maturity(ages)
-        resamples = ogive.bootstrap(200)
-        l50, l95 = ogive.params
-        draws, notes = resamples.estimates, ogive.warnings + resamples.warnings
-    l50 = check_number("The length at 50 % maturity", l50, above=0)
-    l95 = check_number(
-        "The length at 95 % maturity", USUAL_L95 * l50 if l95 is None else l95, above=l50
-    )
-    doubt = np.full((2, 2), error**2)
-    if draws is not None:
-        check_type("The draws of maturity", draws, pd.DataFrame)
-        half, most = draws.reindex(columns=["l50", "l95"]).to_numpy(float).T
-        if (usable := (half > 0) & (most > half)).sum() < 3:
-            raise InputError("The draws of maturity need three rows or more, with l95 above l50.")
-        doubt = np.cov(np.log([half[usable], (most - half)[usable]]))
-    return pd.Series({"l50": l50, "l95": l95}), doubt, notes
+    if growth.linf is not None and not 1 / _NO_UNIT < growth.linf / aged < _NO_UNIT:
+        raise InputError(
+            f"The known L∞ (`linf`) is {growth.linf:g}, and the long fish are near "
+            f"{significant(aged, 3)}. Give both in the same unit."
+        )
+    if growth.k is not None:
+        check_number("The known K (`k`), per year,", growth.k, at_least=0.001, at_most=30)
+    if growth.t0 is not None:
+        oldest = max(ages["age"].max(), 1)
+        check_number("The fixed t0 (`t0`)", growth.t0, at_least=-10 * oldest, at_most=oldest)

@@ -9,14 +9,14 @@ from numbers import Integral
 import numpy as np
 
 from lhwidgets.core.arrays import Flags, Floats, Ints
-from lhwidgets.core.checks import check_number
+from lhwidgets.status.choices import KnownGrowth
 from lhwidgets.status.samples import UNDATED, Samples
 
 #: Between the logarithms of a typed L∞ and K. Fits to real fish give about this.
 TYPED_CORRELATION = -0.8
 #: The SD of the log of a year class's size. Estimating it gains nothing.
 YEAR_CLASS_SD = 0.6
-#: No group of fish may have an asymptote near 0.
+#: The greatest CV of L∞, which keeps the smallest growth-type group well above a length of 0.
 MOST_CV = 0.24
 #: These come first among all the parameters, and among those of any one year.
 LINF, K, T0, CV, M = range(5)
@@ -26,36 +26,22 @@ _SEASON_SD = 2.0
 
 
 @dataclass(frozen=True)
-class Beliefs:
-    """What is known beforehand. An error is the SD of the logarithm, and 0 fixes the value."""
+class StockPriors:
+    """What is known before the fit. An error is the SD of the logarithm, and 0 fixes the value."""
 
     m: float
     m_error: float
-    linf: float | None = None
-    k: float | None = None
-    linf_error: float = 0.05
-    k_error: float = 0.15
-    t0: float | None = None
-
-    def __post_init__(self) -> None:
-        check_number("M, per year,", self.m, at_least=0.001, at_most=30)
-        for words, value in (("L∞", self.linf), ("K", self.k)):
-            if value is not None:
-                check_number(words, value, above=0)
-        for words, error in (("M", self.m_error), ("L∞", self.linf_error), ("K", self.k_error)):
-            check_number(
-                f"The doubt in {words}, a share such as 0.1,", error, at_least=0, at_most=2
-            )
-        if self.t0 is not None:
-            check_number("The fixed t0", self.t0)
+    growth: KnownGrowth
 
 
 @dataclass(frozen=True, eq=False)
 class Parameters:
-    """One vector of every parameter, with the normal prior |tests · x − means|² / 2.
+    """One vector of every parameter, with the normal prior |design · x − means|² / 2.
 
     Attributes
     ----------
+    design, means : ndarray
+        The prior's design matrix and its means, each row divided by its SD.
     life : dict
         By year, the places of `LIFE`, of the shortness of the season, and of how males differ.
     effects : dict
@@ -65,14 +51,14 @@ class Parameters:
 
     start: Floats
     free: Flags
-    tests: Floats
+    design: Floats
     means: Floats
     life: dict[Hashable, Ints]
     effects: dict[Hashable, Ints]
     cohorts: Ints
     tag_error: int
     rough: dict[str, float]
-    beliefs: Beliefs
+    priors: StockPriors
 
     def lives(self, x: Floats) -> Floats:
         """From rows of one year's `life` parameters, the rows of `LIFE` for each sex."""
@@ -99,7 +85,7 @@ class _Builder:
         self.places: dict[Hashable, int] = {}
         self.start: list[float] = []
         self.fixed: list[int] = []
-        self.priors: list[tuple[dict[int, float], float, float]] = []
+        self.rows: list[tuple[dict[int, float], float, float]] = []
 
     def add(self, name: Hashable, start: float, sd: float | None = None) -> int:
         """The place of a parameter. If it is new, any `sd` is that of a prior about its start."""
@@ -109,19 +95,19 @@ class _Builder:
             if sd == 0:
                 self.fixed.append(place)
             elif sd is not None:
-                self.believe({place: 1}, start, sd)
+                self.add_prior({place: 1}, start, sd)
         return self.places[name]
 
-    def believe(self, terms: dict[int, float], mean: float, sd: float) -> None:
+    def add_prior(self, terms: dict[int, float], mean: float, sd: float) -> None:
         """A normal prior on a weighted sum of parameters."""
-        self.priors.append((terms, mean, sd))
+        self.rows.append((terms, mean, sd))
 
 
-def parameters_of(samples: Samples, beliefs: Beliefs) -> Parameters:
-    """Growth and M are shared. Each year has its own F and gear, tied loosely to the next."""
+def parameters_of(samples: Samples, priors: StockPriors) -> Parameters:
+    """All years share growth and M. F and selectivity follow a random walk from year to year."""
     rough, made = samples.rough, _Builder()
-    _add_growth(made, rough, beliefs)
-    made.add("m", math.log(beliefs.m), beliefs.m_error)
+    _add_growth(made, rough, priors.growth)
+    made.add("m", math.log(priors.m), priors.m_error)
     males = {"male linf": 0.2, "male k": 0.3, "male t0": 0.1} if samples.two_sexes else {}
     # Whole ages hide the time of year, so the season's length is found from the modes of lengths.
     season = made.add("season", *((1, 2) if samples.classes.per_year == 1 else (-20, 0)))
@@ -129,7 +115,7 @@ def parameters_of(samples: Samples, beliefs: Beliefs) -> Parameters:
 
     fishing, drift = [], min(max(samples.years_apart, 1) ** 0.5, 4)  # as a random walk would
     for name, start, (overall, between, undated) in (
-        ("f", max(rough["z"] - beliefs.m, 0.3 * beliefs.m), (3, 1, 0.5)),
+        ("f", max(rough["z"] - priors.m, 0.3 * priors.m), (3, 1, 0.5)),
         ("sl50", rough["sl50"], (1, 0.1, 0.05)),
         ("rise", 0.25 * rough["sl50"], (1, 0.3, 0.1)),
     ):
@@ -137,13 +123,13 @@ def parameters_of(samples: Samples, beliefs: Beliefs) -> Parameters:
         dated = [places[year] for year in samples.measured]
         mean = dict.fromkeys(dated, 1 / len(dated))
         if name == "f":
-            made.believe({**mean, M: -1}, 0, overall)
+            made.add_prior({**mean, M: -1}, 0, overall)
         else:
-            made.believe(mean, math.log(start), overall)
+            made.add_prior(mean, math.log(start), overall)
         for earlier, later in pairwise(dated):
-            made.believe({earlier: 1, later: -1}, 0, between)
+            made.add_prior({earlier: 1, later: -1}, 0, between)
         if UNDATED in places:
-            made.believe({**mean, places[UNDATED]: -1}, 0, undated * drift)
+            made.add_prior({**mean, places[UNDATED]: -1}, 0, undated * drift)
         fishing.append(places)
 
     life, effects, classes = {}, {}, samples.classes
@@ -159,27 +145,27 @@ def parameters_of(samples: Samples, beliefs: Beliefs) -> Parameters:
         effects[year] = np.array([*born, *seasons])
     tag_error = made.add("tag error", math.log(0.02 * rough["linf"]), 1.5)
 
-    tests = np.zeros((len(made.priors), len(made.start)))
-    for row, (terms, _, sd) in zip(tests, made.priors, strict=True):
+    design = np.zeros((len(made.rows), len(made.start)))
+    for row, (terms, _, sd) in zip(design, made.rows, strict=True):
         row[list(terms)] = np.array(list(terms.values())) / sd
-    means = np.array([mean / sd for _, mean, sd in made.priors])
+    means = np.array([mean / sd for _, mean, sd in made.rows])
     free = ~np.isin(np.arange(len(made.start)), made.fixed)
     cohorts = np.unique([places[: classes.years] for places in effects.values()])
     return Parameters(
-        np.array(made.start), free, tests, means, life, effects, cohorts, tag_error, rough, beliefs
+        np.array(made.start), free, design, means, life, effects, cohorts, tag_error, rough, priors
     )
 
 
-def _add_growth(made: _Builder, rough: dict[str, float], beliefs: Beliefs) -> None:
-    linf, k = math.log(beliefs.linf or rough["linf"]), math.log(beliefs.k or rough["k"])
-    made.add("linf", linf, beliefs.linf_error if beliefs.linf else 0.5)
-    if beliefs.linf and beliefs.k and beliefs.linf_error and beliefs.k_error:
-        slope = TYPED_CORRELATION * beliefs.k_error / beliefs.linf_error
-        spread = beliefs.k_error * math.sqrt(1 - TYPED_CORRELATION**2)
-        made.believe({made.add("k", k): 1, LINF: -slope}, k - slope * linf, spread)
+def _add_growth(made: _Builder, rough: dict[str, float], known: KnownGrowth) -> None:
+    linf, k = math.log(known.linf or rough["linf"]), math.log(known.k or rough["k"])
+    made.add("linf", linf, known.linf_error if known.linf else 0.5)
+    if known.linf and known.k and known.linf_error and known.k_error:
+        slope = TYPED_CORRELATION * known.k_error / known.linf_error
+        spread = known.k_error * math.sqrt(1 - TYPED_CORRELATION**2)
+        made.add_prior({made.add("k", k): 1, LINF: -slope}, k - slope * linf, spread)
     else:
-        made.add("k", k, beliefs.k_error if beliefs.k else 1.5)
-    if beliefs.linf is None and beliefs.k is None:
+        made.add("k", k, known.k_error if known.k else 1.5)
+    if known.linf is None and known.k is None:
         made.start[:] = np.log([rough["plain_linf"], rough["plain_k"]])
-    made.add("t0", (beliefs.t0 or 0) * rough["k"], 0.3 if beliefs.t0 is None else 0)
+    made.add("t0", (known.t0 or 0) * rough["k"], 0.3 if known.t0 is None else 0)
     made.add("cv", math.log(0.1 / (MOST_CV - 0.1)), 0.5)

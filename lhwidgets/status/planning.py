@@ -23,7 +23,7 @@ class Planner:
 
     def __init__(self, fit: StockFit, width: float, bins: int) -> None:
         model, optimum = fit._model, fit._optimum
-        self._parameters, self._weighing = model.parameters, optimum.weighing
+        self._parameters, self._weighing = model.parameters, optimum.weighting
         self._x = optimum.x.copy()
         self._x[self._parameters.cohorts] = 0
         aged = next(iter(model.samples.aged.values()))

@@ -1,4 +1,4 @@
-"""What a joint fit says: its estimates, their doubt, and the fitted samples."""
+"""What a joint fit says: its estimates, their uncertainty, and the fitted samples."""
 
 from collections.abc import Hashable
 from dataclasses import dataclass, replace
@@ -11,17 +11,21 @@ from numpy.typing import ArrayLike
 
 from lhwidgets.core.arrays import Floats
 from lhwidgets.core.checks import check_choice, check_level, check_number, check_whole
+from lhwidgets.core.diagnostics import Diagnostic, by_severity
 from lhwidgets.core.phrases import labelled
 from lhwidgets.core.results import Result
 from lhwidgets.core.streams import new_generator
 from lhwidgets.core.table_info import mark
 from lhwidgets.growth.curves import von_bertalanffy
 from lhwidgets.lbspr.uncertainty import LIMIT, TARGET
-from lhwidgets.status import objections
+from lhwidgets.status.adequacy import year_diagnostics
 from lhwidgets.status.advice import Advice, advise
 from lhwidgets.status.break_even import SprByM, spr_by_m
+from lhwidgets.status.diagnostics import catch_diagnostics, joint_diagnostics, tag_diagnostics
+from lhwidgets.status.draws import DRAWS
 from lhwidgets.status.kernels import LIFE, REACH, per_recruit
 from lhwidgets.status.likelihood import Counts, Model
+from lhwidgets.status.maturity import Maturity
 from lhwidgets.status.search import Optimum, find_optimum, fit_model
 from lhwidgets.status.shares import STEP
 from lhwidgets.status.verdict import Verdict, judge
@@ -40,8 +44,6 @@ class StockFit(Result):
     ----------
     year
         The year that `params` and the methods describe, or "all" for lengths with no years.
-    maturity : Series
-        `l50` and `l95`.
     unit : str
     simulated : bool
     weight_exponent : float
@@ -49,19 +51,23 @@ class StockFit(Result):
     """
 
     year: Hashable
-    maturity: pd.Series
     unit: str
     simulated: bool
     _model: Model
     _optimum: Optimum
-    _maturity_doubt: Floats
-    _maturity_notes: list[str]
-    weight_exponent: float = 3.0
+    weight_exponent: float
+    _maturity: Maturity
+    _input_diagnostics: list[Diagnostic]
+
+    @property
+    def maturity(self) -> pd.Series:
+        """`l50` and `l95`."""
+        return self._maturity.params
 
     @cached_property
     def params(self) -> pd.Series:
         """`spr`, `f`, `m`, `linf`, `k`, `t0`, `cv_linf`, `sl50`, `sl95` and `fm`, which is F/M."""
-        values = _moved(self._slopes[0], np.zeros(len(_ALL)))
+        values = _moved(self._jacobian[0], np.zeros(len(_ALL)))
         return pd.Series(values[[_ALL.index(name) for name in PARAMS]], PARAMS)
 
     @property
@@ -110,7 +116,7 @@ class StockFit(Result):
     def sample_sizes(self) -> pd.DataFrame:
         """For lengths and ages: the `fish`, their `dispersion` and the `effective` number."""
         fish = {k: sum(term.counts.sum() for term in self._counted(k)) for k in ("lengths", "ages")}
-        table = pd.DataFrame({"fish": fish}).assign(dispersion=self._optimum.weighing.dispersion)
+        table = pd.DataFrame({"fish": fish}).assign(dispersion=self._optimum.weighting.dispersion)
         return table.assign(effective=table["fish"] / table["dispersion"])
 
     @property
@@ -127,22 +133,22 @@ class StockFit(Result):
         }
 
     @cached_property
-    def objections(self) -> list[str]:
-        """Why this SPR is not to be believed, if it is not, and what would mend that."""
-        counts, expected = (table[self.year].to_numpy() for table in (self.counts, self.expected))
-        catch = self.counts.index.to_numpy(), counts, expected
-        own = objections.objections_to_joint(self._model, self._optimum, self.params)
+    def diagnostics(self) -> list[Diagnostic]:
+        """The findings about the data and the fit. A serious one rules out a verdict."""
+        own = joint_diagnostics(self._model, self._optimum, self.params)
         if (samples := self._model.samples).tags is not None:
             model = replace(self._model, samples=replace(samples, tags=None))
             untagged = replace(self, _model=model, _optimum=fit_model(model))
-            own = objections.objections_to_tags(self.intervals(), untagged.intervals()) + own
-        return objections.objections_to_catch(self.params, self.maturity, *catch, own)
-
-    @property
-    def warnings(self) -> list[str]:
-        """The `objections`, and then lesser reasons for care."""
-        cautions = objections.cautions(self._model, self._optimum, self.params)
-        return self.objections + cautions + self._maturity_notes
+            own = tag_diagnostics(self.intervals(), untagged.intervals()) + own
+        params, counts = pd.concat([self.params, self.maturity]), self.counts
+        return by_severity(
+            [
+                *self._input_diagnostics,
+                *year_diagnostics(counts.sum().to_dict(), self.year),
+                *samples.diagnostics,
+                *catch_diagnostics(params, counts[self.year], self.expected[self.year], own),
+            ]
+        )
 
     def in_year(self, year: Hashable) -> "StockFit":
         """The same fit, with `params` for another year."""
@@ -175,9 +181,9 @@ class StockFit(Result):
 
     def verdict(self, limit: float = LIMIT, target: float = TARGET) -> Verdict:
         """Where the stock stands, if the M that was given came from outside these samples."""
-        return judge(self.chance_below, limit, target, self.objections)
+        return judge(self.chance_below, limit, target, self.diagnostics)
 
-    def draws(self, count: int = 500, seed: int = 1) -> pd.DataFrame:
+    def draws(self, count: int = DRAWS, seed: int = 1) -> pd.DataFrame:
         """Joint draws of `params`, `l50`, `l95` and `mk`. Those of SPR are its even quantiles."""
         count = check_whole("The number of draws", count, at_least=2, at_most=1_000_000)
         rng, (centre, factors) = new_generator(seed, "joint fit"), self._linear
@@ -211,7 +217,7 @@ class StockFit(Result):
         def refit(m: float, near: StockFit) -> tuple[StockFit, pd.Series]:
             model = replace(self._model, parameters=self._model.parameters.with_m(m))
             fit = replace(self, _model=model, _optimum=find_optimum(model, near._optimum))
-            return fit, fit.intervals().loc["spr"] * (1 if fit._optimum.settled else np.nan)
+            return fit, fit.intervals().loc["spr"] * (1 if fit._optimum.converged else np.nan)
 
         return spr_by_m(refit, self, self.params["m"], include)
 
@@ -219,7 +225,7 @@ class StockFit(Result):
         self,
         target: float = TARGET,
         discard_mortality: float = 0.0,
-        draws: int = 500,
+        draws: int = DRAWS,
         seed: int = 1,
     ) -> Advice:
         """The F and the minimum size that would each bring SPR to `target`."""
@@ -243,7 +249,7 @@ class StockFit(Result):
         """A matrix that gives standard normals the covariance of `_point`."""
         places = self._model.parameters.life[self.year]
         own = self._optimum.covariance[np.ix_(places, places)]
-        covariance = scipy.linalg.block_diag(own, self._maturity_doubt)
+        covariance = scipy.linalg.block_diag(own, self._maturity.covariance)
         sizes, axes = np.linalg.eigh(covariance)
         return np.asarray((axes * np.sqrt(sizes.clip(0))).T * (covariance.diagonal() > 0))
 
@@ -253,8 +259,8 @@ class StockFit(Result):
         return np.c_[lives, np.exp(points[:, -2:]).cumsum(axis=1), np.zeros(len(points))]
 
     @cached_property
-    def _slopes(self) -> tuple[Floats, Floats]:
-        """The quantities on their linked scales, and their slopes by each value of `_point`."""
+    def _jacobian(self) -> tuple[Floats, Floats]:
+        """The quantities on their link scales, and their Jacobian with respect to `_point`."""
         size = self._point.size
         stocks = self._stocks(self._point + STEP * np.eye(size + 1, size, -1))
         exponent = self._model.mortality_exponent
@@ -268,8 +274,8 @@ class StockFit(Result):
 
     @property
     def _linear(self) -> tuple[Floats, Floats]:
-        """The linked estimates, and a row of how each independent source of doubt moves them."""
-        return self._slopes[0], self._root @ self._slopes[1]
+        """The estimates on their link scales, and a square root of their covariance."""
+        return self._jacobian[0], self._root @ self._jacobian[1]
 
     def _describe(self) -> tuple[str, pd.DataFrame]:
         measured, aged = self.sample_sizes["fish"]
@@ -282,8 +288,9 @@ class StockFit(Result):
 def _moved(linked: Floats, moves: Floats) -> Floats:
     """The quantities, once their `linked` values have moved this far, to first order.
 
-    The data see F itself, and SPR falls exponentially with it. So toward heavier fishing F moves in
-    a straight line and SPR on its logarithm, or a light F would have an absurdly wide interval.
+    The likelihood is close to quadratic in F itself, and SPR falls exponentially with F. So toward
+    heavier fishing, F moves linearly and SPR moves on its logarithm. On the link scales, a low F
+    would have far too wide an interval.
     """
     values, spr = np.exp((linked + moves).clip(-700, 700)), scipy.special.expit(linked[-1])
     up, down = moves.clip(0), moves.clip(None, 0)

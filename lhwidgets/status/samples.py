@@ -1,24 +1,34 @@
 """A stock's tables as the counts that the joint likelihood reads, a year at a time."""
 
+import re
 from collections.abc import Hashable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from lhwidgets.ageing.error import ageing_cv_of
 from lhwidgets.ageing.plus_group import likely_plus_group
 from lhwidgets.core.arrays import Floats
 from lhwidgets.core.bins import quantile
+from lhwidgets.core.checks import check_number
+from lhwidgets.core.diagnostics import Diagnostic, warning
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.phrases import first_few
 from lhwidgets.data.tables.sexes import sexes_of
-from lhwidgets.data.text.columns import usual_columns
+from lhwidgets.data.text.columns import require_column, usual_columns
+from lhwidgets.status.choices import AgedSample
 from lhwidgets.status.grids import Classes, age_classes, length_edges
 
 #: The label of lengths that have no year, and that of otoliths from no year of the lengths.
 ALL, UNDATED = "all", "otoliths"
-_FEWEST_FISH, _FEWEST_BINS, _FEWEST_OF_A_SEX = 10, 3, 20
-_TAG_COLUMNS = ["release_length", "recapture_length", "years_at_liberty", "weight"]
+#: The aged fish that each sex needs for a curve of its own.
+FEWEST_OF_A_SEX = 20
+_FEWEST_FISH, _FEWEST_BINS, _OLDEST_FISH = 10, 3, 500
+
+
+_READER = re.compile(r"read(er|ing)|read\W?\d|lect(or|eur|ura)|ager\W?[a-z]?\d", re.IGNORECASE)
 
 
 class TooFewAgesError(InputError):
@@ -55,7 +65,7 @@ class Samples:
     plus_group: float | None
     ageing_cv: float
     years_apart: float
-    warnings: list[str]
+    diagnostics: list[Diagnostic]
 
     @property
     def years(self) -> list[Hashable]:
@@ -68,18 +78,21 @@ class Samples:
         return len(next(iter(self.aged.values()))) > 1
 
 
-def count_fish(
-    ages: pd.DataFrame,
-    lengths: pd.DataFrame,
-    tags: pd.DataFrame | None,
-    plus_group: float | None,
-    ageing_cv: float,
-    by_sex: bool,
-) -> Samples:
-    """Lay out checked tables."""
+class Tables(NamedTuple):
+    """A stock's checked tables, in one unit."""
+
+    ages: pd.DataFrame
+    lengths: pd.DataFrame
+    tags: pd.DataFrame | None
+
+
+def count_fish(tables: Tables, choices: AgedSample) -> Samples:
+    """Count the fish of each year into bins of length and classes of age."""
+    ages, lengths, tags = tables
     aged = ages[np.isfinite(ages["age"].to_numpy() + ages["length"].to_numpy())]
     age, size = aged["age"].to_numpy(), aged["length"].to_numpy()
-    plus = likely_plus_group(age) if plus_group is None else plus_group
+    check_number("The oldest age, in years,", age.max(), at_most=_OLDEST_FISH)
+    ageing_cv, plus = _ageing_cv(ages, choices), choices.plus_group or likely_plus_group(age)
     oldest = min(age.max() + 1, np.inf if plus is None else plus)
     if age.size < _FEWEST_FISH or min(oldest, age.max()) <= age.min():
         raise TooFewAgesError(
@@ -88,44 +101,70 @@ def count_fish(
         )
     length, count = lengths["length"].to_numpy(), lengths["count"].to_numpy()
     edges, aged_edges = length_edges(length, count), length_edges(size, np.ones(size.size))
-    measured, warnings = _by_year(lengths, edges)
+    measured, found = _by_year(lengths, edges)
     whole = not (age % 1).any()
     rough = _rough(age + 0.5 * whole, size, length, count)
     classes = age_classes(oldest, rough["k"], rough["plain_k"], whole, ageing_cv)
 
     sex = sexes_of(aged).to_numpy()
-    two = by_sex and min((sex == "F").sum(), (sex == "M").sum()) >= _FEWEST_OF_A_SEX
+    two = choices.by_sex and min((sex == "F").sum(), (sex == "M").sum()) >= FEWEST_OF_A_SEX
     group = np.select([sex == "F", sex == "M"], [0, 1], 2) * two
     cells = group, _bin(size, aged_edges), classes.recorded(age)
     shape = 3 if two else 1, aged_edges.size - 1, classes.read_as.shape[1]
     cell = np.ravel_multi_index(cells, shape)
-    when, apart = _years_of(aged, list(measured), warnings)
-    if by_sex and not two and (known := sex[np.isin(sex, ["F", "M"])]).size >= _FEWEST_OF_A_SEX:
-        warnings.append(
-            f"Only {min((known == 'F').sum(), (known == 'M').sum())} aged fish are of the rarer "
-            "sex, so the sexes are taken to grow alike. If they do not, SPR may be well out."
+    when, apart = _years_of(aged, list(measured), found)
+    rarer = min((sex == "F").sum(), (sex == "M").sum())
+    if choices.by_sex and not two and np.isin(sex, ["F", "M"]).sum() >= FEWEST_OF_A_SEX:
+        text = (
+            f"Only {rarer} aged fish are of the rarer sex, so the sexes are taken to grow alike. "
+            "If they do not, SPR may be well out."
         )
-    tables: dict[Hashable, np.ndarray] = {
+        found += [] if choices.sexes_alike else [warning("sexes_pooled", text)]
+    counted: dict[Hashable, np.ndarray] = {
         year: np.bincount(cell[when == place], minlength=np.prod(shape)).reshape(shape) * 1.0
         for place, year in [*enumerate(measured), (-1, UNDATED)]
         if (when == place).any()
     }
     fish = pd.DataFrame({"age": age, "length": size, "sex": sex})
+    if plus is not None and choices.plus_group is None:
+        text = f"Age {plus:g} is taken to mean {plus:g} or older, since fish pile up there."
+        found.insert(0, warning("plus_group_inferred", text, "plus_group"))
     if tags is not None:
-        tags = tags.assign(weight=tags.get("weight", 1.0))[_TAG_COLUMNS]
-    if plus is not None and plus_group is None:
-        warnings.insert(
-            0, f"Age {plus:g} is taken to mean {plus:g} or older, since fish pile up there."
-        )
-    counts = edges, measured, aged_edges, tables, classes
-    return Samples(*counts, tags, fish, rough, plus, ageing_cv, apart, warnings)
+        tags = tags[["release_length", "recapture_length", "years_at_liberty"]].assign(weight=1.0)
+    counts = edges, measured, aged_edges, counted, classes
+    return Samples(*counts, tags, fish, rough, plus, ageing_cv, apart, found)
+
+
+def _ageing_cv(ages: pd.DataFrame, choices: AgedSample) -> float:
+    """The stated CV, or else that of any repeated readings. One alone is set against the age."""
+    if choices.ageing_cv is not None:
+        return choices.ageing_cv
+    for name in choices.readers:
+        require_column(ages, name)
+    names = list(choices.readers) or [
+        name
+        for name in ages
+        # A reader's code or a score of confidence has such a heading too, but does not follow age.
+        if _READER.search(str(name)) and _follows(ages[name], ages["age"])
+    ]
+    if len(names) == 1:
+        return ageing_cv_of(np.floor(ages[["age", *names]].apply(pd.to_numeric, errors="coerce")))
+    return ageing_cv_of(ages[names]) if names else 0.0
+
+
+def _follows(reading: pd.Series, age: pd.Series) -> bool:
+    if not pd.api.types.is_numeric_dtype(reading):
+        return False
+    return bool((reading - age).abs().mean() < 0.25 * age[reading.notna()].mean())
 
 
 def _bin(length: Floats, edges: Floats) -> np.ndarray:
     return np.searchsorted(edges, length * (1 + 1e-9), side="right") - 1
 
 
-def _by_year(lengths: pd.DataFrame, edges: Floats) -> tuple[dict[Hashable, Floats], list[str]]:
+def _by_year(
+    lengths: pd.DataFrame, edges: Floats
+) -> tuple[dict[Hashable, Floats], list[Diagnostic]]:
     column, labels = np.zeros(len(lengths), np.int64), np.array([ALL])
     if "year" in lengths:
         column, labels = pd.factorize(lengths["year"], sort=True)
@@ -143,11 +182,12 @@ def _by_year(lengths: pd.DataFrame, edges: Floats) -> tuple[dict[Hashable, Float
             f"The lengths add up to {total:.3g} fish. Give numbers of fish, not shares."
         )
     thin = first_few((year for year in every if year not in kept), 8)
-    return kept, [f"Left out, since its fish fill under 3 bins: year {thin}."] if thin else []
+    text = f"Left out, since its fish fill under {_FEWEST_BINS} bins: year {thin}."
+    return kept, [warning("year_left_out", text)] if thin else []
 
 
 def _years_of(
-    aged: pd.DataFrame, years: list[Hashable], warnings: list[str]
+    aged: pd.DataFrame, years: list[Hashable], found: list[Diagnostic]
 ) -> tuple[np.ndarray, float]:
     """Each fish's place among `years` or −1, and how many years away those at −1 typically are.
 
@@ -155,20 +195,22 @@ def _years_of(
     """
     named = usual_columns(list(aged.columns), "year")
     if named and years == [ALL]:
-        warnings.append(
+        text = (
             "The otoliths have years and the lengths have none, so both are taken to be from the "
             "same years. If they are not, give the lengths a column of years."
         )
+        found.append(warning("lengths_have_no_year", text))
     if years == [ALL] or not named:
         return np.full(len(aged), 0 if len(years) == 1 else -1), 0.0
     places = np.asarray(pd.Index(years).get_indexer(aged[named[0]]))
     others, dated = (pd.to_numeric(y, errors="coerce") for y in (aged[named[0]][places < 0], years))
     gaps = pd.Series(np.abs(np.subtract.outer(others.to_numpy(float), dated)).min(axis=1)).dropna()
     if (apart := float(gaps.median()) if len(gaps) else 0.0) > 1:
-        warnings.append(
+        text = (
             f"{len(gaps):,} otoliths are from about {apart:.0f} years away from any lengths. They "
             "are given their own fishing and year classes, but growth is taken not to have changed."
         )
+        found.append(warning("otoliths_from_other_years", text))
     return places, apart
 
 

@@ -1,4 +1,4 @@
-"""Find the most probable parameters by Fisher scoring, and how many fish the samples are worth."""
+"""Find the most probable parameters by Fisher scoring, and the effective sample sizes."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -11,15 +11,15 @@ from lhwidgets.core.progress import report
 from lhwidgets.status.likelihood import Counts, Model, Terms
 from lhwidgets.status.parameters import YEAR_CLASS_SD, M, Parameters
 
-_MOST_STEPS, _MOST_HALVINGS, _MOST_WEIGHINGS, _LONGEST_STEP = 80, 10, 6, 0.7
-#: A step that promises less than this, in log-likelihood, moves no estimate by 0.07 of its SE.
-_SETTLED = 2e-3
+_MOST_STEPS, _MOST_HALVINGS, _MOST_REWEIGHTINGS, _LONGEST_STEP = 80, 10, 6, 0.7
+#: A step whose expected gain in log-likelihood is below this moves no estimate by 0.07 SE.
+_CONVERGED = 2e-3
 _AMPLE = 5000
 # Added to each share in Pearson's statistic, or one fish in a rare cell would decide it.
 _RARE = {"lengths": 0.005, "ages": 0.05}
 
 
-class Weighing(NamedTuple):
+class Weighting(NamedTuple):
     """Each kind of sample's dispersion, and a shift in the centre of each parameter's prior."""
 
     dispersion: dict[str, float]
@@ -37,62 +37,63 @@ class Optimum:
     covariance: Floats
     gradient: Floats
     information: Floats
-    weighing: Weighing
+    weighting: Weighting
     terms: Terms
-    settled: bool
+    converged: bool
 
 
 def fit_model(model: Model) -> Optimum:
-    """The optimum, where the fish may lower M but never raise it.
+    """The optimum, with M no higher than the centre of its prior.
 
-    Total mortality truly caps M. What seems to raise it is the shape of the lengths, which a little
-    error in measuring is enough to fake, and that would make the stock look healthy.
+    Total mortality is a real upper bound on M, so the data may lower it. Only the shape of the
+    length distribution can raise it. A little measurement error mimics that shape, and would make
+    the stock look healthy.
     """
     found, parameters = find_optimum(model), model.parameters
     if found.x[M] <= parameters.start[M]:
         return found
-    held = find_optimum(replace(model, parameters=parameters.with_m(parameters.beliefs.m)), found)
-    # The doubt in M then stays whole, and moves the others as it would move their optimum.
+    held = find_optimum(replace(model, parameters=parameters.with_m(parameters.priors.m)), found)
+    # M keeps the whole variance of its prior, and the others covary with it as their optimum would.
     along = -held.covariance @ held.information[:, M]
     along[M] = 1
-    doubt = parameters.beliefs.m_error**2 * np.outer(along, along)
-    return replace(held, covariance=held.covariance + doubt)
+    from_m = parameters.priors.m_error**2 * np.outer(along, along)
+    return replace(held, covariance=held.covariance + from_m)
 
 
 def find_optimum(model: Model, near: Optimum | None = None) -> Optimum:
-    """Search from the start or, keeping its `Weighing`, from a `near` optimum."""
+    """Search from the start or, keeping its `Weighting`, from a `near` optimum."""
     parameters = model.parameters
     free, own = parameters.free, np.ix_(parameters.free, parameters.free)
     x = parameters.start if near is None else np.where(free, near.x, parameters.start)
-    plain = Weighing(_first_dispersion(model), np.zeros(x.size))
-    weighing, weighings = (plain, _MOST_WEIGHINGS) if near is None else (near.weighing, 0)
+    plain = Weighting(_first_dispersion(model), np.zeros(x.size))
+    weighting, reweightings = (plain, _MOST_REWEIGHTINGS) if near is None else (near.weighting, 0)
     covariance, terms = np.zeros((x.size, x.size)), model.terms(x)
     parts = [term.scoring() for term in terms]
     for _ in range(_MOST_STEPS):
         report(0)
-        gradient, information = posterior(parameters, x, terms, parts, weighing)
+        gradient, information = posterior(parameters, x, terms, parts, weighting)
         step = np.zeros(x.size)
         step[free] = np.linalg.solve(information[own], gradient[free])
-        promise = float(gradient @ step / 2)
-        if promise < 0.5 and weighings:
+        expected_gain = float(gradient @ step / 2)
+        if expected_gain < 0.5 and reweightings:
             covariance[own] = np.linalg.inv(information[own])
-            found = _dispersion(terms, covariance, weighing.dispersion)
-            steady = all(abs(found[kind] / weighing.dispersion[kind] - 1) < 0.1 for kind in found)
-            weighing = Weighing(weighing.dispersion | found, _shift(parameters, x, information))
-            weighings = 0 if steady and promise < 0.05 else weighings - 1
-            gradient, information = posterior(parameters, x, terms, parts, weighing)
+            found = _dispersion(terms, covariance, weighting.dispersion)
+            steady = all(abs(found[kind] / weighting.dispersion[kind] - 1) < 0.1 for kind in found)
+            weighting = Weighting(weighting.dispersion | found, _shift(parameters, x, information))
+            reweightings = 0 if steady and expected_gain < 0.05 else reweightings - 1
+            gradient, information = posterior(parameters, x, terms, parts, weighting)
             step[free] = np.linalg.solve(information[own], gradient[free])
-            promise = float(gradient @ step / 2)
+            expected_gain = float(gradient @ step / 2)
         if (
-            promise < _SETTLED
-            or (better := _step(model, x, step, terms, weighing, promise)) is None
+            expected_gain < _CONVERGED
+            or (better := _step(model, x, step, terms, weighting, expected_gain)) is None
         ):
             break
         x, terms = better
         parts = [term.scoring() for term in terms]
     covariance[own] = np.linalg.inv(information[own])
     # Rounding, or a kink, can stop the last tiny step.
-    return Optimum(x, covariance, gradient, information, weighing, terms, promise < 0.1)
+    return Optimum(x, covariance, gradient, information, weighting, terms, expected_gain < 0.1)
 
 
 def posterior(
@@ -100,15 +101,15 @@ def posterior(
     x: Floats,
     terms: Terms,
     parts: Sequence[tuple[Floats, Floats]],
-    weighing: Weighing,
+    weighting: Weighting,
 ) -> tuple[Floats, Floats]:
     """The log posterior's gradient and expected information, from the terms' `scoring`."""
-    tests = parameters.tests
-    gradient = tests.T @ (parameters.means - tests @ (x - weighing.shift))
-    information = tests.T @ tests
-    for term, (slopes, spread) in zip(terms, parts, strict=True):
-        gradient[term.places] += slopes / weighing.dispersion[term.kind]
-        information[np.ix_(term.places, term.places)] += spread / weighing.dispersion[term.kind]
+    design = parameters.design
+    gradient = design.T @ (parameters.means - design @ (x - weighting.shift))
+    information = design.T @ design
+    for term, (score, fisher) in zip(terms, parts, strict=True):
+        gradient[term.places] += score / weighting.dispersion[term.kind]
+        information[np.ix_(term.places, term.places)] += fisher / weighting.dispersion[term.kind]
     return gradient, information
 
 
@@ -119,34 +120,38 @@ def _first_dispersion(model: Model) -> dict[str, float]:
 
 
 def _step(
-    model: Model, x: Floats, step: Floats, terms: Terms, weighing: Weighing, promise: float
+    model: Model, x: Floats, step: Floats, terms: Terms, weighting: Weighting, expected_gain: float
 ) -> tuple[Floats, Terms] | None:
     """A point along `step` that gains a fair part of what it promises, if there is one."""
     here, share = (
-        _objective(model, x, terms, weighing),
+        _objective(model, x, terms, weighting),
         min(1.0, _LONGEST_STEP / np.abs(step).max()),
     )
     for halving in range(_MOST_HALVINGS):
         there = x + share * step
         found = model.terms(there, slopes=not halving)  # the first try is usually kept
-        gain = here - _objective(model, there, found, weighing)
-        if gain > 0.3 * share * promise:
+        gain = here - _objective(model, there, found, weighting)
+        if gain > 0.3 * share * expected_gain:
             return there, model.terms(there) if halving else found
         # The top of the parabola through what is known, unless that is far shorter.
-        share *= max(share * promise / (2 * share * promise - gain), 0.2) if gain > -np.inf else 0.2
+        share *= (
+            max(share * expected_gain / (2 * share * expected_gain - gain), 0.2)
+            if gain > -np.inf
+            else 0.2
+        )
     return None
 
 
-def _objective(model: Model, x: Floats, terms: Terms, weighing: Weighing) -> float:
-    gaps = model.parameters.tests @ (x - weighing.shift) - model.parameters.means
-    return float(gaps @ gaps / 2 + sum(t.misfit() / weighing.dispersion[t.kind] for t in terms))
+def _objective(model: Model, x: Floats, terms: Terms, weighting: Weighting) -> float:
+    gaps = model.parameters.design @ (x - weighting.shift) - model.parameters.means
+    return float(gaps @ gaps / 2 + sum(t.misfit() / weighting.dispersion[t.kind] for t in terms))
 
 
 def _shift(parameters: Parameters, x: Floats, information: Floats) -> Floats:
     """What integrating over the year classes would do, to first order.
 
-    A class that the data hardly see has the mean size of a lognormal, which is above its median.
-    Old classes are of that kind, and would otherwise pass for light fishing.
+    A year class on which the data say little has the mean size of a lognormal, which is above its
+    median. Old classes are of that kind, and their size would otherwise be read as light fishing.
     """
     cohorts, shift = parameters.cohorts, np.zeros(len(information))
     variances = np.linalg.inv(information[np.ix_(cohorts, cohorts)]).diagonal()

@@ -1,8 +1,5 @@
-from functools import partial
-
 import pytest
 
-import lhwidgets as lh
 from lhwidgets.assessment.report import documents
 from lhwidgets.charts.base.scene import compose
 
@@ -15,11 +12,3 @@ def _undrawn(monkeypatch):
         return str([len(compose(chart).paths) for chart in charts]).encode()
 
     monkeypatch.setattr(documents, "render", render)
-
-
-@pytest.fixture
-def _few_samples(monkeypatch):
-    """The command line starts from a small project, since it has no flags for the size."""
-    monkeypatch.setattr(
-        lh, "Project", partial(lh.Project, draws=60, twin=lh.TwinChoices(samples=10))
-    )

@@ -8,7 +8,7 @@ import lhwidgets as lh
 from lhwidgets.assessment.example import LIFE
 from lhwidgets.assessment.twin.imitation import Survey
 from lhwidgets.assessment.twin.stock import Life, Twin
-from tests.support import outside
+from tests.support import codes, outside
 
 QUICK = {"draws": 60, "twin": lh.TwinChoices(samples=10)}
 EXAMPLE = replace(lh.example_project(), **QUICK)
@@ -46,7 +46,7 @@ def test_the_unit_changes_nothing_but_the_lengths():
     assert list(in_mm.params) == pytest.approx(list(in_cm.params * scale), rel=1e-3)
     assert list(in_mm.twin.truth) == pytest.approx(list(in_cm.twin.truth * [10, 1, 1, 1]), rel=0.01)
     assert in_mm.trust.survey.bin_width == 10 * in_cm.trust.survey.bin_width
-    assert "converted from cm to mm" in in_mm.warnings[0]
+    assert "unit_converted" in codes(in_mm)
 
 
 def test_the_draws_of_spr_carry_those_of_growth_mortality_and_maturity():
@@ -103,29 +103,29 @@ def test_a_step_that_cannot_be_done_says_what_it_lacks(project, step, cause):
 
 
 @pytest.mark.parametrize(
-    ("changes", "flag"),
+    ("changes", "code"),
     [
-        ({"ages": EXAMPLE.ages.query("age >= 6")}, "no young fish"),
-        ({"ages": EXAMPLE.ages.query("age <= 3")}, "no old fish"),
-        ({"ages": EXAMPLE.ages.assign(age=EXAMPLE.ages["age"].clip(upper=8))}, "plus group"),
-        ({"growth": lh.GrowthChoices()}, "do not have the lengths of the catch"),
-        ({"lengths": in_unit(EXAMPLE.lengths, 10, "")}, "seem to be in different units"),
-        ({"lengths": in_unit(EXAMPLE.lengths, 10, "mm")}, "converted from mm to cm"),
+        ({"ages": EXAMPLE.ages.query("age >= 6")}, "no_young_fish"),
+        ({"ages": EXAMPLE.ages.query("age <= 3")}, "no_old_fish"),
+        ({"ages": EXAMPLE.ages.assign(age=EXAMPLE.ages["age"].clip(upper=8))}, "likely_plus_group"),
+        ({"growth": lh.GrowthChoices()}, "ages_unlike_catch"),
+        ({"lengths": in_unit(EXAMPLE.lengths, 10, "")}, "table_set_aside"),
+        ({"lengths": in_unit(EXAMPLE.lengths, 10, "mm")}, "unit_converted"),
         (
             {"ages": lh.read_ages("age,FL\n3,40\n"), "lengths": lh.read_lengths("TL\n40\n")},
-            "fork length in the ages and total length in the lengths",
+            "measures_differ",
         ),
     ],
 )
-def test_the_data_are_flagged_only_when_there_is_cause(changes, flag):
-    assert flag in " ".join(lh.assess(replace(EXAMPLE, **changes)).warnings)
-    assert flag not in " ".join(FOUND.warnings)
+def test_the_data_are_flagged_only_when_there_is_cause(changes, code):
+    assert code in codes(lh.assess(replace(EXAMPLE, **changes)))
+    assert code not in codes(FOUND)
 
 
 def test_empty_classes_do_not_put_the_lengths_off_scale():
     classes = pd.DataFrame({"year": 2020, "length": np.arange(20, 220, 5)})
     lengths = classes.assign(count=5 * (classes["length"] < 70))
-    assert lh.assess(replace(EXAMPLE, lengths=lengths)).data.warnings == []
+    assert lh.assess(replace(EXAMPLE, lengths=lengths)).data.diagnostics == []
 
 
 def test_variants_share_their_earlier_steps_and_keep_their_own():
@@ -180,6 +180,6 @@ def test_a_length_sample_with_an_aged_subsample_runs_the_whole_chain(name, l50):
     ages = lh.read_ages(outside(f"fsadata/{name}.csv"))
     found = lh.assess(lh.Project(ages, status=lh.StatusChoices(l50=l50), **QUICK))
     assert found.growth.source.startswith("reweighted")
-    assert "So t₀ was fixed" in found.growth.warnings[0]
+    assert "t0_fixed" in codes(found.growth)
     assert pd.notna([found.params["spr"], found.season.best["spr"]]).all()
     assert "the length at maturity is assumed" in lh.report_html(found)

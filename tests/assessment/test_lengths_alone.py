@@ -1,6 +1,7 @@
 import pytest
 
 import lhwidgets as lh
+from tests.support import codes
 
 
 def project(lengths):
@@ -19,11 +20,11 @@ def found():
 
 
 @pytest.mark.slow
-def test_dated_lengths_give_growth_z_and_a_report_that_carries_the_doubt(found):
+def test_dated_lengths_give_growth_z_and_a_report_that_carries_the_uncertainty(found):
     for name, truth in {"linf": 50, "k": 0.6, "z": 1.2}.items():
         assert found.estimates.loc[name, "lower"] < truth < found.estimates.loc[name, "upper"]
     assert "ELEFAN" in found.estimates.loc["k", "source"]
-    assert any("lengths alone" in reason for reason in found.verdict.reasons)
+    assert "growth_from_lengths" in codes(found.verdict)
     report = lh.report_html(found)
     assert "Pauly and David" in report
     assert "cannot test ELEFAN" in report
@@ -36,7 +37,7 @@ def test_lengths_alone_never_show_a_stock_to_be_healthy(found):
     )
     assert found.status.risk.chance_below(0.2) < 0.2
     assert found.verdict.level == "undetermined"
-    assert "never healthy" in found.verdict.reasons[0]
+    assert found.verdict.diagnostics[0].code == "growth_from_lengths"
 
 
 def test_modes_that_do_not_move_give_no_curve_and_say_why():

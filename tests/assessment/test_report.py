@@ -37,14 +37,13 @@ def test_the_workbook_has_full_precision_and_no_formulas(found, name, monkeypatc
     sheets = {sheet.name: sheet.rows for sheet in open_sheets(content)}
     assert sheets["Notes"][2] == ["Stock", name, "simulated"]
     assert float(sheets["Estimates"][2][1]) == pytest.approx(found.params["linf"], rel=1e-12)
-    assert {"Field sheet", "Bias on the twin"} < set(sheets)
+    assert {"Field sheet", "Self-test"} < set(sheets)
 
 
-@pytest.mark.usefixtures("_few_samples")
 def test_ages_alone_give_the_plain_fit_to_four_figures(tmp_path):
     ages = outside("fsadata/Cabezon.csv")
     report = tmp_path / "r.html"
-    assert main(["report", "--ages", str(ages), "-o", str(report)]) == 0
+    assert main(["report", "--ages", str(ages), "-o", str(report), "--samples", "10"]) == 0
     page = report.read_text("utf-8")
     for value in lh.fit_growth(lh.read_ages(ages)).params:
         assert f"<td>{significant(value).replace('-', '−')}</td>" in page
@@ -78,7 +77,7 @@ def test_options_change_a_saved_project_and_every_output_is_written(tmp_path, mo
         ("--ages fish.csv", "fish.csv: More than one column"),
         ("--ages fish.csv -o fish.csv", "would overwrite"),
         ("--ages fish.csv -o absent/r.html", "no folder"),
-        ("--ages fish.csv --length-column FL --limit 20", "limit SPR"),
+        ("--ages fish.csv --length-column FL --limit 20", "Limit SPR"),
     ],
 )
 def test_bad_input_is_named_and_nothing_is_written(options, cause, tmp_path, monkeypatch, capsys):

@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 import lhwidgets as lh
 from lhwidgets.assessment.project import CHOICES
 from lhwidgets.assessment.saved import VERSION, project_json
+from tests.support import codes
 
 #: Simulated fish, saved in format 1. It must open for ever, so it is never written again.
 VERSION_1 = Path(__file__).with_name("project_v1.json")
@@ -24,7 +25,8 @@ def test_a_project_of_each_format_is_kept_and_every_value_in_it_is_opened(versio
     assert then["version"] == version
     for name, table in then["tables"].items():
         assert now["tables"][name]["columns"] == table["columns"]
-        assert now["tables"][name]["attrs"].items() >= table["attrs"].items()
+        opened = lh.load_project(path).tables[name].attrs | now["tables"][name]["attrs"]
+        assert opened.items() >= table["attrs"].items()
     for step, choices in then["choices"].items():
         assert now["choices"][step].items() >= choices.items()
 
@@ -38,19 +40,29 @@ def test_a_version_1_file_opens_whole():
     assert (project.simulated, lh.assess(project).why_not("status")) == (True, "")
 
 
-def test_a_version_1_project_gives_the_numbers_that_it_gave_and_offers_the_new_methods():
+@pytest.mark.parametrize("saved_again", [False, True])
+def test_a_version_1_project_opens_on_todays_defaults_and_says_so(saved_again):
     saved = json.loads(VERSION_1.read_text())
     saved["choices"]["mortality"]["estimators"] = []
+    if saved_again:  # as version 0.2 wrote it
+        saved |= {"version": 2, "pinned": True}
+        saved["choices"]["status"]["method"] = "lbspr"
     found = lh.assess(lh.load_project(json.dumps(saved).encode()))
-    then = pd.read_csv(VERSION_1.with_name("project_v1_estimates.csv"), index_col="parameter")
-    pd.testing.assert_frame_equal(found.estimates, then, rtol=1e-6)
-    assert found.project.mortality.estimators == ("then_tmax",)
-    assert "saved by an earlier version" in found.warnings[0]
+    assert (found.status.joint is None, found.mortality.m) == (False, 5.4 / 33)
+    assert "new_defaults" in codes(found)
+    assert "new_defaults" not in codes(lh.load_project(project_json(found.project)))
 
-    reopened = lh.assess(lh.load_project(project_json(found.project)))
-    assert reopened.warnings[0] == found.warnings[0]
-    moved_on = found.changed(status=lh.StatusChoices(), mortality=lh.MortalityChoices(max_age=33))
-    assert (moved_on.notes, moved_on.status.joint is None) == ([], False)
+
+def test_the_sentences_of_an_older_file_become_findings_and_its_columns_keep_their_meaning():
+    saved = json.loads(VERSION_1.with_name("project_v2.json").read_text())
+    flag = "'sp' holds several species, which were pooled: 'A', 'B'. To keep one, filter on 'sp'."
+    saved["tables"]["lengths"]["attrs"] |= {"notes": ["Read as cm.", flag], "flags": [flag]}
+    ages = saved["tables"]["ages"]
+    ages["attrs"]["fates"] = {"count": "kept"}
+    ages["columns"].append({"name": "count", "kind": "whole number", "values": [2] * 150})
+    found = lh.assess(lh.load_project(json.dumps(saved).encode()))
+    assert [each.severity for each in found.project.lengths.diagnostics] == ["serious", "note"]
+    assert ("several_species" in codes(found.verdict), len(found.data.ages)) == (True, 150)
 
 
 def test_a_version_2_file_opens_whole():
@@ -87,6 +99,7 @@ def test_every_kind_of_column_and_every_note_comes_back(tmp_path):
     for name, table in project.tables.items():
         pd.testing.assert_frame_equal(opened.tables[name], table, check_dtype=False)
         assert opened.tables[name].attrs["left_out"] == table.attrs["left_out"]
+        assert opened.tables[name].diagnostics == table.diagnostics
     assert opened.ages["site"].isna().tolist() == [False, True]
     assert (opened.ages.attrs["measure"], opened.lengths.attrs["bin_width"]) == ("fork", 2)
     assert [getattr(opened, name) for name in CHOICES] == [kind() for kind in CHOICES.values()]
@@ -95,7 +108,7 @@ def test_every_kind_of_column_and_every_note_comes_back(tmp_path):
 @pytest.mark.parametrize(
     ("old", "new", "cause"),
     [
-        ('"version": 1', '"version": 3', "newer lhwidgets"),
+        ('"version": 1', f'"version": {VERSION + 1}', "newer lhwidgets"),
         ('"version": 1', '"version": "1"', "damaged"),
         ("lhwidgets project", "other", "not a project"),
         ('"FOS"', "", "damaged"),

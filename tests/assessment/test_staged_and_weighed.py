@@ -1,4 +1,3 @@
-import json
 from dataclasses import replace
 
 import numpy as np
@@ -8,6 +7,7 @@ import lhwidgets as lh
 import lhwidgets.widgets as w
 from lhwidgets.app.cli import main
 from lhwidgets.assessment.saved import project_json
+from tests.support import codes
 
 MATURE = ("II", "III", "IV")
 
@@ -40,7 +40,7 @@ def test_a_poor_curve_of_weight_leaves_the_cube():
     fish = lh.example_fish()
     found = lh.assess(project(fish.assign(weight=fish["weight"][:8])))
     assert found.weight.exponent == 3
-    assert any("too poor" in warning for warning in found.warnings)
+    assert "weights_unused" in codes(found, "warning")
 
 
 @pytest.mark.slow
@@ -55,16 +55,11 @@ def test_resting_fish_reach_the_report_and_an_asymptote_mends_them():
     assert mended.trust.estimates["spr"].notna().all()
 
 
-def test_the_choices_are_saved_and_an_older_project_keeps_the_cube():
+def test_the_choices_are_saved():
     start = project(lh.example_fish(), asymptote=True)
     opened = lh.load_project(project_json(start))
     assert (opened.status, opened.fish.attrs["weight_unit"]) == (start.status, "g")
     assert opened.fish.equals(start.fish)
-    saved = json.loads(project_json(lh.Project(lh.example_fish())))
-    assert lh.assess(lh.load_project(json.dumps(saved).encode())).weight.fitted
-    del saved["choices"]["status"]["weight_exponent"]
-    older = lh.load_project(json.dumps(saved | {"version": 1}).encode())
-    assert lh.assess(older).weight.exponent == 3
 
 
 def test_the_command_takes_a_file_with_no_ages(tmp_path, capsys):
@@ -80,7 +75,7 @@ def test_stages_are_ticked_beside_the_upload():
     fish, data = lh.example_fish(), w.StockData(lh.Project())
     data.files.set(name="Mine")
     data.files.fish.load("fish.csv", fish.to_csv(index=False).encode())
-    assert "Stages that are mature" in data.value.why_not("maturity")
+    assert "`mature`" in data.value.why_not("maturity")
     data.files.set(mature=MATURE)
     assert data.value.maturity.params.equals(lh.fit_maturity(fish, mature=MATURE).params)
     assert data.value.project.name == "Mine"

@@ -13,7 +13,7 @@ from lhwidgets.assessment.report.methods import methods
 from lhwidgets.charts import Line
 from lhwidgets.status.verdict import level_of
 from tests.status.stocks import STOCKS, fished_to, sample
-from tests.support import outside
+from tests.support import codes, outside
 
 QUICK = {"draws": 60, "twin": lh.TwinChoices(samples=20)}
 EXAMPLE = replace(lh.example_project(), **QUICK)
@@ -25,6 +25,10 @@ AGED_SETS = {
     **{"SiscowetMI2004": 450, "SpottedSucker1": 350, "TroutBR": 16, "WhiteGrunt2": 200},
     "YERockfish": None,
 }
+
+
+def decided(found):
+    return found.verdict.level, found.verdict.diagnostics[0].code
 
 
 def assessed(spr, stock="medium", method=None, **mortality):
@@ -64,15 +68,15 @@ def test_the_oldest_fish_can_show_depletion_but_never_health_and_growth_shows_ne
     healthy = assessed(0.5, "slow", m_error=0.05, estimators=["then_tmax"])
     assert healthy.status.risk.chance_below(0.4) < 0.2
     assert healthy.verdict.level == "undetermined"
-    assert "“Greatest known age of the species”" in healthy.verdict.reasons[0]
+    assert healthy.verdict.diagnostics[0].remedy == ("max_age", "m")
     assert assessed(0.1, "medium", m_error=0.05).verdict.level == "below target"
-    assert "growth alone" in assessed(0.1, estimators=["jensen_K"]).verdict.reasons[0]
+    assert decided(assessed(0.1, estimators=["jensen_K"])) == ("undetermined", "m_from_growth")
 
 
 def test_neither_a_lone_old_fish_nor_an_outlived_greatest_age_gives_a_verdict():
     typo = replace(EXAMPLE, ages=EXAMPLE.ages.assign(age=[77, *EXAMPLE.ages["age"][1:]]))
-    verdict = lh.assess(replace(typo, mortality=lh.MortalityChoices())).verdict
-    assert (verdict.level, "one fish of 77" in verdict.reasons[0]) == ("undetermined", True)
+    found = lh.assess(replace(typo, mortality=lh.MortalityChoices()))
+    assert decided(found) == ("undetermined", "m_from_one_fish")
     found = lh.assess(replace(EXAMPLE, mortality=lh.MortalityChoices(max_age=18, m_error=0.05)))
     assert (found.params["spr"] > 0.5, found.verdict.level) == (True, "undetermined")
     assert "cannot say what is needed" in views.advice_view(found).reading
@@ -92,7 +96,7 @@ def test_the_headline_is_the_joint_fit_and_the_two_steps_stay_beside_it():
 def test_too_few_ages_fall_back_on_two_steps_and_say_so():
     project = replace(EXAMPLE, ages=EXAMPLE.ages[::40], growth=lh.GrowthChoices(linf=70, k=0.2))
     found = lh.assess(replace(project, status=lh.StatusChoices(l50=38)))
-    assert (found.status.joint, "by two steps" in found.status.warnings[0]) == (None, True)
+    assert (found.status.joint, "too_few_ages" in codes(found)) == (None, True)
     assert "10 aged fish" in found.changed(status=lh.StatusChoices(l50=38, method="joint")).why_not(
         "status"
     )
@@ -101,24 +105,19 @@ def test_too_few_ages_fall_back_on_two_steps_and_say_so():
 def test_typed_growth_is_a_prior_and_a_clash_is_named():
     found = lh.assess(replace(EXAMPLE, growth=lh.GrowthChoices(linf=90, k=0.2)))
     assert FOUND.params["linf"] < found.params["linf"] < 80
-    assert "disagree with the known L∞" in " ".join(found.warnings)
+    assert "known_growth_conflict" in codes(found)
 
 
-@pytest.mark.slow
-def test_a_bias_on_the_twin_withdraws_a_verdict_once_the_twin_has_run():
+def test_a_verdict_is_the_same_before_and_after_the_self_test():
     found = assessed(0.35, "fast", "lbspr", m=0.6, m_error=0.02)
     just_under = found.status.risk.estimates["spr"].quantile(0.1)
-    found = found.changed(
-        status=replace(found.project.status, target=just_under), twin=lh.TwinChoices()
-    )
-    assert found.verdict.level == "above target"
-    assert found.trust.summary.loc["spr", "bias"] > 10
-    assert found.verdict.level == "undetermined"
-    assert "On a simulated twin" in sentences.status(found)
-    assert (
-        found.changed(mortality=lh.MortalityChoices(m=0.7, m_error=0.02)).verdict.level
-        == "above target"
-    )
+    project = replace(found.project, status=replace(found.project.status, target=just_under))
+    first, last = lh.assess(project), lh.assess(project)
+    before = first.verdict, first.warnings
+    assert last.trust.summary.loc["spr", "bias"] > 10
+    assert "bias_changes_verdict" in codes(first.trust)
+    assert before == (first.verdict, first.warnings) == (last.verdict, last.warnings)
+    assert decided(first) == ("undetermined", "growth_fitted_first")
 
 
 def test_the_headline_names_its_year():
@@ -169,7 +168,7 @@ def test_a_plan_adds_up_with_the_otoliths_in_hand_and_is_the_lowest_point_drawn(
 @pytest.mark.parametrize(
     ("estimator", "spr"), [("then_tmax", 0.75), ("hamel_cope_tmax", 0.64), ("noaa_tmax", 0.32)]
 )
-def test_the_parrotfish_hangs_on_the_estimator_of_m(estimator, spr):
+def test_the_parrotfish_depends_on_the_estimator_of_m(estimator, spr):
     project = lh.Project(
         lengths=lh.read_lengths(outside("peers/chlorurus_lengths.csv")),
         growth=lh.GrowthChoices(linf=457, k=0.34),
@@ -195,7 +194,8 @@ def test_juveniles_give_no_status_no_needle_and_no_advice(method, monkeypatch):
         lh.Project(lh.read_ages(ages), lh.read_lengths(lengths), status=status, **QUICK)
     )
     view = views.status_view(found)
-    assert re.match("No status can be given. Nearly all .* juveniles", view.reading)
+    assert (found.verdict.believable, "juveniles_only" in codes(found.verdict)) == (False, True)
+    assert view.reading.startswith("No status can be given.")
     assert not any(isinstance(layer, Line) for layer in view.charts[0].layers)
     assert (found.advice, "spr" in found.estimates.index) == (None, True)
     assert "Widen the range" not in " ".join(found.warnings)
@@ -216,14 +216,15 @@ def test_no_real_sample_is_called_healthy_on_its_own_oldest_fish(name):
     assert views.status_view(found).reading.startswith(found.verdict.headline)
 
 
-@pytest.mark.usefixtures("_undrawn", "_few_samples")
+@pytest.mark.usefixtures("_undrawn")
 def test_a_plus_group_leads_and_the_command_line_names_its_flags(tmp_path, capsys):
     ages = outside("fsadata/SnapperHG2.csv")
-    command = ["report", "--ages", str(ages), "-o", str(tmp_path / "r")]
+    command = ["report", "--ages", str(ages), "-o", str(tmp_path / "r"), "--samples", "10"]
+    command += ["--draws", "60"]
     assert main(command) == 0
     printed = capsys.readouterr()
     (warning,) = re.findall("Warning: .*", printed.out)
-    assert ("type 16 in --plus-group" in warning, "--l50" in printed.err) == (True, True)
+    assert ("(--plus-group)" in warning, "--l50" in printed.err) == (True, True)
     assert float(re.search(r"linf +([\d.]+)", printed.out)[1]) < 80
     assert main([*command, "--plus-group", "16", "--l50", "26", "--max-age", "60"]) == 0
     assert re.search("The stock is below the.*To bring SPR to 0.4", capsys.readouterr().out, re.S)

@@ -11,7 +11,7 @@ from tests.status.stocks import STOCKS, Truth, fished_to, sample, spr_and_yield
 def fitted(spr, stock="medium", seed=1, **sampling):
     truth = fished_to(STOCKS[stock], spr)
     tables = sample(truth, np.random.default_rng(seed), **sampling)
-    return lh.fit_stock(*tables, truth.m, 0, truth.l50, truth.l95)
+    return lh.fit_stock(*tables, truth.m, 0, truth.l50, truth.l95, maturity_error=0)
 
 
 def as_truth(fit):

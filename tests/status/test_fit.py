@@ -8,13 +8,14 @@ import lhwidgets as lh
 from lhwidgets.status.kernels import LIFE, REACH, per_recruit
 from lhwidgets.status.likelihood import Counts
 from tests.status.stocks import STOCKS, Truth, fished_to, sample, spr_and_yield, tagged
-from tests.support import reference
+from tests.support import codes, reference
 
 MEDIUM = fished_to(STOCKS["medium"], 0.3)
 AGES, LENGTHS = sample(MEDIUM, np.random.default_rng(1))
 
 
 def fit(truth, ages, lengths, m_error=0, **options):
+    options = {"maturity_error": 0, **options}  # the generator's maturity is known exactly
     return lh.fit_stock(ages, lengths, truth.m, m_error, truth.l50, truth.l95, **options)
 
 
@@ -91,7 +92,7 @@ def test_a_plus_group_is_found_or_stated(options):
 
     assert medians(MEDIUM, edit=pool, **options)["spr"] == pytest.approx(0.3, abs=0.04)
     found = fit(MEDIUM, pool(AGES), LENGTHS, **options)
-    assert (found.settings["plus_group"], "8 or older" in str(found.warnings)) == (8, not options)
+    assert (found.settings["plus_group"], "plus_group_inferred" in codes(found)) == (8, not options)
     assert fit(MEDIUM, AGES, LENGTHS).settings["plus_group"] is None
 
 
@@ -161,7 +162,7 @@ def test_each_year_has_its_own_spr_and_all_share_growth(dated):
     assert found.in_year(2019).params["linf"] == found.params["linf"]
 
 
-def test_doubt_in_m_and_in_maturity_each_widen_the_interval():
+def test_uncertainty_in_m_and_in_maturity_each_widen_the_interval():
     exact = width(fit(MEDIUM, AGES, LENGTHS))
     assert width(fit(MEDIUM, AGES, LENGTHS, 0.3)) > 2 * exact
     assert width(fit(MEDIUM, AGES, LENGTHS, maturity_error=0.2)) > 1.1 * exact
@@ -182,7 +183,7 @@ def test_the_draws_agree_with_the_interval_and_the_chances():
     assert (draws["spr"] < 0.4).mean() == pytest.approx(found.chance_below(0.4), abs=0.001)
 
 
-def test_the_slopes_are_those_of_the_likelihood():
+def test_the_gradient_is_that_of_the_likelihood():
     rng, truth = np.random.default_rng(4), replace(MEDIUM, male_linf=0.8)
     options = {"tags": tagged(truth, rng, 50, 0.5), "ageing_cv": 0.1, "mortality_exponent": 0.5}
     found = fit(truth, *sample(truth, rng, decimal=True), 0.2, **options)
@@ -197,7 +198,7 @@ def test_the_slopes_are_those_of_the_likelihood():
 
 def test_counts_raised_to_the_whole_catch_give_the_same_answer():
     once, raised = fit(MEDIUM, AGES, LENGTHS), fit(MEDIUM, AGES, LENGTHS.assign(count=10_000.0))
-    assert (raised.objections, width(raised) > 0.8 * width(once)) == ([], True)
+    assert (codes(raised, "serious"), width(raised) > 0.8 * width(once)) == (set(), True)
     assert raised.params["spr"] == pytest.approx(once.params["spr"], abs=0.02)
 
 
@@ -216,29 +217,27 @@ def test_otoliths_from_long_ago_do_not_set_todays_fishing():
     tables = sample(then, rng)[0].assign(year=1995), sample(now, rng)[1].assign(year=2023)
     found = fit(now, *tables)
     assert found.intervals().at["spr", "upper"] > 0.6
-    assert "28 years away" in " ".join(found.warnings)
+    assert "otoliths_from_other_years" in codes(found)
 
 
 def test_tags_that_clash_with_the_ages_withhold_the_verdict():
     tags = tagged(MEDIUM, np.random.default_rng(1), 200, 1)
     slowed = tags.assign(recapture_length=(tags["release_length"] + tags["recapture_length"]) / 2)
-    assert fit(MEDIUM, AGES, LENGTHS, 0.1, tags=tags).objections == []
-    assert (
-        "tags and the ages disagree" in fit(MEDIUM, AGES, LENGTHS, 0.1, tags=slowed).objections[0]
-    )
+    assert not codes(fit(MEDIUM, AGES, LENGTHS, 0.1, tags=tags), "serious")
+    assert "tags_disagree" in codes(fit(MEDIUM, AGES, LENGTHS, 0.1, tags=slowed).verdict())
 
 
 @pytest.mark.parametrize(
     ("changes", "cause"),
     [
-        ({"l50": 3.3}, "same unit"),
-        ({"ages": AGES.assign(length=AGES["length"] / 3.3)}, "twice as long"),
-        ({"linf": 45, "k": 0.3, "linf_error": 0, "k_error": 0}, "given as exact"),
+        ({"l50": 3.3}, "maturity_too_small"),
+        ({"ages": AGES.assign(length=AGES["length"] / 3.3)}, "aged_fish_too_small"),
+        ({"linf": 45, "k": 0.3, "linf_error": 0, "k_error": 0}, "fixed_growth_conflict"),
     ],
 )
 def test_an_input_that_the_fish_contradict_withholds_the_verdict(changes, cause):
     given = {"ages": AGES, "lengths": LENGTHS, "m": 0.25, "l50": 33}
-    assert cause in " ".join(lh.fit_stock(**given | changes).objections)
+    assert cause in codes(lh.fit_stock(**given | changes).verdict(), "serious")
 
 
 def test_the_break_even_m_gives_the_target_when_it_is_typed_in():
@@ -254,8 +253,12 @@ def test_the_break_even_m_gives_the_target_when_it_is_typed_in():
 @pytest.mark.parametrize(
     ("ages", "lengths", "cause"),
     [
-        (AGES, LENGTHS.query("length < 25"), "juveniles"),
-        (AGES.assign(age=AGES["age"].sample(frac=1, random_state=1).to_numpy()), LENGTHS, None),
+        (AGES, LENGTHS.query("length < 25"), "juveniles_only"),
+        (
+            AGES.assign(age=AGES["age"].sample(frac=1, random_state=1).to_numpy()),
+            LENGTHS,
+            "no_growth",
+        ),
         (AGES.assign(age=12 * AGES["age"]), LENGTHS, None),
     ],
     ids=["juveniles", "shuffled ages", "ages in months"],
@@ -263,15 +266,22 @@ def test_the_break_even_m_gives_the_target_when_it_is_typed_in():
 def test_an_absurd_fit_gets_no_verdict(ages, lengths, cause):
     verdict = fit(MEDIUM, ages, lengths, 0.1).verdict()
     assert (verdict.level, verdict.believable) == ("undetermined", False)
-    assert cause is None or cause in verdict.reasons[0]
+    assert cause is None or cause in codes(verdict)
 
 
 @pytest.mark.parametrize(
     ("changes", "cause"),
     [
-        ({"m": 0}, "M, per year, must be at least"),
-        ({"m_error": -1}, "doubt in M"),
-        ({"l50": None}, "needs the length at 50 % maturity"),
+        ({"m": 1e-9}, "M, per year, must be at least"),
+        ({"m_error": -1}, "Uncertainty in M"),
+        ({"l50": None, "l95": None}, "Give the length at 50 % maturity"),
+        ({"l50": None}, "apply only with"),
+        ({"linf": 1e9, "linf_error": 0}, "same unit"),
+        ({"k": 1e-9, "k_error": 0}, "known K"),
+        ({"t0": 1e9}, "fixed t0"),
+        ({"ages": AGES.assign(age=[1e300, *AGES["age"][1:]])}, "not a possible age"),
+        ({"ages": AGES.assign(age=[9000, *AGES["age"][1:]])}, "oldest age"),
+        ({"lengths": LENGTHS.assign(count=1e300)}, "not a possible count"),
         ({"l50": 330, "l95": 390}, "same unit"),
         ({"l95": 20}, "95 % maturity must be above"),
         ({"lengths": LENGTHS * 10}, "same unit"),
@@ -282,7 +292,7 @@ def test_an_absurd_fit_gets_no_verdict(ages, lengths, cause):
         ({"ages": AGES.assign(age=3)}, "two ages"),
         ({"ages": "ages.csv"}, "must be a DataFrame"),
         ({"year": 2020}, "The year must be one of"),
-        ({"ageing_cv": 10}, "CV of ageing"),
+        ({"ageing_cv": 10}, "Ageing error"),
         ({"readings": AGES[["age"]]}, "two or more columns"),
         ({"readings": AGES}, "disagree too much"),
         ({"survey": "yes"}, "survey"),

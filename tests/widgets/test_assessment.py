@@ -5,6 +5,7 @@ import pytest
 import lhwidgets as lh
 import lhwidgets.widgets as w
 from lhwidgets.assessment.saved import project_json
+from tests.support import codes
 
 EXAMPLE = replace(lh.example_project(), draws=20)
 
@@ -45,18 +46,17 @@ def test_the_example_can_be_put_aside_for_typed_values(page):
 
 
 @pytest.mark.slow
-def test_the_twin_withdraws_a_verdict_from_the_panel_above_it(page):
+def test_the_self_test_warns_of_its_bias_and_leaves_the_verdict_alone(page):
     _, mortality = page
     status = w.StockStatus(mortality)
     twin = w.StockTwin(w.StockAdvice(status))
     mortality.editor.set(m=0.22, m_error=0.01)
     status.editor.set(method="lbspr", target=0.35)
     status.refresh()
-    assert status.view.tone == "above target"
-    assert twin.value.verdict.level == "undetermined"
-    assert status.state == "busy"
-    status.refresh()
-    assert (status.view.tone, "withdrawn" in status.view.reading) == ("undetermined", True)
+    before = status.value.verdict
+    assert "bias_changes_verdict" in codes(twin.value.trust)
+    assert (twin.value.verdict, status.state) == (before, "ready")
+    assert "choose “Joint” under “Method”" in status.view.reading
 
 
 def test_the_joint_fit_has_a_panel_of_its_own():

@@ -2,6 +2,7 @@
 
 import platform
 from base64 import b64encode
+from collections.abc import Sequence
 from datetime import date
 from html import escape
 from importlib.metadata import version
@@ -10,21 +11,27 @@ from importlib.resources import files
 import pandas as pd
 
 from lhwidgets.assessment.chain import Assessment
+from lhwidgets.assessment.project import with_labels
 from lhwidgets.assessment.report import sentences
 from lhwidgets.assessment.report.methods import limits, methods
 from lhwidgets.assessment.report.views import VIEWS, estimates_table
 from lhwidgets.charts.base.static import render
 from lhwidgets.charts.base.view import View
+from lhwidgets.core.diagnostics import Diagnostic
 from lhwidgets.core.progress import part, stages
+from lhwidgets.core.table_info import about
 from lhwidgets.core.version import __version__
 from lhwidgets.data.files.export import to_xlsx
+
+#: The findings that the summary repeats beneath the verdict.
+_LEADING = ("bias_changes_verdict", "resting_fish", "later_years_thin")
 
 
 def report_html(found: Assessment) -> str:
     """The report: a summary, then each step's figures, estimates and warnings, then the methods.
 
-    It works out every step that has not been asked for yet, including the check on a simulated
-    twin, and so takes some seconds.
+    It works out every step that has not been asked for yet, including the self-test, and so
+    takes some seconds.
 
     Parameters
     ----------
@@ -106,20 +113,21 @@ def report_workbook(found: Assessment) -> bytes:
     """
     views = _views(found)
     notes = [
-        (heading, text)
+        (heading, with_labels(text))
         for heading, view in views.items()
-        for text in [view.reading, view.paper, *view.warnings]
+        for text in [view.reading, view.paper, *view.ordered_warnings()]
         if text
     ]
     notes += [("Limits", text) for text in limits(found)]
     notes += [("Methods", text) for text in [methods(found)[0], *_provenance(found)]]
+    reasons = list(map(with_labels, found.verdict.diagnostics))
     sheets = {
         "Estimates": found.estimates.assign(length_unit=found.data.unit),
-        "Verdict": pd.DataFrame({"level": found.verdict.level, "reason": found.verdict.reasons}),
+        "Verdict": pd.DataFrame({"level": found.verdict.level, "reason": reasons}),
         "Notes": pd.DataFrame([("Stock", found.project.name), *notes], columns=["step", "note"]),
         **{table.title: table.data for view in views.values() for table in view.tables},
     }
-    for name in ("Bias on the twin", "Designs"):
+    for name in ("Self-test", "Designs"):
         if name in sheets:
             sheets[name] = sheets[name].assign(origin="simulated")
     return to_xlsx(sheets, found.data.simulated)
@@ -127,7 +135,7 @@ def report_workbook(found: Assessment) -> bytes:
 
 def _views(found: Assessment) -> dict[str, View]:
     with part(0, 0.6):
-        found.why_not("trust")  # first, since the twin's bias may withdraw the verdict
+        found.why_not("trust")  # the slow step, which has its own share of the progress bar
     with part(0.6, 1):
         views = {heading: VIEWS[heading](found) for heading in stages(list(VIEWS))}
     return {heading: view for heading, view in views.items() if view is not None}
@@ -135,16 +143,17 @@ def _views(found: Assessment) -> dict[str, View]:
 
 def _summary(found: Assessment) -> str:
     joint = found.status is not None and found.status.joint is not None
-    points = [sentences.advice(found)] if found.advice else []
-    points += sentences.advice_cautions(found) if found.advice else []
+    points: list[str | Diagnostic] = [sentences.advice(found)] if found.advice else []
+    points += sentences.advice_diagnostics(found) if found.advice else []
     points += [] if joint else [sentences.growth(found), sentences.mortality(found)]
-    points += [sentences.trust(found.trust)] if found.trust else []
+    points += [sentences.self_test(found.trust)] if found.trust else []
     points += [f"Next season: {sentences.season(found.season)}"] if found.season else []
     if count := len(found.warnings):
-        points.append(f"Reasons for care: {count}, each beside the step that it bears on.")
-    resting = found.maturity.resting if found.maturity else []
+        points.append(f"Warnings: {count}, each beside the step that it bears on.")
+    every = [*found.diagnostics, *(found.trust.diagnostics if found.trust else ())]
+    leading = [*found.project.diagnostics, *(each for each in every if each.code in _LEADING)]
     lead = _text(sentences.status(found), f"reading {_tone(found.verdict.level)}")
-    lead += _text(sentences.caveat(found), "warnings") + _items(found.notes + resting, "warnings")
+    lead += _text(sentences.caveat(found), "warnings") + _items(leading, "warnings")
     table = (
         estimates_table("Estimates", found.estimates, found).to_html() if len(found.params) else ""
     )
@@ -161,15 +170,15 @@ def _section(heading: str, view: View) -> str:
     reading = _text(view.reading, f"reading {_tone(view.tone)}")
     opening = f"<h2>{heading}</h2>{reading}{_text(view.paper)}{figure}"
     tables = "".join(table.to_html() for table in view.tables)
-    warnings = _items(list(view.warnings), "warnings")
+    warnings = _items(view.ordered_warnings(), "warnings")
     return f'<section><div class="together">{opening}</div>{warnings}{tables}</section>'
 
 
 def _provenance(found: Assessment) -> list[str]:
     lines = []
     for name, table in found.project.tables.items():
-        attrs = table.attrs
-        source = [attrs.get("title", ""), attrs.get("credit", ""), *attrs.get("notes", [])]
+        info = about(table)
+        source = [info.title, info.credit, *(each.text for each in info.diagnostics)]
         if said := " ".join(text.rstrip(".") + "." for text in source if text):
             lines.append(f"The {name}: {said}")
     libraries = ", ".join(
@@ -187,9 +196,9 @@ def _tone(level: str) -> str:
 
 
 def _text(text: str, kind: str = "") -> str:
-    return f'<p class="{kind}">{escape(text)}</p>' if text else ""
+    return f'<p class="{kind}">{escape(with_labels(text))}</p>' if text else ""
 
 
-def _items(texts: list[str], kind: str = "") -> str:
-    items = "".join(f"<li>{escape(text)}</li>" for text in texts)
+def _items(texts: Sequence[str | Diagnostic], kind: str = "") -> str:
+    items = "".join(f"<li>{escape(with_labels(text))}</li>" for text in texts)
     return f'<ul class="{kind}">{items}</ul>' if texts else ""

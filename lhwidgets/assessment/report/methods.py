@@ -49,7 +49,7 @@ _FITS = {
 def methods(found: Assessment) -> tuple[str, list[str]]:
     """What was done, in the past tense, and the references."""
     text = " ".join(
-        [*_growth(found), *_mortality(found), *_status(found), *_advice(found), *_twin(found)]
+        [*_growth(found), *_mortality(found), *_status(found), *_advice(found), *_self_test(found)]
     )
     return text, [f"{cited}. {work}" for cited, work in _WORKS.items() if cited in text]
 
@@ -98,7 +98,9 @@ def _mortality(found: Assessment) -> list[str]:
         mean = "the geometric mean of " if len(estimates.params) > 1 else ""
         sentences = [f"Natural mortality was {mean}{each}."]
         if oldest := not mortality.from_growth and estimates.inputs["max_age"]:
-            ceiling = ", the sample's own, which makes M a ceiling" * mortality.from_oldest_fish
+            ceiling = (
+                ", the sample's own, which makes M an upper bound" * mortality.from_oldest_fish
+            )
             sentences.append(f"The maximum age (tmax) was {oldest:.3g} years{ceiling}.")
     if mortality.catch_curves is not None:
         keyed = " from an age–length key" if found.data.measured() is not None else ""
@@ -156,7 +158,8 @@ def _joint(found: Assessment, fit: StockFit) -> list[str]:
         f"ageing error with a CV of {settings['ageing_cv']:.2g}": settings["ageing_cv"],
         "otoliths from a gear with its own selectivity": settings["survey"],
         f"the growth of {settings['tags']:,} tagged fish": settings["tags"],
-        "the typed growth as a prior": known,
+        "males standing for females, as the analyst stated": found.project.growth.sexes_alike,
+        "the known growth as a prior": known,
         f"M falling as length to the power {settings['mortality_exponent']:g}": settings[
             "mortality_exponent"
         ],
@@ -183,7 +186,7 @@ def _advice(found: Assessment) -> list[str]:
 
 
 def limits(found: Assessment) -> list[str]:
-    """What the status takes for granted, and which way it errs if that is wrong."""
+    """What the status assumes, and which way it errs if that is wrong."""
     if (status := found.status) is None:
         return ["There is no status, so nothing here says how the stock is doing."]
     said = [
@@ -215,12 +218,12 @@ def limits(found: Assessment) -> list[str]:
     return said
 
 
-def _twin(found: Assessment) -> list[str]:
+def _self_test(found: Assessment) -> list[str]:
     if found.trust is None:
         return []
     choices = found.project.twin
     return [
-        f"Bias was judged on {choices.samples:,} samples of a twin, "
+        f"A self-test measured bias on {choices.samples:,} samples of an operating model, "
         "simulated fish by fish from these estimates after Schemmel et al. (2022), with an SD of "
         f"log recruitment of {choices.recruitment_sd:g}."
     ]

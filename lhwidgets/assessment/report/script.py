@@ -49,7 +49,7 @@ def project_script(project: Project, file: str = "project.json") -> str:
     Returns
     -------
     str
-        Python source. When run, it prints the estimates, the bias on the twin, the verdict, the
+        Python source. When run, it prints the estimates, the self-test, the verdict, the
         advice and next season's field sheet.
 
     See Also

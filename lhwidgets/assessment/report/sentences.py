@@ -4,15 +4,15 @@ import pandas as pd
 
 from lhwidgets.assessment.chain import Assessment
 from lhwidgets.assessment.choices import AIMS, SAMPLING, SeasonChoices
-from lhwidgets.assessment.controls import control
 from lhwidgets.assessment.report.status_views import advice_words
 from lhwidgets.assessment.twin.season import Season
 from lhwidgets.assessment.twin.trust import Trust
-from lhwidgets.assessment.weight import CUBE
 from lhwidgets.charts.base.table import cell_text, percent
 from lhwidgets.charts.base.theme import SYMBOLS, length_text
+from lhwidgets.core.diagnostics import Diagnostic, codes, warning
 from lhwidgets.core.phrases import significant
-from lhwidgets.status.verdict import reading
+from lhwidgets.status.verdict import NO_LEVEL, UPPER_BOUND, reading
+from lhwidgets.status.weight import CUBE
 
 
 def interval(lower: float, upper: float) -> str:
@@ -67,7 +67,7 @@ def mortality(found: Assessment) -> str:
 
 
 def status(found: Assessment) -> str:
-    """The verdict, with SPR and the weightiest reason."""
+    """The verdict, with SPR and the first reason."""
     if (result := found.status) is None:
         return found.why_not("status")
     return reading(found.verdict, result.intervals().loc["spr"], result.headline.year)
@@ -77,18 +77,16 @@ def caveat(found: Assessment) -> str:
     """The verdict's other reasons, the break-even M, and what makes a status provisional."""
     if found.status is None or found.maturity is None:
         return ""
-    sentences, reasons, params = found.verdict.reasons[1:], [], found.params
+    sentences, reasons, present = found.verdict.reasons[1:], [], codes(found.diagnostics)
     if not found.verdict.believable:
         return " ".join(sentences)
     if found.by_m is not None:
         sentences.append(found.by_m.sentence(found.project.status.target))
-    if found.status.joint is None and found.growth and found.growth.fit is not None:
-        reasons.append("fitting growth first and LB-SPR second errs toward a healthy stock")
-    if found.status.joint is None and "z" in params and params["z"] < params["m"]:
+    if found.status.joint is None and "z_below_m" in present:
         reasons.append("the catch curve puts total mortality below natural mortality")
     if found.maturity.fit is None:
         reasons.append("the length at maturity is assumed")
-    if found.maturity.resting:
+    if "resting_fish" in present:
         reasons.append(
             "adults seem to be staged as immature, which inflates the length at maturity"
         )
@@ -102,42 +100,37 @@ def caveat(found: Assessment) -> str:
 
 def advice(found: Assessment) -> str:
     """What would help. A guess is never a ground for saying that nothing is needed."""
-    if (result := found.advice) is None or (mortality := found.mortality) is None:
+    if (result := found.advice) is None:
         return found.why_not("advice")
-    weak_m = mortality.from_oldest_fish or mortality.from_growth
-    guessed = "M" if weak_m else "growth" if found.modes else ""
-    if guessed and result.today["spr"] >= result.target:
-        return (
-            f"These data cannot say what is needed until {guessed} is known from outside the "
-            "sample."
-        )
+    limits = [each for each in found.diagnostics if each.code in UPPER_BOUND | NO_LEVEL]
+    if limits and result.today["spr"] >= result.target:
+        return f"These data cannot say what is needed. {limits[0]}"
     return advice_words(result)
 
 
-def advice_cautions(found: Assessment) -> list[str]:
-    """Why the advice may be too generous, or too uncertain to loosen anything on."""
-    assert found.mortality is not None
-    cautions = []
-    if found.mortality.from_oldest_fish:
-        cautions.append(
-            "M is only a ceiling, so this is the least that is needed, and no ground for fishing "
-            f"harder. Type a value in {control('max_age')} or {control('m')}."
+def advice_diagnostics(found: Assessment) -> list[Diagnostic]:
+    """Why the advice may be too generous, or too uncertain to loosen any rule on."""
+    if codes(found.diagnostics) & UPPER_BOUND:
+        text = (
+            "SPR is only an upper bound, so this is the least that is needed. It is no ground for "
+            "fishing harder."
         )
-    elif found.verdict.level == "undetermined":
-        cautions.append(
-            "The status is undetermined, so read the intervals before the estimates, and do not "
-            "loosen any rule on this."
-        )
-    return cautions
+        remedy = [n for d in found.diagnostics if d.code in UPPER_BOUND for n in d.remedy]
+        return [warning("advice_is_least", text, *remedy)]
+    text = (
+        "The status is undetermined, so read the intervals before the estimates, and do not loosen "
+        "any rule on this."
+    )
+    return [warning("advice_uncertain", text)] if found.verdict.level == "undetermined" else []
 
 
-def trust(result: Trust) -> str:
-    """The bias of each estimate on the twin."""
+def self_test(result: Trust) -> str:
+    """The bias of each estimate in the self-test."""
     biases = result.summary["bias"].dropna()
     each = ", ".join(f"{SYMBOLS[name]} by {percent(bias, 0)}" for name, bias in biases.items())
     survey = result.survey
     how = f", with {survey.aged:,} fish aged {_how(survey.strategy)}" if survey.aged else ""
-    return f"On a simulated twin{how}, this analysis typically misses {each}."
+    return f"On a simulated stock like this one{how}, this analysis typically misses {each}."
 
 
 def season(plan: Season) -> str:
@@ -160,9 +153,11 @@ def season(plan: Season) -> str:
 
 
 def costs(choices: SeasonChoices, joint: bool = False) -> str:
-    """What the plan takes for granted."""
+    """What the plan assumes."""
     error = (
-        "the joint fit's expected standard error" if joint else "the root mean square on the twin"
+        "the joint fit's expected standard error"
+        if joint
+        else "the root mean square on a simulated stock"
     )
     return (
         f"This assumes that a fish costs {choices.measuring_cost:g} to measure and "

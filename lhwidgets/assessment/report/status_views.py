@@ -5,11 +5,13 @@ from dataclasses import replace
 
 import pandas as pd
 
-from lhwidgets import charts
 from lhwidgets.charts import Chart, Table
 from lhwidgets.charts.base.table import percent
 from lhwidgets.charts.base.theme import length_text
 from lhwidgets.charts.base.view import View
+from lhwidgets.charts.lbspr.fit import length_fit_chart
+from lhwidgets.charts.status import advice_charts, joint_growth_chart, spr_trend_chart
+from lhwidgets.core.diagnostics import Diagnostic
 from lhwidgets.core.phrases import significant
 from lhwidgets.status.advice import Advice
 from lhwidgets.status.result import StockFit
@@ -17,15 +19,13 @@ from lhwidgets.status.result import StockFit
 
 def joint_charts(fit: StockFit, limit: float, target: float) -> list[Chart]:
     """The fit to the lengths and to the ages, and any trend."""
-    drawn = [charts.length_fit_chart(fit), charts.joint_growth_chart(fit)]
+    drawn = [length_fit_chart(fit), joint_growth_chart(fit)]
     trend = len(fit.by_year) > 1
-    return (
-        [replace(charts.spr_trend_chart(fit, limit, target), wide=True), *drawn] if trend else drawn
-    )
+    return [replace(spr_trend_chart(fit, limit, target), wide=True), *drawn] if trend else drawn
 
 
 def joint_tables(fit: StockFit) -> list[Table]:
-    """Any trend, and what the samples are worth."""
+    """Any trend, and the effective sample sizes."""
     years, tables = fit.by_year.dropna(), []
     if len(years) > 1:
         shown = {
@@ -66,7 +66,7 @@ def advice_words(advice: Advice) -> str:
     )
 
 
-def advice_view_of(advice: Advice, limit: float, cautions: list[str]) -> View:
+def advice_view_of(advice: Advice, limit: float, diagnostics: list[Diagnostic]) -> View:
     """The advice, its table, and its two maps."""
     rows = {
         "f": "F for the target (per year)",
@@ -89,10 +89,10 @@ def advice_view_of(advice: Advice, limit: float, cautions: list[str]) -> View:
         "run. Catches fall at first, and any gain in recruits comes on top."
     )
     return View(
-        charts.advice_charts(advice, limit),
+        advice_charts(advice, limit),
         advice_words(advice),
         paper=assumed,
-        warnings=cautions + advice.warnings,
+        warnings=[*diagnostics, *advice.diagnostics],
         tables=[
             Table("Advice", advice.table, shown, simulated=advice.simulated),
             Table("SPR and yield", advice.surface, simulated=advice.simulated),

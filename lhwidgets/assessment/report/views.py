@@ -6,22 +6,38 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from lhwidgets import charts
 from lhwidgets.assessment.chain import Assessment
-from lhwidgets.assessment.flags import flags, gains
+from lhwidgets.assessment.coverage import gains
 from lhwidgets.assessment.growth import for_a_curve, proposed_correction
 from lhwidgets.assessment.report import sentences
 from lhwidgets.assessment.report.status_views import advice_view_of, joint_charts, joint_tables
 from lhwidgets.charts import Table
-from lhwidgets.charts import assessment as stock_charts
+from lhwidgets.charts.assessment import (
+    assumed_curve_chart,
+    designs_chart,
+    field_sheet_chart,
+    growth_draws_chart,
+    length_shares_chart,
+    m_draws_chart,
+    self_test_chart,
+)
 from lhwidgets.charts.base import theme
+from lhwidgets.charts.base.description import Chart
 from lhwidgets.charts.base.plotting import plots
 from lhwidgets.charts.base.table import percent
 from lhwidgets.charts.base.view import View
-from lhwidgets.charts.growth.fits import fish_dots, on_length_and_age
+from lhwidgets.charts.growth.fits import fish_dots, growth_chart, on_length_and_age, residuals_chart
+from lhwidgets.charts.growth.weight import weight_chart
+from lhwidgets.charts.lbspr.dial import verdict_dial_chart
+from lhwidgets.charts.lbspr.fit import length_fit_chart, spr_swings_chart
+from lhwidgets.charts.lengths import elefan_chart, elefan_ridge_chart, length_catch_curve_chart
+from lhwidgets.charts.maturity import maturity_chart
+from lhwidgets.charts.mortality import catch_curve_chart
+from lhwidgets.charts.status import spr_by_m_chart
+from lhwidgets.charts.tagging.fits import growth_rates_chart, predictions_chart, tag_fit_chart
 from lhwidgets.core.bins import usual_bin_width
 from lhwidgets.core.errors import InputError
-from lhwidgets.core.table_info import mark
+from lhwidgets.core.table_info import about, mark
 from lhwidgets.data.receipt import receipt
 from lhwidgets.growth.corrections import ASSUMPTIONS
 from lhwidgets.growth.fit import GrowthFit
@@ -50,50 +66,48 @@ def intervals_table(title: str, estimates: pd.DataFrame, unit: str, simulated: b
 
 
 def data_view(found: Assessment) -> View:
-    """Pictures of the data, their flags, and what more data would add."""
+    """Pictures of the data, their diagnostics, and what more data would add."""
     data, sampling, drawn = found.data, found.project.growth.sampling, []
     samples = {"Measured": data.measured(), "Aged": data.aged}
     if data.aged is not None:
         drawn.append(on_length_and_age("Aged fish", data.aged, [fish_dots(data.aged)], wide=False))
         samples["Aged"] = data.aged[["length"]]
     if present := {name: fish for name, fish in samples.items() if fish is not None}:
-        drawn.append(stock_charts.length_shares_chart(present, data.bin_width))
+        drawn.append(length_shares_chart(present, data.bin_width))
     elif data.fish is not None:
         sizes = {"Staged or weighed": data.fish[["length"]].dropna()}
-        drawn.append(stock_charts.length_shares_chart(sizes, data.bin_width))
+        drawn.append(length_shares_chart(sizes, data.bin_width))
     if data.tags is not None:
-        drawn.append(charts.growth_rates_chart(data.tags))
+        drawn.append(growth_rates_chart(data.tags))
     more = pd.DataFrame({"It would help to have": gains(data, sampling)})
     tables = [Table("What more data would add", more, more)] if len(more) else []
     for name, table in found.project.tables.items():
-        if "fates" in table.attrs:
+        if about(table).fates:
             shown = (told := receipt(table)).set_axis(
                 ["Part of the file", "What became of it"], axis=1
             )
             tables.append(Table(f"How the {name} were read", told, shown, simulated=data.simulated))
-    warnings = found.notes + flags(data, sampling, found.project.growth)
-    return View(drawn, sentences.data(found), warnings=warnings, tables=tables)
+    return View(drawn, sentences.data(found), warnings=found.data_diagnostics, tables=tables)
 
 
 def growth_view(found: Assessment) -> View:
     """The curve, its residuals, and the joint draws of L∞ and K."""
     modes = found.modes
-    drawn = [] if modes is None else [charts.elefan_chart(modes), charts.elefan_ridge_chart(modes)]
+    drawn = [] if modes is None else [elefan_chart(modes), elefan_ridge_chart(modes)]
     if (growth := found.growth) is None:
-        return View(drawn, found.why_not("growth"), warnings=modes.warnings[1:] if modes else [])
+        lesser = [d for d in modes.diagnostics if d.severity != "serious"] if modes else []
+        return View(drawn, found.why_not("growth"), warnings=lesser)
     data, fit, advice, choices = found.data, growth.fit, "", found.project.growth
     if isinstance(fit, GrowthFit):
-        drawn = [charts.growth_chart(fit), charts.residuals_chart(fit)]
+        drawn = [growth_chart(fit), residuals_chart(fit)]
         proposed, reason = proposed_correction(for_a_curve(data, choices), choices.sampling)
         advice = reason if fit.correction == proposed else ""
         advice = f"{advice} {ASSUMPTIONS.get(fit.correction or '', '')}".strip()
     elif fit is None:
-        drawn = [stock_charts.assumed_curve_chart(growth.params, growth.draws, data.unit)]
+        drawn = [assumed_curve_chart(growth.params, growth.draws, data.unit)]
     elif isinstance(fit, TagFit):
-        drawn = [replace(charts.tag_fit_chart(fit), wide=True), charts.predictions_chart(fit)]
-    drawn.append(
-        stock_charts.growth_draws_chart(growth.params, growth.draws, data.unit, data.simulated)
-    )
+        drawn = [replace(tag_fit_chart(fit), wide=True), predictions_chart(fit)]
+    drawn.append(growth_draws_chart(growth.params, growth.draws, data.unit, data.simulated))
     if data.ages is not None and found.project.status.method != "lbspr":
         advice += " This is a first look. The status refits growth, allowing for the gear."
     tables = [estimates_table("Growth", growth.intervals(), found)]
@@ -101,7 +115,7 @@ def growth_view(found: Assessment) -> View:
         drawn,
         sentences.growth(found),
         paper=advice.strip(),
-        warnings=growth.warnings,
+        warnings=growth.diagnostics,
         tables=tables,
     )
 
@@ -113,53 +127,51 @@ def mortality_view(found: Assessment) -> View:
     estimates, simulated = mortality.intervals(), found.data.simulated
     each = pd.Series([mortality.m]) if mortality.estimates is None else mortality.estimates.params
     z = estimates["estimate"].get("z", np.nan)
-    drawn = [stock_charts.m_draws_chart(mortality.draws["m"], each, z, simulated)]
+    drawn = [m_draws_chart(mortality.draws["m"], each, z, simulated)]
     if mortality.catch_curves is not None:
-        curve = charts.catch_curve_chart(mortality.catch_curves)
+        curve = catch_curve_chart(mortality.catch_curves)
         drawn.append(replace(curve, wide=False, simulated=simulated))
     if mortality.length_curve is not None:
-        drawn.append(replace(charts.length_catch_curve_chart(mortality.length_curve), wide=False))
+        drawn.append(replace(length_catch_curve_chart(mortality.length_curve), wide=False))
     tables = [estimates_table("Mortality", estimates, found)]
     if mortality.estimates is not None and len(each) > 1:
         table = mortality.estimates.table
         headings = ["Estimator", "M", "Published error", "Source"]
         shown = table[["words", "m", "error", "source"]].set_axis(headings, axis=1)
         tables.append(Table("Estimators of M", table, shown, simulated=simulated))
-    return View(drawn, sentences.mortality(found), warnings=mortality.warnings, tables=tables)
+    return View(drawn, sentences.mortality(found), warnings=mortality.diagnostics, tables=tables)
 
 
 def status_view(found: Assessment) -> View:
-    """The verdict, how it hangs on M, the fit, maturity and weight."""
+    """The verdict, how it depends on M, the fit, maturity and weight."""
     data, choices = found.data, found.project.status
     points, drawn, warnings, tables = (choices.limit, choices.target), [], [], []
     if (maturity := found.maturity) is not None:
         ogive = maturity.params, maturity.draws, maturity.fit
         drawn, warnings = (
-            [charts.maturity_chart(*ogive, data.unit, data.simulated)],
-            maturity.warnings,
+            [maturity_chart(*ogive, data.unit, data.simulated)],
+            maturity.diagnostics,
         )
         tables = [estimates_table("Maturity", maturity.intervals(), found)]
     if found.weight.fit is not None:
-        drawn.append(replace(charts.weight_chart(found.weight.fit), height=220))
+        drawn.append(replace(weight_chart(found.weight.fit), height=220))
     if (exponent := found.weight.intervals()) is not None:
         tables.append(estimates_table("Weight", exponent, found))
-    warnings = warnings + found.weight.warnings
+    warnings = warnings + found.weight.diagnostics
     if (status := found.status) is None or (by_m := found.by_m) is None:
         return View(drawn, sentences.status(found), warnings=warnings, tables=tables)
 
     verdict, estimates, joint = found.verdict, found.estimates, status.joint
     drawn = [
-        charts.verdict_dial_chart(verdict, estimates.loc["spr"], *points),
-        charts.spr_by_m_chart(by_m, found.params["m"], found.m_estimates, *points),
-        *(joint_charts(joint, *points) if joint else [charts.length_fit_chart(status.headline)]),
+        verdict_dial_chart(verdict, estimates.loc["spr"], *points),
+        spr_by_m_chart(by_m, found.params["m"], found.m_estimates, *points),
+        *(joint_charts(joint, *points) if joint else [length_fit_chart(status.headline)]),
         *drawn,
     ]
     if verdict.believable:
-        drawn.append(charts.spr_swings_chart(status.risk))
+        drawn.append(spr_swings_chart(status.risk))
     inputs = "l50", "l95", "asymptote", "weight_exponent"
-    warnings = list(
-        dict.fromkeys((maturity.resting if maturity else []) + status.warnings + warnings)
-    )
+    warnings = [*found.project.diagnostics, *warnings, *status.diagnostics]
     own = estimates[estimates.index.isin([*status.intervals().index, *inputs])]
     tables = [
         estimates_table("Status", own, found),
@@ -171,7 +183,7 @@ def status_view(found: Assessment) -> View:
         [replace(chart, simulated=data.simulated) for chart in drawn],
         sentences.status(found),
         paper=sentences.caveat(found),
-        warnings=found.notes + [w for w in warnings if w not in verdict.reasons],
+        warnings=[each for each in warnings if each not in verdict.diagnostics],
         tables=tables,
         tone=verdict.level,
     )
@@ -181,7 +193,7 @@ def advice_view(found: Assessment) -> View:
     """The F and the minimum size that would meet the target, and what they do to the yield."""
     if (advice := found.advice) is None:
         return View([], found.why_not("advice"))
-    view = advice_view_of(advice, found.project.status.limit, sentences.advice_cautions(found))
+    view = advice_view_of(advice, found.project.status.limit, sentences.advice_diagnostics(found))
     return replace(view, reading=sentences.advice(found))
 
 
@@ -204,32 +216,38 @@ def cross_check_view(found: Assessment) -> View | None:
     tables = [
         intervals_table("Cross-check", other.intervals(), found.data.unit, found.data.simulated)
     ]
-    return View([], reading, paper=why, warnings=other.warnings, tables=tables)
+    return View(
+        [],
+        reading,
+        paper=why,
+        warnings=[d for d in other.diagnostics if d.code != "growth_fitted_first"],
+        tables=tables,
+    )
 
 
-def twin_view(found: Assessment) -> View:
-    """The lengths of the twin's catch, beside the real ones."""
+def operating_model_view(found: Assessment) -> View:
+    """The lengths of the operating model's catch, beside the real ones."""
     if (twin := found.twin) is None:
         return View([], found.why_not("twin"))
     caught = pd.DataFrame({"length": twin.length})
     mark(caught, unit=found.data.unit, simulated=True)
     real = found.data.measured(found.project.growth.sampling)
-    samples = {"The twin's catch": caught, **({} if real is None else {"Your catch": real})}
+    samples = {"Simulated catch": caught, **({} if real is None else {"Your catch": real})}
     width = usual_bin_width(twin.life.linf) if real is None else found.data.bin_width
-    chart = replace(stock_charts.length_shares_chart(samples, width), wide=True, height=240)
-    return View([chart], "The twin grows, dies and is fished as your estimates say.")
+    chart = replace(length_shares_chart(samples, width), wide=True, height=240)
+    return View([chart], "The simulated stock grows, dies and is fished as your estimates say.")
 
 
 def in_hand_view(found: Assessment) -> View:
     """The lengths of the otoliths in hand."""
     if (aged := found.data.aged) is None:
         return View([], "There are no otoliths in hand.")
-    chart = stock_charts.length_shares_chart({"In hand": aged[["length"]]}, found.data.bin_width)
+    chart = length_shares_chart({"In hand": aged[["length"]]}, found.data.bin_width)
     return View([replace(chart, wide=True, height=240)], f"{len(aged):,} otoliths are in hand.")
 
 
-def trust_view(found: Assessment) -> View:
-    """The errors of the chain on the twin."""
+def self_test_view(found: Assessment) -> View:
+    """The errors of the analysis in its self-test."""
     if (trust := found.trust) is None:
         return View([], found.why_not("trust"))
     table = trust.summary
@@ -244,11 +262,9 @@ def trust_view(found: Assessment) -> View:
             ],
         }
     )
-    tables = [Table("Bias on the twin", table.rename_axis("parameter"), shown, simulated=True)]
-    drawn = [stock_charts.twin_errors_chart(trust.errors)]
-    verdict = found.verdict
-    after = "" if found.status is None else f"{verdict.headline} {verdict.reasons[0]}"
-    return View(drawn, sentences.trust(trust), paper=after, warnings=trust.warnings, tables=tables)
+    tables = [Table("Self-test", table.rename_axis("parameter"), shown, simulated=True)]
+    drawn = [self_test_chart(trust.errors)]
+    return View(drawn, sentences.self_test(trust), warnings=trust.diagnostics, tables=tables)
 
 
 def season_view(found: Assessment) -> View:
@@ -266,14 +282,12 @@ def season_view(found: Assessment) -> View:
     shown = pd.DataFrame({theme.with_unit("Length", unit): bins, **counts})
     return View(
         [
-            stock_charts.designs_chart(
-                season.candidates, season.best, season.aim, choices.precision
-            ),
-            stock_charts.field_sheet_chart(sheet, unit, simulated),
+            designs_chart(season.candidates, season.best, season.aim, choices.precision),
+            field_sheet_chart(sheet, unit, simulated),
         ],
         sentences.season(season),
         paper=sentences.costs(choices, season.best["correction"] == "joint"),
-        warnings=season.warnings,
+        warnings=season.diagnostics,
         tables=[
             Table("Field sheet", sheet, shown, simulated=simulated),
             Table("Designs", season.designs, simulated=True),
@@ -289,17 +303,17 @@ VIEWS: dict[str, Callable[[Assessment], View | None]] = {
     "Status": status_view,
     "What would help?": advice_view,
     "Cross-check": cross_check_view,
-    "How far to trust it": trust_view,
+    "Self-test": self_test_view,
     "Next season": season_view,
 }
 
 
 def _main_chart(
     view: Callable[[Assessment], View], step: str, position: int = 0
-) -> Callable[[Assessment], charts.Chart]:
+) -> Callable[[Assessment], Chart]:
     """A chart of a step's view, or the reason why the data do not allow that step."""
 
-    def chart(found: Assessment) -> charts.Chart:
+    def chart(found: Assessment) -> Chart:
         if getattr(found, step) is None:
             raise InputError(found.why_not(step))
         return view(found).charts[position]
@@ -307,7 +321,7 @@ def _main_chart(
     return chart
 
 
-def _furthest_chart(found: Assessment) -> charts.Chart:
+def _furthest_chart(found: Assessment) -> Chart:
     """The verdict or, where the data do not go so far, what they do show."""
     if found.by_m is not None:
         return status_view(found).charts[0]
@@ -323,6 +337,6 @@ plots(
     mortality=_main_chart(mortality_view, "mortality"),
     by_m=_main_chart(status_view, "by_m", 1),
     advice=_main_chart(advice_view, "advice"),
-    trust=_main_chart(trust_view, "trust"),
+    trust=_main_chart(self_test_view, "trust"),
     season=_main_chart(season_view, "season"),
 )

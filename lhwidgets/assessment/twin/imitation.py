@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from lhwidgets.assessment.coverage import unlike_the_catch
 from lhwidgets.assessment.data import StockData
-from lhwidgets.assessment.flags import unlike_the_catch
 from lhwidgets.assessment.growth import Growth
 from lhwidgets.assessment.status import Status
 from lhwidgets.assessment.twin.stock import Life, Twin

@@ -13,7 +13,7 @@ from lhwidgets.assessment.data import StockData
 from lhwidgets.assessment.growth import estimate_growth, proposed_correction
 from lhwidgets.assessment.mortality import estimate_mortality
 from lhwidgets.assessment.project import Project
-from lhwidgets.assessment.status import estimate_maturity, fit_joint, fit_status
+from lhwidgets.assessment.status import fit_joint, fit_status
 from lhwidgets.assessment.twin.imitation import Survey
 from lhwidgets.assessment.twin.stock import ESTIMATES, Life, Twin
 from lhwidgets.core.arrays import Floats
@@ -21,6 +21,7 @@ from lhwidgets.core.errors import InputError
 from lhwidgets.core.phrases import joined
 from lhwidgets.core.replicates import run_replicates
 from lhwidgets.mortality.m_formulas import m_estimators
+from lhwidgets.status.maturity import estimate_maturity
 from lhwidgets.status.result import StockFit
 
 
@@ -146,7 +147,7 @@ def _samples(
             row[:2] = growth.params[["linf", "k"]]
             row[2] = estimate_mortality(data, growth, None, project.mortality, None).m
             if not math.isnan(twin.spr):
-                maturity = estimate_maturity(data, project.status, None)
+                maturity = estimate_maturity(data.staged_fish, project.status, None)
                 fit = fit_status(data.lengths, growth, row[2], maturity, project.status)
                 row[3] = fit.params["spr"]
         except InputError:  # the row keeps its NaN, and is counted
@@ -159,5 +160,5 @@ def _jointly(data: StockData, project: Project) -> pd.Series:
     needs_k = choices.m is None and any("k" in m_estimators[n].needs for n in choices.estimators)
     growth = estimate_growth(data, project.growth, None) if needs_k else None
     mortality = estimate_mortality(data, growth, None, choices, None)
-    maturity = estimate_maturity(data, project.status, None)
+    maturity = estimate_maturity(data.staged_fish, project.status, None)
     return fit_joint(data, data.lengths, mortality, maturity, project).params[ESTIMATES]

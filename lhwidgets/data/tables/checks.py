@@ -21,7 +21,7 @@ from lhwidgets.core.phrases import list_rows
 from lhwidgets.core.table_info import about, mark
 from lhwidgets.data.tables.counts import counts_of, single_fish, tally
 from lhwidgets.data.tables.review import LENGTH_COLUMNS, review
-from lhwidgets.data.text.columns import require_column
+from lhwidgets.data.text.columns import require_column, usual_columns
 from lhwidgets.data.text.dates import parse_dates
 from lhwidgets.data.text.numbers import possible_numbers
 
@@ -102,6 +102,15 @@ def refuse_reversed(rows: pd.Index) -> None:
 def tag_weights(tags: pd.DataFrame) -> Floats:
     """How many fish each row of checked tags counts as."""
     return np.asarray(tags.get("weight", np.ones(len(tags))), float)
+
+
+def first_with(roles: tuple[str, ...], *tables: pd.DataFrame | None) -> pd.DataFrame | None:
+    """The first of the tables that has something in a column for one of these roles."""
+    for table in (table for table in tables if table is not None):
+        names = [name for role in roles for name in usual_columns(list(table), role)]
+        if table[names].notna().any(axis=None):
+            return table
+    return None
 
 
 def _plain(table: pd.DataFrame, kind: str, needed: list[str]) -> pd.DataFrame:

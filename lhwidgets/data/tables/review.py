@@ -1,14 +1,16 @@
 """What a table's own values show to be wrong with it, however the table was made."""
 
 import re
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from lhwidgets.core.arrays import Floats
-from lhwidgets.core.diagnostics import Diagnostic, by_severity, serious, warning
+from lhwidgets.core.diagnostics import Diagnostic, by_severity, codes, serious, warning
 from lhwidgets.core.phrases import first_few, list_rows
+from lhwidgets.core.results import Result
 from lhwidgets.core.table_info import TableInfo, about
 from lhwidgets.data.tables.counts import count_columns, counts_of
 from lhwidgets.data.tables.outliers import far_above_the_rest, in_two_units, odd_for_their_age
@@ -21,6 +23,7 @@ LENGTH_COLUMNS = ("length", "release_length", "recapture_length")
 #: The codes of the findings that every fit repeats, with any serious ones.
 _REPEATED = ("far_lengths", "rescaled")
 _OURS = {*LENGTH_COLUMNS, "age", "count", "years_at_liberty", "year", "date", "sex"}
+_ANY_FILE = frozenset({"where", "sexes", "age_unit", "date_order"})
 _MOST_VALUES = 200
 _BINOMIAL = re.compile(r"[A-Z](?:[a-z]{3,}|\.) [a-z]+(?:us|a|is|um|i|ae|ens|es|er|on|ax)")
 
@@ -49,6 +52,23 @@ def data_diagnostics(*tables: pd.DataFrame | None) -> list[Diagnostic]:
     """The findings about checked tables that a result from them must repeat."""
     every = [each for table in tables for each in about(table).diagnostics]
     return by_severity(d for d in every if d.severity == "serious" or d.code in _REPEATED)
+
+
+def of_table(name: str, diagnostics: Iterable[Diagnostic]) -> list[Diagnostic]:
+    """Findings about one of several tables, so that each says which.
+
+    A remedy that chooses a column of one file is dropped, since it would not say of which file.
+    """
+    return [
+        replace(each.within(f"In the {name}"), remedy=tuple(_ANY_FILE.intersection(each.remedy)))
+        for each in diagnostics
+    ]
+
+
+def own_diagnostics(result: Result, *tables: pd.DataFrame | None) -> list[Diagnostic]:
+    """The findings of a `result`, less those that it repeats from its checked `tables`."""
+    repeated = codes(data_diagnostics(*tables))
+    return [each for each in result.diagnostics if each.code not in repeated]
 
 
 def odd_lengths(

@@ -7,20 +7,18 @@ from typing import Any
 import ipywidgets
 import pandas as pd
 
-from lhwidgets.assessment.data import first_with
-from lhwidgets.assessment.project import Project
+from lhwidgets.assessment.project import Project, with_labels
 from lhwidgets.assessment.saved import MAX_PROJECT_BYTES, load_project
 from lhwidgets.core.checks import check_type
 from lhwidgets.core.errors import InputError
+from lhwidgets.data.tables.checks import first_with
 from lhwidgets.widgets.base.editor import Editor
-from lhwidgets.widgets.base.fields import UNITS, Choice, Field, Number, Toggle, Words
+from lhwidgets.widgets.base.fields import Field, Number, Toggle, fields_of
 from lhwidgets.widgets.base.job import Job
 from lhwidgets.widgets.base.node import NodeWidget, snapshot
 from lhwidgets.widgets.files.file_drop import FileDrop
 from lhwidgets.widgets.files.uploads import AgesUpload, FishUpload, LengthsUpload, TagsUpload
 from lhwidgets.widgets.maturity.panels import stage_fields
-
-_UNITS = {words if unit else "as the files state": unit for words, unit in UNITS.items()}
 
 
 class ProjectFile(NodeWidget, ipywidgets.VBox):
@@ -50,7 +48,8 @@ class ProjectFile(NodeWidget, ipywidgets.VBox):
         except InputError as error:
             self._drop.error = f"{name} was not opened. {error}"
             return
-        self._drop.status, self._drop.error = f"{name} is open.", ""
+        changes = map(with_labels, self._opened.diagnostics)
+        self._drop.status, self._drop.error = "\n".join([f"{name} is open.", *changes]), ""
         self._file = name, content
         self._invalidate()
 
@@ -108,8 +107,8 @@ class StockFiles(ProjectEditor):
         staged = first_with(("maturity", "stage"), start.fish, start.ages)
         return [
             *stage_fields(staged, start.status.mature, start.status.immature),
-            Words("name", "Name", start.name),
-            Choice("unit", "Give results in", start.unit, _UNITS),
+            *fields_of(start),
+            *([keep] if start.simulated else []),
             *([keep] if start.simulated else []),
             Number("draws", "Draws behind each interval", start.draws, advanced=True),
             Number("seed", "Seed", start.seed, advanced=True),

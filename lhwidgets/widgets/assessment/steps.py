@@ -5,19 +5,28 @@ from functools import partial
 from typing import Any, ClassVar
 
 from lhwidgets.assessment.chain import Assessment, assess
-from lhwidgets.assessment.project import Project
+from lhwidgets.assessment.project import CHOICES, Project
 from lhwidgets.assessment.report import sentences, views
 from lhwidgets.assessment.report.documents import report_html, report_workbook
 from lhwidgets.assessment.report.script import project_script
 from lhwidgets.assessment.saved import project_json
 from lhwidgets.charts.base.view import Downloads, View
+from lhwidgets.core.options import options_of
 from lhwidgets.core.progress import part
 from lhwidgets.widgets.assessment.choices import ChoicesEditor
 from lhwidgets.widgets.assessment.files import StockFiles
+from lhwidgets.widgets.base.fields import Field, field_of
 from lhwidgets.widgets.base.panel import Panel
 
 
-class StockData(Panel):
+class _AssessmentPanel(Panel):
+    def _fields_upstream(self) -> list[Field]:
+        # A finding may point to the form of a later step.
+        every = [field_of(kind, name) for kind in CHOICES.values() for name in options_of(kind)]
+        return [*every, *super()._fields_upstream()]
+
+
+class StockData(_AssessmentPanel):
     """Upload a stock's files over a `Project`, and look them over.
 
     Attributes
@@ -41,7 +50,7 @@ class StockData(Panel):
         return views.data_view(found)
 
 
-class _Step(Panel):
+class _Step(_AssessmentPanel):
     """One step, with the `editor` of its group of choices."""
 
     group: ClassVar[str]
@@ -124,18 +133,8 @@ class StockAdvice(_Step):
         return views.advice_view(found)
 
 
-def _run_twin(panel: Panel, found: Assessment) -> None:
-    """Its bias may withdraw a verdict that is already on the page, so that is drawn again."""
-    before = found.verdict
-    found.why_not("trust")
-    if found.verdict != before:
-        for node in panel._lineage():
-            if isinstance(node, StockStatus | StockAdvice):
-                node._schedule()
-
-
 class StockTwin(_Step):
-    """Measure the chain's bias on a simulated twin, after a `StockStatus` or a `StockAdvice`.
+    """Run the self-test on a simulated twin of the stock, after a `StockStatus` or a `StockAdvice`.
 
     Examples
     --------
@@ -148,15 +147,11 @@ class StockTwin(_Step):
     group, step = "twin", "trust"
     on_request = "Press Run to sample the twin and analyse each sample. It takes a few seconds."
 
-    def compute(self, found: Assessment) -> Assessment:
-        _run_twin(self, found)
-        return found
-
     def present(self, found: Assessment) -> View:
-        return views.trust_view(found)
+        return views.self_test_view(found)
 
     def preview(self, found: Assessment) -> View:
-        return views.twin_view(found)
+        return views.operating_model_view(found)
 
 
 class NextSeason(_Step):
@@ -180,7 +175,7 @@ class NextSeason(_Step):
         return views.in_hand_view(found)
 
 
-class ProjectSaver(Panel):
+class ProjectSaver(_AssessmentPanel):
     """Download the project of a `NextSeason`, and a script that repeats it.
 
     Examples
@@ -226,7 +221,7 @@ class StockReport(ProjectSaver):
 
     def compute(self, found: Assessment) -> Assessment:
         with part(0, 0.7):
-            _run_twin(self, found)
+            found.why_not("trust")
         with part(0.7, 1):
             found.why_not("season")
         for step in (*self._last._waiting_before, self._last):

@@ -8,6 +8,7 @@ from typing import Any
 from lhwidgets.charts.base.theme import with_unit
 from lhwidgets.core.checks import check_choice, check_number, check_type
 from lhwidgets.core.errors import InputError
+from lhwidgets.core.options import Names, OneOf, Quantity, Switch, options_of
 from lhwidgets.core.table_info import about
 from lhwidgets.data.text.dates import MONTHS
 
@@ -125,6 +126,34 @@ class Choices(Choice):
     def decode(self, entry: Sequence[str]) -> list[Any]:
         check_type(self.label, entry, list)
         return [Choice.decode(self, item) for item in entry]
+
+
+def field_of(choices: Any, name: str, unit: str = "") -> Field:
+    """The field for a declared choice, at its value in `choices`, a class or an instance of one."""
+    option = options_of(choices if isinstance(choices, type) else type(choices))[name]
+    label, value = option.label, getattr(choices, name)
+    shared: dict[str, Any] = {"note": option.help * option.hint}
+    shared["advanced"] = option.shown == "folded" and not (isinstance(option, Names) and value)
+    if isinstance(option, Quantity):
+        label = with_unit(label, unit if option.unit == "length" else option.unit)
+        low, high, step = option.slider or (None, None, None)
+        return Number(name, label, value, low, high, step=step, blank=option.blank, **shared)
+    if isinstance(option, OneOf | Names):
+        offered = {words: each for each, words in (option.values or {}).items()}
+        kind = Choice if isinstance(option, OneOf) else Choices
+        return kind(name, label, value, offered, **shared)
+    return (Toggle if isinstance(option, Switch) else Words)(name, label, value, **shared)
+
+
+def fields_of(choices: Any, unit: str = "") -> list[Field]:
+    """The form of a class of declared choices, or of an instance of one."""
+    options = options_of(choices if isinstance(choices, type) else type(choices))
+    return [
+        field_of(choices, name, unit)
+        for place in ("first", "plain", "folded")
+        for name, option in options.items()
+        if option.shown == place
+    ]
 
 
 def folded(fields: Iterable[Field], show: Collection[str] = ()) -> list[Field]:

@@ -3,9 +3,8 @@
 import logging
 from collections.abc import Iterable
 
-from lhwidgets.core.diagnostics import Diagnostic
+from lhwidgets.core.diagnostics import Diagnostic, worded
 from lhwidgets.core.errors import InputError
-from lhwidgets.core.phrases import reword_arguments
 from lhwidgets.widgets.base.fields import Choice, Field
 
 
@@ -28,6 +27,4 @@ def naming_controls(message: str | Diagnostic, fields: Iterable[Field]) -> str:
         choice = next((words for words, option in options if repr(option) == value), None)
         return f"“{field.label}”" if choice is None else f"choose “{choice}” under “{field.label}”"
 
-    if isinstance(message, Diagnostic):
-        return message.worded(name_input)
-    return reword_arguments(message, name_input)
+    return worded(message, name_input)

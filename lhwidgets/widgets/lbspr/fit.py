@@ -19,23 +19,19 @@ from lhwidgets.lbspr.estimation import Method
 from lhwidgets.lbspr.fit import LbsprFit, fit_stock
 from lhwidgets.lbspr.inputs import Gear, LbsprStock
 from lhwidgets.lbspr.uncertainty import (
-    LIMIT,
-    TARGET,
     SprUncertainty,
     check_reference_points,
     spr_uncertainty,
 )
-from lhwidgets.status.objections import objections_to_lbspr
+from lhwidgets.status.choices import ReferencePoints
+from lhwidgets.status.diagnostics import lbspr_diagnostics
 from lhwidgets.status.verdict import judge, lbspr_verdict, reading
 from lhwidgets.widgets.base.editor import Editor, control
-from lhwidgets.widgets.base.fields import Choice, Choices, Field, Number, Toggle, folded
+from lhwidgets.widgets.base.fields import Choice, Choices, Field, Number, Toggle, fields_of, folded
 from lhwidgets.widgets.base.panel import Panel
 from lhwidgets.widgets.lbspr.editors import CONVENTION, MODEL, gear_fields, take_gear
 
-REFERENCE_POINTS = [
-    Number("limit", "Limit SPR", LIMIT, 0.05, 0.5, step=0.05),
-    Number("target", "Target SPR", TARGET, 0.1, 0.8, step=0.05),
-]
+REFERENCE_POINTS = fields_of(ReferencePoints)
 _EDGES = {
     "As the method does": None,
     "The bin above": "left",
@@ -200,8 +196,8 @@ class SprRisk(Panel):
 def risk_view(result: SprUncertainty, limit: float, target: float) -> View:
     """The draws of SPR, the chance that it is too low, and what matters most."""
     fit = result.fit
-    objections = objections_to_lbspr(fit) if isinstance(fit, LbsprFit) else []
-    verdict, simulated = judge(result.chance_below, limit, target, objections), fit.simulated
+    found = [*fit.diagnostics, *lbspr_diagnostics(fit)] if isinstance(fit, LbsprFit) else []
+    verdict, simulated = judge(result.chance_below, limit, target, found), fit.simulated
     return View(
         [charts.spr_draws_chart(result, limit, target), charts.spr_swings_chart(result)],
         reading(verdict, result.intervals().loc["spr"]),

@@ -7,13 +7,13 @@ from typing import Any
 import pandas as pd
 
 from lhwidgets import charts
-from lhwidgets.assessment.controls import LABELS
 from lhwidgets.assessment.report.views import intervals_table
 from lhwidgets.charts.base.plotting import chart_of
 from lhwidgets.charts.base.table import Table, p_phrase
 from lhwidgets.charts.base.theme import length_text
 from lhwidgets.charts.base.view import View
 from lhwidgets.core.checks import check_type
+from lhwidgets.core.options import options_of
 from lhwidgets.core.phrases import significant
 from lhwidgets.core.table_info import about
 from lhwidgets.data.tables.sexes import sexes_of
@@ -21,13 +21,11 @@ from lhwidgets.growth.factors import sorting_columns
 from lhwidgets.growth.weight import WeightFit, fit_weight
 from lhwidgets.maturity.fit import MaturityFit, fit_maturity
 from lhwidgets.maturity.stages import Stages, stage_names, stages_on_offer
+from lhwidgets.status.choices import Spawning
 from lhwidgets.widgets.base.editor import Editor
-from lhwidgets.widgets.base.fields import Choice, Choices, Field, Toggle
+from lhwidgets.widgets.base.fields import Choice, Choices, Field, field_of
 from lhwidgets.widgets.base.panel import Panel
 
-ASYMPTOTE = Toggle(
-    "asymptote", LABELS["asymptote"], False, note="For samples in which some adults look immature."
-)
 _SEXES = {"Females, if any": None, "Males": "M", "Both together": "all"}
 
 
@@ -50,8 +48,15 @@ def stage_fields(
         return []
     options, rest = {code: code for code in codes}, "With none ticked, all that are not mature."
     return [
-        _Stages("mature", LABELS["mature"], mature, options),
-        _Stages("immature", LABELS["immature"], immature, options, note=rest, advanced=True),
+        _Stages("mature", options_of(Spawning)["mature"].label, mature, options),
+        _Stages(
+            "immature",
+            options_of(Spawning)["immature"].label,
+            immature,
+            options,
+            note=rest,
+            advanced=True,
+        ),
     ]
 
 
@@ -72,7 +77,7 @@ class _MaturityEditor(_FishEditor):
             *stage_fields(fish, start),
             *([Choice("by", "Maturity at", next(iter(sizes.values())), sizes)] if sizes else []),
             *([Choice("sex", "Sex", None, _SEXES)] if (sexes_of(fish) == "M").any() else []),
-            ASYMPTOTE,
+            field_of(Spawning, "asymptote"),
         ]
 
 

@@ -1,56 +1,59 @@
-"""What a stock's data lack, in plain words."""
+"""What a stock's samples do not cover, and what more data would add."""
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
 
 from lhwidgets.ageing.plus_group import likely_plus_group
 from lhwidgets.assessment.choices import GrowthChoices
-from lhwidgets.assessment.controls import control
 from lhwidgets.assessment.data import StockData
+from lhwidgets.core.bins import bin_width_of
+from lhwidgets.core.diagnostics import Diagnostic, warning
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.phrases import significant
-from lhwidgets.core.table_info import about
-from lhwidgets.growth.fit import GrowthFit, fit_growth
+from lhwidgets.growth.fit import fit_growth
 
 _FEW_AGED, _YOUNG, _GROWN = 100, 0.45, 0.85
 
 
-def flags(
-    data: StockData, sampling: str | None = None, choices: GrowthChoices = GrowthChoices()
-) -> list[str]:
-    """Reasons for care that can be seen in the data themselves, the weightiest first."""
+def coverage_diagnostics(data: StockData, choices: GrowthChoices) -> Iterator[Diagnostic]:
+    """The gaps that can be seen in the aged fish themselves, before any fit."""
     if (aged := data.aged) is None:
-        return data.warnings
-    found, (small, large) = [], aged["length"].quantile([0.02, 0.98])
+        return
+    plus, (small, large) = likely_plus_group(aged["age"]), aged["length"].quantile([0.02, 0.98])
+    if plus is not None and not choices.plus_group:
+        yield warning(
+            "likely_plus_group",
+            f"Fish pile up at the oldest age, so {plus:g} is probably a plus group that holds all "
+            "older fish too. That bends the growth curve and overstates mortality. If it is one, "
+            "say so.",
+            "plus_group",
+        )
     if len(aged) < _FEW_AGED:
-        found.append(f"Only {len(aged)} fish are aged. A growth curve usually needs a few hundred.")
+        text = f"Only {len(aged)} fish are aged. A growth curve usually needs a few hundred."
+        yield warning("few_ages", text)
     if aged["age"].min() >= 1 and small > _YOUNG * large:
         size = f"{significant(small, 3)} {data.unit}".strip()
-        found.append(
+        yield warning(
+            "no_young_fish",
             f"There are no young fish: the youngest is {aged['age'].min():.3g} years old, and "
-            f"hardly any are under {size}. K and t₀ will be poorly known."
+            f"hardly any are under {size}. K and t₀ will be poorly known.",
         )
-    plus = choices.plus_group or likely_plus_group(aged["age"])
-    if plus is None and _still_growing(aged):
-        found.append(
+    if plus is None and not choices.plus_group and _still_growing(aged):
+        yield warning(
+            "no_old_fish",
             f"There are no old fish: at {aged['age'].max():.3g} years the oldest are still growing "
-            "fast. L∞ will be poorly known, and M from their age too high."
+            "fast. L∞ will be poorly known, and M from their age too high.",
         )
-    if sampling != "FOS" and not choices.survey and unlike_the_catch(data):
-        found.append(
+    if choices.sampling != "FOS" and not choices.survey and unlike_the_catch(data):
+        yield warning(
+            "ages_unlike_catch",
             "The aged fish do not have the lengths of the catch, so they were probably chosen by "
-            "length. A plain fit to such fish is biased."
+            "length. A plain fit to such fish is biased.",
+            "sampling",
         )
-    if plus is None or choices.plus_group:
-        return data.warnings + found
-    lead = (
-        f"Fish pile up at the oldest age, so {plus:g} is probably a plus group that holds all "
-        "older fish too. That bends the growth curve and overstates mortality. If it is one, type "
-        f"{plus:g} in {control('plus_group')}."
-    )
-    return [lead, *data.warnings, *found]
 
 
 def unlike_the_catch(data: StockData) -> bool:
@@ -58,7 +61,7 @@ def unlike_the_catch(data: StockData) -> bool:
     if (aged := data.aged) is None or (measured := data.measured()) is None:
         return False
     catch = measured.groupby("length")["count"].sum()
-    tops = catch.index + (about(measured).bin_width or 0) / 2 * (1 - 1e-9)
+    tops = catch.index + (bin_width_of(catch.index) or 0) / 2 * (1 - 1e-9)
     below = np.searchsorted(np.sort(aged["length"]), tops, side="right") / len(aged)
     gap = np.abs(below - catch.cumsum() / catch.sum()).max()
     return bool(gap > max(0.1, 1.63 / math.sqrt(len(aged))))  # Kolmogorov's test, at 1 %
@@ -93,14 +96,6 @@ def gains(data: StockData, sampling: str | None) -> list[str]:
     if data.tags is None:
         found.append("Recaptures of tagged fish would check growth without relying on otoliths.")
     return found
-
-
-def runs_off(ages: pd.DataFrame, fit: GrowthFit | None = None) -> bool:
-    """Whether a `fit`, by default the plain one, has no L∞, or one far beyond the longest fish."""
-    try:
-        return not (fit or fit_growth(ages)).params["linf"] <= 1.5 * ages["length"].max()
-    except InputError:  # too few ages for any curve, which the growth step will say
-        return False
 
 
 def _still_growing(aged: pd.DataFrame) -> bool:

@@ -4,23 +4,23 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
-from lhwidgets.assessment.choices import StatusChoices
-from lhwidgets.assessment.controls import control
-from lhwidgets.assessment.data import StockData
+from lhwidgets.core.diagnostics import Diagnostic, from_error, warning
 from lhwidgets.core.errors import InputError
+from lhwidgets.data.tables.review import own_diagnostics
 from lhwidgets.growth.weight import WeightFit, fit_weight
+from lhwidgets.status.choices import Spawning
 
 CUBE = 3.0
 
 
 @dataclass(frozen=True, eq=False)
 class Weight:
-    """The `exponent` that is used, and any `fit`. It is `fitted` only if that could be trusted."""
+    """The `exponent` that is used, and any `fit`. It is `fitted` only if that fit is sound."""
 
     exponent: float
     fit: WeightFit | None = None
     fitted: bool = False
-    warnings: list[str] = field(default_factory=list)
+    diagnostics: list[Diagnostic] = field(default_factory=list)
 
     @property
     def words(self) -> str:
@@ -43,16 +43,20 @@ class Weight:
         return table.assign(source=f"fit to {len(self.fit.fish):,} weighed fish")
 
 
-def estimate_weight(data: StockData, choices: StatusChoices) -> Weight:
-    """The typed exponent; or else the fitted one, if it can be trusted; or else 3."""
-    if choices.weight_exponent is not None or (fish := data.weighed_fish) is None:
+def estimate_weight(fish: pd.DataFrame | None, choices: Spawning) -> Weight:
+    """The stated exponent; or else that of the weighed `fish`, if its fit is sound; or else 3."""
+    if choices.weight_exponent is not None or fish is None:
         return Weight(choices.weight_exponent or CUBE)
-    kept = f"Eggs are taken to go as length cubed, unless you set {control('weight_exponent')}."
     try:
         fit = fit_weight(fish)
     except InputError as error:
-        return Weight(CUBE, warnings=[f"The weights gave no curve. {error} {kept}"])
-    if fit.doubts:
-        told = f"The curve of weight is too poor to use. {' '.join(fit.doubts)} {kept}"
-        return Weight(CUBE, fit, warnings=[told])
-    return Weight(float(fit.params["b"]), fit, True, [f"In the weights: {w}" for w in fit.warnings])
+        return Weight(CUBE, diagnostics=[_unused(from_error("", error).text)])
+    found = own_diagnostics(fit, fish)
+    if faults := [each.text for each in found if each.severity == "serious"]:
+        return Weight(CUBE, fit, diagnostics=[_unused(" ".join(faults))])
+    return Weight(float(fit.params["b"]), fit, True, [d.within("In the weights") for d in found])
+
+
+def _unused(cause: str) -> Diagnostic:
+    text = f"The weights were not used. {cause} Eggs are taken to go as length cubed."
+    return warning("weights_unused", text, "weight_exponent")

@@ -1,4 +1,4 @@
-"""The joint draws that carry each step's doubt into the next."""
+"""The joint draws that carry each step's uncertainty into the next."""
 
 from concurrent.futures import Executor
 from typing import NamedTuple
@@ -7,6 +7,9 @@ import numpy as np
 import pandas as pd
 
 from lhwidgets.core.streams import new_generator
+
+#: The number of draws behind an interval, unless another is chosen.
+DRAWS = 500
 
 
 class Drawing(NamedTuple):

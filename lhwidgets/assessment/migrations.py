@@ -1,0 +1,67 @@
+"""Bring a saved project of any earlier format up to the present one."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from lhwidgets.core.diagnostics import Diagnostic, warning
+
+Saved = dict[str, Any]
+
+#: Formats 1 and 2 kept a reader's findings as sentences. These words mark the serious ones.
+_SERIOUS = {
+    "holds several species": ("several_species", ["where"]),
+    "mixes kinds of length": ("mixed_measures", ["where"]),
+    "may mix cm with mm": ("two_units", []),
+    "was read as years, which makes": ("ages_may_not_be_years", ["age_unit"]),
+    "times as long at recapture": ("tag_units_differ", []),
+}
+_NEW_DEFAULTS = (
+    "This project was saved by version 0.1, and its results will differ from that version's. With "
+    "ages, the status now comes from one fit to ages and lengths, not from growth and then LB-SPR. "
+    "Unless the project names an estimator, M is now Hamel and Cope's, not Then's. The old "
+    "defaults erred toward a healthy stock. Eggs now follow any weights, not length cubed."
+)
+
+
+def migrated(saved: Saved) -> tuple[Saved, tuple[Diagnostic, ...]]:
+    """`saved` in the present format, and what that changes in its results."""
+    found = []
+    # Version 0.2 marked a project of format 1 as pinned, and wrote the old method into it.
+    if saved["version"] == 1 or saved.get("pinned"):
+        saved["choices"].setdefault("advice", {})
+        saved["choices"]["status"] = {**saved["choices"]["status"], "method": None}
+        found.append(warning("new_defaults", _NEW_DEFAULTS, "method", "estimators"))
+    if saved["version"] < 3:
+        for name, table in saved["tables"].items():
+            _findings_from_sentences(table["attrs"])
+            found += _counts(name, table)
+    return saved, tuple(found)
+
+
+def _findings_from_sentences(attrs: Saved) -> None:
+    flags, notes = attrs.pop("flags", []), attrs.pop("notes", [])
+    attrs["diagnostics"] = []
+    for text in dict.fromkeys([*notes, *flags]):
+        kind: Saved = {"code": "reader", "severity": "warning" if text in flags else "note"}
+        kind["remedy"] = []
+        for words, (code, remedy) in _SERIOUS.items():
+            if words in text:
+                kind = {"code": code, "severity": "serious", "remedy": remedy}
+        attrs["diagnostics"].append({**kind, "text": text})
+
+
+def _counts(name: str, table: Saved) -> Iterator[Diagnostic]:
+    """Among aged, staged or tagged fish, `count` was ignored, and a tag's `weight` was a count."""
+    for column in table["columns"] if name != "lengths" else ():
+        if column["name"].casefold() == "count":
+            whole = all(
+                isinstance(n, int | float) and n >= 0 and n % 1 == 0 for n in column["values"]
+            )
+            if table["attrs"].get("fates") or not whole:  # as when a reader found it to be no count
+                column["name"] += " (file)"
+            else:
+                text = f"The column 'count' of the {name} is now taken as numbers of fish."
+                yield warning("counts_now_used", text)
+        elif (name, column["name"]) == ("tags", "weight"):
+            text = "The tags' 'weight' is no longer taken as numbers of fish. Only a 'count' is."
+            yield warning("weight_not_counts", text)

@@ -1,0 +1,116 @@
+"""Samples that cannot support a verdict get none, whichever way they come in."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import lhwidgets as lh
+import lhwidgets.widgets as w
+from lhwidgets.app.cli import main
+from lhwidgets.assessment.saved import project_json
+from tests.support import codes
+
+EXAMPLE = replace(lh.example_project(), draws=40, twin=lh.TwinChoices(samples=10))
+AGES, LENGTHS = EXAMPLE.ages, EXAMPLE.lengths
+each_method = pytest.mark.parametrize("method", ["joint", "lbspr"])
+
+
+def assessed(method="joint", **changes):
+    status = replace(changes.pop("status", EXAMPLE.status), method=method)
+    return lh.assess(replace(EXAMPLE, status=status, **changes))
+
+
+def withheld(verdict):
+    assert (verdict.level, verdict.believable) == ("undetermined", False)
+    return codes(verdict, "serious")
+
+
+@each_method
+def test_six_fish_in_a_new_year_do_not_take_over_the_headline(method):
+    six = pd.DataFrame({"length": [41.0, 47, 52, 56, 61, 66], "count": 1, "year": 2024})
+    lengths = pd.concat([LENGTHS.assign(year=2023), six])
+    found, alone = assessed(method, lengths=lengths), assessed(method)
+    assert (found.status.headline.year, "later_years_thin" in codes(found)) == (2023, True)
+    assert found.params["spr"] == pytest.approx(alone.params["spr"], abs=0.01)
+    asked = assessed(method, lengths=lengths, status=lh.StatusChoices(year=2024))
+    assert "thin_year" in withheld(asked.verdict)
+
+
+def test_a_lone_thin_year_gives_no_verdict():
+    fit = lh.fit_stock(AGES, LENGTHS[:20], m=0.2, l50=38)
+    assert "thin_year" in withheld(fit.verdict())
+
+
+def test_ages_that_hold_no_growth_give_no_verdict_and_no_advice():
+    ages = lh.read_ages(Path(__file__).with_name("ages_all_one_length.csv"))  # simulated
+    assert "no_growth" in withheld(lh.fit_stock(ages, LENGTHS, m=0.2, l50=38, l95=46).verdict())
+    found = assessed(ages=ages, status=lh.StatusChoices(l50=38, l95=46))
+    assert ("no_growth" in withheld(found.verdict), found.advice) == (True, None)
+
+
+def test_raised_counts_keep_their_z():
+    raised = assessed(lengths=LENGTHS.assign(count=2.3)).estimates.loc["z"]
+    once = assessed().estimates.loc["z"]
+    assert raised["estimate"] == pytest.approx(once["estimate"], rel=0.01)
+    assert raised["upper"] - raised["lower"] > 0.95 * (once["upper"] - once["lower"])
+
+
+@each_method
+@pytest.mark.parametrize("males", ["ages", "fish", "lengths"])
+def test_males_alone_give_no_verdict_until_the_sexes_are_said_to_be_alike(method, males):
+    tables = {males: (LENGTHS if males == "lengths" else AGES).assign(sex="male")}
+    assert withheld(assessed(method, **tables).verdict) == {"males_only"}
+    alike = assessed(method, **tables, growth=replace(EXAMPLE.growth, sexes_alike=True))
+    assert alike.verdict.believable
+    assert alike.params["spr"] == pytest.approx(assessed(method).params["spr"])
+
+
+@pytest.mark.parametrize("sexes", [["F"], ["F", "M"], ["U"]])
+def test_other_sexes_leave_the_verdict_alone(sexes):
+    ages = AGES.assign(sex=np.resize(sexes, len(AGES)))
+    assert lh.fit_stock(ages, LENGTHS, m=0.2).verdict().believable
+
+
+@pytest.mark.usefixtures("_undrawn")
+@pytest.mark.parametrize("kind", ["ages", "lengths"])
+def test_two_species_in_a_file_withhold_the_verdict_by_every_way_in(kind, tmp_path, capsys):
+    table = getattr(EXAMPLE, kind)
+    table.assign(species=np.resize(["Brown", "Rainbow"], len(table))).to_csv(
+        file := tmp_path / "two.csv", index=False
+    )
+    read = getattr(lh, f"read_{kind}")(file)
+    project = replace(EXAMPLE, **{kind: read})
+    verdicts = [
+        lh.fit_stock(project.ages, project.lengths, m=0.2).verdict(),
+        lh.assess(project).verdict,
+        lh.assess(lh.load_project(project_json(project))).verdict,
+        assessed(**{kind: pd.read_csv(file)}).verdict,
+    ]
+    panel = w.StockData(lh.Project(mortality=EXAMPLE.mortality, draws=40))
+    for name in ("ages", "lengths"):
+        text = file.read_text() if name == kind else getattr(EXAMPLE, name).to_csv(index=False)
+        getattr(panel.files, name).load(f"{name}.csv", text.encode())
+    for verdict in [*verdicts, panel.value.verdict]:
+        assert withheld(verdict) == {"several_species"}
+
+    lh.save_project(EXAMPLE, saved := tmp_path / "stock.json")
+    command = ["report", "--project", str(saved), f"--{kind}", str(file), "-o", f"{file}.html"]
+    assert main(command) == 0
+    assert "No status can be given" in capsys.readouterr().out
+    assert main([*command, "--where", "species=Brown"]) == 0
+    assert "No status can be given" not in capsys.readouterr().out
+
+
+def test_a_finding_that_the_user_has_mended_is_dropped():
+    text = AGES.assign(species=np.resize(["Brown", "Rainbow"], len(AGES))).to_csv(index=False)
+    ages = lh.read_ages(text)
+    assert "several_species" in codes(ages)
+    assert assessed(ages=ages[ages["species"] == "Brown"]).verdict.believable
+
+
+def test_a_vast_count_is_refused_by_name():
+    with pytest.raises(lh.InputError, match="not a possible count"):
+        assessed(lengths=LENGTHS.assign(count=[1e300, *LENGTHS["count"][1:]]))
