@@ -38,7 +38,7 @@ def run() -> Iterator[Row]:
         return lh.report_html(lh.assess(replace(project, seed=next(seeds), status=status)))
 
     ours, baseline = partial(report, "joint"), partial(report, "lbspr")
-    job = "A stock's status, advice, twin, sampling plan and report"
+    job = "A stock's status, advice, self-test, sampling plan and report"
     yield Row(job, *best_times(ours, baseline, 3), peak_megabytes(ours))
 
     with (
