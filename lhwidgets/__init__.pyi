@@ -3,7 +3,7 @@
 from .ageing.agreement import ReaderAgreement, compare_readers
 from .ageing.decimal_ages import age_from_days, decimal_age, with_decimal_ages
 from .ageing.error import ageing_error_matrix
-from .ageing.readings import example_readings, read_readings
+from .ageing.readings import example_readings
 from .assessment.chain import Assessment, assess
 from .assessment.choices import (
     AdviceChoices,
@@ -29,6 +29,7 @@ from .data.public.registry import public_sets
 from .data.readers.ages import read_ages
 from .data.readers.fish import read_fish
 from .data.readers.lengths import read_lengths
+from .data.readers.readings import read_readings
 from .data.readers.tags import read_tags
 from .data.receipt import receipt
 from .growth.covariates import CovariateFit, GroupModels, compare_groups

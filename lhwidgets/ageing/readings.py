@@ -5,64 +5,12 @@ import re
 import numpy as np
 import pandas as pd
 
-from lhwidgets.core.checks import check_number, check_type, check_whole
+from lhwidgets.core.checks import check_number, check_whole
 from lhwidgets.core.streams import check_seed
 from lhwidgets.core.table_info import about, mark
-from lhwidgets.data.files.sheets import Sheet, open_sheets, parse_sheet
-from lhwidgets.data.files.source import Source
-from lhwidgets.data.readers.any_columns import parse_numeric
-from lhwidgets.data.receipt import ReadLog, announced
-from lhwidgets.data.text.columns import NoColumnError
+from lhwidgets.data.text.columns import numeric_columns
 
 _USUAL_NAME = re.compile(r"read|(?<![a-z])age|oto|spine|scale|lect|^r\W?\d$", re.IGNORECASE)
-
-
-def read_readings(source: Source, *, sheet: str | None = None) -> pd.DataFrame:
-    r"""Read the columns of numbers from a file with a row for each fish.
-
-    Parameters
-    ----------
-    source : path, open file, bytes or pasted text
-        CSV or other text, or an xlsx, xls or ods workbook. A string with no line break is a path.
-    sheet : str, optional
-        The sheet to use, where several hold numbers. By default, the only one that does.
-
-    Returns
-    -------
-    DataFrame
-        Every column of numbers, of which there must be two or more, whether or not it holds ages.
-        Indexed by the file's row numbers, with NaN for a missing reading. Its `diagnostics`
-        tell of rows left out, and of any column left out for a few cells that are not numbers.
-
-    See Also
-    --------
-    compare_readers : Measure the agreement between the columns.
-    example_readings : Simulated readings in the same form.
-
-    Examples
-    --------
-    >>> import lhwidgets as lh
-    >>> readings = lh.read_readings(b"fish,otolith,scale\nA,4,4\nB,7,6\nC,11,\nD,3,3")
-    >>> readings.count().to_dict()
-    {'otolith': 4, 'scale': 3}
-    """
-    return announced(parse_sheet(open_sheets(source), parse_readings, sheet))
-
-
-def parse_readings(sheet: Sheet, log: ReadLog) -> pd.DataFrame:
-    """The table of `read_readings`, from one sheet."""
-    table = parse_numeric(sheet, log)
-    return table[numeric_columns(log.attach(table))]
-
-
-def numeric_columns(table: pd.DataFrame) -> list[str]:
-    """The columns that could hold readings. There must be at least two."""
-    check_type("The table of readings", table, pd.DataFrame)
-    names = list(table.select_dtypes("number").dropna(axis=1, how="all"))
-    if len(names) < 2:
-        cause = f"Comparing readers takes two columns of numbers, and this table has {len(names)}."
-        raise NoColumnError(" ".join([cause, *map(str, about(table).diagnostics)]))
-    return names
 
 
 def likely_readers(table: pd.DataFrame) -> list[str]:

@@ -23,33 +23,9 @@ def example(name: str) -> Any:
     return eval(EXAMPLES[name], names)
 
 
-def _arguments(panels: bool, *modules: str) -> dict[str, str]:
-    return {
-        name: call[len(name) + 3 : -1]
-        for name, call in EXAMPLES.items()
-        if issubclass(widget := getattr(w, name), w.Panel) == panels
-        and widget.__module__.removeprefix(f"{w.__name__}.").startswith(modules)
-    }
-
-
 #: The call of every widget that can be opened by name.
 EXAMPLES = {
     name: lines[-1]
     for name in w.__all__
     if (lines := example_lines(name)) and lines[-1].startswith(f"w.{name}(")
-}
-#: What those calls name.
-INGREDIENTS = dict(line.split(" = ", 1) for name in EXAMPLES for line in example_lines(name)[:-1])
-#: The arguments of each widget that feeds a panel.
-INPUTS = _arguments(False, "")
-#: By tutorial, the arguments of each panel.
-PANELS = {
-    "Which fish to age": _arguments(True, "population", "sampling", "papers.schemmel"),
-    "Age–length keys": _arguments(True, "keys", "mortality.catch_curve"),
-    "Growth and mortality": _arguments(
-        True, "ageing", "growth", "mortality.natural", "papers.omalley"
-    ),
-    "Growth from tags": _arguments(True, "tagging", "lengths"),
-    "Status from lengths": _arguments(True, "lbspr", "papers.hordyk"),
-    "Your stock": _arguments(True, "assessment", "status"),
 }

@@ -6,8 +6,9 @@ import pandas as pd
 import pytest
 
 from lhwidgets.ageing.agreement import compare_readers
-from lhwidgets.ageing.readings import example_readings, likely_readers, read_readings
+from lhwidgets.ageing.readings import example_readings, likely_readers
 from lhwidgets.core.errors import InputError
+from lhwidgets.data.readers.readings import read_readings
 from tests.support import outside, reference
 
 BY_HAND = pd.DataFrame({"a": [0, 1, 1, 1, 3, 4], "b": [0, 1, 2, 3, 2, np.nan]})

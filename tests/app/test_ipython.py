@@ -5,6 +5,7 @@ from IPython.core.interactiveshell import InteractiveShell
 import lhwidgets as lh
 import lhwidgets.widgets as w
 from lhwidgets.app.examples import EXAMPLES, example
+from lhwidgets.widgets.base.editor import Editor
 
 
 @pytest.fixture(scope="module")
@@ -31,8 +32,8 @@ def test_the_magic_opens_a_widget_on_an_example_or_on_the_users_own_fish(shell):
 
 
 def test_every_panel_and_editor_has_an_example():
-    widgets = {name for name in w.__all__ if issubclass(getattr(w, name), w.Panel | w.Editor)}
-    assert widgets - set(EXAMPLES) == {"Panel", "Editor", "Scene"}
+    widgets = {name for name in w.__all__ if issubclass(getattr(w, name), w.Panel | Editor)}
+    assert widgets - set(EXAMPLES) == {"Panel", "Scene"}
 
 
 @pytest.mark.slow

@@ -4,7 +4,9 @@ import numpy as np
 import pytest
 
 import lhwidgets as lh
+from lhwidgets.core.table_info import about
 from lhwidgets.data.files import source as sources
+from tests.support import codes
 
 PLAIN = "age,length,site\n0.5,120.5,Peñón\n2,388,Reef\n12,1105,Reef\n"
 FISH = {"age": [0.5, 2, 12], "length": [120.5, 388, 1105], "site": ["Peñón", "Reef", "Reef"]}
@@ -20,6 +22,7 @@ FORMS = {
     "title and blank rows": "Snapper survey,,\n\n" + PLAIN + ",,\n",
     "padded cells": PLAIN.replace(",", " , "),
     "empty last column": PLAIN.replace("\n", ",\n"),
+    "UTF-32": PLAIN.encode("utf-32"),
     "UTF-16 with no mark": PLAIN.encode("utf-16-be"),
     "Excel's separator line": "sep=;\n" + EUROPEAN,
     "notes like rows": "Species:,Snapper,\nYear:,2019,\nDate,2019-03-01,\n" + PLAIN,
@@ -92,7 +95,7 @@ def test_999_days_is_an_age():
 def test_a_row_that_is_no_measured_fish_is_left_out_with_a_note(last):
     table = read(f"id,age,length\na,1,10\nb,2,20\nc,3,30\nd,4,45\n{last}\n")
     assert table["length"].tolist() == [10, 20, 30, 45]
-    assert list(table.attrs["left_out"].values()) == ["6"]
+    assert list(about(table).left_out.values()) == ["6"]
 
 
 @pytest.mark.parametrize(
@@ -106,8 +109,7 @@ def test_a_row_that_is_no_measured_fish_is_left_out_with_a_note(last):
 def test_a_plus_or_a_word_is_an_age_and_a_lone_top_plus_is_flagged(ages, read_as, plus_group):
     table = read("age,length\n" + "".join(f"{age},30\n" for age in ages))
     assert table["age"].tolist() == read_as
-    assert "read as whole years" in table.attrs["notes"][0]
-    assert any("plus group" in flag for flag in table.attrs["flags"]) == plus_group
+    assert codes(table) == {"ages_in_words", *["marked_plus_group"] * plus_group}
 
 
 @pytest.mark.parametrize(("oldest", "unaged"), [(12, 1), (87, 0)])
@@ -119,14 +121,16 @@ def test_99_is_a_code_only_in_a_short_lived_fish(oldest, unaged):
 def test_a_length_ten_times_or_a_tenth_of_its_like_is_kept_with_a_warning(slip):
     rows = [f"{age},{100 * age + fish}" for age in range(1, 9) for fish in range(50, 56)]
     rows[2] = f"1,{slip}"
-    with pytest.warns(lh.DataWarning, match=r"length is far from.*row 4\.$"):
-        assert read("\n".join(["age,length", *rows]))["length"][2] == slip
+    with pytest.warns(lh.DataWarning, match=r"row 4\b"):
+        table = read("\n".join(["age,length", *rows]))
+    assert (table["length"][2], codes(table)) == (slip, {"far_lengths"})
 
 
 def test_every_row_left_out_is_listed_however_many():
     rows = [f"3,{'' if row % 2 or row > 25 else 30}" for row in range(2, 31)]
-    with pytest.warns(lh.DataWarning, match="for want of a length"):
-        (listed,) = read("\n".join(["age,length", *rows])).attrs["left_out"].values()
+    table = read("\n".join(["age,length", *rows]))
+    (listed,) = about(table).left_out.values()
+    assert codes(table, "warning") == {"fish_left_out"}
     assert listed == ", ".join([*map(str, range(3, 25, 2)), "25–30"])
 
 
@@ -175,7 +179,7 @@ def test_lengths_in_metres_may_have_three_decimals():
         (b"\x89PNG\0\0", "not a table"),
     ],
 )
-def test_a_file_that_cannot_be_trusted_is_refused_with_its_cause(content, cause):
+def test_a_file_that_cannot_be_read_is_refused_with_its_cause(content, cause):
     with pytest.raises(lh.InputError, match=cause):
         read(content)
 

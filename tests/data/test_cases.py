@@ -8,7 +8,8 @@ import pytest
 import lhwidgets as lh
 import lhwidgets.widgets as w
 from lhwidgets.app.cli import main
-from tests.support import outside
+from lhwidgets.core.table_info import about
+from tests.support import codes, outside
 
 CASES = Path(__file__).with_name("cases")
 
@@ -67,23 +68,81 @@ def test_a_file_is_read_rightly_with_no_alarm(name, count, first, unit):
 
 
 @pytest.mark.parametrize(
-    ("name", "count", "doubt"),
+    ("name", "count", "code", "severity"),
     [
-        ("ages_sex_1_2", 200, "codes of sex in 'sex' are not known"),
-        ("ages_two_species", 80, "'species' holds several species"),
-        ("lengths_two_species", 80, "'species' holds several species"),
-        ("tags_cm_then_mm", 60, "times as long at recapture"),
-        ("lengths_cm_then_mm", 60, "may mix cm with mm"),
-        ("ages_length_type", 60, "mixes kinds of length"),
-        ("ages_0plus_and_plus_group", 60, "plus group"),
-        ("ages_div0", 7, "for want of a length"),
-        ("tags_minus_999_days", 2, "read as no time"),
+        ("ages_sex_1_2", 200, "unknown_sex_codes", "warning"),
+        ("ages_two_species", 80, "several_species", "serious"),
+        ("lengths_two_species", 80, "several_species", "serious"),
+        ("tags_cm_then_mm", 60, "tag_units_differ", "serious"),
+        ("lengths_cm_then_mm", 60, "two_units", "serious"),
+        ("ages_length_type", 60, "mixed_measures", "serious"),
+        ("ages_0plus_and_plus_group", 60, "marked_plus_group", "warning"),
+        ("ages_div0", 7, "fish_left_out", "warning"),
+        ("tags_minus_999_days", 2, "missing_time_codes", "warning"),
     ],
 )
-def test_a_doubt_is_named(name, count, doubt):
+def test_a_fault_is_a_diagnostic_a_python_warning_and_a_flag(name, count, code, severity):
     with pytest.warns(lh.DataWarning) as raised:
-        assert fish(read(name)) == count
-    assert any(doubt in str(each.message) for each in raised)
+        table = read(name)
+    assert fish(table) == count
+    assert code in codes(table, severity)
+    assert {str(each.message) for each in raised} == set(table.attrs["flags"])
+    assert set(table.attrs["notes"]) == set(map(str, table.diagnostics))
+
+
+@pytest.mark.parametrize(
+    ("reader", "text", "code", "remedy"),
+    [
+        (
+            lh.read_ages,
+            "age,tl,sex\n1,20,1\n2,30,2",
+            "unknown_sex_codes",
+            {"sexes": {1: "M", 2: "F"}},
+        ),
+        (
+            lh.read_ages,
+            "age,tl\n" + "40,9\n60,11\n" * 3,
+            "ages_may_not_be_years",
+            {"age_unit": "years"},
+        ),
+        (
+            lh.read_ages,
+            "age,tl,species\n1,20,A\n2,30,B",
+            "several_species",
+            {"where": {"species": "A"}},
+        ),
+        (
+            lh.read_fish,
+            "tl,date\n30,1/2/2020\n33,3/2/2020",
+            "dates_kept_as_text",
+            {"date_order": "dmy"},
+        ),
+        (
+            lh.read_fish,
+            "tl,odd weight\n30,400\n33,500",
+            "possible_column",
+            {"weight": "odd weight"},
+        ),
+        (
+            lh.read_lengths,
+            "length,total\n10,3\n10,1\n31,8\n17,1",
+            "possible_counts",
+            {"count": "total"},
+        ),
+        (lh.read_lengths, "length,k\n10,3\n12,9\n14,8\n16,1", "counts_by_contents", {"count": ""}),
+        (lh.read_tags, "l1,l2,dt\n30,35,1.5", "time_unit_assumed", {"time_unit": "years"}),
+        (lh.read_tags, "l1,l2,years,days\n30,35,1,900", "times_disagree", {"time": "days"}),
+    ],
+)
+def test_the_argument_that_a_finding_names_remedies_it(reader, text, code, remedy):
+    (found,) = (each for each in reader(text).diagnostics if each.code == code)
+    assert [each.partition("=")[0] for each in found.remedy] == list(remedy)
+    assert code not in codes(reader(text, **remedy))
+
+
+def test_no_order_of_dates_is_advised_for_what_is_no_date():
+    (found,) = lh.read_fish("tl,date\n30,spring\n33,autumn").diagnostics
+    assert (found.code, found.remedy) == ("dates_kept_as_text", ())
 
 
 @pytest.mark.parametrize(
@@ -114,7 +173,8 @@ def test_the_other_results_are_right():
 
 
 def test_codes_of_sex_can_be_mapped_and_are_warned_of_until_then():
-    assert "not known" in lh.fit_maturity(read("ages_sex_1_2")).warnings[0]
+    assert "unknown_sex_codes" in codes(read("ages_sex_1_2"))
+    assert "unknown_sex_codes" in codes(lh.fit_maturity(pd.read_csv(CASES / "ages_sex_1_2.csv")))
     females = lh.fit_maturity(read("ages_sex_1_2", sexes={1: "M", 2: "female"}))
     assert females.params["l50"] == pytest.approx(33.6, abs=0.05)
 
@@ -147,13 +207,12 @@ def test_the_limits():
 
 def test_a_filter_is_on_the_receipt_and_is_saved(tmp_path):
     path = outside("fsadata/TroutBR.csv")
-    with pytest.warns(lh.DataWarning, match="several species"):
-        both = lh.read_ages(path)
-    brown = lh.read_ages(path, where={"Species": "brown"})
+    both, brown = lh.read_ages(path), lh.read_ages(path, where={"Species": "brown"})
+    assert (codes(both, "serious"), codes(brown, "serious")) == ({"several_species"}, set())
     assert len(brown) == (both["species"] == "Brown").sum() < len(both)
     lh.save_project(lh.Project(brown), tmp_path / "p.json")
     opened = lh.load_project(tmp_path / "p.json").ages
-    assert (opened.attrs["where"], lh.receipt(opened).equals(lh.receipt(brown))) == (
+    assert (about(opened).where, lh.receipt(opened).equals(lh.receipt(brown))) == (
         {"species": ["Brown"]},
         True,
     )
@@ -212,12 +271,6 @@ def test_every_choice_can_be_made_on_the_command_line(tmp_path, monkeypatch, cap
 def test_a_refusal_names_the_cause(read, text, cause):
     with pytest.raises(lh.InputError, match=cause):
         read(text.encode())
-
-
-@pytest.mark.parametrize(("site", "page"), [("Peñón", "cp1252"), ("Охотское море", "cp1251")])
-def test_accents_are_not_taken_for_another_alphabet(site, page):
-    text = f'"age"|"FL (mm)"|"site"\n"10"|"100.1"|"{site}"\n"10"|"100.2"|"{site}"\n'
-    assert set(lh.read_ages(text.encode(page))["site"]) == {site}
 
 
 def test_a_long_file_of_unlike_rows_may_have_gaps_and_short_rows():

@@ -2,6 +2,7 @@ import pandas as pd
 import pytest
 
 import lhwidgets as lh
+from tests.support import codes
 
 
 def test_every_column_is_found_in_another_language():
@@ -30,10 +31,10 @@ def test_the_unit_of_weight_comes_from_the_heading(heading, unit):
     assert lh.read_fish(f"length,{heading}\n30,4\n41,9").attrs["weight_unit"] == unit
 
 
-def test_codes_for_no_weight_and_doubtful_dates_are_flagged():
-    with pytest.warns(lh.DataWarning) as caught:
-        fish = lh.read_fish("len,wt,date\n30,-99,1/2/2020\n33,0,3/2/2020\n45,900,4/2/2020")
-    assert (fish["weight"].count(), fish["date"][0], len(caught)) == (1, "1/2/2020", 2)
+def test_codes_for_no_weight_and_ambiguous_dates_get_warnings():
+    fish = lh.read_fish("len,wt,date\n30,-99,1/2/2020\n33,0,3/2/2020\n45,900,4/2/2020")
+    assert (fish["weight"].count(), fish["date"][0]) == (1, "1/2/2020")
+    assert codes(fish, "warning") == {"missing_weight_codes", "dates_kept_as_text"}
 
 
 def test_counts_and_filters_apply():

@@ -3,7 +3,8 @@ import io
 import pytest
 
 import lhwidgets as lh
-from tests.support import outside
+from lhwidgets.core.table_info import about
+from tests.support import codes, outside
 
 
 def read(text, **options):
@@ -83,20 +84,20 @@ def test_an_unclear_file_is_refused_with_its_cause(text, cause):
 
 
 @pytest.mark.parametrize(
-    ("text", "doubt"),
+    ("text", "code"),
     [
-        ("lower,count\n20,3\n22,9\n25,4\n", "no even classes"),
-        ("length,year\n31,98\n33,99\n30,01\n", "99 was taken to come after 01"),
+        ("lower,count\n20,3\n22,9\n25,4\n", "uneven_class_limits"),
+        ("length,year\n31,98\n33,99\n30,01\n", "years_without_century"),
     ],
 )
-def test_a_doubtful_reading_is_flagged(text, doubt):
-    assert doubt in read(text).attrs["flags"][0]
+def test_an_uncertain_reading_gets_a_warning(text, code):
+    assert codes(read(text), "warning") == {code}
 
 
 def test_rows_that_are_left_out_are_listed():
     table = read("length,year\n31,2015\n0,2015\n30,\n")
     assert len(table) == 1
-    assert [note[-6:] for note in table.attrs["notes"]] == ["row 3.", "row 4."]
+    assert list(about(table).left_out.values()) == ["3", "4"]
 
 
 @pytest.mark.parametrize(
@@ -126,4 +127,4 @@ def test_days_with_no_year_are_not_taken_for_years():
     with pytest.raises(lh.InputError, match="'15-Mar', which is not a"):
         lh.read_lengths("length,date\n31,15-Mar\n35,22-Mar\n33,19-Apr")
     months = lh.read_lengths("length,date\n31,Mar-15\n35,Mar-22\n33,Apr-19")
-    assert "'Mar-15' was read as March 2015" in " ".join(months.attrs["notes"])
+    assert (list(months["year"]), codes(months)) == ([2015, 2022, 2019], {"month_and_year"})

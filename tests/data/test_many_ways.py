@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 
 import lhwidgets as lh
 from tests.data.writers import WORKBOOKS
+from tests.support import codes
 
 TITLES = [[], [["Snapper survey"]], [["Guam, 2019"], [], ["Read by:", "the lab"]]]
 LENGTHS = st.integers(500, 9999).map(lambda tenths: tenths / 10)
@@ -91,9 +92,27 @@ def test_row_numbers_as_r_saves_them(text):
     assert lh.read_ages(text)[["age", "length"]].to_numpy().tolist() == [[3, 30.5], [4, 35]]
 
 
+@pytest.mark.parametrize("encoding", ["cp1252", "utf-8", "utf-16-le"])
+@pytest.mark.parametrize("site", ["Île d’Yeu", "Peñón", "Conceição", "Tromsø", "É"])
+@pytest.mark.parametrize("headings", ["âge,FL (mm),site", "Edad,Talla,site", "Âge,Longueur,site"])
+def test_accents_are_read_and_a_code_page_gets_a_note(headings, site, encoding):
+    table = lh.read_ages(f"{headings}\n3,30,{site}\n".encode(encoding))
+    assert table.iloc[0].tolist() == [3, 30, site]
+    assert ("encoding" in codes(table)) == (encoding == "cp1252")
+
+
+@pytest.mark.parametrize("encoding", ["cp1252", "utf-8"])
+def test_an_accent_far_down_a_file_is_read(encoding):
+    text = "age,length,site\n" + "3,30,Reef\n" * 30_000 + "4,35,Peñón\n"
+    assert lh.read_ages(text.encode(encoding))["site"].iloc[-1] == "Peñón"
+
+
 @pytest.mark.parametrize(
-    ("site", "encoding"), [("Île d’Yeu", "cp1252"), ("Баренцево море", "cp1251")]
+    ("site", "page"), [("Баренцево море", "cp1251"), ("Łódź", "cp1250"), ("東京湾", "cp932")]
 )
-def test_a_code_page_is_inferred_with_a_note(site, encoding):
-    table = lh.read_ages(f"age,length,site\n3,30,{site}\n".encode(encoding))
-    assert (table["site"][0], encoding in table.attrs["notes"][0]) == (site, True)
+def test_another_code_page_keeps_its_numbers_and_gets_a_note(site, page):
+    text = f"age,length,site\n3,30.5,{site}\n4,35,{site}\n"
+    table = lh.read_ages(text.encode(page))
+    assert table[["age", "length"]].to_numpy().tolist() == [[3, 30.5], [4, 35]]
+    assert "encoding" in codes(table)
+    assert set(lh.read_ages(text.encode())["site"]) == {site}

@@ -9,6 +9,7 @@ import pytest
 
 import lhwidgets as lh
 from lhwidgets.data.files import delimited
+from tests.support import codes
 
 _rng = np.random.default_rng(1)
 _AGES = _rng.integers(1, 9, 240)
@@ -106,7 +107,7 @@ def test_ages(seed):
     table = lh.read_ages(text)
     found = Counter(zip(table["age"], table["length"], table[w.word["sex"]], strict=True))
     unknown = counted and w.word["count"] in ("catch", "Stück")
-    named = unknown and any(w.word["count"] in flag for flag in table.attrs["flags"])
+    named = unknown and "possible_counts" in codes(table)
     assert found == rows or named, text
     assert (table.attrs["unit"], table.attrs["flags"] * (not unknown)) == ("cm", []), text
 
@@ -144,7 +145,8 @@ def test_lengths(seed):
         text = "\n".join(",".join(map(str, row)) for row in rows)
     table = lh.read_lengths(text)
     assert Counter(table.groupby(["length", "year"])["count"].sum().to_dict()) == counts, text
-    assert all("Stück" in flag for flag in table.attrs["flags"]), text
+    assert codes(table, "warning") <= ({"counts_by_contents"} if "Stück" in text else set()), text
+    assert not codes(table, "serious"), text
 
 
 @pytest.mark.parametrize("label", ["Mean", "Keskiarvo", ""])
@@ -154,21 +156,23 @@ def test_a_mean_is_left_out_if_it_has_a_label_and_else_is_only_flagged(label):
     table = lh.read_ages(
         "\n".join(["id,age,length", *rows, f"{label},{means[0]:.2f},{means[1]:.1f}"])
     )
-    assert (len(table), len(table.attrs["flags"])) == ((240, 0) if label else (241, 1))
+    assert (len(table), codes(table)) == (
+        (240, {"rows_left_out"}) if label else (241, {"possible_summary_rows"})
+    )
 
 
 @pytest.mark.parametrize(
-    ("text", "doubt"),
+    ("text", "code"),
     [
-        ("length,n\n10-12,3\n12-14,9\n14-16,4\n>16,2\n", "open class"),
-        ("length,2019,2020,Reef\n10,1,2,7\n12,3,4,1\n", "'Reef' names no year"),
+        ("length,n\n10-12,3\n12-14,9\n14-16,4\n>16,2\n", "open_class"),
+        ("length,2019,2020,Reef\n10,1,2,7\n12,3,4,1\n", "unlabelled_counts"),
         ("length,number caught\n10,3\n10,1\n31,8\n", None),
-        ("length,total\n10,3\n10,1\n31,8\n17,1\n", "whatever its 'total'"),
-        ("length\n" + "31\n28\n" * 10 + "999\n", "read as no length"),
-        ("fishes,length\n" + "a,20\nb,40\na,21\nb,43\n" * 6, "differ in size by 'fishes'"),
-        ("sex,length\nF,31\n,30\n,29\nM,25\n,26\n,22\n", "as merged cells"),
+        ("length,total\n10,3\n10,1\n31,8\n17,1\n", "possible_counts"),
+        ("length\n" + "31\n28\n" * 10 + "999\n", "missing_length_codes"),
+        ("fishes,length\n" + "a,20\nb,40\na,21\nb,43\n" * 6, "groups_differ_in_size"),
+        ("sex,length\nF,31\n,30\n,29\nM,25\n,26\n,22\n", "unfilled_cells"),
     ],
 )
-def test_what_could_matter_is_used_or_named(text, doubt):
-    flags = lh.read_lengths(text).attrs["flags"]
-    assert [doubt in flag for flag in flags[:1]] == ([True] if doubt else [])
+def test_what_could_matter_is_used_or_named(text, code):
+    found = codes(lh.read_lengths(text), "warning")
+    assert code in found if code else not found

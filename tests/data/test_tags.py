@@ -4,13 +4,14 @@ import pandas as pd
 import pytest
 
 from lhwidgets.core.errors import InputError
+from lhwidgets.core.table_info import about
 from lhwidgets.data.readers.tags import read_tags
 from lhwidgets.data.tables.checks import check_tags
 from lhwidgets.widgets.files.uploads import TagsUpload
 from tests.support import outside
 
 DATED = "tag,release date,recapture date,FL release (mm),FL recapture (mm)\n"
-DOUBTFUL = DATED + "A,3/4/2019,3/5/2019,300,310\n"
+AMBIGUOUS = DATED + "A,3/4/2019,3/5/2019,300,310\n"
 
 
 def read(text, **options):
@@ -59,7 +60,7 @@ def test_a_fish_is_its_tag_and_release_and_its_last_recapture_counts():
     )
     assert list(tags["recapture_length"]) == [400, 360, 370, 380]
     assert (tags["years_at_liberty"][0], tags.attrs["unit"]) == (731 / 365, "mm")
-    assert list(tags.attrs["left_out"].values()) == ["4", "3"]
+    assert list(about(tags).left_out.values()) == ["4", "3"]
 
 
 @pytest.mark.parametrize(
@@ -68,7 +69,7 @@ def test_a_fish_is_its_tag_and_release_and_its_last_recapture_counts():
         (DATED + "A,2019-01-01,2018-01-01,300,400", "before the release in row 2"),
         ("l1,l2,days\n30,35,90\n30,35,-9", "before the release in row 3"),
         ("l1,l2,days,date1,date2\n30,35,31,2019-02-01,2019-01-01", "before the release"),
-        (DOUBTFUL, "the day or the month"),
+        (AMBIGUOUS, "the day or the month"),
         ("l1,l2,time at liberty\n30,35,2.5", "does not give the unit"),
         ("l1,l2,dt\n30,35,12", "does not give the unit"),
         ("l1,l2,years\n30,35,400", "400 years"),
@@ -78,22 +79,30 @@ def test_a_fish_is_its_tag_and_release_and_its_last_recapture_counts():
         ("release fl,release tl,l2,days\n30,33,35,90", "More than one column"),
     ],
 )
-def test_a_doubtful_file_is_refused_with_its_cause(text, cause):
+def test_an_unclear_file_is_refused_with_its_cause(text, cause):
     with pytest.raises(InputError, match=cause):
         read(text)
 
 
 def test_a_table_is_checked_and_keeps_its_attrs():
-    tags = read(DOUBTFUL, date_order="dmy")
-    assert check_tags(tags.assign(weight=2)).attrs == tags.attrs
-    for name, bad in [("weight", -1), ("release_length", 0), ("years_at_liberty", pd.NA)]:
+    tags = read(AMBIGUOUS, date_order="dmy")
+    assert about(check_tags(tags.assign(count=2))) == about(tags)
+    for name, bad in [("count", -1), ("release_length", 0), ("years_at_liberty", pd.NA)]:
         with pytest.raises(InputError, match=name):
             check_tags(tags.assign(**{name: bad}))
 
 
+def test_a_count_gives_the_fish_in_a_row_unless_the_row_has_a_tag():
+    counted = read("l1,l2,days,Count\n30,35,90,2\n40,42,60,0\n50,51,70,1")
+    assert list(counted["release_length"]) == [30, 30, 50]
+    assert len(read("tag,l1,l2,days,count\nA,30,35,90,2")) == 1
+    with pytest.raises(InputError, match="no fish"):
+        read("l1,l2,days,count\n30,35,90,0")
+
+
 def test_the_upload_asks_for_the_order_of_dates():
     upload = TagsUpload()
-    upload.load("tags.csv", DOUBTFUL.encode())
+    upload.load("tags.csv", AMBIGUOUS.encode())
     assert "the day or the month" in upload.error
     upload.set(date_order="day/month/year")
     assert (upload.error, upload.value["years_at_liberty"][0]) == ("", 30 / 365)

@@ -6,8 +6,10 @@ import pytest
 import xlsxwriter
 
 import lhwidgets as lh
+from lhwidgets.core.table_info import about
 from lhwidgets.data.files import workbook
 from tests.data.writers import WORKBOOKS, ods, xlsx
+from tests.support import codes
 
 AGES = [["Survey"], [], ["age", "FL (m)"], [1, 0.388], [9, 1.105], [3, ""]]
 TAGS = [
@@ -22,7 +24,8 @@ def test_each_reader_finds_its_own_sheet_and_numbers_rows_as_the_sheet_does(writ
     book = write({"Read me": [["Collected in 2019"]], "Empty": [], "Fish": AGES, "Tags": TAGS})
     ages = lh.read_ages(book)
     assert ages.to_dict("list") == {"age": [1, 9], "length": [0.388, 1.105]}
-    assert (ages.attrs["sheet"], list(ages.attrs["left_out"].values())) == ("Fish", ["1", "6"])
+    assert list(about(ages).left_out.values()) == ["1", "6"]
+    assert "sheet_chosen" in codes(ages)
     assert lh.read_tags(book)["years_at_liberty"].tolist() == [30 / 365]
 
 

@@ -48,11 +48,8 @@ def parse_sheet(sheets: list[Sheet], parser: Parser, name: str | None = None) ->
     for sheet in chosen:
         log = ReadLog(list(sheet.diagnostics), sheet=sheet.name)
         if len(chosen) > 1:
-            log.note(
-                "sheet_chosen",
-                f"Sheet {sheet.name!r} was read. No other has the right columns.",
-                "sheet",
-            )
+            text = f"Sheet {sheet.name!r} was read. No other has the right columns."
+            log.note("sheet_chosen", text)
         try:
             outcomes[sheet.name] = log.attach(parser(sheet, log))
         except InputError as error:

@@ -83,9 +83,8 @@ def _matches(above: pd.DataFrame, row: pd.Series, separator: str, names: list[st
         if numbers is not None:
             value = float(cell.replace(",", "."))
             places = len(re.split("[.,]", cell)[1]) if re.search("[.,]", cell) else 0
-            places = max(
-                places, int((numbers > np.floor(numbers)).any())
-            )  # as their mean is not whole
+            if (numbers > np.floor(numbers)).any():  # so a whole number is no rounded statistic
+                places = max(places, 1)
             gaps = np.abs([getattr(numbers, statistic)() - value for statistic in names])
             found[name] = gaps <= 0.51 * 10.0**-places + 1e-9 * abs(value)
             if not found[name].any():  # the row sums nothing up, whatever the rest hold

@@ -2,7 +2,8 @@
 
 import re
 from collections import Counter
-from itertools import islice
+from dataclasses import dataclass
+from itertools import compress, islice
 
 import pandas as pd
 
@@ -11,7 +12,7 @@ from lhwidgets.data.files.delimited import TOP, LongText
 from lhwidgets.data.files.headings import header_position, joined_header
 from lhwidgets.data.files.sheets import Sheet
 from lhwidgets.data.files.source import MAX_COLUMNS, check_extent
-from lhwidgets.data.files.summaries import without_summaries as without_summaries
+from lhwidgets.data.files.summaries import without_summaries
 from lhwidgets.data.receipt import ReadLog
 from lhwidgets.data.text.columns import is_usual_name
 from lhwidgets.data.text.distinct import as_cells, distinct
@@ -20,17 +21,26 @@ from lhwidgets.data.text.numbers import SHEET_ERRORS
 _ROW_NUMBERS = re.compile(r"\W*(fish|sample|row|obs)?\W*(id|no?|num(ber)?|#)?\W*", re.IGNORECASE)
 
 
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """A sheet from its headings down, by the file's row numbers, less any empty columns."""
+
+    cells: pd.DataFrame
+    #: The headings that the first rows would make, and how many rows they would take.
+    header: list[str]
+    header_rows: int
+    #: The rows that have more cells than there are headings.
+    overflowing: pd.Index
+
+
 def top_of(sheet: Sheet) -> dict[int, list[str]]:
     """The first rows of `sheet`."""
     rows = sheet.rows
     return rows.top if isinstance(rows, LongText) else dict(islice(rows.items(), TOP))
 
 
-def find_grid(sheet: Sheet, log: ReadLog) -> pd.DataFrame:
-    """The cells from the headings down, by the file's row numbers, less any empty columns.
-
-    Its `attrs` hold the "header" that its first rows would make, and how many "header_rows".
-    """
+def find_grid(sheet: Sheet, log: ReadLog) -> Grid:
+    """The part of `sheet` that lies below any titles."""
     numbers, top = map(list, zip(*top_of(sheet).items(), strict=True))
     start = header_position(top)
     log.leave_out("as a title or notes", pd.Index(numbers[:start]), fish=False)
@@ -40,22 +50,17 @@ def find_grid(sheet: Sheet, log: ReadLog) -> pd.DataFrame:
         log.note(
             "row_names", "The first column has no heading, and was read as row numbers, as R saves."
         )
-    grid = _as_grid(sheet, numbers[start])
+    cells = _padded_cells(sheet, numbers[start])
     header, taken = joined_header(top)
-    filled = grid != ""
-    overflowing = filled.iloc[:, len(header) :].any(axis=1)
-    header = (header + [""] * grid.shape[1])[: grid.shape[1]]
+    filled = cells != ""
+    overflowing = cells.index[filled.iloc[:, len(header) :].any(axis=1)]
+    header = (header + [""] * cells.shape[1])[: cells.shape[1]]
     used = filled.any().to_numpy()
-    grid = grid.set_axis(_distinct([""] * len(header)), axis=1).loc[:, used]
-    grid.attrs = {
-        "overflowing": int(overflowing.idxmax()) if overflowing.any() else None,
-        "header": [heading for heading, kept in zip(header, used, strict=True) if kept],
-        "header_rows": taken,
-    }
-    return grid
+    cells = cells.set_axis(_distinct([""] * len(header)), axis=1).loc[:, used]
+    return Grid(cells, list(compress(header, used)), taken, overflowing)
 
 
-def _as_grid(sheet: Sheet, first: int) -> pd.DataFrame:
+def _padded_cells(sheet: Sheet, first: int) -> pd.DataFrame:
     if isinstance(sheet.rows, LongText) and (grid := sheet.rows.grid) is not None:
         return grid.loc[first:]
     rows = {number: row for number, row in sheet.rows.items() if number >= first}
@@ -67,18 +72,17 @@ def _as_grid(sheet: Sheet, first: int) -> pd.DataFrame:
     return pd.DataFrame({place: as_cells(cells) for place, cells in grid.items()})
 
 
-def with_headings(grid: pd.DataFrame, log: ReadLog) -> pd.DataFrame:
-    """`grid`, under the headings in its first rows."""
-    if (row := grid.attrs["overflowing"]) is not None:
+def with_headings(grid: Grid, log: ReadLog) -> pd.DataFrame:
+    """The cells of `grid`, under the headings in its first rows."""
+    if grid.overflowing.size:
         raise InputError(
-            f"Row {row} has more cells than there are headings. Give every column a heading, and "
-            "put quotes around any value that holds the separator."
+            f"Row {grid.overflowing[0]} has more cells than there are headings. Give every column "
+            "a heading, and put quotes around any value that holds the separator."
         )
-    header, taken = grid.attrs["header"], grid.attrs["header_rows"]
-    first, body = grid.iloc[0].tolist(), grid.iloc[taken:].set_axis(_distinct(header), axis=1)
-    body.attrs = {}
-    if taken > 1:
-        log.note("headings_joined", f"The headings take {taken} rows, which were joined.")
+    first = grid.cells.iloc[0].tolist()
+    body = grid.cells.iloc[grid.header_rows :].set_axis(_distinct(grid.header), axis=1)
+    if grid.header_rows > 1:
+        log.note("headings_joined", f"The {grid.header_rows} rows of headings were joined.")
     again = body[body.iloc[:, -1] == first[-1]] if any(map(is_usual_name, first)) else body[:0]
     again = again.index[(again.to_numpy(object) == first).all(axis=1)]
     log.leave_out("as the headings again", again, fish=False)
@@ -103,9 +107,9 @@ def find_table(sheet: Sheet, log: ReadLog) -> pd.DataFrame:
 def top_rows(sheet: Sheet, count: int) -> dict[int, list[str]]:
     """The first rows of the table in `sheet`, from its headings down, for a preview."""
     grid = find_grid(Sheet(top_of(sheet)), ReadLog())
-    rows = grid.iloc[grid.attrs["header_rows"] - 1 :].iloc[:count]
+    rows = grid.cells.iloc[grid.header_rows - 1 :].iloc[:count]
     found = dict(zip(rows.index, rows.to_numpy(object).tolist(), strict=True))
-    return found | {rows.index[0]: grid.attrs["header"]}
+    return found | {rows.index[0]: grid.header}
 
 
 def _has_row_names(rows: list[list[str]]) -> bool:

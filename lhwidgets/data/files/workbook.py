@@ -46,9 +46,7 @@ def _rows(book: Any, name: str) -> Rows:
     try:
         sheet = book.get_sheet_by_name(name, load_merged_cells=True)
         merged = sheet.merged_cell_ranges
-    except (
-        MergedCellsNotSupported
-    ):  # ods. `warn_of_unfilled` reports the blanks that a merge leaves
+    except MergedCellsNotSupported:  # in ods, where `warn_of_unfilled` reports the blanks instead
         sheet, merged = book.get_sheet_by_name(name, load_merged_cells=False), []
     if sheet.start is None:
         return {}

@@ -18,9 +18,9 @@ from lhwidgets.core.table_info import mark
 from lhwidgets.data.files.sheets import open_sheets, parse_sheet
 from lhwidgets.data.public.registry import PublicSet, public_sets
 from lhwidgets.data.readers.ages import parse_ages
-from lhwidgets.data.readers.any_columns import parse_numeric
 from lhwidgets.data.readers.fish import parse_fish
 from lhwidgets.data.readers.lengths import parse_length_sample
+from lhwidgets.data.readers.readings import parse_numeric
 from lhwidgets.data.readers.tags import parse_tags
 
 __all__ = ["PublicSet", "data_folder", "download", "is_downloaded", "load_public", "public_sets"]

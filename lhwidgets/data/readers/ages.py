@@ -1,4 +1,4 @@
-"""Tables of ages and lengths: read one from a file, or check one that a caller made."""
+"""Read a file of ages and lengths."""
 
 from collections.abc import Mapping
 from contextlib import suppress
@@ -9,13 +9,12 @@ import numpy as np
 import pandas as pd
 
 from lhwidgets.core.errors import InputError
-from lhwidgets.core.phrases import list_rows
 from lhwidgets.core.table_info import mark
 from lhwidgets.data.files.sheets import Sheet, open_sheets, parse_sheet
-from lhwidgets.data.files.source import MAX_ROWS, Source
+from lhwidgets.data.files.source import Source
 from lhwidgets.data.files.table import find_table
 from lhwidgets.data.readers.audit import audit, warn_of_unfilled
-from lhwidgets.data.readers.counts import Count, find_counts, parse_counts
+from lhwidgets.data.readers.counts import Count, find_counts, fish_in_each_row
 from lhwidgets.data.readers.durations import parse_years_of_age
 from lhwidgets.data.readers.length_layouts import find_lengths, to_midpoints
 from lhwidgets.data.readers.lengths import parse_length_sample
@@ -187,30 +186,6 @@ def _refuse_length_sample(sheet: Sheet, headings: list[str]) -> None:
         f"{list_headings(headings)}. If one holds ages, say which. If it is a sample "
         f"of lengths, {_LENGTH_TUTORIAL}"
     )
-
-
-def fish_in_each_row(
-    cells: pd.DataFrame, counted: list[str], separator: str, log: ReadLog
-) -> np.ndarray:
-    """How many fish each row stands for, by the `counted` columns."""
-    if not counted:
-        return np.ones(len(cells), np.int64)
-    fish = sum(parse_counts(cells[name], separator) for name in counted)
-    if (parts := cells.index[fish % 1 != 0]).size or np.sum(fish) > MAX_ROWS:
-        cause = (
-            f"is not whole in {list_rows(parts)}" if parts.size else f"is over {MAX_ROWS:,} in all"
-        )
-        raise InputError(
-            f"The number of fish in {counted[0]!r} {cause}. Give the numbers that were aged, not "
-            "raised numbers or shares, or choose no counts."
-        )
-    for name in counted:
-        log.use(name, "used as the number of fish, each of which has a row")
-    log.note(
-        "rows_are_counts", f"{len(cells):,} rows hold {np.sum(fish):,.0f} fish, by {counted[0]!r}."
-    )
-    log.leave_out("as holding no fish", cells.index[fish == 0], fish=False)
-    return np.asarray(fish, np.int64)
 
 
 def as_read(cells: pd.Series) -> pd.Series:

@@ -1,4 +1,4 @@
-"""Tell a column of numbers of fish by its heading and its contents, and count fish by age."""
+"""Tell a column of numbers of fish by its heading and its contents."""
 
 from collections.abc import Sequence
 
@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from lhwidgets.core.errors import InputError
-from lhwidgets.core.phrases import joined
+from lhwidgets.core.phrases import joined, list_rows
+from lhwidgets.data.files.source import MAX_ROWS
 from lhwidgets.data.receipt import ReadLog
 from lhwidgets.data.tables.counts import numbers_run_on
 from lhwidgets.data.text.columns import find_column, is_usual_name, usual_columns
@@ -65,7 +66,7 @@ def find_counts(
             if name in named and not numbers_run_on(values, fewest):
                 log.warn(
                     "number_taken_as_id",
-                    f"{name!r} was read as a fish's number. If it holds counts, choose it as that.",
+                    f"{name!r} was read as a fish's own number. If it holds counts, say so.",
                     "count",
                 )
             named, tabulated = (
@@ -102,7 +103,7 @@ def find_counts(
         if mentions(found[0], *_HINTS):
             log.note("counts_by_contents", told)
         else:
-            log.warn("counts_by_contents", f"{told} If it is not, choose no counts.", "count")
+            log.warn("counts_by_contents", f"{told} If it is not, choose no counts.", "count=''")
     for name, values in numbers.items():
         # Counts of fish are mostly 1, with a long tail.
         skewed = (
@@ -111,11 +112,35 @@ def find_counts(
         if not found and values.max() > 1 and (skewed or mentions(name, *_HINTS)):
             log.warn(
                 "possible_counts",
-                f"Each row was read as one fish, whatever its {name!r}. "
-                "If that holds counts, choose it as that.",
+                f"Each row was read as one fish, whatever its {name!r}. If that holds counts, "
+                "say so.",
                 "count",
             )
     return found
+
+
+def fish_in_each_row(
+    cells: pd.DataFrame, counted: list[str], separator: str, log: ReadLog
+) -> np.ndarray:
+    """How many fish each row stands for, by the `counted` columns."""
+    if not counted:
+        return np.ones(len(cells), np.int64)
+    fish = sum(parse_counts(cells[name], separator) for name in counted)
+    if (parts := cells.index[fish % 1 != 0]).size or np.sum(fish) > MAX_ROWS:
+        cause = (
+            f"is not whole in {list_rows(parts)}" if parts.size else f"is over {MAX_ROWS:,} in all"
+        )
+        raise InputError(
+            f"The number of fish in {counted[0]!r} {cause}. Give the numbers that were aged, not "
+            "raised numbers or shares, or choose no counts."
+        )
+    for name in counted:
+        log.use(name, "used as the number of fish, each of which has a row")
+    log.note(
+        "rows_are_counts", f"{len(cells):,} rows hold {np.sum(fish):,.0f} fish, by {counted[0]!r}."
+    )
+    log.leave_out("as holding no fish", cells.index[fish == 0], fish=False)
+    return np.asarray(fish, np.int64)
 
 
 def _is_something_else(name: str) -> bool:

@@ -74,7 +74,7 @@ def parse_years_of_age(
             serious(
                 "ages_may_not_be_years",
                 f"{heading!r} was read as years, which makes the fish {years.min():.0f} to "
-                f"{years.max():.0f}. If they are days or months, choose the unit of age.",
+                f"{years.max():.0f}. Confirm or correct the unit of age.",
                 "age_unit",
             )
         )

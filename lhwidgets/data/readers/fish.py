@@ -1,4 +1,4 @@
-"""Tables with a row a fish, and any of its length, age, weight, sex, stage and date."""
+"""Read a file of staged or weighed fish."""
 
 from collections.abc import Mapping
 from functools import partial
@@ -13,9 +13,9 @@ from lhwidgets.core.table_info import mark
 from lhwidgets.data.files.sheets import Sheet, open_sheets, parse_sheet
 from lhwidgets.data.files.source import Source
 from lhwidgets.data.files.table import find_table
-from lhwidgets.data.readers.ages import as_read, fish_in_each_row
+from lhwidgets.data.readers.ages import as_read
 from lhwidgets.data.readers.audit import audit, warn_of_unfilled
-from lhwidgets.data.readers.counts import Count, find_counts
+from lhwidgets.data.readers.counts import Count, find_counts, fish_in_each_row
 from lhwidgets.data.readers.durations import parse_years_of_age
 from lhwidgets.data.readers.length_layouts import find_lengths, to_midpoints
 from lhwidgets.data.readers.quantities import parse_sizes, warn_of_odd_sizes
@@ -29,7 +29,7 @@ from lhwidgets.data.text.columns import (
     optional_column,
     usual_columns,
 )
-from lhwidgets.data.text.dates import DATE_ORDERS, parse_dates
+from lhwidgets.data.text.dates import DATE_ORDERS, DateOrderError, parse_dates
 from lhwidgets.data.text.distinct import per_value
 from lhwidgets.data.text.vocabulary import mentions
 
@@ -157,7 +157,8 @@ def parse_fish(
             own["date"], told = parse_dates(cells[names["date"]], date_order)
             log.add(*told)
         except InputError as error:  # no fit needs the dates, so they do not hold up the rest
-            log.warn("dates_kept_as_text", f"The dates were kept as text. {error}", "date_order")
+            remedy = ["date_order"] if isinstance(error, DateOrderError) else []
+            log.warn("dates_kept_as_text", f"The dates were kept as text. {error}", *remedy)
     for role in filter(names.__contains__, ("age", "sex", "stage", "maturity")):
         warn_of_unfilled(cells[names[role]], log)
 
@@ -213,10 +214,8 @@ def _headings(
     for role in ("length", "weight"):
         like = [name for name in headings if mentions(name, role) and name not in names.values()]
         if like and role not in names and chosen.get(role) is None:
-            log.warn(
-                "possible_column",
-                f"No {role}s were read. If {like[0]!r} holds them, choose it as that.",
-            )
+            text = f"No {role}s were read. If {like[0]!r} holds them, say so."
+            log.warn("possible_column", text, role)
     for role, name in (names := {role: names[role] for role in ROLES if role in names}).items():
         log.use(name, f"used as {ROLES[role]}")
     return names

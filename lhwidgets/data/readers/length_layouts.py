@@ -201,7 +201,7 @@ def columns_of_fish(
 def columns_of_counts(
     cells: pd.DataFrame, sizes: pd.Series, labels: Labels, separator: str, log: ReadLog
 ) -> list[pd.DataFrame]:
-    """The rows of each labelled column. Any other column of numbers is a total, or is flagged."""
+    """The rows of each labelled column. Any other column of numbers is a total, or warned of."""
     counts = [parse_counts(cells[name], separator) for name in labels]
     for name in cells.columns.difference([*labels, *log.fates], sort=False):
         numbers = numbers_if_any(cells[name], separator, counts=True)

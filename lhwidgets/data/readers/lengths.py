@@ -1,4 +1,4 @@
-"""Length samples: read one in any of the usual layouts, or check one that a caller made."""
+"""Read a length sample, in any of the usual layouts."""
 
 from collections.abc import Mapping
 from functools import partial
@@ -78,7 +78,7 @@ def read_lengths(
         `length` (a fish, or a bin's midpoint) and `count`, with `year` and `date` if there are any,
         and `sex` if each sex has a column. Columns with no heading are years 1, 2 and so on.
         ``attrs["bin_width"]`` is None unless the lengths are in even bins.
-        The other `attrs`, and the warnings, are those of `read_ages`.
+        The other `attrs`, and the `diagnostics`, are those of `read_ages`.
 
     See Also
     --------
@@ -116,9 +116,9 @@ def parse_length_sample(
 ) -> pd.DataFrame:
     """The table of `read_lengths`, from one sheet."""
     grid, separator = find_grid(layouts.lengthwise(sheet, log), log), sheet.separator
-    headed = layouts.is_headed(grid) if header is None else header
-    cells = without_summaries(with_headings(grid, log) if headed else grid, log, separator)
-    cells.attrs, headings = {}, list(cells.columns)
+    headed = layouts.is_headed(grid.cells) if header is None else header
+    cells = without_summaries(with_headings(grid, log) if headed else grid.cells, log, separator)
+    headings = list(cells.columns)
     labels = layouts.labels_of(headings) if headed else dict.fromkeys(headings, ("", ""))
     length = layouts.find_lengths(cells, length, list(labels) if headed else [])
     if length is None and len(headings) > 1:
@@ -179,12 +179,8 @@ def _column_of_years(cells: pd.DataFrame, chosen: str | None, log: ReadLog) -> s
         found = min(likely, key=len, default=None)
         for other in likely:
             if other != found and distinct(cells[other]).size > 1:
-                log.warn(
-                    "possible_years",
-                    f"The years were taken from {found!r}. If {other!r} holds them, choose it as "
-                    "that.",
-                    "year",
-                )
+                text = f"The years were taken from {found!r}. If {other!r} holds them, say so."
+                log.warn("possible_years", text, "year")
     if found is not None:
         log.use(found, "used as the years")
     return found
@@ -253,7 +249,7 @@ def _select_later(table: pd.DataFrame, where: Where, log: ReadLog) -> pd.DataFra
 
 
 def _measured(table: pd.DataFrame, log: ReadLog) -> pd.DataFrame:
-    """Leave out, with a note, the rows that have fish but no usable length or year."""
+    """Leave out, with a warning, the rows that have fish but no usable length or year."""
     for name in table.columns.intersection(["length", "year"]):
         lost = ~(table[name] > 0) & (table["count"] > 0)
         log.leave_out(f"for want of a {name} above 0", table.index[lost])

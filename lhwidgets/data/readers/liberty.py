@@ -14,7 +14,7 @@ from lhwidgets.data.text.columns import (
     split_heading,
     time_unit,
 )
-from lhwidgets.data.text.dates import parse_dates
+from lhwidgets.data.text.dates import DateOrderError, parse_dates
 
 _MOST_YEARS = 80
 _ROUNDING_YEARS = 0.1
@@ -61,10 +61,9 @@ def liberty(
         except InputError as error:
             if not times:
                 raise
-            log.note(
-                "dates_not_checked",
-                f"The times at liberty were not checked against the dates. {error}",
-            )
+            text = f"The times at liberty were not checked against the dates. {error}"
+            remedy = ["date_order"] if isinstance(error, DateOrderError) else []
+            log.note("dates_not_checked", text, *remedy)
         else:
             log.add(*told)
             released = dates.iloc[: len(cells)]
@@ -84,7 +83,7 @@ def liberty(
         log.warn(
             "times_disagree",
             f"The columns disagree on the time at liberty in {list_rows(apart)}. "
-            f"{durations[0]!r} was used.",
+            f"{durations[0]!r} was used. If another is right, choose it.",
             "time",
         )
     return years, released, durations[0] if durations else None

@@ -72,8 +72,8 @@ def in_one_unit(
     if stated and stated not in named:
         log.warn(
             "units_disagree",
-            f"{values.name!r} is headed {stated}, but its rows say {named[0]}. The rows were "
-            "believed.",
+            f"{values.name!r} is headed {stated}, but its rows say {named[0]}. The units of "
+            "the rows were used.",
         )
     if others := [each for each in named if each != unit]:
         log.note(
@@ -98,14 +98,14 @@ def parse_sizes(
     if (coded := np.isin(sizes.to_numpy(), _NO_LENGTH_CODES)).any():
         others = sizes[~coded].dropna()
         sure = coded & (sizes > 2 * others.max()) & (len(others) >= _ENOUGH_TO_JUDGE)
-        doubtful = coded & ~sure & (sizes > 1.2 * others.max())
+        suspect = coded & ~sure & (sizes > 1.2 * others.max())
         log.warn_of_rows(
             "missing_length_codes", "A length such as 999 was read as no length", sizes.index[sure]
         )
         log.warn_of_rows(
             "possible_length_codes",
             "Kept, though the length could be a code for none",
-            sizes.index[doubtful],
+            sizes.index[suspect],
         )
         sizes = sizes.mask(sure)
     return (sizes, unit) if units is None else in_one_unit(sizes, units, unit, CM_PER_UNIT, log)

@@ -1,4 +1,4 @@
-"""Tables of tagged fish: read one from a file, or check one that a caller made."""
+"""Read a file of tagged fish."""
 
 from collections.abc import Mapping
 from functools import partial
@@ -16,6 +16,7 @@ from lhwidgets.data.files.source import Source
 from lhwidgets.data.files.table import find_table
 from lhwidgets.data.readers.audit import audit
 from lhwidgets.data.readers.captures import first_and_last
+from lhwidgets.data.readers.counts import fish_in_each_row
 from lhwidgets.data.readers.liberty import liberty
 from lhwidgets.data.readers.quantities import parse_sizes, warn_of_odd_sizes
 from lhwidgets.data.readers.selection import Where, select
@@ -49,7 +50,8 @@ def read_tags(
     r"""Read a file with a row for each recapture of a tagged fish, or for each capture.
 
     Rows are one fish when their tag, their release length and their release date (if the file has
-    one) all match. Its last recapture is used. Fish that shrank are kept.
+    one) all match. Its last recapture is used. Fish that shrank are kept. In a file with no tags,
+    a column headed "count" gives the number of fish in each row.
 
     Parameters
     ----------
@@ -80,7 +82,7 @@ def read_tags(
     -------
     DataFrame
         `release_length`, `recapture_length` and `years_at_liberty` (of 365 days), with a row for
-        each fish. The `attrs` and the warnings are those of `read_ages`.
+        each fish. The `attrs` and the `diagnostics` are those of `read_ages`.
 
     See Also
     --------
@@ -165,7 +167,12 @@ def parse_tags(
             raise InputError("No row of the file has two lengths above 0 and a time at liberty.")
         log.leave_out("for want of two lengths above 0 and a time", table.index[~usable])
         table = table[usable]
-        table = table if tag is None else _last_recaptures(table, cells[tag], released, log)
+        if tag is not None:
+            table = _last_recaptures(table, cells[tag], released, log)
+        elif counted := [name for name in headings if name.casefold() == "count"]:
+            fish = fish_in_each_row(cells.loc[table.index], counted, separator, log)
+            if (table := table.loc[table.index.repeat(fish)]).empty:
+                raise InputError(f"The file holds no fish, by its {counted[0]!r}.")
     _warn_of_odd_growth(table, log)
     measure = audit(cells, read[first][0], log, kept=False)
     log.columns = {"release_length": first, "time": timed_by}
@@ -179,7 +186,7 @@ def _warn_of_odd_growth(table: pd.DataFrame, log: ReadLog) -> None:
     if (shrank := table.index[growth < 1]).size:
         log.note(
             "fish_shrank",
-            f"Kept, though shorter at recapture than at release: {list_rows(shrank)}.",
+            f"Kept, though shorter at recapture than at release: {list_rows(shrank.unique())}.",
         )
     # Even the fish that were out for the shortest time would have more than doubled, or halved.
     soonest = growth[table["years_at_liberty"] <= table["years_at_liberty"].median()]
@@ -195,7 +202,7 @@ def _warn_of_odd_growth(table: pd.DataFrame, log: ReadLog) -> None:
         lengths = pd.concat([table[name] for name in _LENGTHS]).rename("the lengths")
         warn_of_odd_sizes(lengths, log)
         text = "Kept, though the two lengths are far apart. Check them"
-        log.warn_of_rows("far_growth", text, table.index[(growth < 0.5) | (growth > 8)])
+        log.warn_of_rows("far_growth", text, table.index[(growth < 0.5) | (growth > 8)].unique())
 
 
 def _last_recaptures(

@@ -6,8 +6,10 @@ from functools import lru_cache
 
 import pandas as pd
 
+from lhwidgets.core.checks import check_type
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.phrases import first_few
+from lhwidgets.core.table_info import about
 from lhwidgets.data.text.vocabulary import pattern, squashed, tokens, words
 from lhwidgets.data.units import CM_PER_UNIT
 
@@ -92,7 +94,7 @@ class NothingToFilterError(InputError):
 @lru_cache(maxsize=4096)
 def split_heading(heading: str) -> tuple[str, str]:
     """A heading's name, without case, accents or spacing, and the unit that it gives, if any."""
-    # Of a remark in brackets, such as "(days post hatch)", only the unit counts.
+    # Of a comment in brackets, such as "(days post hatch)", only the unit counts.
     if found := re.fullmatch(r"(.+?)[(\[]([^()]{,80})[)\]]", heading[:200]):
         stated = [
             word for word in tokens(found[2]) if len(word) > 2 and _UNITS.get(word) in TIME_UNITS
@@ -185,6 +187,16 @@ def require_column(table: pd.DataFrame, name: str, reader: str = "") -> None:
         raise InputError(
             f"The table has no {name!r} column. Its columns are {list_headings(table)}. {remedy}"
         )
+
+
+def numeric_columns(table: pd.DataFrame) -> list[str]:
+    """The columns that could hold readings. There must be at least two."""
+    check_type("The table of readings", table, pd.DataFrame)
+    names = list(table.select_dtypes("number").dropna(axis=1, how="all"))
+    if len(names) < 2:
+        cause = f"Comparing readers takes two columns of numbers, and this table has {len(names)}."
+        raise NoColumnError(" ".join([cause, *map(str, about(table).diagnostics)]))
+    return names
 
 
 def list_headings(headings: Iterable[Hashable]) -> str:

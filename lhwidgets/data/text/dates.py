@@ -1,4 +1,7 @@
-"""Read dates in the ways that people write them, and never guess between day and month."""
+"""Read dates in the ways that people write them, and never guess between day and month.
+
+dateutil and pandas do guess: they swap day and month to suit each cell, and fill in absent parts.
+"""
 
 import re
 from collections import Counter
@@ -38,6 +41,10 @@ _TIME = re.compile(r"[ t]\d{1,2}:\d\d.*")
 # Spreadsheets count days from here. The range is 1927 to 2119, which no year or length falls in.
 _SERIAL_ZERO, _SERIALS = date(1899, 12, 30), range(10_000, 80_000)
 _LAST_YEAR = date.today().year + 1
+
+
+class DateOrderError(InputError):
+    """A date could be read in two ways."""
 
 
 def month_named(word: str) -> int | None:
@@ -89,9 +96,9 @@ def parse_dates(
     for value, found in readings.items():
         if len(either := {found[each].timetuple()[:parts]: found[each] for each in orders}) > 1:
             both = " or ".join(f"{d.day} {MONTHS[d.month - 1]} {d.year}" for d in either.values())
-            raise InputError(
-                f"{at(value)}, which could be {both}. Say which comes first in a date, the day or "
-                "the month, or write the dates as 2021-06-30."
+            raise DateOrderError(
+                f"{at(value)}, which could be {both}. Write the dates as 2021-06-30, or say which "
+                "comes first in a date, the day or the month."
             )
     days = {value: found[orders[0]] for value, found in readings.items()}
     dates = per_value(cells, lambda own: pd.to_datetime(own.map(days.get)))
@@ -111,9 +118,8 @@ def _readings(value: Any) -> dict[str, date]:
     if isinstance(value, date):
         return dict.fromkeys(DATE_ORDERS, date(value.year, value.month, value.day))
     text = _TIME.sub("", str(value).strip().casefold())
-    text = re.sub(r"^x(?=\d+\.)|\bde\b|[*†‡]+$", " ", text).replace(
-        "_", " "
-    )  # R writes X2019.04.03
+    # R writes a heading as X2019.04.03, and Spanish has "3 de abril de 2019".
+    text = re.sub(r"^x(?=\d+\.)|\bde\b|[*†‡]+$", " ", text).replace("_", " ")
     text = text.strip().replace(".", "-") if text.startswith(" ") else text.strip()
     if re.fullmatch(r"\d{5}([.,]\d+)?", text) and int(text[:5]) in _SERIALS:
         return dict.fromkeys(DATE_ORDERS, _SERIAL_ZERO + timedelta(int(text[:5])))

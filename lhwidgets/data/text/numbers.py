@@ -88,15 +88,15 @@ def _parse(cells: pd.Series, separator: str, counts: bool) -> pd.Series:
         return plain
     text = _ungroup(cells[~is_missing(cells)].str.replace("−", "-"))
     for mark in ",." if separator else ",":
-        if (doubtful := _doubtful(text, mark, separator)).empty:
+        if (ambiguous := _ambiguous(text, mark, separator)).empty:
             continue
-        others, small = _as_decimals(text.drop(doubtful.index)), _as_decimals(doubtful).max()
+        others, small = _as_decimals(text.drop(ambiguous.index)), _as_decimals(ambiguous).max()
         if others.median() > 20 * small or (counts and others.size and not (others % 1).any()):
-            text = text.mask(text.index.isin(doubtful.index), text.str.replace(mark, ""))
+            text = text.mask(text.index.isin(ambiguous.index), text.str.replace(mark, ""))
         else:
             raise InputError(
-                f"Row {doubtful.index[0]} of {cells.name!r} holds {doubtful.iloc[0]!r}, where the "
-                "mark could be for decimals or for thousands. Save the file without thousands "
+                f"Row {ambiguous.index[0]} of {cells.name!r} holds {ambiguous.iloc[0]!r}, where "
+                "the mark could be for decimals or for thousands. Save the file without thousands "
                 "separators and with other than three decimals."
             )
     numbers = _as_decimals(text)
@@ -141,7 +141,7 @@ def _ungroup(text: pd.Series) -> pd.Series:
     return text
 
 
-def _doubtful(text: pd.Series, mark: str, separator: str) -> pd.Series:
+def _ambiguous(text: pd.Series, mark: str, separator: str) -> pd.Series:
     """The cells with `mark`, if nothing in the column shows it to be a decimal mark."""
     has_mark = text.str.contains(mark, regex=False)
     marked, none = text[has_mark], text.iloc[:0]

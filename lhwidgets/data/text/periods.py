@@ -42,7 +42,7 @@ def split_label(heading: str) -> tuple[str, str] | None:
 
 
 def parse_periods(cells: pd.Series, order: str | None, log: ReadLog) -> dict[str, pd.Series]:
-    """A `year` for each cell and, where the cells are dates beyond doubt, a `date`."""
+    """A `year` for each cell and, where the cells are unambiguous dates, a `date`."""
     labels = distinct(cells)
     labels = labels[~is_missing(labels)].tolist()
     found = {c: int(c) if re.fullmatch(r"\d{1,2}", c) else _year_in(c) for c in labels}

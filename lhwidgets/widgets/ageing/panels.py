@@ -14,13 +14,14 @@ from lhwidgets.ageing.decimal_ages import (
     negative_ages,
     with_decimal_ages,
 )
-from lhwidgets.ageing.readings import likely_readers, numeric_columns
+from lhwidgets.ageing.readings import likely_readers
 from lhwidgets.charts.ageing import age_bias_chart, decimal_age_chart, reader_differences_chart
 from lhwidgets.charts.base.table import Table, decimal_text, p_text
 from lhwidgets.charts.base.view import View
 from lhwidgets.core.checks import check_type, check_whole
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.phrases import labelled
+from lhwidgets.data.text.columns import numeric_columns
 from lhwidgets.data.text.dates import MONTHS
 from lhwidgets.widgets.base.editor import Editor, control
 from lhwidgets.widgets.base.fields import MONTH_NUMBERS, Choice, Choices, Field, Number

@@ -5,10 +5,10 @@ from typing import ClassVar
 
 import pandas as pd
 
-from lhwidgets.ageing.readings import parse_readings
 from lhwidgets.data.readers.ages import parse_ages
 from lhwidgets.data.readers.fish import parse_fish
 from lhwidgets.data.readers.lengths import parse_length_sample
+from lhwidgets.data.readers.readings import parse_readings
 from lhwidgets.data.readers.tags import parse_tags
 from lhwidgets.widgets.files.upload_base import Upload
 

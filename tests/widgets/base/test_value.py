@@ -8,7 +8,7 @@ from traitlets import TraitError
 
 import lhwidgets as lh
 import lhwidgets.widgets as w
-from lhwidgets.app.examples import INPUTS, example
+from lhwidgets.app.examples import EXAMPLES, example
 from tests.widgets.base.test_wiring import Doubler, Heavy, number
 
 STOCK = lh.stocks["auricilla"]
@@ -102,6 +102,9 @@ def test_an_upload_takes_a_table_or_a_path_over_its_file(tmp_path):
     upload.value = path
     upload.set(own=True)
     assert [list(new["age"]) for _, new in seen] == [[1, 2], [3], [4], [1, 2]]
+
+
+INPUTS = [name for name in EXAMPLES if not issubclass(getattr(w, name), w.Panel)]
 
 
 @pytest.mark.parametrize("name", [name for name in INPUTS if name != "Opakapaka"])
