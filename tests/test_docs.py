@@ -14,6 +14,7 @@ from scripts.manual import examples, reference
 ROOT = Path(__file__).parents[1]
 DOCS = ROOT / "docs"
 PAGES = [ROOT / "README.md", *sorted({*DOCS.rglob("*.md")} - {*DOCS.glob("reference/*.md")})]
+SLOW_PAGES = ["worked_assessment", "write_a_report"]
 FISH = "age,tl\n" + "".join(f"{age},{500 - 400 * 0.7**age + age % 3:.0f}\n" for age in range(12))
 
 
@@ -38,7 +39,7 @@ def test_a_pages_links_lead_to_files_and_headings(page):
     assert [link for link in paths if not leads_somewhere(*link)] == []
 
 
-@named(PAGES, slow=["worked_assessment", "write_a_report"])
+@named(PAGES, slow=SLOW_PAGES)
 def test_a_pages_examples_run_and_print_what_it_shows(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     Path("fish.csv").write_text(FISH)

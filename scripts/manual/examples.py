@@ -13,7 +13,7 @@ from typing import Any
 import lhwidgets as lh
 
 FIGURE = re.compile(r"<!-- figure: (.*?) -->", re.DOTALL)
-_BLOCK = re.compile(
+BLOCK = re.compile(
     rf"```python\n(?P<code>.*?)```\s*(?:```output\n(?P<output>.*?)```\s*)?(?P<figure>{FIGURE.pattern})?",
     re.DOTALL,
 )
@@ -22,7 +22,7 @@ _BLOCK = re.compile(
 def run(text: str) -> Iterator[tuple[re.Match[str], str]]:
     """Run each block in turn, in the current folder, and yield it with what it printed."""
     names: dict[str, Any] = {"lh": lh}
-    for block in _BLOCK.finditer(text):
+    for block in BLOCK.finditer(text):
         with redirect_stdout(io.StringIO()) as printed:
             exec(block["code"], names)
         yield block, printed.getvalue()
