@@ -10,6 +10,12 @@ import nbformat
 
 import lhwidgets as lh
 from lhwidgets import charts
+from lhwidgets.charts.growth.groups import ellipses_chart
+from lhwidgets.charts.keys.key import key_chart
+from lhwidgets.charts.lbspr.fit import spr_draws_chart
+from lhwidgets.charts.lbspr.model import lengths_chart
+from lhwidgets.charts.sampling.studies import sample_chart
+from lhwidgets.charts.tagging.fits import tag_fit_chart
 from lhwidgets.papers import hordyk2016, omalley2021
 
 GALLERY = Path(__file__).parents[1] / "notebooks" / "index.ipynb"
@@ -19,34 +25,34 @@ def sampling_design() -> charts.Chart:
     """A sample by FOS, and its biased curve."""
     catch = lh.simulate(lh.stocks["auricilla"], lh.Fishery(f=0.09, l50=10))
     design = lh.Design("FOS")
-    return charts.sample_chart(catch, design, lh.fit_growth(lh.draw_sample(catch, design)))
+    return sample_chart(catch, design, lh.fit_growth(lh.draw_sample(catch, design)))
 
 
 def age_length_keys() -> charts.Chart:
     """The key from one simulated sample."""
-    return charts.key_chart(lh.key_replicate(lh.life_histories["SSF"]).key)
+    return key_chart(lh.key_replicate(lh.life_histories["SSF"]).key)
 
 
 def growth_and_mortality() -> charts.Chart:
     """Bootstrap ellipses of the simulated jobfish."""
-    return charts.ellipses_chart(
+    return ellipses_chart(
         lh.fit_groups(omalley2021.stand_in(), ["sex", "location"], omalley2021.T0)
     )
 
 
 def growth_from_tags() -> charts.Chart:
     """Simulated tagged fish, each at its likeliest age."""
-    return charts.tag_fit_chart(lh.fit_tagging(lh.simulate_tags(150)))
+    return tag_fit_chart(lh.fit_tagging(lh.simulate_tags(150)))
 
 
 def spawning_potential() -> charts.Chart:
     """The lengths of a fished stock, over those of an unfished one."""
-    return charts.lengths_chart(lh.simulate_lbspr(hordyk2016.STOCK, hordyk2016.FISHERY))
+    return lengths_chart(lh.simulate_lbspr(hordyk2016.STOCK, hordyk2016.FISHERY))
 
 
 def your_stock() -> charts.Chart:
     """The draws of SPR in the worked example."""
-    return charts.spr_draws_chart(lh.assess(lh.example_project()).status.risk)
+    return spr_draws_chart(lh.assess(lh.example_project()).status.risk)
 
 
 PICTURES = {

@@ -1,11 +1,5 @@
-"""What each result looks like, as plain data, and how to draw that to a file."""
+"""Charts as plain data, and how to draw them to a file. `chart_of` gives a result's chart."""
 
-from lhwidgets.charts.ageing import (
-    age_bias_chart,
-    decimal_age_chart,
-    reader_differences_chart,
-    reader_table_chart,
-)
 from lhwidgets.charts.base.description import (
     Axis,
     Band,
@@ -22,110 +16,7 @@ from lhwidgets.charts.base.description import (
 from lhwidgets.charts.base.plotting import chart_of
 from lhwidgets.charts.base.static import draw, render, save
 from lhwidgets.charts.base.table import Table
-from lhwidgets.charts.growth.fits import (
-    by_hand_chart,
-    corrections_chart,
-    curves_chart,
-    growth_chart,
-    residual_shape_chart,
-    residuals_chart,
-    t0_chart,
-    t0_profile_chart,
-)
-from lhwidgets.charts.growth.groups import (
-    ellipses_chart,
-    group_curves_chart,
-    group_models_chart,
-    model_weights_chart,
-)
-from lhwidgets.charts.growth.weight import condition_chart, weight_chart
-from lhwidgets.charts.keys.key import age_proportions_chart, key_chart
-from lhwidgets.charts.keys.samples import (
-    catch_at_age_chart,
-    error_matrix_chart,
-    history_chart,
-    misreading_chart,
-    replicate_catch_chart,
-    replicate_growth_chart,
-    spr_chart,
-    subsample_chart,
-)
-from lhwidgets.charts.keys.study import key_cost_chart, key_designs_chart, printed_f_chart
-from lhwidgets.charts.lbspr.dial import spr_dial_chart, verdict_dial_chart
-from lhwidgets.charts.lbspr.fit import (
-    by_year_chart,
-    length_fit_chart,
-    spr_draws_chart,
-    spr_swings_chart,
-)
-from lhwidgets.charts.lbspr.model import (
-    compositions_chart,
-    cross_fit_chart,
-    eggs_chart,
-    growth_types_chart,
-    lee_chart,
-    lengths_chart,
-    ogives_chart,
-    palau_chart,
-    survivors_chart,
-    yield_chart,
-)
-from lhwidgets.charts.lengths import elefan_chart, elefan_ridge_chart, length_catch_curve_chart
-from lhwidgets.charts.maturity import maturity_chart
-from lhwidgets.charts.mortality import catch_curve_chart, m_estimates_chart, z_estimates_chart
-from lhwidgets.charts.papers import agreement_chart, paper_m_chart
-from lhwidgets.charts.population import (
-    catch_chart,
-    composition_chart,
-    individual_growth_chart,
-    mortality_chart,
-    past_chart,
-    selectivity_chart,
-    survival_chart,
-)
-from lhwidgets.charts.resamples import resamples_chart
-from lhwidgets.charts.sampling.case_study import aged_lengths_chart, case_study_chart
-from lhwidgets.charts.sampling.studies import (
-    chance_chart,
-    error_chart,
-    estimates_chart,
-    length_error_chart,
-    paired_error_chart,
-    sample_chart,
-    sample_lengths_chart,
-    screen_chart,
-)
-from lhwidgets.charts.sampling.tree import tree_chart
-from lhwidgets.charts.status import (
-    advice_charts,
-    joint_growth_chart,
-    spr_by_m_chart,
-    spr_trend_chart,
-)
-from lhwidgets.charts.tagging.bayes import (
-    bayes_cv_chart,
-    bayes_estimates_chart,
-    dic_chart,
-    posterior_chart,
-    prior_chart,
-    trace_chart,
-)
-from lhwidgets.charts.tagging.checks import (
-    bootstrap_chart,
-    estimates_map_chart,
-    fabens_bias_chart,
-    sensitivity_chart,
-    validation_chart,
-)
-from lhwidgets.charts.tagging.fits import (
-    growth_rates_chart,
-    predictions_chart,
-    release_ages_chart,
-    tag_fit_chart,
-    tag_histograms,
-)
-from lhwidgets.charts.tagging.groups import tag_groups_chart
-from lhwidgets.charts.tagging.modes import length_modes_chart, mode_ages_chart
+from lhwidgets.charts.population import catch_chart, composition_chart, survival_chart
 
 __all__ = [
     "Axis",
@@ -140,106 +31,11 @@ __all__ = [
     "Rule",
     "Table",
     "Text",
-    "advice_charts",
-    "age_bias_chart",
-    "age_proportions_chart",
-    "aged_lengths_chart",
-    "agreement_chart",
-    "bayes_cv_chart",
-    "bayes_estimates_chart",
-    "bootstrap_chart",
-    "by_hand_chart",
-    "by_year_chart",
-    "case_study_chart",
-    "catch_at_age_chart",
     "catch_chart",
-    "catch_curve_chart",
-    "chance_chart",
     "chart_of",
     "composition_chart",
-    "compositions_chart",
-    "condition_chart",
-    "corrections_chart",
-    "cross_fit_chart",
-    "curves_chart",
-    "decimal_age_chart",
-    "dic_chart",
     "draw",
-    "eggs_chart",
-    "elefan_chart",
-    "elefan_ridge_chart",
-    "ellipses_chart",
-    "error_chart",
-    "error_matrix_chart",
-    "estimates_chart",
-    "estimates_map_chart",
-    "fabens_bias_chart",
-    "group_curves_chart",
-    "group_models_chart",
-    "growth_chart",
-    "growth_rates_chart",
-    "growth_types_chart",
-    "history_chart",
-    "individual_growth_chart",
-    "joint_growth_chart",
-    "key_chart",
-    "key_cost_chart",
-    "key_designs_chart",
-    "lee_chart",
-    "length_catch_curve_chart",
-    "length_error_chart",
-    "length_fit_chart",
-    "length_modes_chart",
-    "lengths_chart",
-    "m_estimates_chart",
-    "maturity_chart",
-    "misreading_chart",
-    "mode_ages_chart",
-    "model_weights_chart",
-    "mortality_chart",
-    "ogives_chart",
-    "paired_error_chart",
-    "palau_chart",
-    "paper_m_chart",
-    "past_chart",
-    "posterior_chart",
-    "predictions_chart",
-    "printed_f_chart",
-    "prior_chart",
-    "reader_differences_chart",
-    "reader_table_chart",
-    "release_ages_chart",
     "render",
-    "replicate_catch_chart",
-    "replicate_growth_chart",
-    "resamples_chart",
-    "residual_shape_chart",
-    "residuals_chart",
-    "sample_chart",
-    "sample_lengths_chart",
     "save",
-    "screen_chart",
-    "selectivity_chart",
-    "sensitivity_chart",
-    "spr_by_m_chart",
-    "spr_chart",
-    "spr_dial_chart",
-    "spr_draws_chart",
-    "spr_swings_chart",
-    "spr_trend_chart",
-    "subsample_chart",
     "survival_chart",
-    "survivors_chart",
-    "t0_chart",
-    "t0_profile_chart",
-    "tag_fit_chart",
-    "tag_groups_chart",
-    "tag_histograms",
-    "trace_chart",
-    "tree_chart",
-    "validation_chart",
-    "verdict_dial_chart",
-    "weight_chart",
-    "yield_chart",
-    "z_estimates_chart",
 ]

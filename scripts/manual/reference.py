@@ -34,13 +34,10 @@ TASKS = {
     "assessment": ("From files to advice", "worked_assessment", "methods/assessment"),
     "papers": ("The papers' own cases",),
     "core": ("Resampling, progress and errors", "howto/long_studies"),
-    "resamples": ("Resamples",),
     "base": ("Building blocks", "howto/wire_widgets"),
 }
 # The few names that a reader would look for under another task than their folder's.
-_ELSEWHERE = {"example_ages": "growth"} | dict.fromkeys(
-    ["fit_weight", "WeightFit", "weight_chart", "condition_chart"], "maturity"
-)
+_ELSEWHERE = {"example_ages": "growth", "fit_weight": "maturity", "WeightFit": "maturity"}
 _MEMBERS = {
     lh: ":members:\n   :inherited-members: BaseException, ValueError, UserWarning, Exception",
     w: ":members:\n   :exclude-members: build, clickable, compute, fields, follow, on_chart_click, "
@@ -127,7 +124,7 @@ def _charts() -> str:
         _title("Charts"),
         f".. module:: {charts.__name__}",
         "``from lhwidgets import charts``",
-        "Each function describes a chart, for `draw` or `save`. See also: :doc:`/howto/plot`",
+        "`chart_of` describes a result's chart, for `draw` or `save`. See also: :doc:`/howto/plot`",
     ]
     for folder, names in by_task(charts).items():
         parts += [_title(TASKS[folder][0], "-"), *(_entry(charts, folder, name) for name in names)]

@@ -1,20 +1,25 @@
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
 
 import lhwidgets as lh
 from lhwidgets import charts
-from lhwidgets.charts import Axis, Chart
+from lhwidgets.charts import Axis, Chart, population
 from lhwidgets.charts.base.scene import compose
+from lhwidgets.charts.growth.fits import growth_chart
+from lhwidgets.charts.papers import agreement_chart
+from lhwidgets.charts.sampling import studies, tree
 from lhwidgets.papers import schemmel2022
 from lhwidgets.papers.reproduction import judge
 
-SAMPLING_CHARTS = [
-    name
-    for name in charts.__all__
-    if name.endswith("_chart")
-    and getattr(charts, name).__module__.endswith(("population", "studies", "tree"))
-]
+BUILDERS = {"agreement_chart": agreement_chart, "growth_chart": growth_chart} | {
+    name: builder
+    for module in (population, studies, tree)
+    for name, builder in vars(module).items()
+    if re.fullmatch(r"[a-z]\w+_chart", name) and builder.__module__ == module.__name__
+}
 
 
 def chart_of(*layers):
@@ -29,7 +34,7 @@ def arguments():
     sample = lh.draw_sample(sim, design)
     fit = lh.fit_growth(sample)
     selections = [lh.describe_selection(sim, lh.Design(name)) for name in ("FOS", "POS")]
-    studies = list(lh.compare_designs(sim, lh.usual_designs(), 20))
+    usual = list(lh.compare_designs(sim, lh.usual_designs(), 20))
     pair = lh.compare_designs(sim, [lh.Design("FOS"), lh.Design("POS")], 20)
     cells = schemmel2022.published_table("auricilla").eval("computed = 0.9 * published")
     return {
@@ -37,8 +42,8 @@ def arguments():
         "catch_chart": [sim],
         "chance_chart": [selections],
         "composition_chart": [sim],
-        "error_chart": [studies[::2], "k"],
-        "estimates_chart": [studies, "linf"],
+        "error_chart": [usual[::2], "k"],
+        "estimates_chart": [usual, "linf"],
         "growth_chart": [fit],
         "individual_growth_chart": [stock, lh.simulate_growth(stock)],
         "length_error_chart": [selections],
@@ -47,16 +52,16 @@ def arguments():
         "past_chart": [lh.simulate(stock, gear, 2000, past=lh.Past(3, f=0.1))],
         "sample_chart": [sim, design, fit],
         "sample_lengths_chart": [sim, design, sample],
-        "screen_chart": [studies, "n", "k", "precision"],
+        "screen_chart": [usual, "n", "k", "precision"],
         "selectivity_chart": [stock, gear],
         "survival_chart": [life],
         "tree_chart": [schemmel2022.decision_tree(stock, replicates=20), "A tree"],
     }
 
 
-@pytest.mark.parametrize("name", [*SAMPLING_CHARTS, "agreement_chart", "growth_chart"])
+@pytest.mark.parametrize("name", BUILDERS)
 def test_every_chart_has_its_data_in_view_and_is_drawn(arguments, name):
-    chart = getattr(charts, name)(*arguments[name])
+    chart = BUILDERS[name](*arguments[name])
     scene = compose(chart)
     x, y = (np.concatenate([getattr(path, axis) for path in scene.paths]) for axis in "xy")
     drawn = np.isfinite(x + y)
@@ -70,7 +75,7 @@ def test_every_chart_has_its_data_in_view_and_is_drawn(arguments, name):
 
 def test_a_growth_chart_shows_the_fish_and_their_curve(arguments):
     (fit,) = arguments["growth_chart"]
-    chart = charts.growth_chart(fit)
+    chart = growth_chart(fit)
     points, curve = chart.layers[-2:]
     assert np.array_equal(points.y, fit.aged["length"])
     assert curve.y == pytest.approx(fit.predict(curve.x))
@@ -79,7 +84,7 @@ def test_a_growth_chart_shows_the_fish_and_their_curve(arguments):
 
 def test_a_fit_with_no_optimum_is_drawn_without_a_curve():
     fit = lh.fit_growth(pd.DataFrame({"age": [1, 2, 3, 4], "length": [10, 20, 30, 40]}))
-    assert [type(layer) for layer in charts.growth_chart(fit).layers] == [charts.Points]
+    assert [type(layer) for layer in growth_chart(fit).layers] == [charts.Points]
 
 
 @pytest.mark.parametrize("y", [[0, 0], [5, 5], [np.nan] * 2, [1e-9, 2e-9], [-3e8, 1e9]])

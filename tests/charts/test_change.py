@@ -8,6 +8,7 @@ from lhwidgets import charts
 from lhwidgets.charts.base.change import History
 from lhwidgets.charts.base.values import alternative, series_of
 from lhwidgets.charts.lbspr.fit import years_axis
+from lhwidgets.charts.lengths import elefan_chart, elefan_ridge_chart
 
 
 def rising(top, label="Length"):
@@ -75,7 +76,7 @@ def test_a_year_with_no_tick_is_read_out_as_itself():
 
 def test_elefans_charts_read_out_k_and_months_and_not_their_places_on_the_axis():
     fit = lh.fit_elefan(lh.example_lengths())
-    ridge, months = charts.elefan_ridge_chart(fit), charts.elefan_chart(fit)
+    ridge, months = elefan_ridge_chart(fit), elefan_chart(fit)
     assert f", {fit.params['k']:.3g})" in alternative(ridge, series_of(ridge)).split("Estimate")[1]
     named = {months.x.name_at(at) for at in series_of(months)[0].x}
     assert named == set(fit.counts.columns.strftime("%b %Y"))

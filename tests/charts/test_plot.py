@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 
 import lhwidgets as lh
 from lhwidgets import charts
+from lhwidgets.charts.growth.fits import growth_chart, residuals_chart
 from lhwidgets.core.results import Result
 from lhwidgets.papers.scherrer2021 import opakapaka
 
@@ -171,7 +172,7 @@ def test_an_assessment_draws_as_far_as_its_data_go_and_says_why_it_stops():
 
 def test_charts_are_drawn_on_the_axes_that_are_given():
     figure, fit = Figure(), result("GrowthFit")
-    both, axes = [charts.growth_chart(fit), charts.residuals_chart(fit)], figure.subplots(2)
+    both, axes = [growth_chart(fit), residuals_chart(fit)], figure.subplots(2)
     assert charts.draw(both, ax=axes) is figure
     assert [ax.get_title("left") for ax in axes] == [f"{c.title} (simulated)" for c in both]
     with pytest.raises(lh.InputError, match="2 matplotlib Axes"):

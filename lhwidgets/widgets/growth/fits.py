@@ -6,12 +6,20 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from lhwidgets import charts
 from lhwidgets.charts import Table
 from lhwidgets.charts.base import theme
 from lhwidgets.charts.base.table import cell_text, intervals_text, p_text
 from lhwidgets.charts.base.theme import SYMBOLS, parameter_label
 from lhwidgets.charts.base.view import View
+from lhwidgets.charts.growth.fits import (
+    by_hand_chart,
+    curves_chart,
+    growth_chart,
+    residual_shape_chart,
+    residuals_chart,
+    t0_chart,
+    t0_profile_chart,
+)
 from lhwidgets.core.bootstrap import Bootstrap
 from lhwidgets.core.checks import check_type
 from lhwidgets.core.phrases import labelled
@@ -81,7 +89,7 @@ class GrowthFitter(Panel):
             ages = np.arange(np.ceil(fit.aged["age"].max()) + 1)
             tables.append(Table("Length at age", fit.bands(ages), simulated=simulated))
         reading = f"{fit.n:,} {labelled('fish', simulated)} give {curve_text(fit)}."
-        return View([charts.growth_chart(fit)], reading, warnings=fit.warnings, tables=tables)
+        return View([growth_chart(fit)], reading, warnings=fit.warnings, tables=tables)
 
 
 class FitChecks(Panel):
@@ -128,7 +136,7 @@ class FitChecks(Panel):
             f"{checks['p'].count()} assumptions tested."
         )
         return View(
-            [charts.residuals_chart(fit), charts.residual_shape_chart(fit)],
+            [residuals_chart(fit), residual_shape_chart(fit)],
             reading if checks["p"].count() else "There are too few fish to test the residuals.",
             warnings=bootstrap.warnings,
             tables=[
@@ -180,7 +188,7 @@ class CurveByHand(Panel):
         ratio = f", which is {rss / best.rss:.2f} times the least possible" if best.rss else ""
         answer = f" Least squares gives {curve_text(best)}." if reveal else ""
         return View(
-            [charts.by_hand_chart(best, list(params), reveal)],
+            [by_hand_chart(best, list(params), reveal)],
             f"Your squared residuals add up to {cell_text(rss)}{ratio}.{answer}",
         )
 
@@ -213,7 +221,7 @@ class T0Explorer(Panel):
         fish = labelled("fish", is_simulated(free))
         paper = "The paper's free fit gave t₀ = −0.16. A t₀ of 0 moved K by 0.02 and L∞ by 0.25 cm."
         return View(
-            [charts.t0_chart(free, fixed), charts.t0_profile_chart(profile, free, fixed)],
+            [t0_chart(free, fixed), t0_profile_chart(profile, free, fixed)],
             f"With t₀ free, {free.n:,} {fish} give {curve_text(free)}. With it fixed they give "
             f"{curve_text(fixed, ['linf', 'k'])}. The standard error of K is "
             f"{cell_text(free.se['k'])} free, and {cell_text(fixed.se['k'])} fixed.",
@@ -251,7 +259,7 @@ class CurveComparison(Panel):
             {m: fit.intervals() for m, fit in ranking.fits.items()}, names=["model"]
         )
         return View(
-            [charts.curves_chart(ranking)],
+            [curves_chart(ranking)],
             f"AICc gives {100 * table['aicc_weight'].max():.0f} % of the weight to the "
             f"{MODELS[by_aicc.model].words} curve. BIC {second}.",
             warnings=ranking.warnings,

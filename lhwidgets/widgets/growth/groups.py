@@ -6,11 +6,16 @@ from typing import Any
 
 import pandas as pd
 
-from lhwidgets import charts
 from lhwidgets.charts import Table
 from lhwidgets.charts.base.table import intervals_text, p_text
 from lhwidgets.charts.base.theme import effects_text
 from lhwidgets.charts.base.view import View
+from lhwidgets.charts.growth.groups import (
+    ellipses_chart,
+    group_curves_chart,
+    group_models_chart,
+    model_weights_chart,
+)
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.phrases import first_few, labelled
 from lhwidgets.growth.covariates import GroupModels, compare_groups
@@ -94,7 +99,7 @@ class GroupComparison(Panel):
         note = "p is from the likelihood-ratio test against one curve for all the fish."
         simulated = about.get("simulated", False)
         return View(
-            [charts.group_models_chart(models), charts.model_weights_chart(models)],
+            [group_models_chart(models), model_weights_chart(models)],
             f"Among {models.n:,} {labelled('fish', simulated)}, {_verdict(table)} {models.note}",
             paper=_published(about.get("jobfish"), table),
             warnings=models.warnings,
@@ -135,7 +140,7 @@ class GroupEllipses(Panel):
             ("All", 4): "In the paper's Figure 4, only EIO females and HI males are apart.",
         }
         return View(
-            [charts.group_curves_chart(groups), charts.ellipses_chart(groups)],
+            [group_curves_chart(groups), ellipses_chart(groups)],
             f"{reading} {groups.note}",
             paper=printed.get((first.data.attrs.get("jobfish", ""), len(table)), ""),
             warnings=groups.warnings,

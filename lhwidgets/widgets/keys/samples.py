@@ -4,12 +4,22 @@ from typing import Any
 
 import pandas as pd
 
-from lhwidgets import charts
 from lhwidgets.ageing.error import ErrorMethod, ageing_error_matrix
 from lhwidgets.charts import Table
 from lhwidgets.charts.base.table import percent
 from lhwidgets.charts.base.theme import length_text, parameter_label
 from lhwidgets.charts.base.view import View
+from lhwidgets.charts.keys.key import key_chart
+from lhwidgets.charts.keys.samples import (
+    catch_at_age_chart,
+    error_matrix_chart,
+    history_chart,
+    misreading_chart,
+    replicate_catch_chart,
+    replicate_growth_chart,
+    spr_chart,
+    subsample_chart,
+)
 from lhwidgets.charts.keys.study import KEY_SYMBOLS
 from lhwidgets.core.checks import check_type, check_whole
 from lhwidgets.keys.replicate import KeyReplicate, key_replicate
@@ -40,9 +50,9 @@ class AgeStructureExplorer(Panel):
         life = population.life
         return View(
             [
-                charts.catch_at_age_chart(population),
-                charts.history_chart(population),
-                charts.spr_chart(life),
+                catch_at_age_chart(population),
+                history_chart(population),
+                spr_chart(life),
             ],
             f"With M = {life.m:.3g} and F = {life.f:.3g}, total mortality Z is {life.z:.3g} a "
             f"year, and the SPR is {life.spr():.2f}.",
@@ -74,7 +84,7 @@ class AgeingErrorExplorer(Panel):
         age = check_whole("The true age", age, at_most=matrix.index[-1])
         chances = 100 * matrix.loc[age]
         return View(
-            [charts.error_matrix_chart(matrix), charts.misreading_chart(matrix, age)],
+            [error_matrix_chart(matrix), misreading_chart(matrix, age)],
             f"A fish of age {age} is read correctly {chances[age]:.0f}\u00a0% of the time, and to "
             f"within a year {chances.loc[age - 1 : age + 1].sum():.0f}\u00a0% of the time.",
             paper="The paper uses a CV of 0.1, near the middle of those reported for real fish.",
@@ -113,7 +123,7 @@ class KeySampleExplorer(_ReplicatePanel):
         ages = key.aged.columns[key.aged.loc[fullest] > 0]
         read = f"{ages[0]}" if len(ages) == 1 else f"{ages[0]} to {ages[-1]}"
         return View(
-            [charts.subsample_chart(replicate), charts.key_chart(key)],
+            [subsample_chart(replicate), key_chart(key)],
             f"Of {len(fish):,} fish measured, {fish['aged'].sum():,} are aged. In the fullest bin, "
             f"from {length_text(fullest, replicate.life.unit)}, {aged:.0f} fish read as age {read} "
             f"stand for all {measured:.0f}.",
@@ -149,7 +159,7 @@ class KeyEstimateExplorer(_ReplicatePanel):
         }
         note = "The catch curve leaves out the pale dots: those ages are not fully vulnerable."
         return View(
-            [charts.replicate_catch_chart(replicate), charts.replicate_growth_chart(replicate)],
+            [replicate_catch_chart(replicate), replicate_growth_chart(replicate)],
             f"This sample is off by {', '.join(told)}."
             if told
             else "This sample gives no estimate.",

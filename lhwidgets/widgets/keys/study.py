@@ -7,11 +7,17 @@ from typing import Any
 
 import pandas as pd
 
-from lhwidgets import charts
 from lhwidgets.charts import Table
 from lhwidgets.charts.base.table import percent, percent_size
 from lhwidgets.charts.base.view import View
-from lhwidgets.charts.keys.study import KEY_SYMBOLS, KEY_WORDS, MEASURE_WORDS
+from lhwidgets.charts.keys.study import (
+    KEY_SYMBOLS,
+    KEY_WORDS,
+    MEASURE_WORDS,
+    key_cost_chart,
+    key_designs_chart,
+    printed_f_chart,
+)
 from lhwidgets.core.checks import check_type
 from lhwidgets.keys.design import PER_BIN, SIZES, KeyDesign, key_designs
 from lhwidgets.keys.study import MOST_FAILED, KeyStudy, evaluate_keys
@@ -105,7 +111,7 @@ class KeyDesignComparison(_StudyPanel):
             f"{_TERMS} A box holds that half, and its whiskers 90 %, which may run off the chart."
         )
         return View(
-            [charts.key_designs_chart(study, name) for name in KEY_SYMBOLS],
+            [key_designs_chart(study, name) for name in KEY_SYMBOLS],
             reading,
             paper="The paper finds that the number measured matters more than the number aged, "
             "and advises 500 to 1,000 fish with 10 aged per bin.",
@@ -186,7 +192,7 @@ class KeyCosts(_StudyPanel):
             f"estimate in over {100 * MOST_FAILED:g} % of its samples is passed over."
         )
         return View(
-            [charts.key_cost_chart(costs, parameter, measure, budget)],
+            [key_cost_chart(costs, parameter, measure, budget)],
             reading,
             warnings=study.warnings,
             tables=[
@@ -212,7 +218,7 @@ class KeyFindings(Panel):
         return coggins2013.reproduce(replicates, seed)
 
     def preview(self, **_settings: Any) -> View:
-        chart = charts.printed_f_chart(coggins2013.spr_table())
+        chart = printed_f_chart(coggins2013.spr_table())
         return View([chart], "", paper=coggins2013.SPR_NOTE)
 
     def present(self, result: Reproduction) -> View:

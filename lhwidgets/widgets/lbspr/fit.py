@@ -6,12 +6,18 @@ from typing import Any
 
 import pandas as pd
 
-from lhwidgets import charts
 from lhwidgets.charts import Table
 from lhwidgets.charts.base import theme
 from lhwidgets.charts.base.table import decimal_text, percent_size
 from lhwidgets.charts.base.view import View
-from lhwidgets.charts.lbspr.fit import INPUT_WORDS
+from lhwidgets.charts.lbspr.dial import verdict_dial_chart
+from lhwidgets.charts.lbspr.fit import (
+    INPUT_WORDS,
+    by_year_chart,
+    length_fit_chart,
+    spr_draws_chart,
+    spr_swings_chart,
+)
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.phrases import significant
 from lhwidgets.data.tables.checks import check_lengths
@@ -121,11 +127,11 @@ class LbsprFitter(Panel):
         spr, several = fit.intervals().loc["spr"], len(fit.by_year) > 1
         verdict = lbspr_verdict(fit, limit, target)
         drawn = [
-            charts.length_fit_chart(fit, wanted, color),
-            charts.verdict_dial_chart(verdict, spr, limit, target, fit.simulated),
+            length_fit_chart(fit, wanted, color),
+            verdict_dial_chart(verdict, spr, limit, target, fit.simulated),
         ]
         for name in ("spr", display["by_year"]) if several else ():
-            drawn.append(charts.by_year_chart(fit, name, display["smoothed"], limit, target, color))
+            drawn.append(by_year_chart(fit, name, display["smoothed"], limit, target, color))
         whose = f" of {fit.stock.name}" if fit.stock.name else ""
         more = f"F/M is {fit.params['fm']:.2f}. This takes the life history{whose} as exact."
         return View(
@@ -203,7 +209,7 @@ def risk_view(result: SprUncertainty, limit: float, target: float) -> View:
     objections = objections_to_lbspr(fit) if isinstance(fit, LbsprFit) else []
     verdict, simulated = judge(result.chance_below, limit, target, objections), fit.simulated
     return View(
-        [charts.spr_draws_chart(result, limit, target), charts.spr_swings_chart(result)],
+        [spr_draws_chart(result, limit, target), spr_swings_chart(result)],
         reading(verdict, result.intervals().loc["spr"]),
         tone=verdict.level,
         warnings=result.warnings,

@@ -5,12 +5,20 @@ from typing import Any
 
 import pandas as pd
 
-from lhwidgets import charts
 from lhwidgets.charts import Table
 from lhwidgets.charts.base.table import percent
 from lhwidgets.charts.base.theme import length_text
 from lhwidgets.charts.base.view import View
-from lhwidgets.charts.lbspr.model import YIELD_WORDS
+from lhwidgets.charts.lbspr.dial import spr_dial_chart
+from lhwidgets.charts.lbspr.model import (
+    YIELD_WORDS,
+    compositions_chart,
+    eggs_chart,
+    growth_types_chart,
+    lengths_chart,
+    ogives_chart,
+    yield_chart,
+)
 from lhwidgets.lbspr.inputs import LbsprFishery, LbsprStock
 from lhwidgets.lbspr.simulation import LbsprSimulation, misplaced, simulate_lbspr
 from lhwidgets.widgets.base.editor import control
@@ -52,10 +60,10 @@ class SprExplorer(Panel):
     def present(self, simulation: LbsprSimulation, of: str) -> View:
         return View(
             [
-                charts.eggs_chart(simulation),
-                charts.spr_dial_chart(simulation.spr, simulated=True),
-                charts.ogives_chart(simulation),
-                charts.lengths_chart(simulation, of),
+                eggs_chart(simulation),
+                spr_dial_chart(simulation.spr, simulated=True),
+                ogives_chart(simulation),
+                lengths_chart(simulation, of),
             ],
             f"At F/M = {simulation.fishery.fm:.3g}, a recruit lays {100 * simulation.spr:.0f} % of "
             "the eggs that it would without fishing. The catch averages "
@@ -101,7 +109,7 @@ class ShapeExplorer(Panel):
             {name: each.composition for name, each in simulations.items()}, names=["case"]
         )
         return View(
-            [charts.compositions_chart(simulations, of)],
+            [compositions_chart(simulations, of)],
             f"The {of} averages {means[0]} at {first}, and {means[1]} at {last}.",
             tables=[Table("Length shares", table, simulated=True)],
         )
@@ -133,8 +141,8 @@ class GrowthTypesExplorer(Panel):
         both = {"41 groups, the default": fine, f"{groups} groups": simulation}
         return View(
             [
-                charts.growth_types_chart(stock, groups, weight),
-                charts.compositions_chart(both, "catch", wide=False),
+                growth_types_chart(stock, groups, weight),
+                compositions_chart(both, "catch", wide=False),
             ],
             f"With {groups} groups, {100 * misplaced(simulation, fine):.1f} % of the catch falls "
             "in another bin than it does with 41.",
@@ -183,7 +191,7 @@ class YieldExplorer(Panel):
                 f"The size limit takes SPR from {plain.spr:.2f} to {simulation.spr:.2f}.{gain}"
             )
         return View(
-            [charts.yield_chart(curves, now, "spr"), charts.yield_chart(curves, now, y, x)],
+            [yield_chart(curves, now, "spr"), yield_chart(curves, now, y, x)],
             reading,
             tables=[
                 Table("Yield curves", pd.concat(curves, names=["case", "step"]), simulated=True)

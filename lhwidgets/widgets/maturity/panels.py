@@ -6,13 +6,13 @@ from typing import Any
 
 import pandas as pd
 
-from lhwidgets import charts
 from lhwidgets.assessment.controls import LABELS
 from lhwidgets.assessment.report.views import intervals_table
 from lhwidgets.charts.base.plotting import chart_of
 from lhwidgets.charts.base.table import Table, p_phrase
 from lhwidgets.charts.base.theme import length_text
 from lhwidgets.charts.base.view import View
+from lhwidgets.charts.growth.weight import condition_chart, weight_chart
 from lhwidgets.core.checks import check_type
 from lhwidgets.core.phrases import significant
 from lhwidgets.core.table_info import about
@@ -147,7 +147,7 @@ class WeightFitter(Panel):
         shown = pd.DataFrame(rows, columns=["Group", "Fish", "a", "b", "Mean condition"])
         shown["a"] = shown["a"].map("{:.4g}".format)
         return View(
-            [charts.weight_chart(fit), charts.condition_chart(fit)],
+            [weight_chart(fit), condition_chart(fit)],
             reading,
             paper=f"For the mean weight at a length, multiply a Lᵇ by {fit.correction:.4f}.",
             warnings=fit.warnings,

@@ -5,9 +5,10 @@ from typing import Any
 
 import pandas as pd
 
-from lhwidgets.charts import Table, catch_curve_chart, z_estimates_chart
+from lhwidgets.charts import Table
 from lhwidgets.charts.base.table import decimal_text
 from lhwidgets.charts.base.view import View
+from lhwidgets.charts.mortality import catch_curve_chart, z_estimates_chart
 from lhwidgets.core.table_info import about
 from lhwidgets.mortality.age_counts import counts_at_age
 from lhwidgets.mortality.catch_curve import METHODS, CatchCurves, age_range, compare_catch_curves

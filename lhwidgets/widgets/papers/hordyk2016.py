@@ -6,10 +6,17 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from lhwidgets import charts
 from lhwidgets.charts import Table
 from lhwidgets.charts.base.table import percent
 from lhwidgets.charts.base.view import View
+from lhwidgets.charts.lbspr.model import (
+    cross_fit_chart,
+    lee_chart,
+    lengths_chart,
+    ogives_chart,
+    palau_chart,
+    survivors_chart,
+)
 from lhwidgets.lbspr.conventions import Convention
 from lhwidgets.lbspr.inputs import LbsprFishery, LbsprStock
 from lhwidgets.lbspr.lee import apparent_growth, cross_fit, lee_variants, surviving_lengths
@@ -57,8 +64,8 @@ class LeeExplorer(Panel):
         )
         return View(
             [
-                charts.survivors_chart(stock, surviving_lengths(stock, fishery)),
-                charts.lee_chart(errors),
+                survivors_chart(stock, surviving_lengths(stock, fishery)),
+                lee_chart(errors),
             ],
             f"A curve through the survivors is off by {percent(now['linf'])} in L∞ and "
             f"{percent(now['k'])} in K.",
@@ -94,7 +101,7 @@ class ModelComparison(Panel):
         ages, failed = table.loc["age"], int(table["spr"].isna().sum())
         gap = f"{(ages['spr'] - ages['true_spr']).mean():+.3f}".replace("-", "−")
         return View(
-            [charts.cross_fit_chart(table, name) for name in ("fm", "spr")],
+            [cross_fit_chart(table, name) for name in ("fm", "spr")],
             "On average, the age-structured model is off by "
             f"{percent(100 * (ages['fm'] / ages.index - 1).mean(), 0)} in F/M, and by {gap} in "
             "SPR.",
@@ -129,9 +136,9 @@ class PalauExplorer(Panel):
         own, by_age = grouped.loc[species], table.loc[(species, "age"), "published"]
         return View(
             [
-                charts.palau_chart(grouped),
-                charts.lengths_chart(simulation),
-                charts.ogives_chart(simulation),
+                palau_chart(grouped),
+                lengths_chart(simulation),
+                ogives_chart(simulation),
             ],
             f"For {species}, the printed F/M of {own['fm']:g} implies an SPR of "
             f"{own['paper']:.2f} by the paper's code, and {own['equations']:.2f} by its equations.",

@@ -6,9 +6,9 @@ from typing import Any
 
 import pandas as pd
 
-from lhwidgets import charts
 from lhwidgets.charts import Table
 from lhwidgets.charts.base.view import View
+from lhwidgets.charts.papers import paper_m_chart
 from lhwidgets.papers import omalley2021
 from lhwidgets.widgets.base.editor import Editor, control
 from lhwidgets.widgets.base.fields import Choice, Field
@@ -75,7 +75,7 @@ class JobfishMortality(Panel):
         shown = pooled[list(headings)].map("{:.2f}".format).assign(age_max=pooled["age_max"])
         hawaii = pooled.loc["HI"]
         return View(
-            [charts.paper_m_chart(pooled, column)],
+            [paper_m_chart(pooled, column)],
             f"For Hawaii, longevity gives M = {hawaii['m_max_age']:.2f} and growth gives "
             f"{hawaii[column]:.2f} per year.",
             paper=f"The paper has {hawaii['published_m_max_age']:.2f} and "

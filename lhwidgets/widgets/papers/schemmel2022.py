@@ -5,10 +5,11 @@ from typing import Any
 
 import pandas as pd
 
-from lhwidgets import charts
 from lhwidgets.charts import Table
 from lhwidgets.charts.base.table import decimal_text
 from lhwidgets.charts.base.view import View
+from lhwidgets.charts.papers import agreement_chart
+from lhwidgets.charts.sampling.tree import tree_chart
 from lhwidgets.papers import schemmel2022
 from lhwidgets.papers.reproduction import AGREES, KNOWN
 from lhwidgets.population.stock import Stock, stocks
@@ -80,7 +81,7 @@ class SamplingTables(Panel):
         failed = cells.loc[cells["parameter"] == "k", "failed"].sum()
         lost = f"{failed:,} samples gave no finite curve and are left out."
         return View(
-            [charts.agreement_chart(on_show)],
+            [agreement_chart(on_show)],
             f"Of the table's {len(cells)} values, {agree} agree with print, given the variation "
             f"between catches. {known} are known to differ, and "
             f"{len(cells) - agree - known or 'no'} others differ in this run.",
@@ -112,7 +113,7 @@ class DecisionTree(Panel):
             "" if leaves["covers_truth"].all() else " With a *, the 95 % ranges miss the truth."
         )
         return View(
-            [charts.tree_chart(leaves, f"Which design for {stock.name or 'this stock'}?")],
+            [tree_chart(leaves, f"Which design for {stock.name or 'this stock'}?")],
             f"Some form of POS is best on {proportional} of the {len(leaves)} branches. “Off” is "
             f"the mean size of the errors in L∞ and K.{missed}",
             paper="The paper prefers POS everywhere, except for E. coruscans under high fishing "

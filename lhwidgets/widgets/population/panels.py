@@ -8,6 +8,7 @@ from lhwidgets import charts
 from lhwidgets.charts import Table
 from lhwidgets.charts.base.theme import length_text
 from lhwidgets.charts.base.view import View
+from lhwidgets.charts.population import individual_growth_chart, mortality_chart, selectivity_chart
 from lhwidgets.core.checks import check_whole
 from lhwidgets.papers import schemmel2022
 from lhwidgets.population.fishery import Fishery
@@ -53,7 +54,7 @@ class GrowthExplorer(Panel):
         oldest, mean = lengths.iloc[-1], stock.mean_lengths()
         grown = int((mean >= 0.9 * mean[-1]).argmax())
         return View(
-            [charts.individual_growth_chart(stock, lengths)],
+            [individual_growth_chart(stock, lengths)],
             f"The average fish has 90 % of its final length by age {grown}. At age {stock.max_age} "
             f"these fish range from {length_text(oldest.min(), '')} to "
             f"{length_text(oldest.max(), stock.unit)}, though all are equally old.",
@@ -83,8 +84,8 @@ class MortalityExplorer(Panel):
         unfished, fished = (f"{1000 * share:.1f}" for share in old)
         return View(
             [
-                charts.selectivity_chart(stock, fishery),
-                charts.mortality_chart(life),
+                selectivity_chart(stock, fishery),
+                mortality_chart(life),
                 charts.survival_chart(life),
             ],
             f"Of 1,000 recruits, {unfished} would reach age "

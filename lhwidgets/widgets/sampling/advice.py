@@ -10,6 +10,7 @@ from lhwidgets.charts import Table
 from lhwidgets.charts.base.table import decimal_text, percent
 from lhwidgets.charts.base.view import View
 from lhwidgets.charts.sampling.designs import design_text
+from lhwidgets.charts.sampling.studies import error_chart
 from lhwidgets.core.checks import check_type
 from lhwidgets.core.progress import part
 from lhwidgets.core.table_info import about
@@ -118,7 +119,7 @@ def _ranked(studies: Comparison) -> View:
     if about_as_good(second := ranking.iloc[1], best):
         caveat += f" {design_text(second['design'])} is about as good."
     return View(
-        [charts.error_chart(in_order, name) for name in ("linf", "k")],
+        [error_chart(in_order, name) for name in ("linf", "k")],
         f"The best design for {best['design'].n} fish is {design_text(best['design'])}: L∞ is "
         f"off by {percent(best['linf_error'])} and K by {percent(best['k_error'])}.{caveat}",
         warnings=studies.warnings,

@@ -8,6 +8,8 @@ from lhwidgets import charts
 from lhwidgets.charts import Table
 from lhwidgets.charts.base.table import percent
 from lhwidgets.charts.base.view import View
+from lhwidgets.charts.population import past_chart
+from lhwidgets.charts.sampling.studies import paired_error_chart
 from lhwidgets.core.checks import check_number, check_type
 from lhwidgets.core.progress import stages
 from lhwidgets.population.past import Past
@@ -126,9 +128,9 @@ class ChangingStock(Panel):
         catch, both = studies["Changed"].simulation, studies.values()
         return View(
             [
-                charts.past_chart(catch),
+                past_chart(catch),
                 charts.catch_chart(catch),
-                *(charts.paired_error_chart(studies, name) for name in ("linf", "k")),
+                *(paired_error_chart(studies, name) for name in ("linf", "k")),
             ],
             f"{best} The mean error in K goes {', and '.join(moves)}.",
             warnings=list(dict.fromkeys(text for each in both for text in each.warnings)),

@@ -6,11 +6,12 @@ from typing import Any
 
 import pandas as pd
 
-from lhwidgets import charts
 from lhwidgets.charts import Table
 from lhwidgets.charts.base.table import intervals_text, percent
 from lhwidgets.charts.base.theme import parameter_label
 from lhwidgets.charts.base.view import View
+from lhwidgets.charts.growth.fits import corrections_chart
+from lhwidgets.charts.sampling.studies import error_chart
 from lhwidgets.core.table_info import about
 from lhwidgets.growth.corrections import ASSUMPTIONS
 from lhwidgets.growth.fit import GrowthFit, fit_growth
@@ -78,7 +79,7 @@ class CorrectedFit(Panel):
         both = ["linf", "k"]
         corrected = f" Corrected, they give {curve_text(fit, both)}." if fit.correction else ""
         return View(
-            [charts.corrections_chart(plain, fit)],
+            [corrections_chart(plain, fit)],
             f"The {fit.n:,} aged fish give {curve_text(plain, both)}.{corrected}",
             warnings=fit.warnings,
             tables=[Table("Estimates", table, pd.DataFrame(shown), simulated=is_simulated(fit))],
@@ -112,7 +113,7 @@ class CorrectionStudy(Panel):
             percent(study.summary.loc["k", "percent_error"], 0) for study in studies
         )
         return View(
-            [charts.error_chart(list(studies), name) for name in ("linf", "k")],
+            [error_chart(list(studies), name) for name in ("linf", "k")],
             f"Over {studies[0].estimates['catch'].nunique()} catches, FOS has a mean error in K "
             f"of {plain}. It is {reweighted} reweighted, and {conditional} by age given length. "
             f"POS gives {pos}.",

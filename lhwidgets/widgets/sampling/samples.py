@@ -4,11 +4,16 @@ from typing import Any
 
 import pandas as pd
 
-from lhwidgets import charts
 from lhwidgets.charts import Table
 from lhwidgets.charts.base.table import percent
 from lhwidgets.charts.base.theme import length_text
 from lhwidgets.charts.base.view import View
+from lhwidgets.charts.sampling.studies import (
+    chance_chart,
+    length_error_chart,
+    sample_chart,
+    sample_lengths_chart,
+)
 from lhwidgets.growth.fit import GrowthFit, fit_growth
 from lhwidgets.population.simulation import Simulation
 from lhwidgets.sampling.design import Design
@@ -56,8 +61,8 @@ class SampleExplorer(Panel):
         )
         return View(
             [
-                charts.sample_chart(catch, design, fit),
-                charts.sample_lengths_chart(catch, design, fit.data),
+                sample_chart(catch, design, fit),
+                sample_lengths_chart(catch, design, fit.data),
             ],
             reading if fit.identified else "This sample gives no growth curve.",
             warnings=fit.warnings,
@@ -91,7 +96,7 @@ class SelectionExplorer(Panel):
             return pd.concat(tables, names=["strategy"])
 
         return View(
-            [charts.chance_chart(selections), charts.length_error_chart(selections)],
+            [chance_chart(selections), length_error_chart(selections)],
             f"Against the true mean length for its age, the average fish aged is {fos} under FOS "
             f"and {pos} under POS.",
             tables=[

@@ -5,12 +5,12 @@ from typing import Any, Literal
 
 import pandas as pd
 
-from lhwidgets import charts
 from lhwidgets.charts import Table
 from lhwidgets.charts.base.table import percent, percent_size
 from lhwidgets.charts.base.theme import SYMBOLS, WORDS, length_text
 from lhwidgets.charts.base.view import View
 from lhwidgets.charts.sampling.designs import design_text
+from lhwidgets.charts.sampling.studies import estimates_chart, screen_chart
 from lhwidgets.papers import schemmel2022
 from lhwidgets.population.simulation import Simulation
 from lhwidgets.sampling.design import Design
@@ -101,7 +101,7 @@ class DesignComparison(Panel):
         other = [study for study in studies if study.design.strategy != first.design.strategy]
         told = [first, *other[:1]]
         return View(
-            [charts.estimates_chart(studies, name) for name in parameters],
+            [estimates_chart(studies, name) for name in parameters],
             "On average, " + ", and ".join(_bias(study, last) for study in told) + ".",
             paper=_published(told, last),
             warnings=studies.warnings,
@@ -165,8 +165,8 @@ class DesignScreen(Panel):
         )
         return View(
             [
-                charts.screen_chart(studies, setting, parameter, "percent_error"),
-                charts.screen_chart(studies, setting, parameter, "precision"),
+                screen_chart(studies, setting, parameter, "percent_error"),
+                screen_chart(studies, setting, parameter, "precision"),
             ],
             f"For {SYMBOLS[parameter]}, from {span}: {'; '.join(changes)}.",
             paper="The paper settles on 300 fish, and on bins of 2 cm for P. auricilla and 5 cm "

@@ -5,11 +5,12 @@ from typing import Any
 
 import pandas as pd
 
-from lhwidgets import charts
 from lhwidgets.assessment.controls import LABELS
 from lhwidgets.assessment.report.status_views import joint_charts, joint_tables
 from lhwidgets.assessment.report.views import intervals_table
 from lhwidgets.charts.base.view import View
+from lhwidgets.charts.lbspr.dial import verdict_dial_chart
+from lhwidgets.charts.status import spr_by_m_chart
 from lhwidgets.data.tables.checks import check_ages
 from lhwidgets.mortality.natural import estimate_m
 from lhwidgets.status.fit import fit_stock
@@ -100,8 +101,8 @@ class StockFitter(Panel):
         estimators = estimate_m(**given).table.dropna(subset="m")
         by_m = fit.by_m(estimators["m"])
         drawn = [
-            charts.verdict_dial_chart(verdict, table.loc["spr"], limit, target, fit.simulated),
-            charts.spr_by_m_chart(by_m, m, estimators, limit, target, fit.simulated),
+            verdict_dial_chart(verdict, table.loc["spr"], limit, target, fit.simulated),
+            spr_by_m_chart(by_m, m, estimators, limit, target, fit.simulated),
             *joint_charts(fit, limit, target),
         ]
         marks = "The estimators on the chart use the oldest aged fish, and so give ceilings on M."

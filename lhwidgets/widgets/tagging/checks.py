@@ -5,11 +5,16 @@ from typing import Any
 
 import pandas as pd
 
-from lhwidgets import charts
 from lhwidgets.charts import Table
 from lhwidgets.charts.base.table import percent, percent_size
 from lhwidgets.charts.base.theme import length_text, parameter_label
 from lhwidgets.charts.base.view import View
+from lhwidgets.charts.tagging.checks import (
+    bootstrap_chart,
+    estimates_map_chart,
+    sensitivity_chart,
+    validation_chart,
+)
 from lhwidgets.core.bootstrap import Bootstrap
 from lhwidgets.core.progress import part
 from lhwidgets.core.table_info import about
@@ -48,7 +53,7 @@ class TagBootstrap(Panel):
         return fit.bootstrap(replicates, seed)
 
     def preview(self, fit: TagFit, **_settings: Any) -> View:
-        return View([charts.bootstrap_chart(fit)], "")
+        return View([bootstrap_chart(fit)], "")
 
     def present(self, bootstrap: Bootstrap, fit: TagFit) -> View:
         table = bootstrap.intervals().assign(median=bootstrap.estimates.median())
@@ -60,7 +65,7 @@ class TagBootstrap(Panel):
         linf, k = table.loc["linf"], table.loc["k"]
         printed = "For Model 11 the paper has 65.4 to 69.6 cm, and 0.198 to 0.245."
         return View(
-            [charts.bootstrap_chart(fit, bootstrap)],
+            [bootstrap_chart(fit, bootstrap)],
             f"95 % of {len(bootstrap.estimates):,} resamples put L∞ between "
             f"{length_text(linf['lower'], '')} and {length_text(linf['upper'], unit)}, and K "
             f"between {k['lower']:.3f} and {k['upper']:.3f}.",
@@ -89,7 +94,7 @@ class _ModelsPanel(Panel):
         )
         simulated = about(tags).simulated
         return View(
-            [charts.estimates_map_chart(fits)],
+            [estimates_map_chart(fits)],
             "",
             tables=[Table("Estimates", table, simulated=simulated)],
         )
@@ -136,7 +141,7 @@ class TagValidation(_ModelsPanel):
             "error of 3.9 cm."
         )
         return View(
-            [charts.validation_chart(result)],
+            [validation_chart(result)],
             f"Model {winner} {verdict}, with an error of "
             f"{length_text(table['mean'].min(), result.unit)}{lead}.",
             paper=printed * is_real(tags),
@@ -188,7 +193,7 @@ class TagSensitivity(_ModelsPanel):
             "simulates fish."
         )
         return View(
-            [charts.sensitivity_chart(result, name, tags) for name in ("linf", "k")],
+            [sensitivity_chart(result, name, tags) for name in ("linf", "k")],
             f"Models whose refitted L∞ and K both stay within their 95 % intervals: {which}.",
             paper=printed * is_real(tags),
             warnings=result.warnings,

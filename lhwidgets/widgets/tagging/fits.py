@@ -10,7 +10,15 @@ from lhwidgets.charts import Chart, Table
 from lhwidgets.charts.base.table import percent
 from lhwidgets.charts.base.theme import length_text, parameter_label
 from lhwidgets.charts.base.view import View
-from lhwidgets.charts.tagging.fits import source_text
+from lhwidgets.charts.tagging.checks import estimates_map_chart, fabens_bias_chart
+from lhwidgets.charts.tagging.fits import (
+    growth_rates_chart,
+    predictions_chart,
+    release_ages_chart,
+    source_text,
+    tag_fit_chart,
+    tag_histograms,
+)
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.phrases import labelled
 from lhwidgets.core.table_info import about
@@ -58,8 +66,8 @@ def _rates_chart(tags: pd.DataFrame) -> Chart:
     try:
         fit = fit_tagging(tags, "fabens")
     except InputError:  # too few fish for a line, which the fits further down will say
-        return charts.growth_rates_chart(tags)
-    return charts.chart_of(fit) if fit.identified else charts.growth_rates_chart(tags)
+        return growth_rates_chart(tags)
+    return charts.chart_of(fit) if fit.identified else growth_rates_chart(tags)
 
 
 class TagExplorer(Panel):
@@ -84,7 +92,7 @@ class TagExplorer(Panel):
         left_out = len(everyone) - len(tags)
         brief = f" {left_out:,} were out too briefly." if left_out else ""
         return View(
-            [_rates_chart(tags), *charts.tag_histograms(tags)],
+            [_rates_chart(tags), *tag_histograms(tags)],
             f"{len(tags):,} {labelled('fish', simulated)} grew "
             f"{length_text(gained.mean(), about(tags).unit)} on average, in "
             f"{tags['years_at_liberty'].mean():.1f} years. {(gained < 0).sum()} measured shorter "
@@ -125,7 +133,7 @@ class FabensBias(Panel):
         )
         failed = int(studies.xs("k", axis=1, level=1).isna().sum().sum())
         return View(
-            [charts.fabens_bias_chart(studies, name, value) for name, value in truth.items()],
+            [fabens_bias_chart(studies, name, value) for name, value in truth.items()],
             f"Over {len(studies)} simulated studies, the median error in K is {fabens} by Fabens's "
             f"fit and {laslett} by Laslett's.",
             warnings=[f"{failed} fits gave no finite curve and are left out."] if failed else [],
@@ -168,9 +176,9 @@ class TagFitter(Panel):
         unit, fabens = fit.sources.unit, fit_tagging(fit.tags, "fabens")
         return View(
             [
-                charts.tag_fit_chart(fit),
-                charts.release_ages_chart(fit),
-                charts.predictions_chart(fit),
+                tag_fit_chart(fit),
+                release_ages_chart(fit),
+                predictions_chart(fit),
             ],
             f"Laslett's fit gives {growth_text(fit.params, unit)}, with fish differing in L∞ by an "
             f"SD of {length_text(fit.params['linf_sd'], unit)}. Fabens's gives "
@@ -228,10 +236,10 @@ class IntegratedFitter(Panel):
         count = len(fit.sources.weights)
         together = f"Together, these {count} sources give" if count > 1 else "This source gives"
         model = scherrer2021.model_of(settings) if real else None
-        drawn, tables = [charts.tag_fit_chart(fit)], [_estimates(fit)]
+        drawn, tables = [tag_fit_chart(fit)], [_estimates(fit)]
         if real:
             earlier = scherrer2021.earlier_estimates()
-            drawn.append(charts.estimates_map_chart({"This fit": fit}, earlier))
+            drawn.append(estimates_map_chart({"This fit": fit}, earlier))
             tables.append(Table("Earlier studies", earlier))
         return View(
             drawn,

@@ -6,10 +6,10 @@ from typing import Any
 
 import pandas as pd
 
-from lhwidgets import charts
 from lhwidgets.charts import Table
 from lhwidgets.charts.base.table import p_phrase
 from lhwidgets.charts.base.view import View
+from lhwidgets.charts.tagging.groups import tag_groups_chart
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.table_info import about
 from lhwidgets.growth.factors import sorting_columns
@@ -63,7 +63,7 @@ class TagGroupComparison(Panel):
         verdict = "grow differently" if p["curve"] < 0.05 else "show no difference beyond chance"
         reading = f"The groups {verdict} ({curve}). For L∞ alone {linf}, and for K alone {k}."
         return View(
-            [charts.tag_groups_chart(groups)],
+            [tag_groups_chart(groups)],
             TOO_FEW_CURVES if p.hasnans else reading,
             warnings=groups.warnings,
             tables=[own("Groups", table, groups_for_reading(wide)), own("Tests", groups.tests)],
