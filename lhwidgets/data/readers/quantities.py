@@ -72,8 +72,8 @@ def in_one_unit(
     if stated and stated not in named:
         log.warn(
             "units_disagree",
-            f"{values.name!r} is headed {stated}, but its rows say {named[0]}. The units of "
-            "the rows were used.",
+            f"{values.name!r} is headed {stated}, but its rows say {named[0]}. The rows were "
+            "believed.",
         )
     if others := [each for each in named if each != unit]:
         log.note(
