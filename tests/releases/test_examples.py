@@ -13,7 +13,7 @@ RECORDS = {path.stem: recorded_programs(path) for path in sorted(FOLDER.glob("*.
 
 
 def is_slow(name):
-    return name.startswith(("notebooks/", "w.")) or Path(name).stem in SLOW_PAGES
+    return name.startswith(("notebooks/", "docs/widgets/", "w.")) or Path(name).stem in SLOW_PAGES
 
 
 def since_changed():
