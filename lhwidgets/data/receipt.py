@@ -11,7 +11,6 @@ from lhwidgets.core.diagnostics import Diagnostic, note, warning, warnings_of
 from lhwidgets.core.errors import DataWarning
 from lhwidgets.core.phrases import first_few, list_rows
 from lhwidgets.core.table_info import about, mark
-from lhwidgets.data.tables.review import range_of
 
 
 @dataclass
@@ -75,7 +74,7 @@ class ReadLog:
     def attach(self, table: pd.DataFrame) -> pd.DataFrame:
         """`table`, with this record in its `attrs`."""
         record = {"fates": self.fates, "left_out": self.left_out, "where": self.where}
-        return mark(table, diagnostics=self.diagnostics, length_range=range_of(table), **record)
+        return mark(table, diagnostics=self.diagnostics, **record)
 
 
 def receipt(table: pd.DataFrame) -> pd.DataFrame:

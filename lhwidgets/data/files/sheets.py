@@ -7,10 +7,12 @@ import pandas as pd
 
 from lhwidgets.core.diagnostics import Diagnostic
 from lhwidgets.core.errors import InputError
+from lhwidgets.core.table_info import mark
 from lhwidgets.data.files.delimited import Rows, split_text
 from lhwidgets.data.files.source import Source, decode, load
 from lhwidgets.data.files.workbook import is_workbook, read_workbook
 from lhwidgets.data.receipt import ReadLog
+from lhwidgets.data.tables.review import range_of
 from lhwidgets.data.text.columns import NoColumnError, NothingToFilterError
 
 
@@ -51,7 +53,8 @@ def parse_sheet(sheets: list[Sheet], parser: Parser, name: str | None = None) ->
             text = f"Sheet {sheet.name!r} was read. No other has the right columns."
             log.note("sheet_chosen", text)
         try:
-            outcomes[sheet.name] = log.attach(parser(sheet, log))
+            table = log.attach(parser(sheet, log))
+            outcomes[sheet.name] = mark(table, length_range=range_of(table))
         except InputError as error:
             if len(sheets) == 1:
                 raise
