@@ -59,7 +59,9 @@ def odd_for_their_age(ages: Floats, lengths: Floats) -> Ints:
 
 def _ordered(values: Floats, counts: Floats | None) -> tuple[Floats, Floats]:
     """The distinct values above 0 that some fish has, and the number of fish at each."""
-    fish = np.ones(values.size) if counts is None else counts
-    held = (values > 0) & (fish > 0)
+    if counts is None:  # a plain sort, which is several times quicker
+        ordered, fish = np.unique(values[values > 0], return_counts=True)
+        return ordered, fish.astype(float)
+    held = (values > 0) & (counts > 0)
     ordered, place = np.unique(values[held], return_inverse=True)
-    return ordered, np.bincount(place, fish[held]).astype(float)
+    return ordered, np.bincount(place, counts[held]).astype(float)
