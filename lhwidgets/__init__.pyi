@@ -43,7 +43,7 @@ from .keys.key import AgeLengthKey, age_length_key
 from .keys.replicate import KeyReplicate, key_replicate
 from .keys.study import KeyStudy, evaluate_keys
 from .lbspr.fit import LbsprFit, fit_lbspr
-from .lbspr.inputs import Gear, LbsprFishery, LbsprStock
+from .lbspr.inputs import LbsprFishery, LbsprStock
 from .lbspr.lee import apparent_growth, back_calculate, cross_fit, equal_fitness
 from .lbspr.simulation import LbsprSimulation, simulate_lbspr
 from .lbspr.uncertainty import SprUncertainty, spr_uncertainty
@@ -58,6 +58,7 @@ from .mortality.natural import MortalityEstimates, estimate_m
 from .population.age_structured import AgeStructure, LifeHistory, life_histories, simulate_ages
 from .population.fishery import Fishery
 from .population.from_fit import FittedStock, stock_from_fit
+from .population.gear import Gear
 from .population.past import Past
 from .population.schedules import length_at_age, life_table
 from .population.simulation import Simulation, representativeness, simulate, simulate_growth

@@ -24,6 +24,11 @@ from lhwidgets.assessment.growth import (
 from lhwidgets.assessment.mortality import Mortality, estimate_mortality, every_estimate
 from lhwidgets.assessment.outlook import advice_on, by_m
 from lhwidgets.assessment.project import CHOICES, Project
+from lhwidgets.assessment.self_test.conditioning import condition
+from lhwidgets.assessment.self_test.operating_model import OperatingModel
+from lhwidgets.assessment.self_test.run import SelfTest, run_self_test
+from lhwidgets.assessment.self_test.season import Season, plan_season
+from lhwidgets.assessment.self_test.survey import Survey, survey_of
 from lhwidgets.assessment.status import (
     Maturity,
     Status,
@@ -33,10 +38,6 @@ from lhwidgets.assessment.status import (
     fit_status,
     joint_status,
 )
-from lhwidgets.assessment.twin.imitation import Survey, life_of, life_of_joint, survey_of
-from lhwidgets.assessment.twin.season import Season, plan_season
-from lhwidgets.assessment.twin.stock import Twin
-from lhwidgets.assessment.twin.trust import Trust, check_on_twin
 from lhwidgets.assessment.verdict import TwinSpr, verdict_on
 from lhwidgets.assessment.weight import Weight, estimate_weight
 from lhwidgets.core.checks import check_choice, check_type
@@ -197,22 +198,22 @@ class Assessment(Result):
         return advice_on(status, self.growth, self._needed("mortality"), self.project)
 
     @property
-    def twin(self) -> Twin | None:
+    def twin(self) -> OperatingModel | None:
         """A simulated stock whose truth is these estimates."""
         return None if self._twin is None else self._twin[0]
 
     @property
     @_step(*_STATUS, "twin")
-    def trust(self) -> Trust | None:
+    def trust(self) -> SelfTest | None:
         """The chain's bias on a simulated twin. It takes some seconds."""
-        twin, survey, notes = self._needed("twin")
+        twin, survey = self._needed("twin")
         if self.modes is not None:
             raise InputError(
                 "The twin has no dated lengths, so it cannot test ELEFAN. The intervals of growth "
                 "already hold the error that ELEFAN showed on other simulated stocks."
             )
         how = self._fixed_t0, self._executor, self._joint
-        trust = check_on_twin(self.project, self.data, twin, survey, notes, *how)
+        trust = run_self_test(self.project, self.data, twin, survey, *how)
         if "spr" in trust.estimates:
             self._twins[self._key("status")] = TwinSpr(twin.spr, trust.estimates["spr"])
         return trust
@@ -221,7 +222,7 @@ class Assessment(Result):
     @_step(*_STATUS, "twin", "season")
     def season(self) -> Season | None:
         """Next season's sampling plan. It takes some seconds."""
-        twin, survey, _ = self._needed("twin")
+        twin, survey = self._needed("twin")
         how = self._fixed_t0, self._executor, self._joint
         return plan_season(self.project, self.data, twin, survey, *how)
 
@@ -336,7 +337,7 @@ class Assessment(Result):
 
     @property
     @_step(*_STATUS)
-    def _twin(self) -> tuple[Twin, Survey, list[str]] | None:
+    def _twin(self) -> tuple[OperatingModel, Survey] | None:
         growth, mortality, joint = self.growth, self.mortality, self._joint
         if mortality is None or (growth is None and joint is None):
             raise InputError("A twin of the stock needs a growth curve and natural mortality.")
@@ -344,13 +345,9 @@ class Assessment(Result):
         ogive = self.maturity.fit if self.maturity and status else None
         choices, staged = self.project.growth, 0 if ogive is None else len(ogive.fish)
         survey = survey_of(self.data, growth, status, staged, choices.sampling, choices.bin_width)
-        life, notes = (
-            life_of(self.data, survey, self._needed("growth"), mortality.m, status)
-            if joint is None
-            else life_of_joint(joint)
-        )
-        life = replace(life, weight_exponent=self.weight.exponent)
-        return Twin.of(life, self.project.seed), survey, notes
+        fit = joint or (status.fit if status else None)
+        given = growth, mortality.m, fit, self.weight.exponent, self.project.seed
+        return condition(self.data, survey, *given), survey
 
     @property
     def _fixed_t0(self) -> float | None:

@@ -7,15 +7,16 @@ import pandas as pd
 
 from lhwidgets.assessment.choices import GrowthChoices, MortalityChoices
 from lhwidgets.assessment.project import Project
-from lhwidgets.assessment.twin.imitation import Survey
-from lhwidgets.assessment.twin.stock import Life, Twin
+from lhwidgets.assessment.self_test.operating_model import OperatingModel
+from lhwidgets.assessment.self_test.survey import Survey
+from lhwidgets.population.biology import Biology
 
-LIFE = Life(linf=70, k=0.2, t0=-0.3, m=0.2, fm=1, sl50=32, sl95=42, l50=38, l95=46)
+BIOLOGY = Biology(linf=70, k=0.2, m=0.2, t0=-0.3, l50=38, l95=46)
 
 
 @cache
-def _twin() -> Twin:
-    return Twin.of(LIFE, seed=1)
+def _snapper() -> OperatingModel:
+    return OperatingModel.of(BIOLOGY, f=0.2, sl50=32, sl95=42, seed=1)
 
 
 def example_project(seed: int = 1) -> Project:
@@ -50,7 +51,7 @@ def example_project(seed: int = 1) -> Project:
     ['age', 'length', 'maturity']
     """
     survey = Survey(measured=2000, aged=300, staged=300, strategy="FOS", bin_width=4)
-    data = survey.of_twin(_twin(), np.random.default_rng(seed), 0.3, "cm")
+    data = survey.sample(_snapper(), np.random.default_rng(seed), 0.3, "cm")
     ages, lengths = (pd.DataFrame.round(table, 1) for table in (data.ages, data.lengths))
     return Project(
         ages,

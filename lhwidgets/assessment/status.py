@@ -17,12 +17,12 @@ from lhwidgets.assessment.weight import CUBE
 from lhwidgets.core.errors import InputError
 from lhwidgets.data.text.columns import require_column
 from lhwidgets.lbspr.estimation import Method
-from lhwidgets.lbspr.fit import LbsprFit, fit_stock
+from lhwidgets.lbspr.fit import LbsprFit, fit_lbspr_stock
 from lhwidgets.lbspr.inputs import LbsprStock
 from lhwidgets.lbspr.uncertainty import SprUncertainty, spr_uncertainty
 from lhwidgets.maturity.fit import USUAL_L95, MaturityFit, fit_maturity
+from lhwidgets.population.biology import ADULT
 from lhwidgets.status import fit as joint_fit
-from lhwidgets.status.kernels import ADULT
 from lhwidgets.status.objections import objections_to_lbspr
 from lhwidgets.status.result import StockFit
 
@@ -155,7 +155,7 @@ def fit_status(
     stock = replace(stock, fecundity_exponent=power, weight_exponent=power)
     stock = replace(stock, mk=stock.mk * ADULT**mortality_exponent)  # its M is that at L∞
     # Single fish are mostly rounded, so one on an edge is as likely from either side.
-    fit = fit_stock(lengths, stock, Method(), closed="split")
+    fit = fit_lbspr_stock(lengths, stock, Method(), closed="split")
     return fit if choices.year is None else fit.in_year(choices.year)
 
 

@@ -1,4 +1,7 @@
-"""Put a length sample into even bins, a column a year, and say what looks wrong with it."""
+"""Put a length sample into even bins, a column a year.
+
+The bins depend only on the lengths that hold fish, so single fish and their tally bin alike.
+"""
 
 import math
 from typing import Literal
@@ -8,98 +11,105 @@ import pandas as pd
 
 from lhwidgets.core.arrays import Floats
 from lhwidgets.core.bins import bin_index, bin_width_of
-from lhwidgets.core.checks import check_choice, check_number
+from lhwidgets.core.checks import check_choice
+from lhwidgets.core.diagnostics import Diagnostic, warning
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.table_info import about
 from lhwidgets.data.units import shared_unit
 from lhwidgets.lbspr.inputs import LbsprStock
+from lhwidgets.lbspr.layout import midpoints
 from lhwidgets.lbspr.simulation import even_edges
 
 Closed = Literal["left", "right", "split"]
 
 _TOLERANCE = 1e-6
-
-
-def own_bin_width(lengths: pd.DataFrame) -> float | None:
-    """The width of the bins that a checked table comes in, or None for single fish."""
-    if "bin_width" in lengths.attrs:
-        return lengths.attrs["bin_width"]
-    return None if (lengths["count"].to_numpy() == 1).all() else bin_width_of(lengths["length"])
+_FINEST_KEPT = 1 / 150  # of L∞. Finer classes slow the fit and add nothing to it.
 
 
 def bin_lengths(
-    lengths: pd.DataFrame, stock: LbsprStock, width: float | None, closed: Closed
-) -> tuple[pd.DataFrame, Floats, list[str]]:
-    """From a checked table: counts by midpoint and year, the bins' edges, and warnings."""
-    check_choice("The closed edge of a bin", closed, ("left", "right", "split"))
+    lengths: pd.DataFrame, stock: LbsprStock, width: float | None, closed: Closed | None
+) -> tuple[pd.DataFrame, Floats, list[Diagnostic]]:
+    """From a checked table: counts by midpoint and year, the bins' edges, and diagnostics."""
+    check_choice("The closed edge of a bin", closed, (None, "left", "right", "split"))
     shared_unit({"the lengths": about(lengths).unit, "L∞": stock.unit})
-    length, count, warnings = lengths["length"].to_numpy(), lengths["count"].to_numpy(), []
+    length, count = lengths["length"].to_numpy(), lengths["count"].to_numpy()
     _check_size(length, count, stock)
-    if (own := own_bin_width(lengths)) is None:
-        edges = even_edges(stock, width)
-        first, width, least_bins = 0.0, float(edges[1]), edges.size - 1
-    else:
-        width = own if width is None else check_number("The bin width", width, above=0)
-        if width < own or abs(width / own - round(width / own)) > _TOLERANCE:
-            raise InputError(
-                f"The lengths come in bins of {own:g}, so the bin width must be a multiple of "
-                f"that, not {width:g}."
-            )
-        first, least_bins = max(length.min() - own / 2, 0.0), 2
-        if (top := length.max() + own / 2) < stock.linf:
-            least_bins = math.ceil((stock.longest - first) / width)
-            warnings.append(
-                f"The bins end at {top:g}, below L∞, so the lengths above that are taken to hold "
-                "no fish."
-            )
-
-    left = bin_index(length - first, width)
-    on_edge = (np.abs((length - first) / width - left) < _TOLERANCE) & (left > 0)
-    share_down = on_edge * {"left": 0, "right": 1, "split": 0.5}[closed]
-    if closed != "split" and (share := count @ on_edge / count.sum()) > 0.05:
-        warnings.append(
-            f"{100 * share:.0f} % of the lengths lie exactly on the edge of a bin, and went to the "
-            f"bin {'above' if closed == 'left' else 'below'}. That can move SPR by a few points. "
-            "If they were rounded to the nearest whole number, split them between the two bins."
-        )
-    years = lengths["year"].to_numpy() if "year" in lengths else np.zeros(length.size, int)
-    if pd.isna(years).any():
+    first, width = _grid(length, count, stock, width, closed is not None)
+    place = np.maximum(length - first, 0)
+    left = bin_index(place, width)
+    on_edge = (np.abs(place / width - left) < _TOLERANCE) & (left > 0)
+    share_down = on_edge * {"right": 1, "split": 0.5}.get(closed or "left", 0)
+    years = lengths["year"].to_numpy() if "year" in lengths else np.full(length.size, "all")
+    column, labels = pd.factorize(years, sort=True)
+    if column.min() < 0:
         raise InputError("Some lengths have no year. Give them one, or leave them out.")
-    labels, column = np.unique(years, return_inverse=True)
-    counts = np.zeros((max(left.max() + 1, least_bins), labels.size))
+    bins = max(left.max() + 1, math.ceil((stock.top_edge - first) / width - _TOLERANCE))
+    counts = np.zeros((bins, labels.size))
     np.add.at(counts, (left, column), count * (1 - share_down))
     np.add.at(counts, (left - on_edge, column), count * share_down)
-    edges = first + width * np.arange(len(counts) + 1.0)
-    midpoints = pd.Index((edges[1:] + edges[:-1]) / 2, name="length")
-    table = pd.DataFrame(
-        counts, midpoints, pd.Index(labels if "year" in lengths else ["all"], name="year")
-    )
-    return table, edges, warnings + _doubts(counts.sum(axis=1), edges, stock)
+    edges = first + width * np.arange(bins + 1.0)
+    axes = pd.Index(midpoints(edges), name="length"), pd.Index(labels, name="year")
+
+    found = []
+    if closed != "split" and (share := count @ on_edge / count.sum()) > 0.05:
+        text = (
+            f"{100 * share:.0f} % of the lengths lie exactly on the edge of a bin, and went to the "
+            f"bin {'below' if closed == 'right' else 'above'}. That can move SPR by a few points. "
+            "If they were rounded to the nearest whole number, split them between the two bins."
+        )
+        found.append(warning("lengths_on_edges", text, "closed='split'"))
+    if beyond := counts[edges[:-1] >= stock.longest * (1 - _TOLERANCE)].sum():
+        text = (
+            f"{beyond:,.0f} fish are longer than the model allows ({stock.longest:.4g}), and do "
+            "not affect the fit. L∞ or its CV may be too low, which would make SPR too high."
+        )
+        found.append(warning("longer_than_model", text, "linf", "cv_linf"))
+    if width > stock.linf / 8 * (1 + _TOLERANCE):
+        text = "The bins are wide beside L∞, so selectivity is poorly known. Use narrower ones."
+        found.append(warning("wide_bins", text, "bin_width"))
+    return pd.DataFrame(counts, *axes), edges, found
+
+
+def _grid(
+    length: Floats, count: Floats, stock: LbsprStock, given: float | None, from_zero: bool
+) -> tuple[float, float]:
+    """The first edge and the width of the bins.
+
+    Each bin holds the same number of recorded values, and edges lie midway between values. With
+    `from_zero`, rounded lengths are merged into bins that start at 0, and so may lie on edges.
+    """
+    values, which = np.unique(length, return_inverse=True)
+    fish = np.bincount(which, count).astype(float)
+    step, width = _precision(values, fish), float(even_edges(stock, given)[1])
+    if step is None:
+        return 0.0, width
+    steps = max(round(width / step + _TOLERANCE), 1)
+    if given is not None and abs(width / step - steps) > _TOLERANCE:
+        if width > 10 * step * (1 + _TOLERANCE):  # each bin holds nearly as many values
+            return 0.0, width
+        raise InputError(
+            f"The lengths come in steps of {step:g}, so `bin_width` must be a multiple of that, "
+            f"not {width:g}."
+        )
+    offset = round(values[fish.argmax()] / step - 0.5, 5) % 1  # of the lowest edge, in steps
+    from_zero &= offset == 0.5 and steps > 1
+    if given is None and not from_zero and step > (_FINEST_KEPT - 1e-12) * stock.linf:
+        steps = 1
+    return 0.0 if from_zero else offset * step, steps * step
+
+
+def _precision(values: Floats, fish: Floats) -> float | None:
+    """The step in which lengths were recorded. Up to a tenth of the fish may lie between steps."""
+    order = np.argsort(-fish, kind="stable")
+    common = order[: np.searchsorted(fish[order].cumsum(), 0.9 * fish.sum()) + 1]
+    return (bin_width_of(values[common]) if common.size > 4 else None) or bin_width_of(values)
 
 
 def _check_size(length: Floats, count: Floats, stock: LbsprStock) -> None:
     mean = length @ count / count.sum()
-    if mean > stock.longest or length[count > 0].max() < 0.16 * stock.linf:
+    if mean > stock.longest or length.max() < 0.16 * stock.linf:
         guess = "mm and L∞ in cm" if mean > stock.linf else "cm and L∞ in mm"
         raise InputError(
             f"The fish average {mean:.3g} long, which cannot be with an L∞ of {stock.linf:g}. "
             f"Are the lengths in {guess}? Give both in one unit."
         )
-
-
-def _doubts(counts: Floats, edges: Floats, stock: LbsprStock) -> list[str]:
-    found = []
-    if beyond := counts[edges[:-1] >= stock.longest * (1 - _TOLERANCE)].sum():
-        found.append(
-            f"{beyond:,.0f} fish are longer than the model allows ({stock.longest:.4g}), and have "
-            "no say in the fit. L∞ or its CV may be too low, which would make SPR too high."
-        )
-    if edges[-1] > 2 * stock.longest:
-        found.append(
-            f"The bins run to {edges[-1]:g}, far above L∞. Those with no fish change nothing."
-        )
-    if edges[1] - edges[0] > stock.linf / 8:
-        found.append(
-            "The bins are wide beside L∞, so selectivity is poorly known. Use narrower ones."
-        )
-    return found

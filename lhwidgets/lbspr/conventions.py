@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 from lhwidgets.core.checks import check_choice, check_whole
+from lhwidgets.core.errors import InputError
 
 Convention = Literal["equations", "lbspr", "paper"]
 Structure = Literal["gtg", "age"]
@@ -68,6 +69,8 @@ def rules_of(
     check_choice("The model", model, ("gtg", "age"))
     changes: dict[str, Any] = {"step": None, "epsilon": 1e-15} if model == "age" else {}
     if groups is not None:
+        if model == "age":
+            raise InputError("The age-structured model has no growth-type groups. Drop `groups`.")
         count = check_whole("The number of groups", groups, at_least=2, at_most=501)
         changes |= {"groups": count, "groups_follow_bins": False}
     fitting, simulating = (replace(rules, **changes) for rules in CONVENTIONS[convention])

@@ -8,9 +8,10 @@ import numpy as np
 
 from lhwidgets.core.arrays import Floats
 from lhwidgets.lbspr.conventions import Convention, Structure, rules_of
-from lhwidgets.lbspr.inputs import Gear, LbsprStock
-from lhwidgets.lbspr.kernels import HIGHEST, LOWEST, curvature, descend, misfit
-from lhwidgets.lbspr.layout import Model
+from lhwidgets.lbspr.inputs import LbsprStock
+from lhwidgets.lbspr.kernels import HIGHEST, LOWEST, descend, hessian_of, nll_at
+from lhwidgets.lbspr.layout import Model, midpoints
+from lhwidgets.population.gear import Gear
 
 ESTIMATES = ["spr", "fm", "sl50", "sl95"]
 
@@ -30,7 +31,7 @@ class Estimator:
 
     def __init__(self, stock: LbsprStock, edges: Floats, method: Method) -> None:
         fitting, simulating = rules_of(method.convention, method.model, method.groups)
-        self.linf, self.midpoints = stock.linf, (edges[1:] + edges[:-1]) / 2
+        self.linf, self.midpoints = stock.linf, midpoints(edges)
         self.fitting = Model.of(stock, method.gear, edges, fitting, method.model)
         same = fitting == simulating
         self.simulating = (
@@ -38,7 +39,7 @@ class Estimator:
         )
 
     def solve(self, counts: Floats) -> tuple[Floats, float]:
-        """The best point and its NLL, which is NaN if the search did not settle."""
+        """The best point and its NLL, which is NaN if the search did not converge."""
         rising = np.searchsorted(np.cumsum(counts), counts.sum() * np.array([0.03, 0.2]))
         lengths = self.midpoints[[*rising, counts.argmax()]] / self.linf
         starts = np.log([(fm, sl50, 0.2 * sl50) for fm, sl50 in product((0.5, 2.5), lengths)])
@@ -47,7 +48,7 @@ class Estimator:
         )
 
     def fit(self, counts: Floats) -> Floats:
-        """The `ESTIMATES`, or NaN if the search did not settle."""
+        """The `ESTIMATES`, or NaN if the search did not converge."""
         point, nll = self.solve(counts)
         return self.estimates(point) if math.isfinite(nll) else np.full(len(ESTIMATES), math.nan)
 
@@ -58,16 +59,16 @@ class Estimator:
 
     def errors(self, counts: Floats, point: Floats) -> Floats:
         """Standard errors by the delta method, or NaN if the Hessian is not positive definite."""
-        hessian = curvature(self.fitting.layout, self.fitting.padded(counts), point)
+        hessian = hessian_of(self.fitting.layout, self.fitting.padded(counts), point)
         if not np.isfinite(hessian).all() or np.linalg.eigvalsh(hessian)[0] < 1e-3:
             return np.full(len(ESTIMATES), math.nan)
         here = self.estimates(point)
-        slopes = np.array([self.estimates(point + step) - here for step in 1e-5 * np.eye(3)]) / 1e-5
-        return np.sqrt(np.diag(slopes.T @ np.linalg.solve(hessian, slopes)))
+        jacobian = np.array([self.estimates(point + h) - here for h in 1e-5 * np.eye(3)]) / 1e-5
+        return np.sqrt(np.diag(jacobian.T @ np.linalg.solve(hessian, jacobian)))
 
     def expected(self, counts: Floats, point: Floats) -> Floats:
         """The counts that the fit predicts."""
         padded = self.fitting.padded(counts)
         shares = np.empty(padded.size)
-        misfit(self.fitting.layout, padded, point, shares)
+        nll_at(self.fitting.layout, padded, point, shares)
         return np.asarray(counts.sum() * shares[self.fitting.observed])

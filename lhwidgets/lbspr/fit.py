@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 
 from lhwidgets.core.arrays import Floats
-from lhwidgets.core.checks import check_choice, check_type
+from lhwidgets.core.checks import check_choice
+from lhwidgets.core.diagnostics import Diagnostic, warning
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.intervals import wald_intervals
 from lhwidgets.core.phrases import labelled
@@ -16,17 +17,27 @@ from lhwidgets.core.progress import stages
 from lhwidgets.core.results import Result
 from lhwidgets.core.table_info import about
 from lhwidgets.data.tables.checks import check_lengths
+from lhwidgets.data.tables.review import data_diagnostics
 from lhwidgets.lbspr.binning import Closed, bin_lengths
 from lhwidgets.lbspr.conventions import Convention, Structure
 from lhwidgets.lbspr.estimation import ESTIMATES, Estimator, Method
-from lhwidgets.lbspr.inputs import Gear, LbsprFishery, LbsprStock
+from lhwidgets.lbspr.inputs import LbsprFishery, LbsprStock, check_known_gear
 from lhwidgets.lbspr.simulation import LbsprSimulation, simulate_lbspr
 from lhwidgets.lbspr.smoothing import smooth
-from lhwidgets.maturity.ogive import ogive
+from lhwidgets.population.gear import Gear
 
 _FEWEST_BINS, _FEW_FISH = 3, 100
 _ERRORS = [f"{name}_se" for name in ESTIMATES]
 _COLUMNS = pd.Index([*ESTIMATES, *_ERRORS, "nll", "n"])
+_TEXTS = {
+    "sl50_near_linf": "Selectivity runs up toward L∞, where it is confounded with F/M. Check L∞, "
+    "and do not rely on this SPR.",
+    "high_fm": "F/M is above 5, which lengths cannot measure well. SPR is low, or L∞ is too high.",
+    "zero_fm": "F/M is about 0: the fish are as large as an unfished stock's. L∞ may be too low, "
+    "or M/K too high.",
+    "flat_likelihood": "The likelihood is flat in some direction, so there are no standard errors.",
+    "few_lengths": f"There are under {_FEW_FISH} fish, which is few for this method.",
+}
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -52,7 +63,7 @@ class LbsprFit(Result):
     by_year: pd.DataFrame
     year: Hashable
     simulated: bool
-    warnings: list[str]
+    diagnostics: list[Diagnostic]
 
     @property
     def params(self) -> pd.Series:
@@ -97,7 +108,7 @@ class LbsprFit(Result):
         )
         weights = {
             "mean_length": shares.index.to_numpy(),
-            "mature": ogive(shares.index, stock.l50, stock.l95),
+            "mature": stock.biology.maturity(shares.index),
             "optimal": low - high,
             "mega_spawners": high,
         }
@@ -116,21 +127,14 @@ class LbsprFit(Result):
 
     def simulate(self, spr: float | None = None) -> LbsprSimulation:
         """The fitted stock in equilibrium or, with `spr`, the same gear fished to that target."""
-        method = self.method
+        method, laid_out = self.method, (self.stock, self.fishery, self.edges)
         return simulate_lbspr(
-            self.stock,
-            self.fishery,
-            self.edges,
-            method.convention,
-            spr=spr,
-            model=method.model,
-            groups=method.groups,
+            *laid_out, method.convention, spr=spr, model=method.model, groups=method.groups
         )
 
     def _describe(self) -> tuple[str, pd.DataFrame]:
-        headline = (
-            f"LB-SPR from {self.counts.sum().sum():,.0f} {labelled('lengths', self.simulated)}"
-        )
+        fish = self.counts.sum().sum()
+        headline = f"LB-SPR from {fish:,.0f} {labelled('lengths', self.simulated)}"
         if len(self.by_year) == 1:
             return headline, self.intervals()
         return f"{headline}; params are for {self.year}", self.by_year[[*ESTIMATES, "spr_se", "n"]]
@@ -176,8 +180,8 @@ def fit_lbspr(
     mortality_exponent : float, default 0
         c in M(L) = M (L∞ / L)^c. At 0, M is the same at every length.
     bin_width : float, optional
-        In the unit of the lengths. By default that of data which is already binned, and otherwise
-        near L∞ / 20. For binned data it must be a multiple of their own.
+        In the unit of the lengths. Binned or rounded lengths keep their own step by default, and
+        need a multiple of it. Lengths in steps under L∞ / 150 get bins near L∞ / 20.
     convention : {"equations", "lbspr", "paper"}, default "equations"
         As in `simulate_lbspr`. Use ``convention="lbspr"`` to match the R package.
     model : {"gtg", "age"}, default "gtg"
@@ -187,8 +191,9 @@ def fit_lbspr(
     years : sequence, optional
         The years to fit. By default, all.
     closed : {"left", "right", "split"}, optional
-        Whether a length on an edge goes to the bin above, the bin below, or half to each. By
-        default "left", and under "lbspr" the package's "right".
+        Put rounded lengths in bins from 0, by default near L∞ / 20 wide, and send a length on an
+        edge to the bin above, the bin below, or half to each. By default the edges lie between
+        the recorded values, except under "lbspr", which has the package's "right".
     groups : int, optional
         The number of growth-type groups. By default the convention's, 41 under "equations".
 
@@ -197,11 +202,11 @@ def fit_lbspr(
     LbsprFit
         `params` has `spr`, `fm` (F/M), `sl50` and `sl95` for the last year that could be fitted,
         and `by_year` has every year. `intervals()` takes the life history as known. Read
-        `warnings`.
+        `diagnostics`.
 
     See Also
     --------
-    spr_uncertainty : Carry doubt about the life history into SPR.
+    spr_uncertainty : Carry uncertainty about the life history into SPR.
     fit_stock : Estimate growth and SPR together, where there are ages.
     simulate_lbspr : The same model, run forward.
 
@@ -220,10 +225,10 @@ def fit_lbspr(
     """
     stock = LbsprStock(linf, mk, l50, l95, cv_linf, fecundity_exponent, mortality_exponent)
     method = Method(convention, model, groups, gear or Gear())
-    return fit_stock(lengths, stock, method, bin_width, years, closed)
+    return fit_lbspr_stock(lengths, stock, method, bin_width, years, closed)
 
 
-def fit_stock(
+def fit_lbspr_stock(
     lengths: pd.DataFrame,
     stock: LbsprStock,
     method: Method,
@@ -232,21 +237,21 @@ def fit_stock(
     closed: Closed | None = None,
 ) -> LbsprFit:
     """`fit_lbspr`, for a stock and a method that are already at hand."""
-    check_type("The gear", method.gear, Gear)
-    lengths = check_lengths(lengths)
-    closed = closed or ("right" if method.convention == "lbspr" else "left")
-    counts, edges, warnings = bin_lengths(lengths, stock, bin_width, closed)
+    check_known_gear(method.gear)
+    given, lengths = lengths, check_lengths(lengths)
+    closed = closed or ("right" if method.convention == "lbspr" else None)
+    counts, edges, found = bin_lengths(lengths, stock, bin_width, closed)
+    if "year" in given and given["year"].nunique() > counts.shape[1]:  # a year has no fish
+        counts = counts.reindex(columns=sorted(given["year"].dropna().unique()), fill_value=0.0)
     stock = replace(stock, unit=stock.unit or about(lengths).unit)
     if years is not None:
         for year in (years := list(years)):
             check_choice("A year", year, counts.columns.tolist())
         counts = counts.loc[:, counts.columns.isin(years)]
     estimator, observed = Estimator(stock, edges, method), counts.to_numpy()
-    rows, expected = (
-        np.full((counts.shape[1], _COLUMNS.size), np.nan),
-        np.full(counts.shape, np.nan),
-    )
-    doubted: dict[str, list[str]] = {}
+    rows = np.full((counts.shape[1], _COLUMNS.size), np.nan)
+    expected = np.full(counts.shape, np.nan)
+    years_of: dict[Diagnostic, list[str]] = {}
     for column in stages(range(counts.shape[1])):
         fish = observed[:, column]
         rows[column, -1] = fish.sum()
@@ -255,49 +260,34 @@ def fit_stock(
             if np.isfinite(nll):
                 rows[column, :-1] = *estimator.estimates(point), *estimator.errors(fish, point), nll
                 expected[:, column] = estimator.expected(fish, point)
-        for doubt in _doubts(rows[column], fish, stock):
-            doubted.setdefault(doubt, []).append(str(counts.columns[column]))
-    warnings += [
-        text if when == ["all"] else f"Year {', '.join(when)}: {text}"
-        for text, when in doubted.items()
+        for each in _diagnose(rows[column], fish, stock):
+            years_of.setdefault(each, []).append(str(counts.columns[column]))
+    yearly = [
+        each if when == ["all"] else each.within(f"Year {', '.join(when)}")
+        for each, when in years_of.items()
     ]
     by_year = pd.DataFrame(rows, counts.columns, _COLUMNS.copy())
     if not (fitted := by_year.index[np.isfinite(rows[:, 0])].tolist()):
-        raise InputError(
-            " ".join(warnings[-len(doubted) :] if doubted else ["Choose at least one year."])
-        )
-    predicted = pd.DataFrame(expected, counts.index, counts.columns)
-    simulated = about(lengths).simulated
-    return LbsprFit(
-        stock, method, edges, counts, predicted, by_year, fitted[-1], simulated, warnings
-    )
+        raise InputError(" ".join(map(str, yearly)) or "Choose at least one year.")
+    tables = counts, pd.DataFrame(expected, counts.index, counts.columns), by_year
+    found = [*data_diagnostics(lengths), *found, *yearly]
+    return LbsprFit(stock, method, edges, *tables, fitted[-1], about(lengths).simulated, found)
 
 
-def _doubts(row: Floats, fish: Floats, stock: LbsprStock) -> list[str]:
+def _diagnose(row: Floats, fish: Floats, stock: LbsprStock) -> list[Diagnostic]:
     spr, fm, sl50, _, se, *_ = row
-    if not fish.any():
-        return ["There are no fish, so there is no estimate."]
-    if np.count_nonzero(fish) < _FEWEST_BINS:
-        return [f"The fish fill under {_FEWEST_BINS} bins, so there is no estimate."]
     if np.isnan(spr):
-        return ["The search did not settle, so there is no estimate."]
-    found = []
-    if sl50 > 0.85 * stock.linf:
-        found.append(
-            "Selectivity runs up toward L∞, where it and F/M cannot be told apart. Check L∞, and "
-            "do not rely on this SPR."
-        )
-    if fm > 5:
-        found.append(
-            "F/M is above 5, which the lengths cannot measure well. SPR is low, or L∞ is too high."
-        )
-    if fm < 0.01:
-        found.append(
-            "F/M is about 0: the fish are as large as an unfished stock's. L∞ may be too low, or "
-            "M/K too high."
-        )
-    if np.isnan(se):
-        found.append("The likelihood is flat in some direction, so there are no standard errors.")
-    if fish.sum() < _FEW_FISH:
-        found.append(f"There are under {_FEW_FISH} fish, which is few for this method.")
-    return found
+        cause = "The search did not converge"
+        if np.count_nonzero(fish) < _FEWEST_BINS:
+            cause = (
+                f"The fish fill under {_FEWEST_BINS} bins" if fish.any() else "There are no fish"
+            )
+        return [warning("year_not_fitted", f"{cause}, so there is no estimate.")]
+    applies = {
+        "sl50_near_linf": sl50 > 0.85 * stock.linf,
+        "high_fm": fm > 5,
+        "zero_fm": fm < 0.01,
+        "flat_likelihood": np.isnan(se),
+        "few_lengths": fish.sum() < _FEW_FISH,
+    }
+    return [warning(code, _TEXTS[code]) for code in applies if applies[code]]

@@ -1,14 +1,16 @@
-"""A stock and a fishery as LB-SPR sees them: ratios and lengths, with no ages."""
+"""A `Biology` and a `Gear` in the parameters of LB-SPR: ratios and lengths, with no ages."""
 
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, replace
+from functools import cached_property
+from typing import Self
 
-import numpy as np
-from numpy.typing import ArrayLike
-
-from lhwidgets.core.arrays import Floats
-from lhwidgets.core.checks import check_number
+from lhwidgets.core.checks import check_number, check_type
 from lhwidgets.core.errors import InputError
-from lhwidgets.maturity.ogive import LOG_19, ogive
+from lhwidgets.population.biology import Biology
+from lhwidgets.population.gear import Gear
+
+_EXPONENTS = ("mortality_exponent", "fecundity_exponent", "weight_exponent")
+_SHARED = ("linf", "cv_linf", "l50", "l95", "steepness", *_EXPONENTS)
 
 
 @dataclass(frozen=True)
@@ -53,86 +55,31 @@ class LbsprStock:
     unit: str = ""
 
     def __post_init__(self) -> None:
-        check_number("The asymptotic length L∞", self.linf, above=0)
         check_number("M/K", self.mk, at_least=0.01, at_most=20)
-        check_number("The length at 50 % maturity", self.l50, above=0)
-        check_number("The length at 95 % maturity", self.l95, above=self.l50)
-        if self.l50 >= self.linf:
-            raise InputError(
-                f"The length at 50 % maturity ({self.l50:g}) must be below L∞ ({self.linf:g}). "
-                "Check that they are in the same unit."
-            )
         check_number("The CV of L∞, a share such as 0.1,", self.cv_linf, above=0, at_most=0.4)
-        check_number("The fecundity exponent", self.fecundity_exponent, at_least=0, at_most=10)
-        check_number("The mortality exponent", self.mortality_exponent, at_least=0, at_most=2)
-        check_number("The weight exponent", self.weight_exponent, above=0, at_most=10)
-        check_number("Steepness", self.steepness, above=0.2, at_most=1)
+        check_number("The length at 50 % maturity", self.biology.l50)  # which checks the rest
+
+    @classmethod
+    def of(cls, biology: Biology) -> Self:
+        """The ratios of a life history that has maturity. LB-SPR states M at L∞."""
+        mk = float(biology.natural_mortality(biology.linf)) / biology.k
+        return cls(mk=mk, **{name: getattr(biology, name) for name in _SHARED})
+
+    @cached_property
+    def biology(self) -> Biology:
+        """The same life history, with time in units of 1/K."""
+        shared = {name: getattr(self, name) for name in _SHARED}
+        return Biology(k=1, m=self.mk, reference_length=1, **shared)
 
     @property
     def longest(self) -> float:
         """The largest asymptote that the model allows, two SDs above the mean."""
         return self.linf * (1 + 2 * self.cv_linf)
 
-    def recruitment(self, spr: ArrayLike) -> Floats:
-        """Beverton–Holt recruitment as a share of unfished: (4h SPR − 1 + h) / ((5h − 1) SPR)."""
-        h, spr = self.steepness, np.maximum(spr, 1e-300)
-        return np.asarray(np.maximum(4 * h * spr - 1 + h, 0) / ((5 * h - 1) * spr))
-
-
-@dataclass(frozen=True)
-class Gear:
-    """What is known of a fishery beforehand, and so is never estimated.
-
-    Parameters
-    ----------
-    legal_length, legal_scale : float, optional
-        A caught fish is kept with the chance 1 / (1 + exp(−(L − legal_length) / legal_scale)).
-        The scale is by default 2 % of the legal length.
-    discard_mortality : float
-        The share of the fish put back that die.
-    dome_l50, dome_l5 : float, optional
-        The lengths at which a dome-shaped selectivity has fallen to 50 % and to 5 %. The second is
-        by default a tenth beyond the first.
-    """
-
-    _: KW_ONLY
-    legal_length: float | None = None
-    legal_scale: float | None = None
-    discard_mortality: float = 0.0
-    dome_l50: float | None = None
-    dome_l5: float | None = None
-
-    def __post_init__(self) -> None:
-        check_number("Discard mortality, a share,", self.discard_mortality, at_least=0, at_most=1)
-        for words, value, floor in (
-            ("The legal length", self.legal_length, 0),
-            ("The spread about the legal length", self.legal_scale, 0),
-            ("The length at which the dome is 50 %", self.dome_l50, 0),
-            ("The length at which the dome is 5 %", self.dome_l5, self.dome_l50),
-        ):
-            if value is not None:
-                check_number(words, value, above=floor)
-        if self.dome_l5 is not None and self.dome_l50 is None:
-            raise InputError("A dome needs the length at which it is 50 %, as well as 5 %.")
-
-    def landed(self, length: Floats) -> Floats:
-        """The share of the otherwise selected fish that are caught and kept."""
-        return self._dome(length) * self._kept(length)
-
-    def killed(self, length: Floats) -> Floats:
-        """The share of them that die, kept or not."""
-        kept = self._kept(length)
-        return self._dome(length) * (kept + (1 - kept) * self.discard_mortality)
-
-    def _kept(self, length: Floats) -> Floats:
-        if (legal := self.legal_length) is None:
-            return np.ones(length.size)
-        return ogive(length, legal, legal + LOG_19 * (self.legal_scale or legal / 50))
-
-    def _dome(self, length: Floats) -> Floats:
-        if (half := self.dome_l50) is None:
-            return np.ones(length.size)
-        return ogive(length, half, 2 * half - (self.dome_l5 or 1.1 * half))
+    @property
+    def top_edge(self) -> float:
+        """The length that bins must reach: 1.3 L∞, as in the R package, or `longest` if more."""
+        return max(1.3 * self.linf, self.longest)
 
 
 @dataclass(frozen=True)
@@ -148,3 +95,18 @@ class LbsprFishery:
         check_number("F/M", self.fm, at_least=0, at_most=10_000)
         check_number("The length at 50 % selectivity", self.sl50, above=0)
         check_number("The length at 95 % selectivity", self.sl95, above=self.sl50)
+        check_known_gear(self.gear)
+
+    @property
+    def full_gear(self) -> Gear:
+        """The `gear`, with this fishery's `sl50` and `sl95`."""
+        return replace(self.gear, sl50=self.sl50, sl95=self.sl95)
+
+
+def check_known_gear(gear: Gear) -> None:
+    """Refuse a gear that sets the part of selectivity that LB-SPR supplies."""
+    check_type("The gear", gear, Gear)
+    if gear.sl50 is not None or gear.shape != "logistic":
+        raise InputError(
+            "LB-SPR has its own logistic selectivity. Give a `gear` with no sl50, sl95 or shape."
+        )

@@ -12,7 +12,7 @@ from lhwidgets.core.arrays import Floats, Ints
 from lhwidgets.core.fast_exp import fast_exp
 from lhwidgets.core.jit import kernel
 from lhwidgets.core.linear import newton_step
-from lhwidgets.maturity.ogive import LOG_19
+from lhwidgets.maturity.ogive import LOG_19, expit
 
 LOWEST, HIGHEST = np.array([-9.0, -6.0, -9.0]), np.array([9.0, 0.7, 1.5])
 _LOG_BETA = math.lgamma(5) + math.lgamma(0.01) - math.lgamma(5.01)
@@ -46,7 +46,7 @@ class Layout(NamedTuple):
 
 @kernel
 def _selected(length: float, sl50: float, sl95: float) -> float:
-    return 1 / (1 + math.exp(min(-LOG_19 * (length - sl50) / (sl95 - sl50), 600.0)))
+    return expit(LOG_19 * (length - sl50) / (sl95 - sl50))
 
 
 @kernel
@@ -97,7 +97,7 @@ def _composition(layout: Layout, point: Floats, shares: Floats) -> None:
 
 
 @kernel
-def misfit(layout: Layout, counts: Floats, point: Floats, shares: Floats) -> float:
+def nll_at(layout: Layout, counts: Floats, point: Floats, shares: Floats) -> float:
     """The NLL, −Σ O ln((P + ε) / (O/n + ε)), with any penalty. Fills `shares` with P."""
     _composition(layout, point, shares)
     n, epsilon, nll = counts.sum(), layout.epsilon, 0.0
@@ -114,25 +114,25 @@ def misfit(layout: Layout, counts: Floats, point: Floats, shares: Floats) -> flo
 def _score(
     layout: Layout, counts: Floats, point: Floats, value: float, shares: Floats
 ) -> tuple[Floats, Floats]:
-    """The NLL's gradient and Fisher's information, given the `misfit` at `point` and its shares.
+    """The NLL's gradient and Fisher's information, given the NLL at `point` and its shares.
 
     A parameter that is held by a bound has neither.
     """
-    moved, slope, n = np.empty((3, counts.size)), np.zeros(3), counts.sum()
+    jacobian, gradient, n = np.empty((3, counts.size)), np.zeros(3), counts.sum()
     for i in range(3):
         trial = point.copy()
         trial[i] += 1e-6
-        slope[i] = (misfit(layout, counts, trial, moved[i]) - value) / 1e-6
-        held = point[i] <= LOWEST[i] if slope[i] > 0 else point[i] >= HIGHEST[i]
-        slope[i] *= not held
+        gradient[i] = (nll_at(layout, counts, trial, jacobian[i]) - value) / 1e-6
+        held = point[i] <= LOWEST[i] if gradient[i] > 0 else point[i] >= HIGHEST[i]
+        gradient[i] *= not held
         for b in range(counts.size):
-            moved[i, b] = 0.0 if held else (moved[i, b] - shares[b]) / 1e-6
+            jacobian[i, b] = 0.0 if held else (jacobian[i, b] - shares[b]) / 1e-6
     information = np.zeros((3, 3))
     for b in range(counts.size):
         for i in range(3):
             for j in range(3):
-                information[i, j] += n * moved[i, b] * moved[j, b] / (shares[b] + 1e-9)
-    return slope, information
+                information[i, j] += n * jacobian[i, b] * jacobian[j, b] / (shares[b] + 1e-9)
+    return gradient, information
 
 
 @kernel
@@ -155,7 +155,7 @@ def descend(layout: Layout, counts: Floats, starts: Floats) -> tuple[Floats, flo
     shares, tried, n = np.empty(counts.size), np.empty(counts.size), counts.sum()
     point, trial, value = starts[0].copy(), np.empty(3), np.nan
     for row in range(len(starts)):
-        here = misfit(layout, counts, starts[row], tried)
+        here = nll_at(layout, counts, starts[row], tried)
         if row == 0 or here < value:
             point, value, shares, tried = starts[row].copy(), here, tried, shares
     damping, moving = 1e-3 * n, np.full(3, True)
@@ -167,7 +167,7 @@ def descend(layout: Layout, counts: Floats, starts: Floats) -> tuple[Floats, flo
             longest = max(1.0, abs(step[0]), 4 * abs(step[1]), abs(step[2]))
             for i in range(3):
                 trial[i] = min(max(point[i] + step[i] / longest, LOWEST[i]), HIGHEST[i])
-            here = misfit(layout, counts, trial, tried)
+            here = nll_at(layout, counts, trial, tried)
             if here < value:
                 gained, value = value - here, here
                 point, trial, shares, tried = trial, point, tried, shares
@@ -180,7 +180,7 @@ def descend(layout: Layout, counts: Floats, starts: Floats) -> tuple[Floats, flo
 
 
 @kernel
-def curvature(layout: Layout, counts: Floats, point: Floats) -> Floats:
+def hessian_of(layout: Layout, counts: Floats, point: Floats) -> Floats:
     """The Hessian of the NLL, by central differences."""
     h, shares, matrix = 1e-3, np.empty(counts.size), np.zeros((3, 3))
     centre = np.nan  # the NLL at `point`, which each term of the diagonal needs twice
@@ -192,7 +192,7 @@ def curvature(layout: Layout, counts: Floats, point: Floats) -> Floats:
                 trial[j] += second
                 unmoved = i == j and first != second
                 known = unmoved and not math.isnan(centre)
-                value = centre if known else misfit(layout, counts, trial, shares)
+                value = centre if known else nll_at(layout, counts, trial, shares)
                 centre = value if unmoved else centre
                 matrix[i, j] += value / (4 * first * second)
             matrix[j, i] = matrix[i, j]

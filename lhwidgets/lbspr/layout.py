@@ -10,13 +10,19 @@ import scipy
 from lhwidgets.core.arrays import Floats, Ints
 from lhwidgets.core.errors import InputError
 from lhwidgets.lbspr.conventions import Rules, Structure
-from lhwidgets.lbspr.inputs import Gear, LbsprStock
+from lhwidgets.lbspr.inputs import LbsprStock
 from lhwidgets.lbspr.kernels import Layout, standing
-from lhwidgets.maturity.ogive import ogive
+from lhwidgets.population.gear import Gear
 
 _SLACK = 1e-9
 _MOST_CELLS = 2_000_000
+_Tables = tuple[Floats, Floats, Floats, Floats, Floats, Floats, Floats]
 _NO_TABLE, _NO_ROW = np.empty((0, 0)), np.empty(0)
+
+
+def midpoints(edges: Floats) -> Floats:
+    """The middle of each bin."""
+    return (edges[1:] + edges[:-1]) / 2
 
 
 def growth_types(stock: LbsprStock, groups: int) -> tuple[Floats, Floats]:
@@ -24,6 +30,12 @@ def growth_types(stock: LbsprStock, groups: int) -> tuple[Floats, Floats]:
     z = np.linspace(-2, 2, groups)
     weights = np.exp(-(z**2) / 2)
     return stock.linf * (1 + stock.cv_linf * z), weights / weights.sum()
+
+
+def group_mortality(stock: LbsprStock, length: Floats, asymptotes: Floats, slope: float) -> Floats:
+    """M/K at `length`, with a column a group. It gains `slope` for each unit of a group's L∞."""
+    relative_m = 1 + slope * (asymptotes - stock.linf) / stock.mk
+    return stock.biology.natural_mortality(length) * relative_m
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,13 +105,11 @@ class Model:
 def _added_edges(stock: LbsprStock, edges: Floats, rules: Rules) -> tuple[Floats, Floats]:
     first, width = edges[0], edges[1] - edges[0]
     whole = 0 if first <= width else math.floor(first / width + _SLACK)
-    below = {
-        "to_zero": np.maximum(
-            first - width * np.arange(math.ceil(first / width - _SLACK), 0, -1), 0
-        ),
-        "from_zero": width * np.arange(whole),
-        "whole_bins": np.maximum(first - width * np.arange(whole, 0, -1), 0),
-    }[rules.below]
+    if rules.below == "from_zero":
+        below = width * np.arange(whole)
+    else:
+        count = whole if rules.below == "whole_bins" else math.ceil(first / width - _SLACK)
+        below = np.maximum(first - width * np.arange(count, 0, -1), 0)
     extra = math.ceil((stock.longest - edges[-1]) / width - _SLACK) if rules.above else 0
     return below, edges[-1] + width * np.arange(1, extra + 1)
 
@@ -121,7 +131,7 @@ def _by_group(
     rules: Rules,
     width: float,
     slope: float,
-) -> tuple[Floats, Floats, Floats, Floats, Floats, Floats, Floats]:
+) -> _Tables:
     groups = rules.groups
     if rules.groups_follow_bins:
         groups = max(groups, math.ceil((4 * stock.cv_linf * stock.linf + 1) / width - _SLACK))
@@ -130,39 +140,29 @@ def _by_group(
             f"Bins of width {width:g} are too narrow beside an L∞ of {stock.linf:g}. Widen them."
         )
     asymptotes, shares = growth_types(stock, groups)
-    x, size = middles[:, None], asymptotes / stock.linf
-    natural = (stock.mk + slope * (asymptotes - stock.linf)) * (
-        stock.linf / x
-    ) ** stock.mortality_exponent
+    biology, length = stock.biology, middles[:, None]
+    natural = group_mortality(stock, length, asymptotes, slope)
     natural[0] *= rules.natural_first_step
     lasting = asymptotes > highs[:, None]
-    left = np.divide(
-        asymptotes - highs[:, None],
-        asymptotes - lows[:, None],
-        np.ones(lasting.shape),
-        where=lasting,
-    )
-    eggs = (x / stock.linf) ** stock.fecundity_exponent * ogive(
-        x, stock.l50 * size, stock.l95 * size
-    )
+    before, after = asymptotes - lows[:, None], asymptotes - highs[:, None]
+    left = np.divide(after, before, np.ones(lasting.shape), where=lasting)
+    # A group matures at the same share of its own asymptote.
+    eggs = biology.fecundity(length) * biology.maturity(length * (stock.linf / asymptotes))
     return eggs, shares, natural, np.log(left), lasting.astype(float), _NO_TABLE, _NO_ROW
 
 
-def _by_age(
-    stock: LbsprStock, edges: Floats, middles: Floats, rules: Rules
-) -> tuple[Floats, Floats, Floats, Floats, Floats, Floats, Floats]:
+def _by_age(stock: LbsprStock, edges: Floats, middles: Floats, rules: Rules) -> _Tables:
     log_to_grow = np.linspace(0, 1, rules.ages) * math.log(rules.survival) / stock.mk
     relative = -np.expm1(log_to_grow)
     mean, sd = relative * stock.linf, np.maximum(stock.cv_linf * relative * stock.linf, 1e-12)
     z = (np.r_[-np.inf, edges[1:-1], np.inf][:, None] - mean) / sd
-    chances = np.diff(
-        scipy.special.ndtr(z.clip(-2, 2) if rules.zeroed_above is None else z), axis=0
-    )
+    z = z.clip(-2, 2) if rules.zeroed_above is None else z
+    chances = np.diff(scipy.special.ndtr(z), axis=0)
     if rules.zeroed_above is None:
         chances /= chances.sum(axis=0)
     else:
         far = (np.abs(middles[:, None] - mean) >= 2 * sd) & (relative > rules.zeroed_above)
         far[-1] &= not rules.last_bin_apart
         chances[far] = 0
-    eggs = np.outer(ogive(middles, stock.l50, stock.l95), relative**stock.fecundity_exponent)
+    eggs = np.outer(stock.biology.maturity(middles), stock.biology.fecundity(mean))
     return eggs, _NO_ROW, _NO_TABLE, _NO_TABLE, _NO_TABLE, chances, log_to_grow

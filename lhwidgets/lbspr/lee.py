@@ -14,11 +14,10 @@ from lhwidgets.core.progress import stages
 from lhwidgets.growth.fit import fit_growth
 from lhwidgets.lbspr.conventions import Convention, Rules, Structure
 from lhwidgets.lbspr.estimation import ESTIMATES, Estimator, Method
-from lhwidgets.lbspr.fit import LbsprFit, fit_stock
+from lhwidgets.lbspr.fit import LbsprFit, fit_lbspr_stock
 from lhwidgets.lbspr.inputs import LbsprFishery, LbsprStock
-from lhwidgets.lbspr.layout import Model, growth_types
+from lhwidgets.lbspr.layout import Model, group_mortality, growth_types
 from lhwidgets.lbspr.simulation import LbsprSimulation, even_edges, simulate_lbspr
-from lhwidgets.maturity.ogive import ogive
 
 _AGES, _SUBSTEPS = 100, 20
 _MOST_ROUNDS = 50
@@ -32,12 +31,8 @@ def surviving_lengths(
     step = math.log(1000) / stock.mk / (_AGES * _SUBSTEPS)
     ends = step * np.arange(1, _AGES * _SUBSTEPS + 1)
     midway = np.outer(-np.expm1(step / 2 - ends), asymptotes)
-    killed = fishery.gear.killed(midway.ravel()).reshape(midway.shape) * ogive(
-        midway, fishery.sl50, fishery.sl95
-    )
-    natural = (stock.mk + mortality_slope * (asymptotes - stock.linf)) * (
-        stock.linf / midway
-    ) ** stock.mortality_exponent
+    killed = fishery.full_gear.killed(midway)
+    natural = group_mortality(stock, midway, asymptotes, mortality_slope)
     kept = slice(_SUBSTEPS - 1, None, _SUBSTEPS)
     deaths = step * np.cumsum(natural + fishery.fm * stock.mk * killed, axis=0)[kept]
     alive = shares * np.exp(deaths.min(axis=1, keepdims=True) - deaths)
@@ -88,9 +83,8 @@ def apparent_growth(
     >>> round(float(seen["linf"]), 1), round(float(seen["k"]), 2)
     (97.0, 1.02)
     """
-    return fit_growth(surviving_lengths(stock, fishery, groups, mortality_slope), t0=0).params[
-        ["linf", "k"]
-    ]
+    survivors = surviving_lengths(stock, fishery, groups, mortality_slope)
+    return fit_growth(survivors, t0=0).params[["linf", "k"]]
 
 
 def cross_fit(
@@ -211,32 +205,28 @@ def equal_fitness(
     """
     edges, unfished = even_edges(stock, bins), replace(fishery, fm=0)
 
+    def laid_out(centred: LbsprStock, slope: float) -> Model:
+        return Model.of(centred, fishery.gear, edges, Rules(), mortality_slope=slope)
+
     def fitness(centred: LbsprStock, slope: float) -> Floats:
-        model = Model.of(centred, fishery.gear, edges, Rules(), mortality_slope=slope)
+        model = laid_out(centred, slope)
         eggs = (model.unfished * model.layout.eggs).sum(axis=0) / model.layout.shares
         return np.asarray(eggs / np.median(eggs))
+
+    def unevenness(slope: float, centred: LbsprStock) -> float:
+        return float(np.sum((fitness(centred, slope) - 1) ** 2))
 
     centre = stock.linf
     for _ in range(_MOST_ROUNDS):
         size = centre / stock.linf
         centred = replace(stock, linf=centre, l50=stock.l50 * size, l95=stock.l95 * size)
         steepest = stock.mk / (centred.longest - centre)
-        slope = scipy.optimize.fminbound(
-            lambda slope, own=centred: np.sum((fitness(own, slope) - 1) ** 2),
-            0,
-            steepest,
-            xtol=1e-6 * steepest,
-        )
+        slope = scipy.optimize.fminbound(unevenness, 0, steepest, (centred,), 1e-6 * steepest)
         apparent = apparent_growth(centred, unfished, mortality_slope=slope)["linf"]
         if not recentre or abs(apparent / stock.linf - 1) < 1e-5:
             break
         centre *= stock.linf / apparent
-    true = LbsprSimulation(
-        centred,
-        fishery,
-        "equations",
-        Model.of(centred, fishery.gear, edges, Rules(), mortality_slope=slope),
-    )
+    true = LbsprSimulation(centred, fishery, "equations", laid_out(centred, slope))
     estimator, spread = Estimator(stock, edges, Method(gear=fishery.gear)), fitness(centred, slope)
     estimates = estimator.fit(1000 * true.composition["catch"].to_numpy())
     facts = {"centre": centre, "slope": slope, "apparent_linf": apparent}
@@ -259,12 +249,12 @@ def back_calculate(fit: LbsprFit) -> pd.DataFrame:
     -------
     DataFrame
         Indexed by `round` from 1: `linf` and the estimates `spr`, `fm`, `sl50` and `sl95`, until
-        they settle. The first row is uncorrected, and the last is the answer.
+        they converge. The first row is uncorrected, and the last is the answer.
 
     Raises
     ------
     InputError
-        If L∞ has not settled after 50 rounds.
+        If L∞ has not converged after 50 rounds.
 
     See Also
     --------
@@ -294,20 +284,15 @@ def back_calculate(fit: LbsprFit) -> pd.DataFrame:
         estimator = Estimator(stock, fit.edges, fit.method)
         spr, fm, sl50, sl95 = estimator.fit(counts)
         rows.append([stock.linf, spr, fm, sl50, sl95])
-        change = (
-            fit.stock.linf
-            / apparent_growth(stock, LbsprFishery(fm, sl50, sl95, fit.method.gear))["linf"]
-        )
-        # Where a new L∞ changes the number of steps in a bin, the rounds can only hover.
+        fishery = LbsprFishery(fm, sl50, sl95, fit.method.gear)
+        change = fit.stock.linf / apparent_growth(stock, fishery)["linf"]
+        # Where a new L∞ changes the number of steps in a bin, the rounds oscillate.
         before, gap = gap, abs(change - 1)
         if gap < 1e-5 or before <= gap < 1e-3:
-            return pd.DataFrame(
-                rows, pd.RangeIndex(1, len(rows) + 1, name="round"), ["linf", *ESTIMATES]
-            )
+            rounds = pd.RangeIndex(1, len(rows) + 1, name="round")
+            return pd.DataFrame(rows, rounds, ["linf", *ESTIMATES])
         stock = replace(stock, linf=stock.linf * change)
-    raise InputError(
-        "The unfished L∞ does not settle for these lengths. Use the L∞ as it was given."
-    )
+    raise InputError("The unfished L∞ does not converge for these lengths. Use the L∞ as given.")
 
 
 def lee_variants(stock: LbsprStock, fishery: LbsprFishery) -> pd.DataFrame:
@@ -315,12 +300,11 @@ def lee_variants(stock: LbsprStock, fishery: LbsprFishery) -> pd.DataFrame:
     true = simulate_lbspr(stock, fishery)
     lengths = (1000 * true.composition["catch"]).rename("count").reset_index()
     seeming = replace(stock, linf=max(apparent_growth(stock, fishery)["linf"], 1.01 * stock.l50))
-    rounds = back_calculate(fit_stock(lengths, seeming, Method(gear=fishery.gear)))["spr"]
+    rounds = back_calculate(fit_lbspr_stock(lengths, seeming, Method(gear=fishery.gear)))["spr"]
+    equal = equal_fitness(stock, fishery)
     rows = {
         "L∞ taken from the survivors": [true.spr, rounds.iloc[0]],
         "The same, back-calculated": [true.spr, rounds.iloc[-1]],
-        "Fast growers die faster, for equal fitness": list(
-            equal_fitness(stock, fishery)[["true_spr", "spr"]]
-        ),
+        "Fast growers die faster, for equal fitness": [equal["true_spr"], equal["spr"]],
     }
     return pd.DataFrame.from_dict(rows, "index", columns=["true_spr", "spr"]).rename_axis("case")

@@ -12,12 +12,14 @@ from numpy.typing import ArrayLike
 from lhwidgets.core.arrays import Floats
 from lhwidgets.core.bins import MAX_BINS, usual_bin_width
 from lhwidgets.core.checks import check_number, check_type, check_whole
+from lhwidgets.core.diagnostics import Diagnostic, warning
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.results import Result
 from lhwidgets.core.streams import check_seed, new_generator
+from lhwidgets.core.table_info import mark
 from lhwidgets.lbspr.conventions import Convention, Structure, rules_of
 from lhwidgets.lbspr.inputs import LbsprFishery, LbsprStock
-from lhwidgets.lbspr.layout import Model
+from lhwidgets.lbspr.layout import Model, midpoints
 from lhwidgets.maturity.ogive import ogive
 
 _MOST_FM = 1000.0
@@ -55,7 +57,7 @@ class LbsprSimulation(Result):
     def composition(self) -> pd.DataFrame:
         """By bin midpoint: shares of the `catch` and the `population`, and `eggs` per recruit.
 
-        Each has an `_unfished` twin. The eggs are shares of all those of an unfished recruit.
+        Each has an `_unfished` column. The eggs are shares of all those of an unfished recruit.
         """
         model, fishery, columns = self._model, self.fishery, {}
         fished = model.numbers(fishery.fm, fishery.sl50, fishery.sl95)
@@ -65,12 +67,10 @@ class LbsprSimulation(Result):
                 columns[name + suffix] = by_bin / (by_bin.sum() or 1)
             eggs = model.by_bin((numbers * model.layout.eggs).sum(axis=1))
             columns["eggs" + suffix] = eggs / np.vdot(model.unfished, model.layout.eggs)
-        return pd.DataFrame(
-            columns, pd.Index((self.edges[1:] + self.edges[:-1]) / 2, name="length")
-        )
+        return pd.DataFrame(columns, pd.Index(midpoints(self.edges), name="length"))
 
     @property
-    def warnings(self) -> list[str]:
+    def diagnostics(self) -> list[Diagnostic]:
         """A warning if the groups lie further apart than the bins, which makes the catch lumpy."""
         groups, width = self._model.layout.shares.size, self.edges[1] - self.edges[0]
         gap = 4 * self.stock.cv_linf * self.stock.linf / (groups - 1)
@@ -78,7 +78,7 @@ class LbsprSimulation(Result):
             f"The groups' asymptotes lie {gap:.3g} apart, which is more than the bin width of "
             f"{width:g}. Use more groups."
         )
-        return [text] if gap > width * (1 + 1e-9) else []
+        return [warning("few_groups", text, "groups")] if gap > width * (1 + 1e-9) else []
 
     def mean_length(self, of: str = "catch") -> float:
         """The mean length in the "catch" or in the "population"."""
@@ -88,19 +88,18 @@ class LbsprSimulation(Result):
         """`params` at each F/M: by default 81 values from 0 to 4, or to twice the fishery's."""
         model, stock, fishery = self._model, self.stock, self.fishery
         rates = np.linspace(0, max(4, 2 * fishery.fm), 81) if fm is None else np.asarray(fm, float)
-        weights = (model.layout.middles / stock.linf) ** stock.weight_exponent
+        weights = stock.biology.weight(model.layout.middles)
         # A relative age of the age-structured model lasts this long, in units of 1/K.
         span = 1 if model.layout.shares.size else -model.layout.log_to_grow[1]
         rows = []
         for rate in rates:
-            numbers = model.numbers(
-                check_number("F/M", rate, at_least=0), fishery.sl50, fishery.sl95
-            )
+            check_number("F/M", rate, at_least=0)
+            numbers = model.numbers(rate, fishery.sl50, fishery.sl95)
             landed = span * rate * stock.mk * numbers.sum(axis=1) @ (self._landed * weights)
             rows.append((rate, np.vdot(numbers, model.layout.eggs), landed))
         table = pd.DataFrame(rows, columns=["fm", "spr", "yield_per_recruit"])
         table["spr"] /= np.vdot(model.unfished, model.layout.eggs)
-        table["recruitment"] = stock.recruitment(table["spr"])
+        table["recruitment"] = stock.biology.recruitment(table["spr"])
         table["yield"] = table["yield_per_recruit"] * table["recruitment"]
         return table.assign(spawning_biomass=table["spr"] * table["recruitment"])
 
@@ -129,13 +128,8 @@ class LbsprSimulation(Result):
             "count": rng.multinomial(n, catch, years).ravel().astype(float),
             "year": np.repeat(np.arange(1, years + 1), catch.size),
         }
-        table = pd.DataFrame(columns)
-        table.attrs = {
-            "simulated": True,
-            "unit": self.stock.unit,
-            "bin_width": float(np.diff(self.edges)[0]),
-        }
-        return table
+        width = float(self.edges[1] - self.edges[0])
+        return mark(pd.DataFrame(columns), simulated=True, unit=self.stock.unit, bin_width=width)
 
     @cached_property
     def _landed(self) -> Floats:
@@ -143,9 +137,8 @@ class LbsprSimulation(Result):
         return layout.landed * ogive(layout.middles, self.fishery.sl50, self.fishery.sl95)
 
     def _describe(self) -> tuple[str, pd.DataFrame]:
-        return f"Simulated {self.stock.name or 'stock'} in equilibrium", self.params.to_frame(
-            "value"
-        )
+        headline = f"Simulated {self.stock.name or 'stock'} in equilibrium"
+        return headline, self.params.to_frame("value")
 
 
 def simulate_lbspr(
@@ -213,9 +206,9 @@ def simulate_lbspr(
     rules = rules_of(convention, model, groups)[1]
     laid_out = Model.of(stock, fishery.gear, even_edges(stock, bins), rules, model)
     result = LbsprSimulation(stock, fishery, convention, laid_out)
-    return (
-        result if spr is None else replace(result, fishery=replace(fishery, fm=result.fm_for(spr)))
-    )
+    if spr is None:
+        return result
+    return replace(result, fishery=replace(fishery, fm=result.fm_for(spr)))
 
 
 def misplaced(one: LbsprSimulation, other: LbsprSimulation) -> float:
@@ -226,8 +219,7 @@ def misplaced(one: LbsprSimulation, other: LbsprSimulation) -> float:
 def even_edges(stock: LbsprStock, bins: float | ArrayLike | None) -> Floats:
     """The edges that `bins` stands for. With a width, they run from 0 to 1.3 L∞ or more."""
     if bins is None or np.ndim(bins) == 0:
-        top = max(1.3 * stock.linf, stock.longest)
-        width = usual_bin_width(stock.linf) if bins is None else bins
+        top, width = stock.top_edge, usual_bin_width(stock.linf) if bins is None else bins
         width = check_number(
             "The bin width", width, at_least=top / MAX_BINS, at_most=stock.linf / 2
         )

@@ -1,4 +1,4 @@
-"""Carry doubt about the life history into SPR."""
+"""Propagate uncertainty in the life history into SPR."""
 
 import math
 from concurrent.futures import Executor
@@ -11,6 +11,7 @@ import pandas as pd
 
 from lhwidgets.core.arrays import Floats
 from lhwidgets.core.checks import check_level, check_number, check_type, check_whole
+from lhwidgets.core.diagnostics import Diagnostic, warning
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.limits import MAX_REPLICATES
 from lhwidgets.core.phrases import labelled
@@ -30,13 +31,6 @@ def check_reference_points(limit: float, target: float) -> None:
     """Refuse a limit and a target SPR that are not shares, in that order."""
     check_number("The limit SPR", limit, above=0, at_most=1)
     check_number("The target SPR", target, at_least=limit, at_most=1)
-
-
-def status_text(spr: float, limit: float, target: float) -> str:
-    """Where an SPR stands."""
-    if spr < limit:
-        return "below the limit"
-    return "between the limit and the target" if spr < target else "above the target"
 
 
 class _Fit(Protocol):
@@ -71,13 +65,13 @@ class SprUncertainty(Result):
         return int(self.estimates["spr"].isna().sum())
 
     @property
-    def warnings(self) -> list[str]:
+    def diagnostics(self) -> list[Diagnostic]:
         """How many draws are left out, if any."""
         text = (
             f"{self.failed:,} of {len(self.estimates):,} draws gave no fit, or an impossible stock "
             "such as one that matures above L∞. They are left out."
         )
-        return [text] if self.failed else []
+        return [warning("failed_draws", text)] if self.failed else []
 
     def intervals(self, level: float = 0.95) -> pd.DataFrame:
         """Each `estimate`, with the `median` and the percentile limits of the draws."""
@@ -143,7 +137,7 @@ def spr_uncertainty(
 
     Examples
     --------
-    The 95 % interval of SPR from a simulated catch, without and with that doubt:
+    The 95 % interval of SPR from a simulated catch, without and with that uncertainty:
 
     >>> import lhwidgets as lh
     >>> truth = lh.simulate_lbspr(lh.LbsprStock(100, 1.5, 66, 70), lh.LbsprFishery(1, 50, 62))
@@ -166,14 +160,15 @@ def spr_uncertainty(
         count = check_whole("The number of draws", replicates, at_least=2, at_most=MAX_REPLICATES)
         logs = new_generator(seed, "life histories").normal(0, sds, (count, 3))
         draws = pd.DataFrame(centre * np.exp(logs[:, [0, 1, 2, 2]]), columns=_INPUTS)
+    elif (linf_error, mk_error, maturity_error, replicates) != (0.05, 0.2, 0.05, 1000):
+        raise InputError("`draws` takes the place of the errors and of `replicates`. Drop those.")
     check_type("The table of draws", draws, pd.DataFrame)
     for name in _INPUTS:
         require_column(draws, name)
     inputs, counts = draws[_INPUTS].to_numpy(float), fit.counts[fit.year].to_numpy()
     refit = partial(_refit, stock, fit.edges, fit.method)
-    (rows,) = run_replicates(
-        [partial(_draws, refit, inputs, counts, seed)], len(inputs), executor, 50
-    )
+    job = partial(_draws, refit, inputs, counts, seed)
+    (rows,) = run_replicates([job], len(inputs), executor, 50)
     estimates = pd.DataFrame(np.hstack([inputs, rows]), columns=[*_INPUTS, *ESTIMATES])
     if estimates["spr"].isna().all():
         raise InputError("None of the drawn life histories could be fitted. Check their ranges.")
@@ -185,9 +180,8 @@ def spr_uncertainty(
         for name, own in moved.items()
     }
     swings["sample"] = list(fit.intervals().loc["spr", ["lower", "upper"]])
-    return SprUncertainty(
-        fit, estimates, pd.DataFrame.from_dict(swings, "index", columns=["low", "high"])
-    )
+    table = pd.DataFrame.from_dict(swings, "index", columns=["low", "high"])
+    return SprUncertainty(fit, estimates, table)
 
 
 def _draws(

@@ -14,7 +14,7 @@ from lhwidgets.core.checks import check_number, check_type, check_whole
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.results import Result
 from lhwidgets.core.streams import Stream, check_seed, new_stream, substream
-from lhwidgets.growth.curves import von_bertalanffy
+from lhwidgets.population.biology import Biology
 from lhwidgets.population.cohorts import project
 from lhwidgets.population.stock import MAX_AGE
 
@@ -69,19 +69,15 @@ class LifeHistory:
     unit: str = ""
 
     def __post_init__(self) -> None:
-        check_number("The asymptotic length L∞", self.linf, above=0)
-        check_number("The growth coefficient K", self.k, above=0)
-        check_number("Natural mortality M", self.m, above=0)
         check_number("Fishing mortality F", self.f, above=0, at_most=MAX_F)
         check_number("The CV of length, a share,", self.cv_length, at_least=0, at_most=0.5)
         check_number("The SD of log recruitment", self.sigma_recruitment, at_least=0, at_most=3)
         check_number("The SD of log F", self.sigma_f, at_least=0, at_most=3)
-        check_number("The exponent of weight on length", self.weight_exponent, above=0, at_most=5)
         oldest = check_whole("The maximum age in years", self.max_age, at_least=3, at_most=MAX_AGE)
         mature = check_whole("The age at maturity in years", self.maturity_age)
         object.__setattr__(self, "max_age", oldest)
         object.__setattr__(self, "maturity_age", mature)
-        if check_number("The age at zero length t0", self.t0) >= 1:
+        if self.biology.t0 >= 1:  # `Biology` checks growth, M and weight
             raise InputError(
                 f"With t0 = {self.t0:g}, fish of age 1 have no length. Give a t0 below 1."
             )
@@ -95,6 +91,12 @@ class LifeHistory:
                 f"With M = {self.m:g} a year, next to no fish live to mature at age {mature}. "
                 "Lower M or the age at maturity."
             )
+
+    @property
+    def biology(self) -> Biology:
+        """Growth, M and weight. Maturity is by age in this model, so it has no ogive."""
+        options = {"t0": self.t0, "weight_exponent": self.weight_exponent}
+        return Biology(self.linf, self.k, self.m, cv_linf=self.cv_length, **options)
 
     @property
     def ages(self) -> Ints:
@@ -114,7 +116,7 @@ class LifeHistory:
 
     def mean_lengths(self) -> Floats:
         """The mean length at each of `ages`."""
-        return von_bertalanffy(self.ages, self.linf, self.k, self.t0)
+        return self.biology.length(self.ages)
 
     def vulnerability(self) -> Floats:
         """At each of `ages`: 0 before maturity, ½ at it and 1 after."""
@@ -127,7 +129,7 @@ class LifeHistory:
         is the weight gained since maturity (Coggins et al. 2013, after Walters & Martell 2004).
         """
         f = self.f if f is None else check_number("Fishing mortality F", f, at_least=0)
-        weights = (self.mean_lengths() / self.linf) ** self.weight_exponent
+        weights = self.biology.weight(self.mean_lengths())
         gain = np.maximum(weights - weights[self.maturity_age - 1], 0)
         unfished, exposed = gain * np.exp(-self.m * (self.ages - 1)), self.vulnerability()
         if not unfished.any():
@@ -179,6 +181,7 @@ class AgeStructure(Result):
     seed: int
     by_year: pd.DataFrame
     by_age: pd.DataFrame
+    diagnostics = ()
 
     def _describe(self) -> tuple[str, pd.DataFrame]:
         return f"A simulated population at a median F of {self.life.f:.3g}", self.by_age

@@ -1,18 +1,13 @@
-"""A fishery: how hard it fishes, and which lengths it takes."""
+"""A fishing mortality and a gear, in the parameters of Schemmel et al. (2022)."""
 
-import math
 from dataclasses import KW_ONLY, dataclass
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from lhwidgets.core.arrays import Floats
 from lhwidgets.core.checks import check_number
 from lhwidgets.core.errors import InputError
-from lhwidgets.core.jit import kernel
-
-#: The middle and SD of the rising limb, then those of the falling limb.
-Limbs = tuple[float, float, float, float]
+from lhwidgets.population.gear import SCALES_TO_95, Gear
 
 
 @dataclass(frozen=True)
@@ -65,19 +60,13 @@ class Fishery:
             )
 
     @property
-    def _limbs(self) -> Limbs:
-        fall = math.inf if self.dome_l50 is None else self.dome_l50
-        return float(self.l50), float(self.sd), float(fall), float(self.dome_sd or self.sd)
+    def gear(self) -> Gear:
+        """The same selectivity, as a `Gear`."""
+        to_95, fall = SCALES_TO_95["normal"], self.dome_l50
+        end = None if fall is None else fall + to_95 * (self.dome_sd or self.sd)
+        top = self.l50 + to_95 * self.sd
+        return Gear(sl50=self.l50, sl95=top, dome_l50=fall, dome_l5=end, shape="normal")
 
     def selectivity(self, lengths: ArrayLike) -> Floats:
         """The share of `f` that a fish of each length suffers."""
-        at_length = np.vectorize(lambda length: selected(length, self._limbs), otypes=[float])
-        return np.asarray(at_length(np.asarray(lengths, dtype=float)))
-
-
-@kernel
-def selected(length: float, limbs: Limbs) -> float:
-    """Selectivity at one length."""
-    rise, rise_sd, fall, fall_sd = limbs
-    z = min((length - rise) / rise_sd, (fall - length) / fall_sd)
-    return 0.5 * math.erfc(-z * 0.5**0.5)
+        return self.gear.selectivity(lengths)

@@ -9,6 +9,7 @@ import pandas as pd
 
 from lhwidgets.core.bins import usual_bin_width
 from lhwidgets.core.checks import check_choice, check_number, check_type
+from lhwidgets.core.diagnostics import Diagnostic
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.results import Result
 from lhwidgets.core.table_info import about, mark
@@ -35,7 +36,7 @@ class FittedStock(Result):
     fishery: Fishery
     bin_width: float
     settings: pd.DataFrame
-    warnings: list[str]
+    diagnostics: list[Diagnostic]
 
     def simulate(self, seed: int | None = 1) -> Simulation:
         """Simulate the stock, with enough recruits that a sample is a small part of the catch."""
@@ -77,7 +78,7 @@ def stock_from_fit(fit: GrowthFit, **overrides: float) -> FittedStock:
     See Also
     --------
     fit_growth : Fit the curve.
-    m_from_max_age : The default for M.
+    m_from_max_age : M from longevity, here by its estimator "then_tmax".
     compare_designs : Plan sampling for the stock.
 
     References
@@ -88,8 +89,8 @@ def stock_from_fit(fit: GrowthFit, **overrides: float) -> FittedStock:
     --------
     >>> import lhwidgets as lh
     >>> fit = lh.fit_growth(lh.example_ages(lh.stocks["auricilla"]))  # simulated fish
-    >>> twin = lh.stock_from_fit(fit, max_age=32)
-    >>> twin.settings.loc[["linf", "k", "m", "f"], "value"].round(2).to_dict()
+    >>> made = lh.stock_from_fit(fit, max_age=32)
+    >>> made.settings.loc[["linf", "k", "m", "f"], "value"].round(2).to_dict()
     {'linf': 32.89, 'k': 0.56, 'm': 0.2, 'f': 0.2}
     """
     settings = default_settings(fit, **overrides)
@@ -98,7 +99,7 @@ def stock_from_fit(fit: GrowthFit, **overrides: float) -> FittedStock:
     fishery = Fishery(value.pop("f"), value.pop("l50"), value.pop("sd"))
     bin_width = value.pop("bin_width")
     stock = Stock(**value, unit=about(fit.data).unit)
-    return FittedStock(stock, fishery, bin_width, settings, list(fit.warnings))
+    return FittedStock(stock, fishery, bin_width, settings, list(fit.diagnostics))
 
 
 def default_settings(fit: GrowthFit, **overrides: float) -> pd.DataFrame:
@@ -107,7 +108,9 @@ def default_settings(fit: GrowthFit, **overrides: float) -> pd.DataFrame:
     if fit.model != "von_bertalanffy":
         raise InputError("Simulated fish grow by the von Bertalanffy curve, so fit that one.")
     if not fit.identified:
-        raise InputError(f"No stock can be set up without a growth curve. {fit.warnings[0]}")
+        raise InputError(
+            " ".join(["No stock can be set up without a growth curve.", *fit.warnings])
+        )
     for name, value in overrides.items():
         check_number(f"The setting {name}", value)
     rows: dict[str, tuple[float, str]] = {}
@@ -128,7 +131,8 @@ def default_settings(fit: GrowthFit, **overrides: float) -> pd.DataFrame:
     else:
         l0 = settle("l0", linf / 10, "L∞ / 10, as the fitted t0 is positive or nearly 0")
     max_age = settle("max_age", max(2, math.ceil(age.max())), "the oldest fish")
-    m = settle("m", m_from_max_age(max(max_age, 1)), "the maximum age (Then et al. 2015)")
+    m = m_from_max_age(max(max_age, 1), "then_tmax")  # as in Schemmel et al. (2022)
+    m = settle("m", m, "the maximum age (Then et al. 2015)")
     settle("f", m, "equal to M")
 
     cv = math.sqrt(squares[older].sum() / np.sum(predicted[older] ** 2))

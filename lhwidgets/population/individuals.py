@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 from lhwidgets.core.arrays import Flags, Floats
 from lhwidgets.core.jit import kernel
 from lhwidgets.core.streams import Stream, normal_pair, substream, uniform
-from lhwidgets.population.fishery import Fishery, Limbs, selected
+from lhwidgets.population.fishery import Fishery
+from lhwidgets.population.gear import GearCurves, selectivity_at
 from lhwidgets.population.stock import Stock
 
 _SURVIVES, _DIES, _CAUGHT = range(3)
@@ -45,14 +46,16 @@ class Hazards(NamedTuple):
     m_constant: float
     m1: float
     f: float
-    limbs: Limbs
+    gear: GearCurves
     lhsampling: bool
 
     @classmethod
     def of(cls, stock: Stock, fishery: Fishery, convention: str) -> "Hazards":
         """Read `stock` and `fishery`."""
-        natural = (0.0, stock.m1) if stock.mortality == "lorenzen" else (float(stock.m), 0.0)
-        return cls(*natural, float(fishery.f), fishery._limbs, convention == "lhsampling")
+        biology = stock.biology
+        m = float(biology.natural_mortality(1))  # a `Stock` has an exponent of 0 or 1
+        natural = (0.0, m) if biology.mortality_exponent else (m, 0.0)
+        return cls(*natural, float(fishery.f), fishery.gear.curves, convention == "lhsampling")
 
 
 @kernel
@@ -85,7 +88,7 @@ def _fate(draw: float, length: float, last_length: float, hazards: Hazards) -> i
         return _SURVIVES
     if draw < m * (1.0 - most / 2):
         return _DIES
-    f = hazards.f * selected(last_length if hazards.lhsampling else length, hazards.limbs)
+    f = hazards.f * selectivity_at(last_length if hazards.lhsampling else length, hazards.gear)
     deaths_per_rate = (1.0 - math.exp(-m - f)) / (m + f)
     dies, caught = m * deaths_per_rate, f * deaths_per_rate
     if hazards.lhsampling:
@@ -94,13 +97,13 @@ def _fate(draw: float, length: float, last_length: float, hazards: Hazards) -> i
 
 
 @kernel
-def _hopeful(
+def _possible_survivors(
     cohort: Stream, recruits: int, final_age: int, growth: Growth, hazards: Hazards
 ) -> NDArray[np.uint64]:
     """The streams of the recruits that may live to `final_age`.
 
-    A draw that would kill a giant, whose M is the least, kills any fish. That settles most lives
-    without growing the fish, in loops that have no branch to mispredict.
+    The largest possible fish has the lowest M, so a draw that would kill it kills any fish. That
+    removes most recruits without growing them, in loops that have no branch to mispredict.
     """
     streams, count = np.empty(recruits, np.uint64), recruits
     for recruit in range(recruits):
@@ -124,10 +127,12 @@ def follow_cohort(
     stream: Stream, recruits: int, final_age: int, growth: Growth, hazards: Hazards
 ) -> tuple[Floats, Flags]:
     """Lengths of the fish that are caught at `final_age` or outlive it, and which were caught."""
-    hopeful = _hopeful(substream(stream, final_age), recruits, final_age, growth, hazards)
-    lengths, caught = np.empty(hopeful.size), np.empty(hopeful.size, np.bool_)
+    candidates = _possible_survivors(
+        substream(stream, final_age), recruits, final_age, growth, hazards
+    )
+    lengths, caught = np.empty(candidates.size), np.empty(candidates.size, np.bool_)
     kept = 0
-    for fish in hopeful:
+    for fish in candidates:
         length, linf_ratio, k_ratio = _hatch(fish, growth)
         last_length, fate = 0.0, _SURVIVES
         for age in range(final_age + 1):
@@ -144,7 +149,7 @@ def follow_cohort(
 @kernel
 def _moment(draw: float, length: float, hazards: Hazards) -> float:
     """How far through its last step a fish dies, from a uniform `draw`."""
-    z = hazards.m_constant + hazards.m1 / length + hazards.f * selected(length, hazards.limbs)
+    z = hazards.m_constant + hazards.m1 / length + hazards.f * selectivity_at(length, hazards.gear)
     return -math.log1p(draw * math.expm1(-z)) / z
 
 
@@ -174,9 +179,7 @@ def follow_in_steps(
         for step in range(f.size):
             grown = _grow(length, step, linf_ratio, k_ratio, growth)
             grown = max(grown, length) if keeps_length else grown
-            now = Hazards(
-                hazards.m_constant, hazards.m1, f[step], hazards.limbs, hazards.lhsampling
-            )
+            now = Hazards(hazards.m_constant, hazards.m1, f[step], hazards.gear, hazards.lhsampling)
             at_risk = (length + grown) / 2 if all_year else length
             fate = _fate(uniform(fish, 2 + step), at_risk, last_length, now)
             if step >= first:

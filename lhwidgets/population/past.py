@@ -68,7 +68,7 @@ class Past:
 
 
 def check_past(past: Past | Iterable[Past], stock: Stock, most_recruits: int) -> tuple[Past, ...]:
-    """Return `past` with the most recent first, if it suits the stock and is of one mind."""
+    """Return `past` with the most recent first, if it suits the stock and gives no value twice."""
     listed: list[Any]
     listed = list(past) if isinstance(past, Iterable) and not isinstance(past, dict) else [past]
     for each in listed:
@@ -108,18 +108,10 @@ def by_years_ago(
     return pd.DataFrame(columns).rename_axis("years_ago")
 
 
-def lived_through(stock: Stock, history: pd.DataFrame, born: int) -> tuple[Floats, Floats, Floats]:
+def cohort_conditions(
+    stock: Stock, history: pd.DataFrame, born: int
+) -> tuple[Floats, Floats, Floats]:
     """The mean L∞, the mean K and the F at each age so far, for fish `born` so many years ago."""
     linf, k = (by_age[: born + 1] for by_age in stock.growth_by_age())
     then = {name: history[name].to_numpy()[born::-1][: k.size] for name in ("linf", "k", "f")}
     return linf * (then["linf"] / stock.linf), k * (then["k"] / stock.k), then["f"]
-
-
-def average_lengths(l0: float, linf: Floats, k: Floats, all_year: bool) -> Floats:
-    """The average fish in each year of its life: on its birthday, or its mean over the year."""
-    lengths, length = np.empty(linf.size), float(l0)
-    for age in range(linf.size):
-        gap, closed = max(linf[age] - length, 0), -np.expm1(-k[age])
-        lengths[age] = length + all_year * gap * (1 - closed / k[age])
-        length += gap * closed
-    return lengths

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from lhwidgets.core.checks import check_type
-from lhwidgets.core.errors import InputError
+from lhwidgets.data.tables.checks import check_ages
 from lhwidgets.population.fishery import Fishery
 from lhwidgets.population.stock import Stock
 
@@ -63,7 +63,7 @@ def length_at_age(fish: pd.DataFrame) -> pd.DataFrame:
     Parameters
     ----------
     fish : DataFrame
-        A row for each fish, with `age` in years and `length`. Unaged fish are left out. Each
+        With `age` in years, `length` and optionally `count`. Unaged fish are left out. Each
         distinct age is a group, so round decimal ages first.
 
     Returns
@@ -88,8 +88,12 @@ def length_at_age(fish: pd.DataFrame) -> pd.DataFrame:
     2      46  26.4   22.8   29.3
     3      55  28.6   24.7   33.1
     """
-    if missing := [name for name in ("age", "length") if name not in fish]:
-        raise InputError(f"The table of fish has no {' or '.join(missing)} column.")
+    fish = check_ages(fish).dropna(subset="age")
+    return summarise_lengths(fish if (fish["age"] % 1).any() else fish.astype({"age": int}))
+
+
+def summarise_lengths(fish: pd.DataFrame) -> pd.DataFrame:
+    """`length_at_age`, for a table that is known to have a row for each fish."""
     lengths = fish.groupby("age")["length"]
     limits = lengths.quantile([0.025, 0.975]).unstack().set_axis(["lower", "upper"], axis=1)
     return lengths.agg(fish="count", mean="mean").join(limits)

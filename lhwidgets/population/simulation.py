@@ -15,13 +15,10 @@ from lhwidgets.core.results import Result
 from lhwidgets.core.streams import check_seed, new_generator, new_stream
 from lhwidgets.core.table_info import mark
 from lhwidgets.population.fishery import Fishery
-from lhwidgets.population.individuals import (
-    Growth,
-    grow_without_deaths,
-)
-from lhwidgets.population.past import Past, average_lengths, by_years_ago, check_past, lived_through
-from lhwidgets.population.schedules import length_at_age
-from lhwidgets.population.stock import Stock
+from lhwidgets.population.individuals import Growth, grow_without_deaths
+from lhwidgets.population.past import Past, by_years_ago, check_past, cohort_conditions
+from lhwidgets.population.schedules import summarise_lengths
+from lhwidgets.population.stock import Stock, average_lengths
 from lhwidgets.population.year_classes import (
     Convention,
     Fish,
@@ -52,6 +49,7 @@ class Simulation(Result):
     _alive: Fish
     steps_per_year: int = 1
     past: tuple[Past, ...] = ()
+    diagnostics = ()
 
     @property
     def all_year(self) -> bool:
@@ -109,12 +107,10 @@ class Simulation(Result):
         The two differ only where growth has changed. Neither allows for deaths.
         """
         stock, history = self.stock, self.history
-        true = stock.mean_lengths()
-        if self.all_year:
-            true = average_lengths(stock.l0, *stock.growth_by_age(), all_year=True)
+        true = average_lengths(stock.l0, *stock.growth_by_age(), self.all_year)
         grown = true.copy()
         for age in range(self._ages if self.growth_changed else 0):
-            linf, k, _ = lived_through(stock, history, age)
+            linf, k, _ = cohort_conditions(stock, history, age)
             grown[age] = average_lengths(stock.l0, linf, k, self.all_year)[-1]
         return pd.DataFrame({"true": true, "as_grown": grown}).rename_axis("age")
 
@@ -130,8 +126,7 @@ class Simulation(Result):
 
         The table is as from `read_lengths`: `length`, `count` and `year`. It also has each fish's
         `true_age`, and its `date` if fish are caught `all_year`. The sampled year is called
-        `last_year`, and every fish hatches on 1 January.
-        The earlier catches come from the same year classes.
+        `last_year`, and every fish hatches on 1 January. Earlier catches share its year classes.
         """
         years = check_whole("The number of years to measure", years, at_most=50)
         last_year = check_whole("The last year", last_year, at_least=1800, at_most=2200)
@@ -187,7 +182,7 @@ class Simulation(Result):
 
     @cached_property
     def _catch_at_age(self) -> pd.DataFrame:
-        return length_at_age(self.catch)
+        return summarise_lengths(self.catch)
 
     @cached_property
     def _counted(self) -> dict[float, Ints]:

@@ -1,5 +1,6 @@
-"""The life history of a stock."""
+"""A stock for the individual-based simulator, in the parameters of Schemmel et al. (2022)."""
 
+import math
 from dataclasses import KW_ONLY, dataclass
 from types import MappingProxyType
 from typing import Literal
@@ -10,6 +11,7 @@ from lhwidgets.core.arrays import Floats
 from lhwidgets.core.bins import usual_bin_width
 from lhwidgets.core.checks import check_choice, check_number, check_type, check_whole
 from lhwidgets.core.errors import InputError
+from lhwidgets.population.biology import Biology
 
 MAX_AGE = 300
 
@@ -83,15 +85,13 @@ class Stock:
     unit: str = ""
 
     def __post_init__(self) -> None:
-        check_number("The asymptotic length L∞", self.linf, above=0)
-        check_number("The growth coefficient K", self.k, above=0)
+        Biology(self.linf, self.k, self.m)  # checks the values that the others build on
         check_number("The length at age 0, L0,", self.l0, above=0)
         if self.l0 >= self.linf:
             raise InputError(
                 f"The length at age 0, L0 = {self.l0:g}, must be below the asymptotic length, "
                 f"L∞ = {self.linf:g}. Lower L0 or raise L∞."
             )
-        check_number("Natural mortality M", self.m, above=0)
         max_age = check_whole("The maximum age in years", self.max_age, at_least=2, at_most=MAX_AGE)
         object.__setattr__(self, "max_age", max_age)
         check_number("The SD of L∞", self.linf_sd, at_least=0)
@@ -119,6 +119,19 @@ class Stock:
                     f"Fish average {now:.4g} at age {stanza.age}, so a new L∞ of {stanza.linf:g} "
                     "would make them shrink. Raise it, or make the change earlier."
                 )
+
+    @property
+    def biology(self) -> Biology:
+        """The life history of the average fish, with the growth of its first stanza."""
+        return Biology(
+            self.linf,
+            self.k,
+            self.m,
+            t0=self.t0,
+            cv_linf=self.linf_sd / self.linf,
+            mortality_exponent=float(self.mortality == "lorenzen"),
+            reference_length=self.m1 / self.m / self.linf,
+        )
 
     @property
     def t0(self) -> float:
@@ -153,16 +166,21 @@ class Stock:
 
     def mean_lengths(self) -> Floats:
         """The length of the average fish at ages 0 to `max_age` (equation 1.4a)."""
-        lengths = [float(self.l0)]
-        for linf, k in zip(*self.growth_by_age(), strict=True):
-            lengths.append(linf - (linf - lengths[-1]) * np.exp(-k))
-        return np.array(lengths[:-1])
+        return average_lengths(self.l0, *self.growth_by_age())
 
     def natural_mortality(self) -> Floats:
         """Natural mortality of the average fish at ages 0 to `max_age` (equation 1.6)."""
-        if self.mortality == "constant":
-            return np.full(self.max_age + 1, self.m, dtype=float)
-        return self.m1 / self.mean_lengths()
+        return self.biology.natural_mortality(self.mean_lengths())
+
+
+def average_lengths(l0: float, linf: Floats, k: Floats, all_year: bool = False) -> Floats:
+    """The average fish in each year of its life: on its birthday, or its mean over the year."""
+    lengths, length = [], float(l0)
+    for asymptote, rate in zip(linf.tolist(), k.tolist(), strict=True):
+        gap, closed = max(asymptote - length, 0), -math.expm1(-rate)
+        lengths.append(length + all_year * gap * (1 - closed / rate))
+        length += gap * closed
+    return np.array(lengths)
 
 
 #: The two deepwater snappers of Schemmel et al. (2022), Table 1.

@@ -10,8 +10,8 @@ from lhwidgets.core.replicates import run_tasks
 from lhwidgets.core.streams import Stream, new_generator, new_stream, substream
 from lhwidgets.population.fishery import Fishery
 from lhwidgets.population.individuals import Growth, Hazards, follow_cohort, follow_in_steps
-from lhwidgets.population.past import Past, average_lengths, by_years_ago, lived_through
-from lhwidgets.population.stock import Stock
+from lhwidgets.population.past import Past, by_years_ago, cohort_conditions
+from lhwidgets.population.stock import Stock, average_lengths
 
 Convention = Literal["equations", "lhsampling"]
 
@@ -64,7 +64,7 @@ def follow_years(settings: Settings, years: int) -> list[tuple[Floats, Floats]]:
     hazards = hazards._replace(m_constant=hazards.m_constant / steps, m1=float(m1 / steps))
     history, tasks = by_years_ago(stock, fishery, recruits, past, stock.max_age + years), []
     for born, size in enumerate(_year_classes(settings, history["recruits"].to_numpy())):
-        linf, k, f = (np.repeat(each, steps) for each in lived_through(stock, history, born))
+        linf, k, f = (np.repeat(each, steps) for each in cohort_conditions(stock, history, born))
         own = growth._replace(linf=linf, k=k / steps, decay=np.exp(-k / steps))
         cohort = Stream(substream(stream, born)), size, steps, max(born + 1 - years, 0)
         tasks.append(partial(follow_in_steps, *cohort, own, hazards, f / steps))
@@ -72,9 +72,9 @@ def follow_years(settings: Settings, years: int) -> list[tuple[Floats, Floats]]:
 
 
 def _year_classes(settings: Settings, means: Floats) -> list[int]:
-    luck = new_generator(settings.seed, "recruitment").normal(size=means.size)
+    deviates = new_generator(settings.seed, "recruitment").normal(size=means.size)
     sd = settings.stock.recruitment_sd
-    return list(map(int, np.rint(means * np.exp(sd * luck - sd**2 / 2))))
+    return list(map(int, np.rint(means * np.exp(sd * deviates - sd**2 / 2))))
 
 
 def _gather(cohorts: list[tuple[Floats, Flags]], caught: bool) -> Fish:

@@ -9,6 +9,7 @@ import pandas as pd
 
 from lhwidgets.core.arrays import Floats
 from lhwidgets.core.checks import check_number
+from lhwidgets.core.diagnostics import Diagnostic, warning
 from lhwidgets.core.progress import report
 from lhwidgets.core.results import Result
 from lhwidgets.status.kernels import LIFE, per_recruit
@@ -55,18 +56,16 @@ class Advice(Result):
         return self.table["estimate"]
 
     @property
-    def warnings(self) -> list[str]:
+    def diagnostics(self) -> list[Diagnostic]:
         """How often no size is enough, and how many draws are left out."""
-        found, never = [], np.isinf(self.draws["minimum_size"]).mean()
-        if never > 0.025:
-            found.append(
-                f"In {100 * never:.0f}\u00a0% of the draws no minimum size reaches the target, "
-                "because the fish that are put back die. Only less fishing, or a gear that spares "
-                "them, would."
-            )
-        if self.failed:
-            found.append(f"{self.failed:,} draws had no fit, and are left out.")
-        return found
+        never = np.isinf(self.draws["minimum_size"]).mean()
+        text = (
+            f"In {100 * never:.0f}\u00a0% of the draws no minimum size reaches the target, because "
+            "the fish that are put back die. Only less fishing, or a gear that spares them, would."
+        )
+        found = [warning("no_size_suffices", text)] if never > 0.025 else []
+        failed = warning("failed_draws", f"{self.failed:,} draws had no fit, and are left out.")
+        return [*found, failed] if self.failed else found
 
     def intervals(self) -> pd.DataFrame:
         """The `table`."""

@@ -1,7 +1,7 @@
 """Follow a recruit through life, in groups that each grow toward their own asymptote.
 
-A row of `lives` holds the values of `LIFE`. Groups lie at even steps of z, with the asymptote
-L∞ (1 + CV z) and a weight of exp(−z² / 2).
+A row of `lives` holds the values of `LIFE`: those of a `Biology`, then F, then those of a `Gear`.
+Groups lie at even steps of z, with the asymptote L∞ (1 + CV z) and a weight of exp(−z² / 2).
 """
 
 import math
@@ -11,24 +11,18 @@ import numpy as np
 from lhwidgets.core.arrays import Floats, Ints
 from lhwidgets.core.fast_exp import fast_exp
 from lhwidgets.core.jit import kernel
-from lhwidgets.maturity.ogive import LOG_19
+from lhwidgets.maturity.ogive import LOG_19, expit
+from lhwidgets.population.biology import ADULT, m_at_length
+from lhwidgets.population.gear import LEGAL_SCALE, retention_at
 
 LIFE = ["linf", "k", "t0", "cv_linf", "m", "f", "sl50", "sl95"]
 #: The groups span this many SDs on each side of the mean.
 REACH = 4.0
-#: Where M falls with length, its stated value holds at this share of L∞.
-ADULT = 0.7
 _SMALLEST = 0.2  # below this share of its asymptote a fish's M rises no further
 _GROUPS = 33
 # A recruit's life, as the shares of its growth that are done. The last step never ends.
 _DONE = 1 - np.linspace(1, 0, 97) ** 1.5
 _SPANS = np.append(np.diff(-np.log1p(-_DONE[:-1])), 1e9)
-
-
-@kernel
-def _logistic(x: float) -> float:
-    tail = fast_exp(-abs(x))
-    return (1.0 if x > 0 else tail) / (1 + tail)
 
 
 @kernel
@@ -59,7 +53,7 @@ def fish_by_bin(
     edges: Floats,
     weights: Floats,
 ) -> Floats:
-    """The years that a recruit lives, by life, row of `weights`, age class and length bin.
+    """Mean numbers per recruit, by life, row of `weights`, age class and length bin.
 
     Step j runs from times[j] to times[j + 1], belongs to classes[j], and is sampled in proportion
     to effort[life, j]. A row (a, b, c) of `weights` counts each fish as
@@ -67,7 +61,8 @@ def fish_by_bin(
     """
     tables = np.zeros((len(lives), len(weights), classes[-1] + 1, edges.size - 1))
     work, powers = np.empty((6, _GROUPS)), np.empty((len(weights), _GROUPS))
-    size, frailty, alive, chosen, lived, fish = work[0], work[1], work[2], work[3], work[4], work[5]
+    size, relative_m, alive = work[0], work[1], work[2]
+    selectivity, mean_numbers, fish = work[3], work[4], work[5]
     for row in range(len(lives)):
         life = lives[row]
         linf, k, t0, cv, m, f = life[0], life[1], life[2], life[3], life[4], life[5]
@@ -75,23 +70,24 @@ def fish_by_bin(
         for i in range(_GROUPS):
             z = REACH * (2 * i / (_GROUPS - 1) - 1)
             size[i], alive[i] = 1 + cv * z, math.exp(-z * z / 2)
-            frailty[i] = size[i] ** -exponent
+            relative_m[i] = size[i] ** -exponent
             for w in range(len(weights)):
                 powers[w, i] = size[i] ** weights[w, 2]
         for j in range(classes.size):
             span = times[j + 1] - times[j]
             grown = max(-math.expm1(-k * (times[j] + span / 2 - t0)), 1e-3)
-            natural, mean = m * (ADULT / max(grown, _SMALLEST)) ** exponent, linf * grown
+            natural, mean = m_at_length(max(grown, _SMALLEST), m, ADULT, exponent), linf * grown
             for i in range(_GROUPS):
-                chosen[i] = _logistic(slope * (mean * size[i] - sl50))
+                selectivity[i] = expit(slope * (mean * size[i] - sl50))
             for i in range(_GROUPS):
-                rate = natural * frailty[i] + f * chosen[i]
+                rate = natural * relative_m[i] + f * selectivity[i]
                 left = fast_exp(-rate * span)
-                lived[i] = effort[row, j] * alive[i] * (1 - left) / rate
+                mean_numbers[i] = effort[row, j] * alive[i] * (1 - left) / rate
                 alive[i] = alive[i] * left + 1e-100  # never subnormal, which is slow
             for w in range(len(weights)):
                 for i in range(_GROUPS):
-                    fish[i] = lived[i] * (weights[w, 0] * chosen[i] + weights[w, 1]) * powers[w, i]
+                    sampled = weights[w, 0] * selectivity[i] + weights[w, 1]
+                    fish[i] = mean_numbers[i] * sampled * powers[w, i]
                 gap = mean * (size[1] - size[0])
                 _add_to_bins(fish, mean * size[0], gap, edges, tables[row, w, classes[j]])
     return tables
@@ -107,8 +103,14 @@ def per_recruit(
     """
     groups = 24
     found, work = np.empty((len(stocks), 2)), np.empty((10, groups))
-    size, frailty, fished, unfished, bulk = work[0], work[1], work[2], work[3], work[9]
-    eggs, most, landed, chosen, kept = work[4], work[5], work[6], work[7], work[8]
+    size, relative_m, fished, unfished, relative_weight = (
+        work[0],
+        work[1],
+        work[2],
+        work[3],
+        work[9],
+    )
+    eggs, unfished_eggs, landed, fishing, kept = work[4], work[5], work[6], work[7], work[8]
     for row in range(len(stocks)):
         life = stocks[row]
         linf, k, t0, cv, m, f = life[0], life[1], life[2], life[3], life[4], life[5]
@@ -117,28 +119,29 @@ def per_recruit(
         for i in range(groups):
             z = reach * ((2 * i + 1) / groups - 1)
             size[i] = max(1 + cv * z, 0.01)
-            frailty[i], bulk[i] = size[i] ** -exponent, size[i] ** power
+            relative_m[i], relative_weight[i] = size[i] ** -exponent, size[i] ** power
             fished[i] = unfished[i] = math.exp(-z * z / 2)
-            eggs[i], most[i], landed[i], kept[i] = 0.0, 0.0, 0.0, 1.0
+            eggs[i], unfished_eggs[i], landed[i], kept[i] = 0.0, 0.0, 0.0, 1.0
         born = max(-math.expm1(k * t0), 0.0)
         for j in range(_SPANS.size):
             span, grown = _SPANS[j] / k, born + (1 - born) * (_DONE[j] + _DONE[j + 1]) / 2
-            natural, mean = m * (ADULT / max(grown, _SMALLEST)) ** exponent, linf * grown
-            heavy = mean**power
+            natural, mean = m_at_length(max(grown, _SMALLEST), m, ADULT, exponent), linf * grown
+            mean_weight = mean**power
             for i in range(groups):
-                chosen[i] = f * _logistic(slope * (mean * size[i] - sl50))
-            if legal > 0:  # fishers judge a length to about 2 %, as in `Gear`
+                fishing[i] = f * expit(slope * (mean * size[i] - sl50))
+            if legal > 0:
                 for i in range(groups):
-                    kept[i] = _logistic(50 * (mean * size[i] / legal - 1))
+                    kept[i] = retention_at(mean * size[i], legal, LEGAL_SCALE * legal)
             for i in range(groups):
-                length, own = mean * size[i], natural * frailty[i]
-                weight, mature = heavy * bulk[i], _logistic(rise * (length - l50))
-                rate = own + chosen[i] * (kept[i] + discards * (1 - kept[i]))
-                left, spared = fast_exp(-rate * span), fast_exp(-own * span)
-                lived = weight * fished[i] * (1 - left) / rate
-                eggs[i] += lived * mature
-                landed[i] += lived * chosen[i] * kept[i]
-                most[i] += weight * mature * unfished[i] * (1 - spared) / own
-                fished[i], unfished[i] = fished[i] * left + 1e-100, unfished[i] * spared + 1e-100
-        found[row, 0], found[row, 1] = eggs.sum() / most.sum(), landed.sum()
+                length, group_m = mean * size[i], natural * relative_m[i]
+                weight, mature = mean_weight * relative_weight[i], expit(rise * (length - l50))
+                rate = group_m + fishing[i] * (kept[i] + discards * (1 - kept[i]))
+                left, left_unfished = fast_exp(-rate * span), fast_exp(-group_m * span)
+                biomass = weight * fished[i] * (1 - left) / rate
+                eggs[i] += biomass * mature
+                landed[i] += biomass * fishing[i] * kept[i]
+                unfished_eggs[i] += weight * mature * unfished[i] * (1 - left_unfished) / group_m
+                fished[i] = fished[i] * left + 1e-100
+                unfished[i] = unfished[i] * left_unfished + 1e-100
+        found[row, 0], found[row, 1] = eggs.sum() / unfished_eggs.sum(), landed.sum()
     return found

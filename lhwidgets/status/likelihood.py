@@ -17,53 +17,53 @@ _CAUGHT = np.array([[1.0, 0, 0]])
 # bin. The catch's gear gives that tilt where it takes fish at all, and a survey has none.
 _AGED, _SURVEYED = np.array([[1.0, 0.01, 0]]), np.array([[0.0, 1, 0]])
 _MOMENTS = np.array([[0.0, 1, 0], [0, 1, 1], [0, 1, 2]])
-# The shares of fish that may be anywhere, so that one slip of the pen cannot steer the fit.
+# The shares of outliers, spread evenly over all cells, so one recording error cannot drive the fit.
 STRAY_LENGTHS, STRAY_AGES = 2e-4, 1e-3
+_TAG_COLUMNS = ("release_length", "recapture_length", "years_at_liberty")
 _TAG_DF = 6  # growth between captures has heavy tails, so it follows Student's t
 
 
 class Counts(NamedTuple):
-    """Rows of multinomial `counts`, with their `shares` and the slopes of those by `places`."""
+    """Rows of multinomial `counts`, with their `shares` and the `jacobian` of those by `places`."""
 
     kind: str
     year: Hashable
     counts: Floats
     shares: Floats
-    slopes: Floats
+    jacobian: Floats
     places: Ints
 
-    def misfit(self) -> float:
+    def nll(self) -> float:
         """The negative log-likelihood."""
         return -float(np.vdot(self.counts, np.log(self.shares)))
 
     def scoring(self) -> tuple[Floats, Floats]:
         """The gradient of the log-likelihood, and the expected information."""
-        return score(self.counts, self.shares, self.slopes)
+        return score(self.counts, self.shares, self.jacobian)
 
 
 class Increments(NamedTuple):
-    """The growth of tagged fish: residuals in SDs, log SDs, and the slopes of both by `places`."""
+    """The growth of tagged fish: residuals in SDs, log SDs, and their Jacobians by `places`."""
 
     kind: str
-    weights: Floats
     residuals: Floats
     log_sd: Floats
-    mean_slopes: Floats  # in SDs
-    sd_slopes: Floats
+    mean_jacobian: Floats  # in SDs
+    sd_jacobian: Floats
     places: Ints
 
-    def misfit(self) -> float:
+    def nll(self) -> float:
         """The negative log-likelihood."""
         tails = (_TAG_DF + 1) / 2 * np.log1p(self.residuals**2 / _TAG_DF)
-        return float(self.weights @ (self.log_sd + tails))
+        return float(np.sum(self.log_sd + tails))
 
     def scoring(self) -> tuple[Floats, Floats]:
         """The gradient of the log-likelihood, and the expected information."""
-        weights, mean, sd = self.weights, self.mean_slopes, self.sd_slopes
-        pull = (_TAG_DF + 1) * self.residuals / (_TAG_DF + self.residuals**2)
-        gradient = mean @ (weights * pull) + sd @ (weights * (pull * self.residuals - 1))
-        spread = (_TAG_DF + 1) * (mean * weights) @ mean.T + 2 * _TAG_DF * (sd * weights) @ sd.T
-        return gradient, spread / (_TAG_DF + 3)
+        mean, sd = self.mean_jacobian, self.sd_jacobian
+        influence = (_TAG_DF + 1) * self.residuals / (_TAG_DF + self.residuals**2)
+        gradient = mean @ influence + sd @ (influence * self.residuals - 1)
+        information = (_TAG_DF + 1) * mean @ mean.T + 2 * _TAG_DF * sd @ sd.T
+        return gradient, information / (_TAG_DF + 3)
 
 
 Terms = Sequence[Counts | Increments]
@@ -78,20 +78,21 @@ class Model:
     mortality_exponent: float
     survey: bool
 
-    def terms(self, x: Floats, slopes: bool = True) -> Terms:
-        """Every sample's part of the likelihood at `x`. Without `slopes`, only its `misfit`."""
+    def terms(self, x: Floats, derivatives: bool = True) -> Terms:
+        """Every sample's part of the likelihood at `x`. Without `derivatives`, only its `nll`."""
         samples = self.samples
         found: list[Counts | Increments] = []
         for year in samples.years:
             if year in samples.measured:
-                found.append(self.lengths(x, year, slopes))
+                found.append(self.lengths(x, year, derivatives))
             if year in samples.aged:
-                found.append(self.ages(x, year, samples.aged[year], samples.aged_edges, slopes))
-        return found if samples.tags is None else [*found, self._tags(x, slopes)]
+                aged = samples.aged[year], samples.aged_edges
+                found.append(self.ages(x, year, *aged, derivatives))
+        return found if samples.tags is None else [*found, self._tags(x, derivatives)]
 
-    def lengths(self, x: Floats, year: Hashable, slopes: bool = True) -> Counts:
+    def lengths(self, x: Floats, year: Hashable, derivatives: bool = True) -> Counts:
         """The shares of one year's catch in each length bin."""
-        tables = self.tables(x, year, self.samples.edges, _CAUGHT, slopes)[1].sum(axis=0)[:, 0]
+        tables = self.tables(x, year, self.samples.edges, _CAUGHT, derivatives)[1].sum(axis=0)[:, 0]
         sizes, design = self.abundance(x, year, seasonal=not self.survey)
         fish = np.hstack([(sizes @ tables).T, (tables[0].T * sizes) @ design]) / tables[0].sum()
         counts = self.samples.measured[year][None]
@@ -99,37 +100,35 @@ class Model:
         return Counts("lengths", year, counts, *shares, self._places(year))
 
     def ages(
-        self, x: Floats, year: Hashable, counts: Floats, edges: Floats, slopes: bool = True
+        self, x: Floats, year: Hashable, counts: Floats, edges: Floats, derivatives: bool = True
     ) -> Counts:
         """The shares of each recorded age, in a row for each sex and bin that has aged fish."""
-        tables = self.tables(x, year, edges, _SURVEYED if self.survey else _AGED, slopes)[1][
-            :, :, 0
-        ]
+        weights = _SURVEYED if self.survey else _AGED
+        tables = self.tables(x, year, edges, weights, derivatives)[1][:, :, 0]
         if len(tables) > 1:
             tables = np.concatenate([tables, tables.sum(axis=0, keepdims=True)])
         sex, bins = np.nonzero(counts.any(axis=2))
         sizes, design = self.abundance(x, year)
         read_as = self.samples.classes.read_as
         rows = tables[sex, :, :, bins] * (sizes / tables[0, 0].sum())
-        fish = as_read(
-            np.ascontiguousarray(rows), read_as, design if slopes else design[:, :0].copy()
-        )
+        design = design if derivatives else design[:, :0].copy()
+        fish = as_read(np.ascontiguousarray(rows), read_as, design)
         shares = as_shares(fish, rows.shape[1], STRAY_AGES)
         return Counts("ages", year, counts[sex, bins], *shares, self._places(year))
 
     def tables(
-        self, x: Floats, year: Hashable, edges: Floats, weights: Floats, slopes: bool
+        self, x: Floats, year: Hashable, edges: Floats, weights: Floats, derivatives: bool
     ) -> tuple[Floats, Floats]:
-        """The lives, and `fish_by_bin`, by sex: at `x`, then with each parameter nudged in turn."""
+        """The lives and `fish_by_bin`, by sex: at `x`, then with each parameter plus `STEP`."""
         own, classes = x[self.parameters.life[year]], self.samples.classes
-        nudged = own + STEP * np.eye(own.size + 1, own.size, -1) if slopes else own[None]
-        lives, exponent = self.parameters.lives(nudged), self.mortality_exponent
+        points = own + STEP * np.eye(own.size + 1, own.size, -1) if derivatives else own[None]
+        lives, exponent = self.parameters.lives(points), self.mortality_exponent
         grid = classes.times, classes.of_step, edges, weights
-        effort = classes.effort(np.exp(nudged[:, SEASON]))
+        effort = classes.effort(np.exp(points[:, SEASON]))
         return lives, np.array([fish_by_bin(each, exponent, effort, *grid) for each in lives])
 
     def abundance(self, x: Floats, year: Hashable, seasonal: bool = True) -> tuple[Floats, Floats]:
-        """How far each class is above its steady size, and the slopes of the log of that."""
+        """How far each class is above its steady size, and the Jacobian of the log of that."""
         classes, effects = self.samples.classes, x[self.parameters.effects[year]]
         age, part = np.divmod(np.arange(classes.years * classes.per_year), classes.per_year)
         design, logs = np.zeros((age.size + 1, effects.size)), np.zeros(age.size + 1)
@@ -143,14 +142,14 @@ class Model:
     def _places(self, year: Hashable) -> Ints:
         return np.concatenate([self.parameters.life[year], self.parameters.effects[year]])
 
-    def _tags(self, x: Floats, slopes: bool) -> Increments:
+    def _tags(self, x: Floats, derivatives: bool) -> Increments:
         """A tagged fish has the asymptote of the living fish of its length, whatever their age."""
         tags, year = self.samples.tags, list(self.samples.measured)[-1]
         assert tags is not None
-        first, second, years, weights = tags.to_numpy().T
+        first, second, years = (tags[name].to_numpy() for name in _TAG_COLUMNS)
         width = self.samples.rough["linf"] / 30
         edges = width * np.arange(min(first.max() // width, 60) + 3)
-        lives, tables = self.tables(x, year, edges, _MOMENTS, slopes)
+        lives, tables = self.tables(x, year, edges, _MOMENTS, derivatives)
         place = (first / width - 0.5).clip(0, edges.size - 2.001)
         below, part = place.astype(np.int64), place % 1
         sums = tables.sum(axis=3)
@@ -170,7 +169,6 @@ class Model:
         sd = np.exp(log_sd[0])
         return Increments(
             "tags",
-            weights,
             (second - first - growth[0]) / sd,
             log_sd[0],
             np.vstack([(growth[1:] - growth[0]) / STEP / sd, 0 * sd]),

@@ -35,11 +35,11 @@ class Planner:
         self._lengths = model.lengths(self._x, fit.year)
         self._tags = [term for term in optimum.terms if isinstance(term, Increments)]
 
-        # The slopes of log L∞, log K and log SPR by each parameter.
-        self._slopes = np.zeros((3, self._x.size))
-        self._slopes[[0, 1], [LINF, K]] = 1
+        # The Jacobian of log L∞, log K and log SPR by each parameter.
+        self._jacobian = np.zeros((3, self._x.size))
+        self._jacobian[[0, 1], [LINF, K]] = 1
         own = self._parameters.life[fit.year]
-        self._slopes[2, own] = (1 - fit.params["spr"]) * fit._slopes[1][: own.size, -1]
+        self._jacobian[2, own] = (1 - fit.params["spr"]) * fit._slopes[1][: own.size, -1]
 
     def errors(self, measured: float, aged: Ints) -> pd.Series:
         """The SE of `linf`, `k` and `spr`, in % of each, with this many `aged` in each bin."""
@@ -52,6 +52,6 @@ class Planner:
         parts = [term.scoring() for term in terms]
         information = posterior(self._parameters, self._x, terms, parts, self._weighing)[1]
         free = self._parameters.free & (np.arange(self._x.size) != M)
-        slopes = self._slopes[:, free]
-        variances = slopes @ np.linalg.solve(information[np.ix_(free, free)], slopes.T)
+        jacobian = self._jacobian[:, free]
+        variances = jacobian @ np.linalg.solve(information[np.ix_(free, free)], jacobian.T)
         return pd.Series(100 * np.sqrt(variances.diagonal()), ["linf", "k", "spr"])

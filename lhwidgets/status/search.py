@@ -128,7 +128,7 @@ def _step(
     )
     for halving in range(_MOST_HALVINGS):
         there = x + share * step
-        found = model.terms(there, slopes=not halving)  # the first try is usually kept
+        found = model.terms(there, derivatives=not halving)  # the first try is usually kept
         gain = here - _objective(model, there, found, weighing)
         if gain > 0.3 * share * promise:
             return there, model.terms(there) if halving else found
@@ -139,7 +139,7 @@ def _step(
 
 def _objective(model: Model, x: Floats, terms: Terms, weighing: Weighing) -> float:
     gaps = model.parameters.tests @ (x - weighing.shift) - model.parameters.means
-    return float(gaps @ gaps / 2 + sum(t.misfit() / weighing.dispersion[t.kind] for t in terms))
+    return float(gaps @ gaps / 2 + sum(t.nll() / weighing.dispersion[t.kind] for t in terms))
 
 
 def _shift(parameters: Parameters, x: Floats, information: Floats) -> Floats:
@@ -162,7 +162,7 @@ def _dispersion(terms: Terms, covariance: Floats, used: dict[str, float]) -> dic
     for term in terms:
         if isinstance(term, Counts):
             fish, shares = term.counts.sum(axis=1, keepdims=True), term.shares
-            fitted = (term.slopes @ covariance[np.ix_(term.places, term.places)]) * term.slopes
+            fitted = (term.jacobian @ covariance[np.ix_(term.places, term.places)]) * term.jacobian
             chance = shares * (1 - shares)
             left = np.maximum(chance - fish * fitted.sum(axis=2) / used[term.kind], 0.02 * chance)
             squares = (term.counts - fish * shares) ** 2 / fish

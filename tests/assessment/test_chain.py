@@ -5,9 +5,10 @@ import pandas as pd
 import pytest
 
 import lhwidgets as lh
-from lhwidgets.assessment.example import LIFE
-from lhwidgets.assessment.twin.imitation import Survey
-from lhwidgets.assessment.twin.stock import Life, Twin
+from lhwidgets.assessment.example import BIOLOGY
+from lhwidgets.assessment.self_test.operating_model import OperatingModel
+from lhwidgets.assessment.self_test.survey import Survey
+from lhwidgets.population.biology import Biology
 from tests.support import outside
 
 QUICK = {"draws": 60, "twin": lh.TwinChoices(samples=10)}
@@ -22,22 +23,26 @@ def in_unit(table, factor, unit):
     return scaled
 
 
-@pytest.mark.parametrize("life", [LIFE, Life(300, 0.9, 0, 1.5, 2, 120, 150, 170, 200)])
-def test_a_twin_has_the_spr_of_the_equilibrium_equations(life):
-    stock = lh.LbsprStock(life.linf, life.m / life.k, life.l50, life.l95)
-    expected = lh.simulate_lbspr(stock, lh.LbsprFishery(life.fm, life.sl50, life.sl95)).spr
-    assert Twin.of(life, 1).spr == pytest.approx(expected, abs=0.015)
+@pytest.mark.parametrize(
+    ("biology", "fm", "gear"),
+    [(BIOLOGY, 1, (32, 42)), (Biology(300, 0.9, 1.5, l50=170, l95=200), 2, (120, 150))],
+)
+def test_an_operating_model_has_the_spr_of_the_equilibrium_equations(biology, fm, gear):
+    expected = lh.simulate_lbspr(lh.LbsprStock.of(biology), lh.LbsprFishery(fm, *gear)).spr
+    model = OperatingModel.of(biology, fm * biology.m, *gear, 1)
+    assert model.spr == pytest.approx(expected, abs=0.015)
 
 
 def test_a_large_fair_sample_gives_the_truth():
-    twin = Twin.of(replace(LIFE, sl50=10, sl95=14, fm=0.5), 1)
-    data = Survey(20_000, 8000, 8000, "random", 3, False).of_twin(
-        twin, np.random.default_rng(1), 0, ""
+    model, survey = (
+        OperatingModel.of(BIOLOGY, 0.1, 10, 14, 1),
+        Survey(20_000, 8000, 8000, "random", 3, False),
     )
-    project = lh.Project(data.ages, data.lengths, mortality=lh.MortalityChoices(m=LIFE.m), draws=20)
+    data = survey.sample(model, np.random.default_rng(1), 0, "")
+    project = lh.Project(data.ages, data.lengths, mortality=lh.MortalityChoices(m=0.2), draws=20)
     params = lh.assess(replace(project, status=TWO_STEPS)).params
     assert list(params[["linf", "k", "l50", "z"]]) == pytest.approx([70, 0.2, 38, 0.3], rel=0.05)
-    assert params["spr"] == pytest.approx(twin.spr, abs=0.04)
+    assert params["spr"] == pytest.approx(model.spr, abs=0.04)
 
 
 def test_the_unit_changes_nothing_but_the_lengths():
@@ -160,7 +165,7 @@ def test_a_plan_keeps_to_its_budget_and_its_sheet_adds_up():
 def test_a_target_gets_the_cheapest_design_that_meets_it_or_a_warning(precision, met):
     choices = lh.SeasonChoices(precision=precision, aim="linf", budget=12_000)
     season = lh.assess(replace(EXAMPLE, season=choices)).season
-    assert (season.best["linf"] <= 100 * precision, not season.warnings) == (met, met)
+    assert (season.best["linf"] <= 100 * precision, not season.diagnostics) == (met, met)
     assert not met or season.best["cost"] < 6000
 
 

@@ -8,6 +8,7 @@ from scipy.integrate import quad
 
 import lhwidgets as lh
 from lhwidgets.papers import hordyk2016
+from tests.support import codes
 
 LIFE = 100, 1.5, 50, 55
 STOCK, FISHERY = lh.LbsprStock(*LIFE), lh.LbsprFishery(1, 45, 55)
@@ -46,11 +47,7 @@ def test_a_known_fishery_is_recovered_in_any_unit(gear, scale):
         .reset_index()
         .eval(f"length = length * {scale}")
     )
-    sized = {
-        name: value and value * scale
-        for name, value in vars(gear).items()
-        if "mortality" not in name
-    }
+    sized = {n: size * scale for n in ("dome_l50", "legal_length") if (size := getattr(gear, n))}
     fit = lh.fit_lbspr(
         lengths, 100 * scale, 1.5, 50 * scale, 55 * scale, gear=replace(gear, **sized)
     )
@@ -70,39 +67,70 @@ def test_one_bad_year_does_not_stop_the_others():
     ] = 0
     fit = lh.fit_lbspr(table, *LIFE)
     assert (fit.year, list(fit.by_year["spr"].notna())) == (3, [True, False, True, False])
-    assert [text[:26] for text in fit.warnings] == [
-        "Year 2: The fish fill unde",
-        "Year 4: There are no fish,",
-    ]
+    assert [each.code for each in fit.diagnostics] == ["year_not_fitted"] * 2
     assert fit.smoothed["spr"].notna().all()
 
 
 @pytest.mark.parametrize(
-    ("lengths", "words"),
+    ("lengths", "options", "code"),
     [
         (
-            lambda: pd.concat([single_fish(), pd.DataFrame({"length": [140]})]),
-            "1 fish are longer than the model",
+            lambda: pd.concat([sample(), sample()[:1].assign(length=142.5, count=1)]),
+            {},
+            "longer_than_model",
         ),
-        (lambda: sample().query("length < 90"), "below L∞"),
+        (lambda: single_fish().round(), {"closed": "left"}, "lengths_on_edges"),
+        (sample, {"bin_width": 15}, "wide_bins"),
+        (lambda: sample(fishery=lh.LbsprFishery(30, 95, 105)), {}, "sl50_near_linf"),
+        (lambda: sample(fishery=lh.LbsprFishery(12, 50, 55)), {}, "high_fm"),
+        (lambda: sample(40), {}, "few_lengths"),
         (
-            lambda: (
-                sample()
-                .set_index("length")
-                .reindex(np.arange(2.5, 400, 5), fill_value=0)
-                .reset_index()
-                .assign(year=1)
-            ),
-            "far above L∞",
+            lambda: sample().assign(species=["Lutjanus bohar", "Lutjanus gibbus"] * 13),
+            {},
+            "several_species",
         ),
-        (lambda: single_fish().round(), "exactly on the edge"),
-        (lambda: sample(fishery=lh.LbsprFishery(30, 95, 105)), "Selectivity runs up toward L∞"),
-        (lambda: sample(fishery=lh.LbsprFishery(12, 50, 55)), "F/M is above 5"),
-        (lambda: sample(40), "under 100 fish"),
     ],
 )
-def test_a_doubtful_sample_is_fitted_with_a_warning(lengths, words):
-    assert words in " ".join(lh.fit_lbspr(lengths(), *LIFE).warnings)
+def test_a_poor_sample_is_fitted_with_a_diagnostic(lengths, options, code):
+    assert code in codes(lh.fit_lbspr(lengths(), *LIFE, **options))
+    assert not codes(lh.fit_lbspr(sample(), *LIFE))
+
+
+def small_fish():
+    """Exact lengths of a stock with an L∞ of 16 cm."""
+    stock = lh.LbsprStock(16, 1.5, 8, 8.8)
+    table = lh.simulate_lbspr(stock, lh.LbsprFishery(1, 7.2, 8.8), 0.02).sample(5000)
+    return pd.DataFrame({"length": np.repeat(table["length"], table["count"].astype(int))})
+
+
+@pytest.mark.parametrize("finer", [0, 50])
+def test_small_fish_in_whole_centimetres_give_the_spr_of_their_exact_lengths(finer):
+    exact, rounded = small_fish(), small_fish().round()
+    rounded.iloc[: 100 * finer : 100] = exact.iloc[: 100 * finer : 100].round(1)
+    spr = [lh.fit_lbspr(fish, 16, 1.5, 8, 8.8).params["spr"] for fish in (exact, rounded)]
+    assert spr[1] == pytest.approx(spr[0], abs=0.015)
+
+
+@pytest.mark.parametrize("decimals", [0, 1, 9])
+@pytest.mark.parametrize("options", [{}, {"closed": "split"}, {"convention": "paper"}])
+def test_the_bins_depend_only_on_the_fish(decimals, options):
+    fish = single_fish().round(decimals)
+    tally = fish.value_counts().reset_index()
+    padded = pd.concat([tally, pd.DataFrame({"length": [0.25, 400], "count": 0})])
+    expected = lh.fit_lbspr(fish, *LIFE, **options)
+    for table in (tally, padded):
+        assert lh.fit_lbspr(table, *LIFE, **options).by_year.equals(expected.by_year)
+    in_mm = lh.fit_lbspr(10 * fish, 1000, 1.5, 500, 550, **options)
+    assert in_mm.edges == pytest.approx(10 * expected.edges)
+    assert in_mm.params["spr"] == pytest.approx(expected.params["spr"], abs=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("step", "given", "width"), [(1, None, 1), (2, None, 2), (0.3, None, 5.1), (1, 4, 4)]
+)
+def test_classes_are_kept_or_merged_whole(step, given, width):
+    edges = lh.fit_lbspr(step * (single_fish() / step).round(), *LIFE, bin_width=given).edges
+    assert list(edges[:2]) == pytest.approx([step / 2, step / 2 + width])
 
 
 def test_splitting_the_lengths_on_an_edge_undoes_their_rounding():
@@ -123,6 +151,7 @@ def test_splitting_the_lengths_on_an_edge_undoes_their_rounding():
         (10, {}, "lengths in mm and L∞ in cm"),
         (0.1, {}, "lengths in cm and L∞ in mm"),
         (1, {"bin_width": 7}, "multiple of that"),
+        (1, {"model": "age", "groups": 9}, "no growth-type groups"),
         (1, {"years": [1999]}, "not 1999"),
         (1, {"convention": "R"}, "convention"),
     ],
@@ -138,30 +167,35 @@ def test_an_spr_that_no_fishing_can_reach_is_refused():
 
 
 def test_the_indicators_count_fish_by_their_lengths():
-    lengths = pd.DataFrame({"length": [32.5, 42.5, 62.5, 92.5], "count": [10, 10, 50, 30]})
-    lengths.attrs["bin_width"] = 5
+    lengths = pd.DataFrame({"length": [32.5, 37.5, 62.5, 92.5], "count": [10, 10, 50, 30]})
     found = lh.fit_lbspr(lengths, 100, 1.5, 50, 51).indicators.iloc[0]
-    assert list(found) == pytest.approx([66.5, 0.8, 0.5, 0.3])
+    assert list(found) == pytest.approx([66, 0.8, 0.5, 0.3])
 
 
-def test_doubt_about_the_life_history_widens_spr_on_any_executor():
+def test_uncertainty_in_the_life_history_widens_spr_on_any_executor():
     fit = lh.fit_lbspr(sample(), *LIFE)
-    exact, doubted = lh.spr_uncertainty(fit, 0, 0, 0, 200), lh.spr_uncertainty(fit, replicates=200)
-    assert exact.estimates["spr"].std() == pytest.approx(fit.se["spr"], rel=0.25)
-    assert doubted.estimates["spr"].std() > 3 * fit.se["spr"]
-    assert (
-        doubted.swings.loc["linf", "low"] > fit.params["spr"] > doubted.swings.loc["linf", "high"]
+    exact, uncertain = (
+        lh.spr_uncertainty(fit, 0, 0, 0, 200),
+        lh.spr_uncertainty(fit, replicates=200),
     )
-    assert exact.chance_below(0.2) == 0 < doubted.chance_below(0.2)
+    assert exact.estimates["spr"].std() == pytest.approx(fit.se["spr"], rel=0.25)
+    assert uncertain.estimates["spr"].std() > 3 * fit.se["spr"]
+    assert (
+        uncertain.swings.loc["linf", "low"]
+        > fit.params["spr"]
+        > uncertain.swings.loc["linf", "high"]
+    )
+    assert exact.chance_below(0.2) == 0 < uncertain.chance_below(0.2)
     with ThreadPoolExecutor(1) as one:
         assert lh.spr_uncertainty(fit, replicates=200, executor=one).estimates.equals(
-            doubted.estimates
+            uncertain.estimates
         )
 
 
 def test_impossible_draws_are_counted():
     result = lh.spr_uncertainty(lh.fit_lbspr(sample(), 100, 1.5, 90, 95), 0.1, replicates=60)
     assert result.failed == (result.estimates["l50"] >= result.estimates["linf"]).sum() > 0
+    assert codes(result) == {"failed_draws"}
 
 
 def test_every_difference_from_the_paper_is_explained():
@@ -173,3 +207,5 @@ def test_draws_that_lack_an_input_are_refused_by_its_name():
     draws = pd.DataFrame({"linf": [99, 101], "mk": 1.5, "l50": 66})
     with pytest.raises(lh.InputError, match="no 'l95' column"):
         lh.spr_uncertainty(fit, draws=draws)
+    with pytest.raises(lh.InputError, match="takes the place of the errors"):
+        lh.spr_uncertainty(fit, mk_error=0.1, draws=draws.assign(l95=70))

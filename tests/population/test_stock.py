@@ -79,5 +79,6 @@ def test_an_impossible_fishery_is_refused_with_its_cause(change, cause):
 def test_length_at_age_counts_only_fish_with_a_length():
     fish = pd.DataFrame({"age": [1, 1, 1], "length": [10, 12, None]})
     assert lh.length_at_age(fish).loc[1, ["fish", "mean"]].tolist() == [2, 11]
-    with pytest.raises(lh.InputError, match="no age column"):
+    assert lh.length_at_age(fish.assign(count=[3, 1, 0])).loc[1, "mean"] == 10.5
+    with pytest.raises(lh.InputError, match="no 'age' column"):
         lh.length_at_age(fish[["length"]])

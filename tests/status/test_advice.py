@@ -6,6 +6,7 @@ import pytest
 import lhwidgets as lh
 from lhwidgets.status.planning import Planner
 from tests.status.stocks import STOCKS, Truth, fished_to, sample, spr_and_yield
+from tests.support import codes
 
 
 def fitted(spr, stock="medium", seed=1, **sampling):
@@ -43,7 +44,7 @@ def test_the_intervals_hold_the_estimates_and_the_map_holds_today():
 def test_no_size_is_enough_if_discards_die_and_none_is_needed_by_a_healthy_stock():
     hopeless, healthy = fitted(0.15).advice(discard_mortality=1), fitted(0.6).advice()
     assert (hopeless.params["minimum_size"], healthy.params["minimum_size"]) == (np.inf, 0)
-    assert "no minimum size reaches the target" in hopeless.warnings[0]
+    assert codes(hopeless) == {"no_size_suffices"}
     assert healthy.params["f_change"] > 0
 
 

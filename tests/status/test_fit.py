@@ -192,7 +192,7 @@ def test_the_slopes_are_those_of_the_likelihood():
     assert [isinstance(term, Counts) for term in terms[0]] == [True, True, False]
     for term, before, after in zip(*terms, strict=True):
         slope = term.scoring()[0] @ way[term.places]
-        assert slope == pytest.approx((before.misfit() - after.misfit()) / 2, rel=0.01)
+        assert slope == pytest.approx((before.nll() - after.nll()) / 2, rel=0.01)
 
 
 def test_counts_raised_to_the_whole_catch_give_the_same_answer():

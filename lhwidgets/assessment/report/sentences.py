@@ -6,8 +6,8 @@ from lhwidgets.assessment.chain import Assessment
 from lhwidgets.assessment.choices import AIMS, SAMPLING, SeasonChoices
 from lhwidgets.assessment.controls import control
 from lhwidgets.assessment.report.status_views import advice_words
-from lhwidgets.assessment.twin.season import Season
-from lhwidgets.assessment.twin.trust import Trust
+from lhwidgets.assessment.self_test.run import SelfTest
+from lhwidgets.assessment.self_test.season import Season
 from lhwidgets.assessment.weight import CUBE
 from lhwidgets.charts.base.table import cell_text, percent
 from lhwidgets.charts.base.theme import SYMBOLS, length_text
@@ -131,7 +131,7 @@ def advice_cautions(found: Assessment) -> list[str]:
     return cautions
 
 
-def trust(result: Trust) -> str:
+def trust(result: SelfTest) -> str:
     """The bias of each estimate on the twin."""
     biases = result.summary["bias"].dropna()
     each = ", ".join(f"{SYMBOLS[name]} by {percent(bias, 0)}" for name, bias in biases.items())

@@ -20,6 +20,7 @@ from lhwidgets.charts.base.table import percent
 from lhwidgets.charts.base.view import View
 from lhwidgets.charts.growth.fits import fish_dots, on_length_and_age
 from lhwidgets.core.bins import usual_bin_width
+from lhwidgets.core.diagnostics import warnings_of
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.table_info import mark
 from lhwidgets.data.receipt import receipt
@@ -215,7 +216,7 @@ def twin_view(found: Assessment) -> View:
     mark(caught, unit=found.data.unit, simulated=True)
     real = found.data.measured(found.project.growth.sampling)
     samples = {"The twin's catch": caught, **({} if real is None else {"Your catch": real})}
-    width = usual_bin_width(twin.life.linf) if real is None else found.data.bin_width
+    width = usual_bin_width(twin.biology.linf) if real is None else found.data.bin_width
     chart = replace(stock_charts.length_shares_chart(samples, width), wide=True, height=240)
     return View([chart], "The twin grows, dies and is fished as your estimates say.")
 
@@ -248,7 +249,13 @@ def trust_view(found: Assessment) -> View:
     drawn = [stock_charts.twin_errors_chart(trust.errors)]
     verdict = found.verdict
     after = "" if found.status is None else f"{verdict.headline} {verdict.reasons[0]}"
-    return View(drawn, sentences.trust(trust), paper=after, warnings=trust.warnings, tables=tables)
+    return View(
+        drawn,
+        sentences.trust(trust),
+        paper=after,
+        warnings=warnings_of(trust.diagnostics),
+        tables=tables,
+    )
 
 
 def season_view(found: Assessment) -> View:
@@ -273,7 +280,7 @@ def season_view(found: Assessment) -> View:
         ],
         sentences.season(season),
         paper=sentences.costs(choices, season.best["correction"] == "joint"),
-        warnings=season.warnings,
+        warnings=warnings_of(season.diagnostics),
         tables=[
             Table("Field sheet", sheet, shown, simulated=simulated),
             Table("Designs", season.designs, simulated=True),

@@ -26,7 +26,7 @@ from lhwidgets.lbspr.simulation import LbsprSimulation
 from lhwidgets.lbspr.uncertainty import LIMIT, TARGET, SprUncertainty
 from lhwidgets.status.result import StockFit
 
-#: The inputs whose doubt is carried into SPR.
+#: The inputs whose uncertainty is carried into SPR.
 INPUT_WORDS = {"linf": "L∞", "mk": "M/K", "maturity": "Maturity", "sample": "The sample"}
 
 
@@ -51,15 +51,8 @@ def length_fit_chart(
     ]
     if target is not None:
         wanted = counts.sum() * target.composition["catch"]
-        layers.append(
-            Line(
-                counts.index,
-                wanted,
-                color=theme.GREEN,
-                dashed=True,
-                label=f"At SPR {target.spr:.2g}",
-            )
-        )
+        label = f"At SPR {target.spr:.2g}"
+        layers.append(Line(counts.index, wanted, color=theme.GREEN, dashed=True, label=label))
     title = "Lengths" if fit.year == "all" else f"Lengths, year {fit.year}"
     axes = length_axis(fit.unit), Axis("Fish", low=0)
     return Chart(title, *axes, layers, simulated=fit.simulated, height=220)

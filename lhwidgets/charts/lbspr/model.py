@@ -23,7 +23,6 @@ from lhwidgets.lbspr.inputs import LbsprStock
 from lhwidgets.lbspr.layout import growth_types
 from lhwidgets.lbspr.simulation import LbsprSimulation
 from lhwidgets.lbspr.uncertainty import LIMIT, TARGET
-from lhwidgets.maturity.ogive import ogive
 
 _RELATIVE_AGE = Axis("Age × K", low=0)
 _SHARE = Axis("Share of fish (%)", low=0)
@@ -61,13 +60,10 @@ def eggs_chart(simulation: LbsprSimulation) -> Chart:
 def lengths_chart(simulation: LbsprSimulation, of: str = "catch") -> Chart:
     """The lengths of the "catch" or of the "population", fished and unfished."""
     shares, edges = 100 * simulation.composition, simulation.edges
+    lows, widths = edges[:-1], np.diff(edges)
     layers = [
-        Bars(
-            edges[:-1], shares[f"{of}_unfished"], np.diff(edges), color=theme.PALE, label="Unfished"
-        ),
-        Bars(
-            edges[:-1], shares[of], np.diff(edges), color=theme.CATCH, opacity=0.35, label="Fished"
-        ),
+        Bars(lows, shares[f"{of}_unfished"], widths, color=theme.PALE, label="Unfished"),
+        Bars(lows, shares[of], widths, color=theme.CATCH, opacity=0.35, label="Fished"),
     ]
     axes = length_axis(simulation.stock.unit), _SHARE
     return Chart(f"Lengths in the {of}", *axes, layers, simulated=True, height=220)
@@ -77,11 +73,9 @@ def ogives_chart(simulation: LbsprSimulation) -> Chart:
     """Maturity, and the share of each length that is landed."""
     stock, fishery = simulation.stock, simulation.fishery
     lengths = np.linspace(0, stock.longest, 200)
-    landed = ogive(lengths, fishery.sl50, fishery.sl95) * fishery.gear.landed(lengths)
+    landed = fishery.full_gear.landed(lengths)
     layers = [
-        Line(
-            lengths, 100 * ogive(lengths, stock.l50, stock.l95), color=theme.PURPLE, label="Mature"
-        ),
+        Line(lengths, 100 * stock.biology.maturity(lengths), color=theme.PURPLE, label="Mature"),
         Line(lengths, 100 * landed, color=theme.CATCH, dashed=True, label="Selected and kept"),
     ]
     axes = length_axis(stock.unit), Axis("Share (%)", 0, 103)
@@ -92,7 +86,7 @@ def growth_types_chart(stock: LbsprStock, groups: int, weight: bool = False) -> 
     """The growth of each group, in length or in weight (Figure 1 of Hordyk et al. 2016)."""
     ages = np.linspace(0, 5, 60)
     sizes = np.outer([*growth_types(stock, groups)[0], stock.linf], -np.expm1(-ages))
-    sizes = (sizes / stock.linf) ** stock.weight_exponent if weight else sizes
+    sizes = stock.biology.weight(sizes) if weight else sizes
     layers = [
         Line(ages, sizes[:-1], width=1, opacity=0.6, label="A group"),
         Line(ages, sizes[-1], color=theme.INK, dashed=True, label="The mean"),

@@ -72,53 +72,28 @@ def reproduce() -> Reproduction:
 
     lee = apparent_growth(stocks[-1], replace(FISHERY, fm=4), 17) / [STOCK.linf, 1] - 1
     fm = palau()["fm"].unstack()
+    ratio, equal = fm["gtg"] / fm["age"], equal_fitness(STOCK, FISHERY)
+    figure_6 = "Figure 6: error in L∞ at M/K 2 (ages and F/M 4 are our reading)"
     text = [
         ("Figure 5: F/M error of the age model, paper", 0.15, overestimate("paper"), 0.05, ""),
         ("The same, equations", 0.15, overestimate("equations"), 0.05, "selectivity"),
-        (
-            "Figure 6: error in L∞ at M/K 2 (ages and F/M 4 are our reading)",
-            -0.09,
-            lee["linf"],
-            0.005,
-            "",
-        ),
+        (figure_6, -0.09, lee["linf"], 0.005, ""),
         ("Figure 6: error in K", 0.06, lee["k"], 0.005, ""),
-        ("Table 2: least ratio of the models' F/M", 0.65, (fm["gtg"] / fm["age"]).min(), 0.005, ""),
-        ("Table 2: greatest ratio", 0.85, (fm["gtg"] / fm["age"]).max(), 0.005, ""),
-        (
-            "Equal fitness: error in F/M",
-            0.0,
-            equal_fitness(STOCK, FISHERY)["fm"] - 1,
-            0.05,
-            "fitness",
-        ),
+        ("Table 2: least ratio of the models' F/M", 0.65, ratio.min(), 0.005, ""),
+        ("Table 2: greatest ratio", 0.85, ratio.max(), 0.005, ""),
+        ("Equal fitness: error in F/M", 0.0, equal["fm"] - 1, 0.05, "fitness"),
     ]
-    forward = (
-        palau_forward()
-        .reset_index()
-        .melt(["species", "model", "published"], ["paper", "equations"], "convention", "computed")
+    quoted = pd.DataFrame(
+        text, columns=["quantity", "published", "computed", "tolerance", "differs"]
     )
-    grouped = forward["model"] == "gtg"
+    keys, conventions = ["species", "model", "published"], ["paper", "equations"]
+    forward = palau_forward().reset_index().melt(keys, conventions, "convention", "computed")
+    grouped, as_paper = forward["model"] == "gtg", forward["convention"] == "paper"
     # SPR is printed to 0.01 and F/M to 0.1, whose rounding moves SPR by up to 0.01 more.
     off = (forward["computed"] - forward["published"]).abs() > 0.015
-    causes = np.select(
-        [
-            off & grouped & (forward["convention"] == "paper"),
-            off & (forward["convention"] == "equations"),
-        ],
-        ["bins", "selectivity"],
-        "",
-    )
-    tables = {
-        "The text": judge(
-            pd.DataFrame(
-                text, columns=["quantity", "published", "computed", "tolerance", "differs"]
-            )
-        ),
-        "Table 2: the SPR that its estimates imply": judge(
-            forward.assign(tolerance=0.015, differs=causes)
-        ),
-    }
+    causes = np.select([off & grouped & as_paper, off & ~as_paper], ["bins", "selectivity"], "")
+    implied = judge(forward.assign(tolerance=0.015, differs=causes))
+    tables = {"The text": judge(quoted), "Table 2: the SPR that its estimates imply": implied}
     return Reproduction(
         CITATION, "Figures 1 to 4 print no numbers. The tutorial draws them.", tables, EXPLANATIONS
     )

@@ -4,8 +4,9 @@ from collections.abc import Mapping
 from typing import Any
 
 from lhwidgets.core.checks import check_number, check_type
-from lhwidgets.lbspr.inputs import Gear, LbsprFishery, LbsprStock
+from lhwidgets.lbspr.inputs import LbsprFishery, LbsprStock
 from lhwidgets.lbspr.simulation import simulate_lbspr
+from lhwidgets.population.gear import Gear
 from lhwidgets.widgets.base.editor import Editor
 from lhwidgets.widgets.base.fields import Choice, Field, Number, Words, folded, unit_field
 
@@ -16,6 +17,15 @@ CONVENTION = Choice(
     {"The equations": "equations", "The R package LBSPR": "lbspr", "The paper's code": "paper"},
 )
 MODEL = Choice("model", "Model", "gtg", {"Growth-type groups": "gtg", "Age-structured": "age"})
+
+
+_GEAR_WORDS = {
+    "legal_length": "Legal length",
+    "discard_mortality": "Share of discards that die",
+    "legal_scale": "Spread about it",
+    "dome_l50": "Dome: down to 50 % at",
+    "dome_l5": "Dome: down to 5 % at",
+}
 
 
 def _length(label: str, unit: str) -> str:
@@ -42,7 +52,7 @@ class LbsprStockEditor(Editor):
 
     def follow(self, entered: Mapping[str, Any], stock: LbsprStock) -> list[Field]:
         check_type("The stock", stock, LbsprStock)
-        linf, unit = stock.linf, entered.get("unit", stock.unit)
+        linf, c, unit = stock.linf, stock.mortality_exponent, entered.get("unit", stock.unit)
         fields = [
             Number("linf", _length("Asymptotic length L∞", unit), linf, 0.7 * linf, 1.3 * linf),
             Number("mk", "Mortality over growth M/K", stock.mk, 0.2, 3, step=0.05),
@@ -50,14 +60,7 @@ class LbsprStockEditor(Editor):
             Number("l95", _length("Length 95 % mature", unit), stock.l95, 0.2 * linf, linf),
             Number("ratio", "Or give L∞ by L50 / L∞", None, blank="use L∞"),
             Number("cv_linf", "CV of L∞ among fish", stock.cv_linf, 0.02, 0.25, step=0.01),
-            Number(
-                "mortality_exponent",
-                "Fall of M with length, c",
-                stock.mortality_exponent,
-                0,
-                0.5,
-                step=0.05,
-            ),
+            Number("mortality_exponent", "Fall of M with length, c", c, 0, 0.5, step=0.05),
             Number("fecundity_exponent", "Eggs rise as length to the", stock.fecundity_exponent),
             Number("weight_exponent", "Weight rises as length to the", stock.weight_exponent),
             Number("steepness", "Steepness of recruitment", stock.steepness, 0.3, 1, step=0.05),
@@ -74,37 +77,24 @@ class LbsprStockEditor(Editor):
 
 
 def gear_fields(gear: Gear, stock: LbsprStock) -> list[Field]:
-    """The settings of a `Gear`."""
+    """The settings of a `Gear` that LB-SPR takes as known."""
+
+    def number(name: str, *ends: float, **options: Any) -> Number:
+        label = _length(_GEAR_WORDS[name], "" if name == "discard_mortality" else stock.unit)
+        return Number(name, label, getattr(gear, name), *ends, **options)
+
     return [
-        Number(
-            "legal_length",
-            _length("Legal length", stock.unit),
-            gear.legal_length,
-            0.2 * stock.linf,
-            stock.linf,
-            blank="none",
-        ),
-        Number(
-            "discard_mortality",
-            "Share of discards that die",
-            gear.discard_mortality,
-            0,
-            1,
-            step=0.05,
-        ),
-        Number(
-            "legal_scale", _length("Spread about it", stock.unit), gear.legal_scale, blank="2 %"
-        ),
-        Number(
-            "dome_l50", _length("Dome: down to 50 % at", stock.unit), gear.dome_l50, blank="no dome"
-        ),
-        Number("dome_l5", _length("Dome: down to 5 % at", stock.unit), gear.dome_l5, blank="+10 %"),
+        number("legal_length", 0.2 * stock.linf, stock.linf, blank="none"),
+        number("discard_mortality", 0, 1, step=0.05),
+        number("legal_scale", blank="2 %"),
+        number("dome_l50", blank="no dome"),
+        number("dome_l5", blank="+10 %"),
     ]
 
 
 def take_gear(values: dict[str, Any]) -> Gear:
     """The `Gear` of a form's values, which are removed from them."""
-    return Gear(**{name: values.pop(name) for name in vars(Gear())})
+    return Gear(**{name: values.pop(name) for name in _GEAR_WORDS})
 
 
 class LbsprFisheryEditor(Editor):
@@ -127,20 +117,12 @@ class LbsprFisheryEditor(Editor):
 
     def fields(self, fishery: LbsprFishery, stock: LbsprStock) -> list[Field]:
         check_type("The fishery", fishery, LbsprFishery)
-        linf, rise = stock.linf, fishery.sl95 - fishery.sl50
+        linf, unit, sl50, rise = stock.linf, stock.unit, fishery.sl50, fishery.sl95 - fishery.sl50
         fields = [
             Number("fm", "Fishing over mortality F/M", fishery.fm, 0, 4, step=0.05),
             Number("spr", "Or fish to an SPR of", None, blank="use F/M"),
-            Number(
-                "sl50",
-                _length("Length 50 % selected", stock.unit),
-                fishery.sl50,
-                0.05 * linf,
-                0.9 * linf,
-            ),
-            Number(
-                "rise", _length("More to be 95 % selected", stock.unit), rise, linf / 100, linf / 3
-            ),
+            Number("sl50", _length("Length 50 % selected", unit), sl50, 0.05 * linf, 0.9 * linf),
+            Number("rise", _length("More to be 95 % selected", unit), rise, linf / 100, linf / 3),
             *gear_fields(fishery.gear, stock),
         ]
         return folded(fields, self._show)

@@ -12,12 +12,13 @@ from lhwidgets.charts.base import theme
 from lhwidgets.charts.base.table import decimal_text, percent_size
 from lhwidgets.charts.base.view import View
 from lhwidgets.charts.lbspr.fit import INPUT_WORDS
+from lhwidgets.core.diagnostics import from_error
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.phrases import significant
 from lhwidgets.data.tables.checks import check_lengths
 from lhwidgets.lbspr.estimation import Method
-from lhwidgets.lbspr.fit import LbsprFit, fit_stock
-from lhwidgets.lbspr.inputs import Gear, LbsprStock
+from lhwidgets.lbspr.fit import LbsprFit, fit_lbspr_stock
+from lhwidgets.lbspr.inputs import LbsprStock
 from lhwidgets.lbspr.uncertainty import (
     LIMIT,
     TARGET,
@@ -25,6 +26,7 @@ from lhwidgets.lbspr.uncertainty import (
     check_reference_points,
     spr_uncertainty,
 )
+from lhwidgets.population.gear import Gear
 from lhwidgets.status.objections import objections_to_lbspr
 from lhwidgets.status.verdict import judge, lbspr_verdict, reading
 from lhwidgets.widgets.base.editor import Editor, control
@@ -42,6 +44,7 @@ _EDGES = {
     "The bin below": "right",
     "Half to each": "split",
 }
+_BY_YEAR = {theme.WORDS[name]: name for name in ("fm", "sl50", "sl95")}
 _COLORS = {
     "Blue": theme.BLUE,
     "Black": theme.INK,
@@ -52,7 +55,7 @@ _COLORS = {
 
 class _MethodEditor(Editor):
     def fields(self, lengths: pd.DataFrame, stock: LbsprStock) -> list[Field]:
-        years = sorted(check_lengths(lengths).get("year", pd.Series()).dropna().unique().tolist())
+        years = check_lengths(lengths).get("year", pd.Series()).dropna().unique().tolist()
         options = {str(year): year for year in years}
         shown: list[Field] = [Number("bin_width", "Bin width", None, blank="usual"), CONVENTION]
         more = [
@@ -76,12 +79,7 @@ class _DisplayEditor(Editor):
         fields = [
             *REFERENCE_POINTS,
             Toggle("smoothed", "Smooth over the years", True),
-            Choice(
-                "by_year",
-                "Second chart by year",
-                "fm",
-                {theme.WORDS[n]: n for n in ("fm", "sl50", "sl95")},
-            ),
+            Choice("by_year", "Second chart by year", "fm", _BY_YEAR),
             Choice("color", "Colour", theme.BLUE, _COLORS),
             Toggle("large_text", "Large text", False),
         ]
@@ -108,16 +106,17 @@ class LbsprFitter(Panel):
         super().__init__({"settings": self.editor}, {"display": _DisplayEditor("Display")})
 
     def compute(self, settings: dict[str, Any]) -> LbsprFit:
-        fit = fit_stock(**{name: value for name, value in settings.items() if name != "year"})
+        fit = fit_lbspr_stock(**{name: value for name, value in settings.items() if name != "year"})
         return fit if settings.get("year") is None else fit.in_year(settings["year"])
 
     def present(self, fit: LbsprFit, display: dict[str, Any]) -> View:
         limit, target, color = display["limit"], display["target"], display["color"]
-        warnings = list(fit.warnings)
+        diagnostics = list(fit.diagnostics)
         try:
             wanted = fit.simulate(target)
         except InputError as error:
-            wanted, warnings = None, [*warnings, str(error)]
+            wanted = None
+            diagnostics.append(from_error("target_out_of_reach", error))
         spr, several = fit.intervals().loc["spr"], len(fit.by_year) > 1
         verdict = lbspr_verdict(fit, limit, target)
         drawn = [
@@ -132,7 +131,7 @@ class LbsprFitter(Panel):
             [replace(chart, large_text=display["large_text"]) for chart in drawn],
             reading(verdict, spr, fit.year if several else "all"),
             paper=" ".join(verdict.reasons[1:] + [more] * verdict.believable),
-            warnings=warnings,
+            warnings=diagnostics,
             tables=_tables(fit),
             tone=verdict.level,
         )
@@ -157,7 +156,7 @@ def _tables(fit: LbsprFit) -> list[Table]:
 
 
 class SprRisk(Panel):
-    """Carry doubt about the life history into SPR. Its `value` is an `SprUncertainty`.
+    """Carry uncertainty about the life history into SPR. Its `value` is an `SprUncertainty`.
 
     Examples
     --------
@@ -181,7 +180,7 @@ class SprRisk(Panel):
             ("mk", mk_error, 0.5),
             ("maturity", maturity_error, 0.2),
         ):
-            label = f"Doubt in {INPUT_WORDS[name].replace('Mat', 'mat')} (CV)"
+            label = f"Uncertainty in {INPUT_WORDS[name].replace('Mat', 'mat')} (CV)"
             inputs[f"{name}_error"] = control(given, Number(name, label, 0, 0, most, step=0.01))
         inputs["replicates"] = control(
             replicates, Number("replicates", "Draws", 400, 200, 2000, step=200)
@@ -206,7 +205,7 @@ def risk_view(result: SprUncertainty, limit: float, target: float) -> View:
         [charts.spr_draws_chart(result, limit, target), charts.spr_swings_chart(result)],
         reading(verdict, result.intervals().loc["spr"]),
         tone=verdict.level,
-        warnings=result.warnings,
+        warnings=result.diagnostics,
         tables=[
             Table("Every draw", result.estimates, simulated=simulated),
             Table("Swings", result.swings.rename_axis("input"), simulated=simulated),

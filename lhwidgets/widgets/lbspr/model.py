@@ -139,7 +139,7 @@ class GrowthTypesExplorer(Panel):
             f"With {groups} groups, {100 * misplaced(simulation, fine):.1f} % of the catch falls "
             "in another bin than it does with 41.",
             paper="The paper finds 9 groups about as good as 41, and 5 too few at a low M/K.",
-            warnings=simulation.warnings,
+            warnings=simulation.diagnostics,
             tables=[_table(simulation)],
         )
 

@@ -13,7 +13,7 @@ from lhwidgets.charts.base.view import View
 from lhwidgets.charts.lbspr.cohort import size_limit_chart
 from lhwidgets.core.checks import check_number, check_type
 from lhwidgets.core.errors import InputError
-from lhwidgets.lbspr.cohort import cohort_fates, cohort_life, encountered, spr_by_limit
+from lhwidgets.lbspr.cohort import cohort_fates, cohort_life, spr_by_limit
 from lhwidgets.lbspr.inputs import LbsprFishery, LbsprStock
 from lhwidgets.lbspr.simulation import LbsprSimulation, simulate_lbspr
 from lhwidgets.widgets.base.node import is_widget
@@ -92,7 +92,7 @@ class GrowThroughTheGear(Scene):
         return {
             **life.round(5).to_dict("list"),
             "fish": shares.assign(fate=fates["fate"]).to_numpy().tolist(),
-            "net": encountered(fishery, np.linspace(0, top, 61)).round(2).tolist(),
+            "net": fishery.full_gear.selectivity(np.linspace(0, top, 61)).round(2).tolist(),
             "spr": f"{simulation.spr:.2f}",
             "limit": None if (limit := fishery.gear.legal_length) is None else float(limit),
             "top": top,

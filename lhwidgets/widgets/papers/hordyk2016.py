@@ -10,6 +10,7 @@ from lhwidgets import charts
 from lhwidgets.charts import Table
 from lhwidgets.charts.base.table import percent
 from lhwidgets.charts.base.view import View
+from lhwidgets.core.diagnostics import warning
 from lhwidgets.lbspr.conventions import Convention
 from lhwidgets.lbspr.inputs import LbsprFishery, LbsprStock
 from lhwidgets.lbspr.lee import apparent_growth, cross_fit, lee_variants, surviving_lengths
@@ -92,6 +93,7 @@ class ModelComparison(Panel):
 
     def present(self, table: pd.DataFrame) -> View:
         ages, failed = table.loc["age"], int(table["spr"].isna().sum())
+        left_out = f"{failed} fits did not converge, and are left out."
         gap = f"{(ages['spr'] - ages['true_spr']).mean():+.3f}".replace("-", "−")
         return View(
             [charts.cross_fit_chart(table, name) for name in ("fm", "spr")],
@@ -99,7 +101,7 @@ class ModelComparison(Panel):
             f"{percent(100 * (ages['fm'] / ages.index - 1).mean(), 0)} in F/M, and by {gap} in "
             "SPR.",
             paper="The paper has about +15 % in F/M.",
-            warnings=[f"{failed} fits did not settle, and are left out."] if failed else [],
+            warnings=[warning("failed_fits", left_out)] if failed else [],
             tables=[Table("Cross fits", table, simulated=True)],
         )
 

@@ -1,5 +1,6 @@
 """How many otoliths a design wants from each length bin, and how many are still to collect."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,11 +8,10 @@ import pandas as pd
 
 from lhwidgets.assessment.data import StockData
 from lhwidgets.assessment.project import Project
-from lhwidgets.assessment.twin.imitation import catch_by_bin
-from lhwidgets.assessment.twin.stock import Twin, quotas
-from lhwidgets.assessment.twin.trial import Plan
+from lhwidgets.assessment.self_test.operating_model import OperatingModel, quotas
+from lhwidgets.assessment.self_test.trial import Plan
 from lhwidgets.core.arrays import Floats, Ints
-from lhwidgets.core.bins import bin_counts
+from lhwidgets.core.bins import bin_counts, bin_index
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,11 +24,14 @@ class Bins:
     in_hand: Ints
 
     @classmethod
-    def of(cls, project: Project, data: StockData, twin: Twin, width: float) -> "Bins":
-        """The bins of a project."""
-        catch = catch_by_bin(data, twin, width, project.growth.sampling)
+    def of(cls, project: Project, data: StockData, model: OperatingModel, width: float) -> "Bins":
+        """The bins of a project. Its catch is the measured one, or else the operating model's."""
+        if (measured := data.measured(project.growth.sampling)) is None:
+            measured = pd.DataFrame({"length": model.length, "count": 1.0})
+        fish = np.bincount(bin_index(measured["length"], width), measured["count"])
+        catch = fish / math.fsum(fish)
         aged = data.aged["length"] if data.aged is not None and project.season.count_in_hand else []
-        small, in_hand, _ = bin_counts(width, twin.small[1], aged, [width * (catch.size - 0.5)])
+        small, in_hand, _ = bin_counts(width, model.small[1], aged, [width * (catch.size - 0.5)])
         return cls(width, np.pad(catch, (0, small.size - catch.size)), small, in_hand)
 
     def wanted(self, plan: Plan) -> Ints:
@@ -52,10 +55,8 @@ class Bins:
         sheet = pd.DataFrame({"wanted": self.wanted(plan), "in_hand": self.in_hand})
         used = sheet.index[sheet.any(axis=1)]
         sheet = sheet.loc[used[0] : used[-1]]
-        edges = {
-            "length_from": sheet.index * self.width,
-            "length_to": (sheet.index + 1) * self.width,
-        }
+        lows = sheet.index * self.width
+        edges = {"length_from": lows, "length_to": lows + self.width}
         still = (sheet["wanted"] - sheet["in_hand"]).clip(0)
         table = pd.DataFrame({**edges, **sheet, "to_collect": still}, sheet.index)
         return table.round(9).reset_index(drop=True)

@@ -1,4 +1,4 @@
-"""Step 5: run the same chain on samples of the twin, and see how far it lands from the truth."""
+"""The self-test: repeat the analysis on samples of the operating model, and measure its errors."""
 
 import math
 from concurrent.futures import Executor
@@ -13,66 +13,62 @@ from lhwidgets.assessment.data import StockData
 from lhwidgets.assessment.growth import estimate_growth, proposed_correction
 from lhwidgets.assessment.mortality import estimate_mortality
 from lhwidgets.assessment.project import Project
+from lhwidgets.assessment.self_test.operating_model import ESTIMATES, OperatingModel
+from lhwidgets.assessment.self_test.survey import Survey
 from lhwidgets.assessment.status import estimate_maturity, fit_joint, fit_status
-from lhwidgets.assessment.twin.imitation import Survey
-from lhwidgets.assessment.twin.stock import ESTIMATES, Life, Twin
 from lhwidgets.core.arrays import Floats
+from lhwidgets.core.diagnostics import Diagnostic, warning
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.phrases import joined
 from lhwidgets.core.replicates import run_replicates
 from lhwidgets.mortality.m_formulas import m_estimators
+from lhwidgets.population.biology import Biology
 from lhwidgets.status.result import StockFit
 
 
 @dataclass(frozen=True, eq=False)
-class Trust:
-    """The chain's estimates from many samples of a twin.
+class SelfTest:
+    """The estimates from many samples of an operating model.
 
     Attributes
     ----------
-    twin : Twin
+    model : OperatingModel
     survey : Survey
     estimates : DataFrame
         A row a sample: `linf`, `k`, `m` and, if there is a status, `spr`. A sample that the chain
         could not finish has NaN from that step on.
+    diagnostics : list of Diagnostic
+        How the operating model differs from the real stock, and how many samples failed.
     """
 
-    twin: Twin
+    model: OperatingModel
     survey: Survey
     estimates: pd.DataFrame
-    _notes: list[str]
+    diagnostics: list[Diagnostic]
 
     @property
     def errors(self) -> pd.DataFrame:
         """Each estimate's error, as a percentage of the truth."""
-        return 100 * (self.estimates / self.twin.truth[self.estimates.columns] - 1)
+        return 100 * (self.estimates / self.model.truth[self.estimates.columns] - 1)
 
     @property
     def summary(self) -> pd.DataFrame:
         """The `true` value, the `median` estimate, and its % error: `bias`, `lower`, `upper`."""
         errors = self.errors.quantile([0.5, 0.025, 0.975]).set_axis(["bias", "lower", "upper"]).T
-        values = {"true": self.twin.truth[errors.index], "median": self.estimates.median()}
+        values = {"true": self.model.truth[errors.index], "median": self.estimates.median()}
         return pd.DataFrame({**values, **errors, "failed": self.estimates.isna().sum()})
 
-    @property
-    def warnings(self) -> list[str]:
-        """What the twin assumes beyond the estimates, and how many samples failed."""
-        failed = self.estimates.isna().any(axis=1).sum()
-        text = f"{failed} of {len(self.estimates)} samples gave no estimate, and are left out."
-        return [*self._notes, text] if failed else list(self._notes)
 
-
-def check_on_twin(
+def run_self_test(
     project: Project,
     data: StockData,
-    twin: Twin,
+    model: OperatingModel,
     survey: Survey,
-    notes: list[str],
     t0: float | None,
     executor: Executor | None,
     joint: StockFit | None = None,
-) -> Trust:
-    """Sample `twin` by `survey`, and analyse each sample as the stock was, `joint` fit and all."""
+) -> SelfTest:
+    """Sample `model` by `survey`, and analyse each sample as the real data were analysed."""
     proposed = proposed_correction(data, project.growth.sampling)[0] or "none"
     growth = replace(project.growth, correction=project.growth.correction or proposed)
     if growth.correction == "reweighted" and not survey.measured and data.ages is not None:
@@ -80,41 +76,44 @@ def check_on_twin(
     growth = replace(growth, plus_group=None, ageing_cv=None, readers=(), survey=False)
     mortality = replace(project.mortality, mortality_exponent=0)
     if joint is not None:
-        growth, mortality, t0 = *_true_of(twin.life, growth, mortality), project.growth.t0
+        growth, mortality, t0 = *_true_of(model.biology, growth, mortality), project.growth.t0
+    found = list(model.diagnostics)
     if lacks := _lacks(project, joint):
-        notes = [*notes, f"The twin lacks your {lacks}, so it shows no error from that."]
-    status = replace(project.status, year=None, weight_exponent=twin.life.weight_exponent)
-    status = replace(status, mature=(), immature=(), asymptote=False)  # its fish are staged truly
+        text = f"The operating model lacks your {lacks}, so the self-test shows no error from that."
+        found.append(warning("not_simulated", text))
+    status = replace(project.status, year=None, weight_exponent=model.biology.weight_exponent)
+    status = replace(
+        status, mature=(), immature=(), asymptote=False
+    )  # no staging error is simulated
     if survey.staged and data.staged_fish is not data.ages:
-        status = replace(status, l50=twin.life.l50, l95=twin.life.l95)
-        notes = [*notes, "Maturity is known for the twin, so it shows no error from that."]
-    choices = replace(
-        project,
-        mortality=mortality,
-        ages=None,
-        lengths=None,
-        tags=None,
-        fish=None,
-        unit=data.unit,
-        growth=replace(growth, bin_width=survey.bin_width, t0=t0),
-        status=status,
-    )
-    job = partial(_samples, choices, twin, survey, joint is not None)
+        status = replace(status, l50=model.biology.l50, l95=model.biology.l95)
+        text = "The self-test takes maturity as known, so it shows no error from that."
+        found.append(warning("maturity_taken_as_true", text))
+    growth = replace(growth, bin_width=survey.bin_width, t0=t0)
+    choices = replace(project, ages=None, lengths=None, tags=None, fish=None, unit=data.unit)
+    choices = replace(choices, growth=growth, mortality=mortality, status=status)
+    job = partial(_samples, choices, model, survey, joint is not None)
     (rows,) = run_replicates([job], project.twin.samples, executor, 10)
-    estimates = pd.DataFrame(rows, columns=ESTIMATES)
+    estimates = pd.DataFrame(rows, columns=ESTIMATES).iloc[:, : 3 if math.isnan(model.spr) else 4]
     if estimates["linf"].isna().all():
-        raise InputError("No sample of the twin gave a growth curve, so trust this one little.")
+        raise InputError("No simulated sample gave a growth curve, so the real one is unreliable.")
     if project.growth.linf or project.mortality.m or project.mortality.max_age:
-        notes = [*notes, "What you typed in is true of the twin, so it shows no error."]
-    return Trust(twin, survey, estimates[ESTIMATES[: 3 if math.isnan(twin.spr) else 4]], notes)
+        text = "The self-test takes the values that you typed as true, so they add no error."
+        found.append(warning("inputs_taken_as_true", text))
+    if failed := estimates.isna().any(axis=1).sum():
+        text = f"{failed} of {len(estimates)} samples gave no estimate, and are left out."
+        found.append(warning("failed_samples", text))
+    return SelfTest(model, survey, estimates, found)
 
 
 def _true_of(
-    life: Life, growth: GrowthChoices, mortality: MortalityChoices
+    biology: Biology, growth: GrowthChoices, mortality: MortalityChoices
 ) -> tuple[GrowthChoices, MortalityChoices]:
     """The choices with what was typed made true, since the joint fit has moved those values."""
-    growth = replace(growth, linf=growth.linf and life.linf, k=growth.k and life.k)
-    return growth, replace(mortality, m=life.m) if mortality.m or mortality.max_age else mortality
+    growth = replace(growth, linf=growth.linf and biology.linf, k=growth.k and biology.k)
+    return growth, replace(
+        mortality, m=biology.m
+    ) if mortality.m or mortality.max_age else mortality
 
 
 def _lacks(project: Project, joint: StockFit | None) -> str:
@@ -132,12 +131,12 @@ def _lacks(project: Project, joint: StockFit | None) -> str:
 
 
 def _samples(
-    project: Project, twin: Twin, survey: Survey, joint: bool, start: int, stop: int
+    project: Project, model: OperatingModel, survey: Survey, joint: bool, start: int, stop: int
 ) -> Floats:
     rows = np.full((stop - start, len(ESTIMATES)), np.nan)
     for number, row in enumerate(rows, start):
         rng = np.random.default_rng([project.seed, 5, number])
-        data = survey.of_twin(twin, rng, project.twin.recruitment_sd, project.unit)
+        data = survey.sample(model, rng, project.twin.recruitment_sd, project.unit)
         try:
             if joint:
                 row[:] = _jointly(data, project)
@@ -145,7 +144,7 @@ def _samples(
             growth = estimate_growth(data, project.growth, None)
             row[:2] = growth.params[["linf", "k"]]
             row[2] = estimate_mortality(data, growth, None, project.mortality, None).m
-            if not math.isnan(twin.spr):
+            if not math.isnan(model.spr):
                 maturity = estimate_maturity(data, project.status, None)
                 fit = fit_status(data.lengths, growth, row[2], maturity, project.status)
                 row[3] = fit.params["spr"]

@@ -12,10 +12,11 @@ import pandas as pd
 from lhwidgets.assessment.choices import AIMS, SeasonChoices
 from lhwidgets.assessment.data import StockData
 from lhwidgets.assessment.project import Project
-from lhwidgets.assessment.twin.field_sheet import Bins
-from lhwidgets.assessment.twin.imitation import MOST_FISH, Survey
-from lhwidgets.assessment.twin.stock import Twin
-from lhwidgets.assessment.twin.trial import ERRORS, Plan, trial
+from lhwidgets.assessment.self_test.field_sheet import Bins
+from lhwidgets.assessment.self_test.operating_model import OperatingModel
+from lhwidgets.assessment.self_test.survey import MOST_FISH, Survey
+from lhwidgets.assessment.self_test.trial import ERRORS, Plan, trial
+from lhwidgets.core.diagnostics import Diagnostic, warning
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.progress import part
 from lhwidgets.core.replicates import run_replicates
@@ -42,7 +43,7 @@ class Season:
         A row a design: its `strategy`, `correction`, fish `measured` and `aged`, the `small` ones
         among those, and `cost`; the root mean square error of each estimate, in % of the truth;
         and the share that `failed`. The correction "joint" is the joint fit, whose errors are
-        worked out from its expected information. Others are tried on the twin.
+        worked out from its expected information. Others are simulated.
     best : Series
         The recommended row.
     aim : str
@@ -50,14 +51,14 @@ class Season:
     field_sheet : DataFrame
         By length bin: the otoliths `wanted`, those `in_hand`, and those still `to_collect`.
         A bin may hold more than are wanted, and those do not make up for another bin.
-    warnings : list of str
+    diagnostics : list of Diagnostic
     """
 
     designs: pd.DataFrame
     best: pd.Series
     aim: str
     field_sheet: pd.DataFrame
-    warnings: list[str]
+    diagnostics: list[Diagnostic]
 
     @property
     def candidates(self) -> pd.DataFrame:
@@ -69,7 +70,7 @@ class Season:
 def plan_season(
     project: Project,
     data: StockData,
-    twin: Twin,
+    model: OperatingModel,
     survey: Survey,
     t0: float | None,
     executor: Executor | None,
@@ -77,32 +78,30 @@ def plan_season(
 ) -> Season:
     """Find the least error for the budget or, with a target, the cheapest design that meets it."""
     choices = project.season
-    aim = choices.aim or ("k" if math.isnan(twin.spr) else "spr")
-    if aim == "spr" and math.isnan(twin.spr):
+    aim = choices.aim or ("k" if math.isnan(model.spr) else "spr")
+    if aim == "spr" and math.isnan(model.spr):
         raise InputError("There is no status, so the plan cannot aim at SPR. Aim at K or L∞.")
     usual = max(_cost(choices, 2000, 400), 1.25 * _cost(choices, survey.measured, survey.aged))
     budget = choices.budget or usual
-    small_fish = choices.small_fish and twin.small.size > 0
+    small_fish = choices.small_fish and model.small.size > 0
     if not (plans := _affordable(choices, budget, small_fish, joint is not None)):
         least = _cost(choices, _MEASURED_PER_AGED[0] * _FEWEST_AGED, _FEWEST_AGED)
-        raise InputError(
-            f"The budget is too small for a growth curve. It must be {least:g} or more."
-        )
+        raise InputError(f"The budget is too small for a growth curve. It needs {least:g} or more.")
 
-    bins = Bins.of(project, data, twin, survey.bin_width)
+    bins = Bins.of(project, data, model, survey.bin_width)
     planner = None if joint is None else Planner(joint, bins.width, bins.catch.size)
 
     def tried(plans: list[Plan]) -> pd.DataFrame:
         if planner is not None:
             errors = [planner.errors(plan.measured, bins.wanted(plan)) for plan in plans]
             return pd.DataFrame(map(partial(_row, choices), plans, errors)).assign(failed=0.0)
-        settings = twin, survey, t0, project.twin.recruitment_sd, project.seed
+        settings = model, survey, t0, project.twin.recruitment_sd, project.seed
         jobs = [partial(trial, plan, *settings) for plan in plans]
         results = run_replicates(jobs, project.twin.samples, executor, 25)
         rows = [_scored(plan, errors, choices) for plan, errors in zip(plans, results, strict=True)]
         return pd.DataFrame(rows)
 
-    warnings = []
+    found = []
     with part(0, 1 if choices.precision is None else 0.5):
         designs = tried(plans)
     best = _least_error(designs, aim)
@@ -114,17 +113,20 @@ def plan_season(
         met = met[(met[aim] <= 100 * choices.precision) & (met["failed"] <= MOST_FAILURES)]
         best = met.loc[met["cost"].idxmin()] if len(met) else _least_error(designs, aim)
         if met.empty:
-            warnings.append(
+            text = (
                 f"No design that was tried brings the error in {AIMS[aim]} down to "
                 f"{100 * choices.precision:g} %, so this is the closest. What remains comes from "
                 "uneven year classes and bias, or needs a larger budget."
             )
+            found.append(warning("precision_not_met", text, "budget"))
     if best["failed"]:
-        warnings.append(f"{best['failed']:.0%} of this design's samples gave no estimate.")
+        text = f"{best['failed']:.0%} of this design's samples gave no estimate."
+        found.append(warning("failed_samples", text))
     if best["aged"] == _MOST_AGED:
-        warnings.append(f"No design ages more than {_MOST_AGED:,} fish, so money may be left.")
+        text = f"No design ages more than {_MOST_AGED:,} fish, so money may be left."
+        found.append(warning("budget_not_spent", text))
     sheet = bins.sheet(Plan(*best[list(Plan._fields)]))
-    return Season(designs.dropna(axis=1, how="all"), best, aim, sheet, warnings)
+    return Season(designs.dropna(axis=1, how="all"), best, aim, sheet, found)
 
 
 def _cost(choices: SeasonChoices, measured: float, aged: float) -> float:
@@ -170,7 +172,7 @@ def _sound(designs: pd.DataFrame) -> pd.DataFrame:
 
 def _least_error(designs: pd.DataFrame, aim: str) -> pd.Series:
     if _sound(designs)[aim].isna().all():
-        raise InputError("No design gave estimates for the twin. Check the growth curve.")
+        raise InputError("No design gave estimates in simulation. Check the growth curve.")
     usable = _sound(designs).dropna(subset=aim)
     # A design that often fails ranks last, since its error hides the failures.
     ranked = usable.assign(fails=usable["failed"] > MOST_FAILURES).sort_values(["fails", aim])

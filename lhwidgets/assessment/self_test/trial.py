@@ -1,12 +1,13 @@
-"""Try one sampling design on the twin, many times. It works on arrays, since it is hot."""
+"""Simulate one sampling design many times. It works on arrays and not tables, for speed."""
 
 import math
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from lhwidgets.assessment.twin.imitation import Survey
-from lhwidgets.assessment.twin.stock import Life, Twin
+from lhwidgets.assessment.self_test.operating_model import OperatingModel
+from lhwidgets.assessment.self_test.survey import Survey
 from lhwidgets.core.arrays import Floats
 from lhwidgets.core.bins import bin_index
 from lhwidgets.core.errors import InputError
@@ -15,6 +16,7 @@ from lhwidgets.growth.estimator import Estimator
 from lhwidgets.growth.profile import FITTED
 from lhwidgets.lbspr import estimation
 from lhwidgets.lbspr.inputs import LbsprStock
+from lhwidgets.population.biology import Biology
 
 ERRORS = ["linf", "k", "spr"]
 
@@ -34,7 +36,7 @@ class Plan(NamedTuple):
 
 def trial(
     plan: Plan,
-    twin: Twin,
+    model: OperatingModel,
     survey: Survey,
     t0: float | None,
     recruitment_sd: float,
@@ -45,14 +47,14 @@ def trial(
     """The relative `ERRORS` of each sample, or NaN. M and maturity are taken as known."""
     rows, width = np.full((stop - start, len(ERRORS)), np.nan), survey.bin_width
     for number, row in enumerate(rows, start):
-        # Every design meets the same year classes and first fish, so their differences stand out.
+        # Common random numbers: every design has the same year classes and first fish.
         rng = np.random.default_rng([seed, 6, number])
-        seen = twin.measure(rng, plan.measured, recruitment_sd)
-        fish = seen[twin.choose(seen, plan.aged - plan.small, plan.strategy, width)]
-        small = rng.choice(twin.small, plan.small, axis=1)
-        age = survey.recorded(np.r_[twin.age[fish], small[0]])
-        length = np.r_[twin.length[fish], small[1]]
-        counts = np.bincount(bin_index(twin.length[seen], width)).astype(float)
+        seen = model.measure(rng, plan.measured, recruitment_sd)
+        fish = seen[model.choose(seen, plan.aged - plan.small, plan.strategy, width)]
+        small = rng.choice(model.small, plan.small, axis=1)
+        age = survey.recorded(np.r_[model.age[fish], small[0]])
+        length = np.r_[model.length[fish], small[1]]
+        counts = np.bincount(bin_index(model.length[seen], width)).astype(float)
         estimator = Estimator("von_bertalanffy", math.nan if t0 is None else t0, False, age, length)
         if plan.correction == "reweighted":
             bins = bin_index(length, width)
@@ -61,22 +63,15 @@ def trial(
         status, curve = estimator.solve()
         if status == FITTED:
             linf, k, _ = curve
-            row[:] = linf, k, _spr(twin.life, linf, k, counts, width)
-    return np.asarray(rows / twin.truth[ERRORS].to_numpy() - 1)
+            row[:] = linf, k, _spr(model.biology, linf, k, counts, width)
+    return np.asarray(rows / model.truth[ERRORS].to_numpy() - 1)
 
 
-def _spr(life: Life, linf: float, k: float, counts: Floats, width: float) -> float:
-    if math.isnan(life.l50):
+def _spr(biology: Biology, linf: float, k: float, counts: Floats, width: float) -> float:
+    if biology.l50 is None:
         return math.nan
     try:
-        stock = LbsprStock(
-            linf,
-            life.m / k,
-            life.l50,
-            life.l95,
-            life.cv_linf,
-            fecundity_exponent=life.weight_exponent,
-        )
+        stock = LbsprStock.of(replace(biology, linf=linf, k=k))
         counts = np.pad(counts, (0, max(math.ceil(stock.longest / width) - counts.size, 0)))
         edges = width * np.arange(counts.size + 1.0)
         return float(estimation.Estimator(stock, edges, estimation.Method()).fit(counts)[0])

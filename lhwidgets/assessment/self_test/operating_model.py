@@ -1,18 +1,21 @@
-"""A simulated twin of a stock, whose truth is known, and samples of its catch."""
+"""The operating model: a simulated stock whose true values are known, and samples of its catch."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 import pandas as pd
 
 from lhwidgets.core.arrays import Floats, Ints
 from lhwidgets.core.bins import bin_index
+from lhwidgets.core.diagnostics import Diagnostic
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.streams import new_generator
-from lhwidgets.growth.curves import von_bertalanffy
-from lhwidgets.maturity.ogive import ogive
+from lhwidgets.population.biology import Biology
 from lhwidgets.population.fishery import Fishery
+from lhwidgets.population.gear import SCALES_TO_95
 from lhwidgets.population.simulation import simulate
 from lhwidgets.population.stock import Stock
 from lhwidgets.sampling.plan import fixed_quotas, proportional_quotas
@@ -25,93 +28,77 @@ _LAST_SURVIVORS = 0.002
 _RECRUITS, _MOST_RECRUITS, _AMPLE_FISH, _POOL = 10_000, 160_000, 15_000, 60_000
 
 
-@dataclass(frozen=True)
-class Life:
-    """The truth of a twin. Lengths are in any one unit. Without `l50`, it has no SPR."""
-
-    linf: float
-    k: float
-    t0: float
-    m: float
-    fm: float
-    sl50: float
-    sl95: float
-    l50: float = math.nan
-    l95: float = math.nan
-    cv_linf: float = 0.1
-    weight_exponent: float = 3.0
-
-    @property
-    def first_age(self) -> float:
-        """The age at which the twin's fish start, a tenth grown."""
-        return self.t0 - math.log1p(-_FIRST_LENGTH) / self.k
-
-    def grown(self, age: Floats) -> Floats:
-        """The share of its asymptotic length that a fish has reached."""
-        return von_bertalanffy(age, 1, self.k, self.t0)
-
-
 @dataclass(frozen=True, eq=False)
-class Twin:
-    """A `life`, its true `spr`, and the ages and lengths of its catch, youngest first.
+class OperatingModel:
+    """A simulated stock in equilibrium.
 
-    `small` holds the ages and the lengths, as two rows, of fish that are too small for the fishery.
+    Attributes
+    ----------
+    biology : Biology
+    spr : float
+        The true SPR, or NaN if maturity is not known.
+    age, length : ndarray
+        The catch, youngest first.
+    small : ndarray
+        The ages and the lengths, as two rows, of fish that are too small for the fishery.
+    diagnostics : sequence of Diagnostic
+        What had to be assumed beyond the estimates.
     """
 
-    life: Life
+    biology: Biology
     spr: float
     age: Floats
     length: Floats
     small: Floats
+    diagnostics: Sequence[Diagnostic] = ()
 
     @classmethod
-    def of(cls, life: Life, seed: int) -> "Twin":
-        """Simulate `life` fish by fish, with a constant M."""
-        step, first = -math.log(_LAST_SURVIVORS) / life.m / _STEPS, _FIRST_LENGTH * life.linf
-        spreads = life.cv_linf * life.linf, life.cv_linf * first
-        rates = life.k * step, first, life.m * step
-        stock = Stock(life.linf, *rates, _STEPS, *spreads, mortality="constant")
-        gear = Fishery(life.fm * life.m * step, life.sl50, (life.sl95 - life.sl50) / 1.645)
-        sizes = np.linspace(0, 2 * life.linf, 400)
-        selected = gear.selectivity(sizes)
+    def of(cls, biology: Biology, f: float, sl50: float, sl95: float, seed: int) -> Self:
+        """Simulate the stock fish by fish, with a constant M and a cumulative normal gear."""
+        linf, k, m, cv = biology.linf, biology.k, biology.m, biology.cv_linf
+        step, first = -math.log(_LAST_SURVIVORS) / m / _STEPS, _FIRST_LENGTH * linf
+        first_age = biology.t0 - math.log1p(-_FIRST_LENGTH) / k
+        spreads = cv * linf, cv * first
+        stock = Stock(linf, k * step, first, m * step, _STEPS, *spreads, mortality="constant")
+        fishery = Fishery(f * step, sl50, (sl95 - sl50) / SCALES_TO_95["normal"])
+        sizes = np.linspace(0, 2 * linf, 400)
+        selected = fishery.selectivity(sizes)
 
         recruits = _RECRUITS
         while True:
-            population = simulate(stock, gear, recruits, seed)
+            population = simulate(stock, fishery, recruits, seed)
             fish = population._alive
             chance = np.interp(fish.length, sizes, selected)
-            on_offer = chance[life.first_age + step * fish.age >= 0].sum()
-            if on_offer >= _AMPLE_FISH or recruits >= _MOST_RECRUITS:
+            vulnerable = chance[first_age + step * fish.age >= 0].sum()
+            if vulnerable >= _AMPLE_FISH or recruits >= _MOST_RECRUITS:
                 break
-            recruits = min(round(1.1 * recruits * _AMPLE_FISH / (on_offer + 1)), _MOST_RECRUITS)
-        if on_offer < 100:
+            recruits = min(round(1.1 * recruits * _AMPLE_FISH / (vulnerable + 1)), _MOST_RECRUITS)
+        if vulnerable < 100:
             raise InputError(
-                "Hardly any fish of the twin live to the lengths that are caught. M may be too "
-                "high for this growth."
+                "Hardly any fish of the operating model live to the lengths that are caught. M may "
+                "be too high for this growth."
             )
-        midway = np.exp(gear.f * chance / 2)  # survivors have had a whole step's fishing
-        eggs = [
-            ogive(length, life.l50, life.l95) * length**life.weight_exponent
-            for length in (fish.length, population._alive_unfished.length)
-        ]
+        midway = np.exp(fishery.f * chance / 2)  # survivors have had a whole step's fishing
+        survivors = fish.length, population._alive_unfished.length
+        eggs = [biology.maturity(length) * biology.fecundity(length) for length in survivors]
         spr = float(eggs[0] @ midway / eggs[1].sum())
 
         # Spread the fish over their step, or the youngest would all be of a few lengths.
-        rng = new_generator(seed, "twin")
-        on_step = life.first_age + step * fish.age
-        age = np.maximum(on_step + step * (rng.random(on_step.size) - 0.5), life.first_age)
-        length = fish.length * life.grown(age) / life.grown(on_step)
+        rng = new_generator(seed, "twin")  # the stream's name fixes its numbers
+        on_step = first_age + step * fish.age
+        age = np.maximum(on_step + step * (rng.random(on_step.size) - 0.5), first_age)
+        length = fish.length * biology.length(age) / biology.length(on_step)
         weight = midway * np.interp(length, sizes, selected) * (age >= 0)
         caught = rng.choice(weight.size, _POOL, p=weight / weight.sum())
         caught = caught[np.argsort(age[caught], kind="stable")]
         small = (age >= 0) & (length < np.quantile(length[caught], 0.02))
-        spared = rng.permutation(np.flatnonzero(small))[: _POOL // 10]
-        return cls(life, spr, age[caught], length[caught], np.array([age[spared], length[spared]]))
+        kept = rng.permutation(np.flatnonzero(small))[: _POOL // 10]
+        return cls(biology, spr, age[caught], length[caught], np.array([age[kept], length[kept]]))
 
     @property
     def truth(self) -> pd.Series:
         """`linf`, `k`, `m` and `spr`."""
-        return pd.Series([self.life.linf, self.life.k, self.life.m, self.spr], ESTIMATES)
+        return pd.Series([self.biology.linf, self.biology.k, self.biology.m, self.spr], ESTIMATES)
 
     def measure(self, rng: np.random.Generator, count: int, recruitment_sd: float) -> Ints:
         """The positions of `count` fish, from a catch with its own strong and weak year classes."""
@@ -131,8 +118,7 @@ class Twin:
         available, order = np.bincount(bins), np.argsort(bins, kind="stable")
         wanted = quotas(available, count, strategy)
         rank = np.arange(bins.size) - (np.cumsum(available) - available)[bins[order]]
-        chosen = np.flatnonzero(rank < wanted[bins[order]])
-        return np.asarray(order[chosen])
+        return np.asarray(order[rank < wanted[bins[order]]])
 
 
 def quotas(available: Ints, count: int, strategy: str) -> Ints:
