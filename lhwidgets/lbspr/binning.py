@@ -93,7 +93,8 @@ def _grid(
         )
     offset = round(values[fish.argmax()] / step - 0.5, 5) % 1  # of the lowest edge, in steps
     from_zero &= offset == 0.5 and steps > 1
-    if given is None and not from_zero and step > (_FINEST_KEPT - 1e-12) * stock.linf:
+    span = max(stock.linf, values[-1] / 4)  # so that one mistyped length adds few bins
+    if given is None and not from_zero and step > (_FINEST_KEPT - 1e-12) * span:
         steps = 1
     return 0.0 if from_zero else offset * step, steps * step
 

@@ -115,7 +115,7 @@ def default_settings(fit: GrowthFit, **overrides: float) -> pd.DataFrame:
         check_number(f"The setting {name}", value)
     rows: dict[str, tuple[float, str]] = {}
 
-    def settle(name: str, default: float, source: str) -> float:
+    def setting(name: str, default: float, source: str) -> float:
         rows[name] = (overrides[name], "your value") if name in overrides else (default, source)
         return rows[name][0]
 
@@ -124,28 +124,28 @@ def default_settings(fit: GrowthFit, **overrides: float) -> pd.DataFrame:
     squares = (length - predicted) ** 2
     older, youngest = age >= np.median(age), age <= np.quantile(age, 0.2)
 
-    linf = settle("linf", fit.params["linf"], "the fit")
-    settle("k", fit.params["k"], "the fit")
+    linf = setting("linf", fit.params["linf"], "the fit")
+    setting("k", fit.params["k"], "the fit")
     if (fitted_l0 := float(fit.predict(0))) >= _LEAST_L0 * fit.params["linf"]:
-        l0 = settle("l0", fitted_l0, "the fit")
+        l0 = setting("l0", fitted_l0, "the fit")
     else:
-        l0 = settle("l0", linf / 10, "L∞ / 10, as the fitted t0 is positive or nearly 0")
-    max_age = settle("max_age", max(2, math.ceil(age.max())), "the oldest fish")
+        l0 = setting("l0", linf / 10, "L∞ / 10, as the fitted t0 is positive or nearly 0")
+    max_age = setting("max_age", max(2, math.ceil(age.max())), "the oldest fish")
     m = m_from_max_age(max(max_age, 1), "then_tmax")  # as in Schemmel et al. (2022)
-    m = settle("m", m, "the maximum age (Then et al. 2015)")
-    settle("f", m, "equal to M")
+    m = setting("m", m, "the maximum age (Then et al. 2015)")
+    setting("f", m, "equal to M")
 
     cv = math.sqrt(squares[older].sum() / np.sum(predicted[older] ** 2))
-    settle("linf_sd", cv * abs(linf), "residuals of the older half of the fish")
+    setting("linf_sd", cv * abs(linf), "residuals of the older half of the fish")
     young_sd = min(math.sqrt(squares[youngest].mean()), abs(l0) / 4)
-    settle("l0_sd", young_sd, "residuals of the youngest fifth, at most L0 / 4")
+    setting("l0_sd", young_sd, "residuals of the youngest fifth, at most L0 / 4")
 
     # An L∞ far beyond the data would put the whole catch in one or two bins.
     scale = min(abs(linf) or math.inf, 1.5 * measured.max())
     small = measured.quantile(0.05)
-    settle("l50", small, "the length that 5 % of the fish fall below")
-    settle("sd", max((small - measured.min()) / 2, scale / 50), "the spread of the smallest fish")
-    settle("bin_width", usual_bin_width(scale), "about a twentieth of the adult length")
+    setting("l50", small, "the length that 5 % of the fish fall below")
+    setting("sd", max((small - measured.min()) / 2, scale / 50), "the spread of the smallest fish")
+    setting("bin_width", usual_bin_width(scale), "about a twentieth of the adult length")
 
     for name in overrides:
         check_choice("A setting", name, rows)

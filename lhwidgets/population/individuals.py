@@ -82,7 +82,7 @@ def _grow(length: float, age: int, linf_ratio: float, k_ratio: float, growth: Gr
 def _fate(draw: float, length: float, last_length: float, hazards: Hazards) -> int:
     """What a uniform `draw` means for a fish this year (equations 1.9 to 1.13)."""
     m = hazards.m_constant + hazards.m1 / length
-    # Z(1 − Z/2) ≤ 1 − exp(−Z) ≤ Z settles most draws without the cost of erfc and exp.
+    # Z(1 − Z/2) ≤ 1 − exp(−Z) ≤ Z decides most draws without the cost of erfc and exp.
     most = m + hazards.f
     if draw >= most:
         return _SURVIVES

@@ -21,7 +21,7 @@ _MOST_FM, _HALVINGS = 60, 7
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Advice(Result):
-    """Two ways to the target SPR, each taken alone, once the stock has settled to it.
+    """Two ways to the target SPR, each taken alone, once the stock has reached equilibrium.
 
     Attributes
     ----------

@@ -80,6 +80,11 @@ def test_one_bad_year_does_not_stop_the_others():
             "longer_than_model",
         ),
         (lambda: single_fish().round(), {"closed": "left"}, "lengths_on_edges"),
+        (
+            lambda: pd.concat([single_fish().round(), pd.DataFrame({"length": [2500]})]),
+            {},
+            "far_lengths",
+        ),
         (sample, {"bin_width": 15}, "wide_bins"),
         (lambda: sample(fishery=lh.LbsprFishery(30, 95, 105)), {}, "sl50_near_linf"),
         (lambda: sample(fishery=lh.LbsprFishery(12, 50, 55)), {}, "high_fm"),

@@ -86,7 +86,7 @@ def plan_season(
     small_fish = choices.small_fish and model.small.size > 0
     if not (plans := _affordable(choices, budget, small_fish, joint is not None)):
         least = _cost(choices, _MEASURED_PER_AGED[0] * _FEWEST_AGED, _FEWEST_AGED)
-        raise InputError(f"The budget is too small for a growth curve. It needs {least:g} or more.")
+        raise InputError(f"The budget is too small to fit growth. It must be {least:g} or more.")
 
     bins = Bins.of(project, data, model, survey.bin_width)
     planner = None if joint is None else Planner(joint, bins.width, bins.catch.size)

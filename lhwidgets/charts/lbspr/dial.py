@@ -33,7 +33,7 @@ def verdict_dial_chart(
 ) -> Chart:
     """The `estimate`, `lower` and `upper` of SPR on a dial. Only the verdict's zones have colour.
 
-    An SPR that is not to be believed has no needle.
+    An SPR whose verdict is withheld has no needle.
     """
     # A stock that is below the target may be below the limit too.
     lit = dict(zip(LEVELS, ([0], [0, 1], [2], []), strict=True))[verdict.level]
