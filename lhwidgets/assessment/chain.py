@@ -23,11 +23,12 @@ from lhwidgets.assessment.growth import (
 from lhwidgets.assessment.mortality import Mortality, estimate_mortality, every_estimate
 from lhwidgets.assessment.outlook import advice_on, by_m
 from lhwidgets.assessment.project import CHOICES, Project
+from lhwidgets.assessment.self_test.conditioning import condition
+from lhwidgets.assessment.self_test.operating_model import OperatingModel
+from lhwidgets.assessment.self_test.run import SelfTest, run_self_test
+from lhwidgets.assessment.self_test.season import Season, plan_season
+from lhwidgets.assessment.self_test.survey import Survey, survey_of
 from lhwidgets.assessment.status import Status, fit_joint, fit_status, joint_status, two_step_status
-from lhwidgets.assessment.twin.imitation import Survey, life_of, life_of_joint, survey_of
-from lhwidgets.assessment.twin.season import Season, plan_season
-from lhwidgets.assessment.twin.stock import Twin
-from lhwidgets.assessment.twin.trust import Trust, check_on_twin
 from lhwidgets.core.checks import check_choice, check_type
 from lhwidgets.core.diagnostics import Diagnostic, by_severity, from_error, warning, warnings_of
 from lhwidgets.core.errors import InputError
@@ -184,22 +185,22 @@ class Assessment(Result):
         return advice_on(status, self.growth, self._needed("mortality"), self.project)
 
     @property
-    def twin(self) -> Twin | None:
+    def twin(self) -> OperatingModel | None:
         """The self-test's operating model: a simulated stock whose truth is these estimates."""
         return None if self._twin is None else self._twin[0]
 
     @property
     @_step(*_STATUS, "twin")
-    def trust(self) -> Trust | None:
+    def trust(self) -> SelfTest | None:
         """The self-test: this analysis on samples of `twin`. It takes some seconds."""
-        twin, survey, notes = self._needed("twin")
+        twin, survey = self._needed("twin")
         if self.modes is not None:
             raise InputError(
                 "The simulated stock has no dated lengths, so it cannot test ELEFAN. The "
                 "intervals of growth already include the error that ELEFAN showed on others."
             )
         how = self._fixed_t0, self._executor, self._joint
-        trust = check_on_twin(self.project, self.data, twin, survey, notes, *how)
+        trust = run_self_test(self.project, self.data, twin, survey, *how)
         if "spr" not in trust.estimates or self.status is None:
             return trust
         chances, points = self.status.risk.chance_below, self.project.status
@@ -210,7 +211,7 @@ class Assessment(Result):
     @_step(*_STATUS, "twin", "season")
     def season(self) -> Season | None:
         """Next season's sampling plan. It takes some seconds."""
-        twin, survey, _ = self._needed("twin")
+        twin, survey = self._needed("twin")
         how = self._fixed_t0, self._executor, self._joint
         return plan_season(self.project, self.data, twin, survey, *how)
 
@@ -329,7 +330,7 @@ class Assessment(Result):
 
     @property
     @_step(*_STATUS)
-    def _twin(self) -> tuple[Twin, Survey, list[str]] | None:
+    def _twin(self) -> tuple[OperatingModel, Survey] | None:
         growth, mortality, joint = self.growth, self.mortality, self._joint
         if mortality is None or (growth is None and joint is None):
             raise InputError("A simulated stock needs a growth curve and natural mortality.")
@@ -337,13 +338,9 @@ class Assessment(Result):
         ogive = self.maturity.fit if self.maturity and status else None
         choices, staged = self.project.growth, 0 if ogive is None else len(ogive.fish)
         survey = survey_of(self.data, growth, status, staged, choices.sampling, choices.bin_width)
-        life, notes = (
-            life_of(self.data, survey, self._needed("growth"), mortality.m, status)
-            if joint is None
-            else life_of_joint(joint)
-        )
-        life = replace(life, weight_exponent=self.weight.exponent)
-        return Twin.of(life, self.project.seed), survey, notes
+        fit = joint or (status.fit if status else None)
+        given = growth, mortality.m, fit, self.weight.exponent, self.project.seed
+        return condition(self.data, survey, *given), survey
 
     @property
     def _fixed_t0(self) -> float | None:

@@ -14,14 +14,14 @@ from lhwidgets.core.errors import InputError
 from lhwidgets.data.tables.checks import check_lengths
 from lhwidgets.data.tables.review import own_diagnostics
 from lhwidgets.lbspr.estimation import Method
-from lhwidgets.lbspr.fit import LbsprFit, fit_stock
+from lhwidgets.lbspr.fit import LbsprFit, fit_lbspr_stock
 from lhwidgets.lbspr.inputs import LbsprStock
 from lhwidgets.lbspr.uncertainty import SprUncertainty, spr_uncertainty
+from lhwidgets.population.biology import ADULT
 from lhwidgets.status.adequacy import growth_diagnostics, headline_year, sex_diagnostics
 from lhwidgets.status.diagnostics import lbspr_diagnostics
 from lhwidgets.status.draws import Drawing, with_intervals
 from lhwidgets.status.fit import fit_tables
-from lhwidgets.status.kernels import ADULT
 from lhwidgets.status.maturity import Maturity
 from lhwidgets.status.result import StockFit
 from lhwidgets.status.samples import Tables
@@ -97,8 +97,7 @@ def fit_status(
     power = choices.weight_exponent or CUBE
     stock = replace(stock, fecundity_exponent=power, weight_exponent=power)
     stock = replace(stock, mk=stock.mk * ADULT**mortality_exponent)  # its M is that at L∞
-    # Single fish are mostly rounded, so one on an edge is as likely from either side.
-    fit = fit_stock(lengths, stock, Method(), closed="split")
+    fit = fit_lbspr_stock(lengths, stock, Method())
     fitted = fit.by_year.dropna(subset="spr").index
     latest = headline_year(fit.counts[fitted].sum().to_dict())
     return fit.in_year(latest if choices.year is None else choices.year)

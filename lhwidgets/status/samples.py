@@ -130,7 +130,7 @@ def count_fish(tables: Tables, choices: AgedSample) -> Samples:
         text = f"Age {plus:g} is taken to mean {plus:g} or older, since fish pile up there."
         found.insert(0, warning("plus_group_inferred", text, "plus_group"))
     if tags is not None:
-        tags = tags[["release_length", "recapture_length", "years_at_liberty"]].assign(weight=1.0)
+        tags = tags[["release_length", "recapture_length", "years_at_liberty"]]
     counts = edges, measured, aged_edges, counted, classes
     return Samples(*counts, tags, fish, rough, plus, ageing_cv, apart, found)
 

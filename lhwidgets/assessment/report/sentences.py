@@ -5,8 +5,8 @@ import pandas as pd
 from lhwidgets.assessment.chain import Assessment
 from lhwidgets.assessment.choices import AIMS, SAMPLING, SeasonChoices
 from lhwidgets.assessment.report.status_views import advice_words
-from lhwidgets.assessment.twin.season import Season
-from lhwidgets.assessment.twin.trust import Trust
+from lhwidgets.assessment.self_test.run import SelfTest
+from lhwidgets.assessment.self_test.season import Season
 from lhwidgets.charts.base.table import cell_text, percent
 from lhwidgets.charts.base.theme import SYMBOLS, length_text
 from lhwidgets.core.diagnostics import Diagnostic, codes, warning
@@ -124,7 +124,7 @@ def advice_diagnostics(found: Assessment) -> list[Diagnostic]:
     return [warning("advice_uncertain", text)] if found.verdict.level == "undetermined" else []
 
 
-def self_test(result: Trust) -> str:
+def self_test(result: SelfTest) -> str:
     """The bias of each estimate in the self-test."""
     biases = result.summary["bias"].dropna()
     each = ", ".join(f"{SYMBOLS[name]} by {percent(bias, 0)}" for name, bias in biases.items())

@@ -233,7 +233,7 @@ def operating_model_view(found: Assessment) -> View:
     mark(caught, unit=found.data.unit, simulated=True)
     real = found.data.measured(found.project.growth.sampling)
     samples = {"Simulated catch": caught, **({} if real is None else {"Your catch": real})}
-    width = usual_bin_width(twin.life.linf) if real is None else found.data.bin_width
+    width = usual_bin_width(twin.biology.linf) if real is None else found.data.bin_width
     chart = replace(length_shares_chart(samples, width), wide=True, height=240)
     return View([chart], "The simulated stock grows, dies and is fished as your estimates say.")
 

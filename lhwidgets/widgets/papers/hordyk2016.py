@@ -17,6 +17,7 @@ from lhwidgets.charts.lbspr.model import (
     palau_chart,
     survivors_chart,
 )
+from lhwidgets.core.diagnostics import warning
 from lhwidgets.lbspr.conventions import Convention
 from lhwidgets.lbspr.inputs import LbsprFishery, LbsprStock
 from lhwidgets.lbspr.lee import apparent_growth, cross_fit, lee_variants, surviving_lengths
@@ -99,6 +100,7 @@ class ModelComparison(Panel):
 
     def present(self, table: pd.DataFrame) -> View:
         ages, failed = table.loc["age"], int(table["spr"].isna().sum())
+        left_out = f"{failed} fits did not converge, and are left out."
         gap = f"{(ages['spr'] - ages['true_spr']).mean():+.3f}".replace("-", "−")
         return View(
             [cross_fit_chart(table, name) for name in ("fm", "spr")],
@@ -106,7 +108,7 @@ class ModelComparison(Panel):
             f"{percent(100 * (ages['fm'] / ages.index - 1).mean(), 0)} in F/M, and by {gap} in "
             "SPR.",
             paper="The paper has about +15 % in F/M.",
-            warnings=[f"{failed} fits did not settle, and are left out."] if failed else [],
+            warnings=[warning("failed_fits", left_out)] if failed else [],
             tables=[Table("Cross fits", table, simulated=True)],
         )
 
