@@ -19,7 +19,7 @@ from lhwidgets.widgets.assessment.steps import (
     StockStatus,
     StockTwin,
 )
-from lhwidgets.widgets.base.editor import Control
+from lhwidgets.widgets.base.editor import Control, Editor
 from lhwidgets.widgets.base.exercise import Exercise
 from lhwidgets.widgets.base.fields import Choice, Choices, Number, Toggle, Words
 from lhwidgets.widgets.base.node import Derived
@@ -118,6 +118,7 @@ __all__ = [
     "DesignEditor",
     "DesignRanking",
     "DesignScreen",
+    "Editor",
     "ElefanBootstrap",
     "ElefanFitter",
     "Exercise",

@@ -16,7 +16,6 @@ from lhwidgets.assessment.project import Project
 from lhwidgets.assessment.self_test.operating_model import ESTIMATES, OperatingModel
 from lhwidgets.assessment.self_test.survey import Survey
 from lhwidgets.assessment.status import fit_joint, fit_status
-from lhwidgets.assessment.twin.stock import ESTIMATES
 from lhwidgets.core.arrays import Floats
 from lhwidgets.core.diagnostics import Diagnostic, warning
 from lhwidgets.core.errors import InputError
