@@ -11,10 +11,13 @@ from scipy import special
 
 from lhwidgets.core.arrays import Ints
 from lhwidgets.core.checks import check_choice, check_type
+from lhwidgets.core.diagnostics import Diagnostic, warning
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.phrases import labelled, list_rows
 from lhwidgets.core.results import Result
 from lhwidgets.core.table_info import about
+from lhwidgets.data.tables.counts import single_fish
+from lhwidgets.data.tables.review import data_diagnostics
 
 _NO_AGE_CODE = 999
 _FEWEST_FOR_INTERVAL = 3
@@ -50,6 +53,7 @@ class ReaderPair(Result):
     bias: pd.DataFrame
     differences: pd.Series
     simulated: bool
+    diagnostics = ()
 
     @property
     def higher(self) -> int:
@@ -81,7 +85,7 @@ class ReaderAgreement(Result):
         The average percent error and the average coefficient of variation, in percent.
     pairs : dict
         A `ReaderPair` for each (first, second), on the same `n` fish.
-    warnings : list of str
+    diagnostics : list of Diagnostic
     simulated : bool
     """
 
@@ -92,7 +96,7 @@ class ReaderAgreement(Result):
     ape: float
     acv: float
     pairs: dict[tuple[str, str], ReaderPair]
-    warnings: list[str]
+    diagnostics: list[Diagnostic]
     simulated: bool
 
     @property
@@ -118,7 +122,7 @@ def compare_readers(table: pd.DataFrame, columns: Sequence[str]) -> ReaderAgreem
     Parameters
     ----------
     table : DataFrame
-        A row for each fish. Fish that lack one of the readings are left out.
+        A row for each fish, or a `count` in each row. Fish that lack a reading are left out.
     columns : sequence of str
         Two or more columns of ages in whole years, from 0 to 998. In each pair the earlier column
         is the reference.
@@ -160,19 +164,23 @@ def compare_readers(table: pd.DataFrame, columns: Sequence[str]) -> ReaderAgreem
     >>> pair.lower, pair.higher  # fish that the second reader makes younger, and older
     (56, 16)
     """
+    check_type("The table of readings", table, pd.DataFrame)
+    table = single_fish(table)
     readings = _complete_readings(table, columns)
     ages, simulated = readings.to_numpy(float), about(table).simulated
     means = ages.mean(axis=1)
     divisor = np.where(means > 0, means, 1)
     pairs = {names: _pair(readings, *names, simulated) for names in combinations(readings, 2)}
-    left_out, warnings = len(table) - len(readings), []
+    left_out, found = len(table) - len(readings), data_diagnostics(table)
     if left_out:
-        warnings.append(f"Left out for want of a reading: {left_out:,} of {len(table):,} fish.")
+        text = f"Left out for want of a reading: {left_out:,} of {len(table):,} fish."
+        found.append(warning("missing_readings", text))
     if any(0 < pair.higher + pair.lower < _FEW_DISAGREEMENTS for pair in pairs.values()):
-        warnings.append(
+        text = (
             f"Two readers disagree on fewer than {_FEW_DISAGREEMENTS} fish, so their symmetry "
             "tests are rough and would miss most biases."
         )
+        found.append(warning("few_disagreements", text))
     return ReaderAgreement(
         readers=tuple(readings),
         n=len(readings),
@@ -181,13 +189,12 @@ def compare_readers(table: pd.DataFrame, columns: Sequence[str]) -> ReaderAgreem
         ape=float(100 * np.mean(np.abs(ages - means[:, None]).mean(axis=1) / divisor)),
         acv=float(100 * np.mean(ages.std(axis=1, ddof=1) / divisor)),
         pairs=pairs,
-        warnings=warnings,
+        diagnostics=found,
         simulated=simulated,
     )
 
 
 def _complete_readings(table: pd.DataFrame, columns: Sequence[str]) -> pd.DataFrame:
-    check_type("The table of readings", table, pd.DataFrame)
     names = list(columns) if np.iterable(columns) and not isinstance(columns, str) else [columns]
     if len(names) < 2:
         raise InputError("Choose at least two columns of readings to compare.")

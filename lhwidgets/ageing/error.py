@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from lhwidgets.core.checks import check_choice, check_number, check_type
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.phrases import joined
+from lhwidgets.data.tables.counts import single_fish
 
 ErrorMethod = Literal["density", "interval"]
 ERROR_METHODS = ("density", "interval")
@@ -91,7 +92,7 @@ def ageing_cv_of(readings: pd.DataFrame) -> float:
     since the SD of two readings understates that of one.
     """
     check_type("The table of readings", readings, pd.DataFrame)
-    numbers = readings.apply(pd.to_numeric, errors="coerce").astype(float)
+    numbers = single_fish(readings).apply(pd.to_numeric, errors="coerce").astype(float)
     numbers = numbers[(numbers.count(axis=1) > 1) & (numbers.mean(axis=1) > 0.5)]
     if numbers.empty or not 0 <= numbers.min(axis=None) <= numbers.max(axis=None) <= _OLDEST:
         raise InputError(

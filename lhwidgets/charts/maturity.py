@@ -10,6 +10,7 @@ from lhwidgets.charts.base.plotting import plots
 from lhwidgets.charts.population import length_axis
 from lhwidgets.core.arrays import Floats
 from lhwidgets.core.bins import bin_index, usual_bin_width
+from lhwidgets.core.table_info import about
 from lhwidgets.maturity.fit import MaturityFit
 from lhwidgets.maturity.ogive import ogive
 
@@ -40,10 +41,8 @@ def maturity_chart(
 
 
 def _fitted_ogive(fit: MaturityFit) -> Chart:
-    about, draws = fit.fish.attrs, fit.bootstrap(400).estimates
-    return maturity_chart(
-        fit.params, draws, fit, about.get("unit", ""), bool(about.get("simulated"))
-    )
+    info, draws = about(fit.fish), fit.bootstrap(400).estimates
+    return maturity_chart(fit.params, draws, fit, info.unit, info.simulated)
 
 
 plots(MaturityFit, ogive=_fitted_ogive)

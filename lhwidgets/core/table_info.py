@@ -36,6 +36,8 @@ class TableInfo:
         The width of the bins from which a simulated sample's otoliths were chosen.
     n_aged : int or None
         For counts that are expected from an age–length key, the number of fish that were aged.
+    may_be_raised : bool
+        Whether such counts come from a separate length frequency, whose total may be raised.
     diagnostics : tuple of Diagnostic
     fates : mapping
         What a reader did with each column of the file.
@@ -58,6 +60,7 @@ class TableInfo:
     readers: tuple[str, ...] = ()
     picked_in: float | None = None
     n_aged: int | None = None
+    may_be_raised: bool = False
     diagnostics: tuple[Diagnostic, ...] = ()
     fates: Mapping[str, str] = field(default_factory=dict)
     left_out: Mapping[str, str] = field(default_factory=dict)

@@ -1,4 +1,4 @@
-"""Growth fits that undo the choosing of fish by length."""
+"""Growth fits that correct for length-stratified sampling."""
 
 import math
 from dataclasses import dataclass
@@ -11,15 +11,17 @@ import pandas as pd
 from lhwidgets.core.arrays import Floats, Ints
 from lhwidgets.core.bins import bin_index, usual_bin_width
 from lhwidgets.core.bootstrap import resample
+from lhwidgets.core.diagnostics import Diagnostic, warning
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.streams import Stream, substream
 from lhwidgets.core.table_info import about
 from lhwidgets.data.tables.checks import check_lengths
+from lhwidgets.data.tables.review import data_diagnostics
 from lhwidgets.data.units import shared_unit
 from lhwidgets.growth import conditional, criteria
 from lhwidgets.growth.curves import von_bertalanffy
+from lhwidgets.growth.diagnostics import NO_STEADY_STATE
 from lhwidgets.growth.estimator import Estimator
-from lhwidgets.growth.fit_warnings import NO_STEADY_STATE
 from lhwidgets.growth.profile import FITTED, SHRINKING, TOO_FEW_AGES
 from lhwidgets.growth.search import AgeGroups
 
@@ -27,6 +29,8 @@ Correction = Literal["reweighted", "age_given_length"]
 WholeAges = Literal["exact", "interval"]
 WHOLE_AGES = get_args(WholeAges)
 
+#: The arguments of `fit_growth` that only one correction uses.
+APPLIES_TO = {"lengths": "reweighted", "bin_width": "reweighted", "whole_ages": "age_given_length"}
 #: What each correction takes for granted.
 ASSUMPTIONS = {
     "reweighted": (
@@ -54,8 +58,8 @@ class Reweighted(Estimator):
     @classmethod
     def of(
         cls, plain: Estimator, data: pd.DataFrame, lengths: pd.DataFrame | None, width: float | None
-    ) -> tuple["Reweighted", list[str]]:
-        """The estimator, and warnings. Without `lengths`, `data` gives the length frequency."""
+    ) -> tuple["Reweighted", list[Diagnostic]]:
+        """The estimator and its findings. Without `lengths`, `data` gives the length frequency."""
         if lengths is None and data["length"].count() == plain.age.size:
             raise InputError(
                 "Reweighting needs the lengths of the fish that were measured but not aged. Add "
@@ -75,20 +79,19 @@ class Reweighted(Estimator):
         size = max(bins.max(), catch_bins.max()) + 1
         aged = np.bincount(bins, minlength=size)
         measured = np.bincount(catch_bins, catch["count"], size)
-        warnings = []
+        found = [] if lengths is None else data_diagnostics(catch)
         if (unaged := np.flatnonzero((measured > 0) & (aged == 0))).size:
-            warnings.append(
+            text = (
                 f"No fish was aged in the bins of width {width:g} from "
                 f"{', '.join(f'{width * b:g}' for b in unaged)}, so "
-                f"{100 * measured[unaged].sum() / measured.sum():.2g} % of the catch has no say."
+                f"{100 * measured[unaged].sum() / measured.sum():.2g} % of the catch has no weight "
+                "in the fit."
             )
+            found.append(warning("unaged_bins", text))
         if np.maximum(aged - measured, 0).sum() > 0.2 * aged.sum():
-            warnings.append(
-                "Many bins have more fish aged than measured. Give counts of fish, not shares."
-            )
-        return cls(
-            **vars(plain), bins=bins, measured=np.maximum(measured, aged).astype(float)
-        ), warnings
+            text = "Many bins have more fish aged than measured. Give counts of fish, not shares."
+            found.append(warning("more_aged_than_measured", text))
+        return cls(**vars(plain), bins=bins, measured=np.fmax(measured, aged, dtype=float)), found
 
     @cached_property
     def weight(self) -> Floats:
@@ -110,16 +113,16 @@ class Reweighted(Estimator):
             rows.append(refit(AgeGroups.of(self.age[fish], self.length[fish], weight)))
         return np.array(rows)
 
-    def covariance(self, slopes: Floats, misfits: Floats) -> Floats:
+    def covariance(self, jacobian: Floats, residuals: Floats) -> Floats:
         """The sandwich estimate for a stratified subsample of a random sample (Cochran 1977)."""
-        scores, aged = slopes * misfits[:, None], np.bincount(self.bins)[self.bins]
+        scores, aged = jacobian * residuals[:, None], np.bincount(self.bins)[self.bins]
         weight = self.measured[self.bins] / aged
         means = pd.DataFrame(scores).groupby(self.bins).transform("mean").to_numpy()
         # A bin's only fish shows no variance of its own, so it is taken to vary about 0.
         within = scores - means * (aged > 1)[:, None]
         meat = (within.T * weight**2 * aged / np.maximum(aged - 1, 1)) @ within
         meat += (means.T * weight * (aged > 1)) @ means
-        bread = criteria.covariance(slopes * np.sqrt(weight)[:, None], 1.0)
+        bread = criteria.covariance(jacobian * np.sqrt(weight)[:, None], 1.0)
         return np.asarray(bread @ meat @ bread)
 
 
@@ -148,12 +151,12 @@ class AgeGivenLength(Estimator):
     def refit(self, stream: Stream, start: int, stop: int) -> Floats:
         """The parameters of resamples `start` up to `stop`, with NaN where there is no fit.
 
-        Every resample has the same year classes, so each is also given its own draw of how they
-        could have fallen.
+        Resampling fish leaves the year-class strengths as they are, so each resample also gets a
+        normal draw of the error that those strengths cause.
         """
         strata, picks, rows = np.array([0, self.age.size]), np.empty(self.age.size, np.int64), []
         best, length = self._best, self.length / self.length.mean()
-        sway = self._inverse[:, conditional.SIZE :] / best.class_sd
+        class_effects = self._inverse[:, conditional.SIZE :] / best.class_sd
         for replicate in range(start, stop):
             resample(stream, replicate, strata, picks)
             fish = self._on_grid[picks], length[picks], self._grid
@@ -161,37 +164,39 @@ class AgeGivenLength(Estimator):
                 best.point, *fish, math.isnan(self.t0), best.steps, best.class_sd
             )
             rng = np.random.default_rng(substream(stream, replicate))
-            rows.append(self._curve(point + sway @ rng.standard_normal(sway.shape[1])))
+            rows.append(
+                self._curve(point + class_effects @ rng.standard_normal(class_effects.shape[1]))
+            )
         return np.array(rows)
 
-    def covariance(self, slopes: Floats, misfits: Floats) -> Floats:
+    def covariance(self, jacobian: Floats, residuals: Floats) -> Floats:
         """The inverse of Fisher's information, given the lengths."""
         own = slice(self.free_parameters)
         units = np.array([self.length.mean(), math.exp(self._best.point[1]), 1])[own]
         return np.asarray(self._inverse[own, own] * np.outer(units, units))
 
-    def doubts(self) -> list[str]:
-        """Warnings of uneven year classes, and of a curve that lies far from the fish."""
-        best = self._best
-        expected = von_bertalanffy(self.age, *self._curve(best.point))
-        found = []
-        if np.abs(np.median((self.length - expected) / self.sd_at(self.age))) > 1.5 or (
-            best.point[3] <= 0
-        ):
-            found.append(
+    def diagnostics(self) -> list[Diagnostic]:
+        """Uneven year classes, ambiguous whole ages, and a curve that lies far from the fish."""
+        best, found = self._best, []
+        residuals = self.length - von_bertalanffy(self.age, *self._curve(best.point))
+        if np.abs(np.median(residuals / self.sd_at(self.age))) > 1.5 or best.point[3] <= 0:
+            text = (
                 "This curve lies far from the aged fish. Either selection was extreme, or the ages "
                 "do not decline steadily. Compare it with the reweighted fit."
             )
+            found.append(warning("curve_far_from_fish", text))
         if (gap := np.ptp([fit.point[1] for fit in self._fits])) > 0.1:
-            found.append(
-                f"K differs by {100 * gap:.0f} % as these fish were caught in one short season or "
-                "all year round, and the ages do not show which. Say which (`whole_ages`)."
+            text = (
+                f"K differs by {100 * gap:.0f} % depending on whether these fish were caught in "
+                "one short season or all year round, and the ages do not show which. Say which."
             )
+            found.append(warning("ambiguous_whole_ages", text, "whole_ages"))
         if best.class_sd > _UNEVEN:
-            found.append(
+            text = (
                 f"The year classes are uneven (an SD of {best.class_sd:.2g} in their logarithm), "
-                "which leaves this curve loose. If you have the lengths of the catch, reweight."
+                "so this curve is imprecise. If you have the lengths of the catch, reweight."
             )
+            found.append(warning("uneven_year_classes", text))
         return found
 
     def extras(self) -> dict[str, float]:
@@ -245,7 +250,7 @@ class AgeGivenLength(Estimator):
 
     @cached_property
     def _inverse(self) -> Floats:
-        """The covariance of a point of the search, under the meaning that leaves K the looser."""
+        """The covariance of the parameters, for the kind of whole age with the larger SE of K."""
         free = np.ones(self._best.point.size)
         free[2] = math.isnan(self.t0)
         held = [fit.information * np.outer(free, free) for fit in self._fits]

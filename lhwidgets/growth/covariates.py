@@ -13,7 +13,9 @@ from numpy.typing import ArrayLike
 
 from lhwidgets.core.arrays import Floats
 from lhwidgets.core.checks import check_choice
+from lhwidgets.core.diagnostics import Diagnostic, warning
 from lhwidgets.core.errors import InputError
+from lhwidgets.core.groups import of_part
 from lhwidgets.core.intervals import wald_intervals
 from lhwidgets.core.phrases import first_few
 from lhwidgets.core.progress import stages
@@ -52,15 +54,14 @@ class CovariateFit(Result):
         return pd.DataFrame(values.T, index, _PARAMETERS).sort_index()
 
     @property
-    def warnings(self) -> list[str]:
-        """The groups whose curve the data do not fix."""
-        largest = self._grouping.fish["length"].max()
-        loose = self.curves[
-            ~self.curves["linf"].between(0, 1.5 * largest) | (self.curves["k"] <= 0)
-        ]
-        groups = "; ".join(", ".join(cell) for cell in loose.index)
-        text = f"The data fix no L∞ near the largest fish for {groups}. Fix t0, or add older fish."
-        return [text] if len(loose) else []
+    def diagnostics(self) -> list[Diagnostic]:
+        """The findings about the fish, and the groups whose curve the data do not determine."""
+        largest, curves = self._grouping.fish["length"].max(), self.curves
+        poor = curves[~curves["linf"].between(0, 1.5 * largest) | (curves["k"] <= 0)]
+        groups = "; ".join(", ".join(cell) for cell in poor.index)
+        text = f"The data fix no L∞ near the largest fish for {groups}. Add older fish, or fix t0."
+        own = [warning("linf_beyond_data", text, "t0")] if len(poor) else []
+        return own + self._grouping.diagnostics
 
     def intervals(self, level: float = 0.95) -> pd.DataFrame:
         """Each `estimate`, its `se`, and its t interval."""
@@ -107,21 +108,15 @@ class GroupModels(Result):
         return self._grouping.fish
 
     @property
-    def note(self) -> str:
-        """What was done with fish of no known group, if there were any."""
-        return self._grouping.note
-
-    @property
-    def warnings(self) -> list[str]:
-        """Reasons to read the table with care."""
-        own = [f"Model {name}: {text}" for name, fit in self.fits.items() for text in fit.warnings]
-        return [*self._grouping.warnings, *_empty_cells(self._grouping), *own]
+    def diagnostics(self) -> list[Diagnostic]:
+        """The findings about the fish, their groups and each model."""
+        found = self._grouping.diagnostics + _empty_cells(self._grouping)
+        models = (of_part(f"Model {name}", fit, found) for name, fit in self.fits.items())
+        return found + [each for model in models for each in model]
 
     def best(self, criterion: str = "aicc") -> str:
         """The name of the model with the lowest "aicc" or "bic"."""
-        if self.table[criterion].isna().all():
-            raise InputError("There are too few fish, or too little scatter, to rank the models.")
-        return str(self.table[criterion].idxmin())
+        return criteria.best_model(self.table, criterion)
 
     def test(self, reduced: str, full: str) -> pd.Series:
         """The likelihood-ratio and F tests of one model against another that contains it."""
@@ -133,8 +128,7 @@ class GroupModels(Result):
 
     def _describe(self) -> tuple[str, pd.DataFrame]:
         columns = ["k", "delta_aicc", "aicc_weight", "delta_bic", "bic_weight", "p"]
-        headline = f"Growth of {self._grouping.counted} by group. {self.note}"
-        return headline.strip(), self.table[columns]
+        return f"Growth of {self._grouping.counted} by group", self.table[columns]
 
 
 def compare_groups(
@@ -205,15 +199,15 @@ def compare_groups(
     rough = [1.2 * fish["length"].max(), 2 / np.ptp(fish["age"]), fish["age"].min() - 1]
     start = dict(zip(_PARAMETERS, pooled.params if pooled.identified else rough, strict=True))
     fits: dict[str, CovariateFit] = {}
-    for chosen in stages(_subsets(list(grouping.levels) if by == "factor" else free)):
-        shifted, acting = (free[:2], chosen) if by == "factor" else (chosen, grouping.levels)
+    for subset in stages(_subsets(list(grouping.levels) if by == "factor" else free)):
+        shifted, acting = (free[:2], subset) if by == "factor" else (subset, grouping.levels)
         terms: list[Term] = [(name, None) for name in free]
         for factor, name in product(acting, shifted):
             terms += [(name, (factor, level)) for level in grouping.levels[factor][1:]]
         # Starting from the best simpler case, a model can never fit worse than one that it holds.
         simpler = [fit for fit in fits.values() if set(fit._terms) < set(terms)]
         known = min(simpler, key=lambda fit: fit.rss).params if simpler else start
-        fits["+".join(chosen) or "none"] = _fit(grouping, terms, known, t0)
+        fits["+".join(subset) or "none"] = _fit(grouping, terms, known, t0)
     return GroupModels(fits, _table(fits, grouping.n), grouping)
 
 
@@ -247,8 +241,8 @@ def _fit(
     def jacobian(coefficients: Floats) -> Floats:
         linf, k, zero = _curve_values(design, coefficients, t0)
         left = np.exp(-k * (age - zero))
-        slopes = root * np.array([1 - left, linf * (age - zero) * left, -linf * k * left])
-        return np.asarray(np.einsum("pf,pft->ft", slopes, design))
+        partials = root * np.array([1 - left, linf * (age - zero) * left, -linf * k * left])
+        return np.asarray(np.einsum("pf,pft->ft", partials, design))
 
     names = [name if group is None else f"{name}: {group[0]}={group[1]}" for name, group in terms]
     limits = {"ftol": 1e-14, "xtol": 1e-12, "maxfev": 2000, "full_output": True}
@@ -286,7 +280,8 @@ def _require_separable(grouping: Grouping) -> None:
         )
 
 
-def _empty_cells(grouping: Grouping) -> list[str]:
+def _empty_cells(grouping: Grouping) -> list[Diagnostic]:
     seen = set(grouping.fish[list(grouping.levels)].drop_duplicates().itertuples(index=False))
     empty = [" and ".join(cell) for cell in product(*grouping.levels.values()) if cell not in seen]
-    return [f"There is no fish that is {first_few(empty, 4, '; ')}."] if empty else []
+    text = f"There is no fish that is {first_few(empty, 4, '; ')}."
+    return [warning("empty_groups", text)] if empty else []

@@ -6,6 +6,8 @@ import scipy
 from numpy.typing import ArrayLike
 
 from lhwidgets.core.arrays import Floats
+from lhwidgets.core.checks import check_choice
+from lhwidgets.core.errors import InputError
 
 
 def log_likelihood(rss: ArrayLike, n: int) -> Floats:
@@ -38,6 +40,16 @@ def criteria_table(loglik: pd.Series, k: ArrayLike, n: int) -> pd.DataFrame:
     return pd.DataFrame(columns, index=loglik.index)
 
 
+def best_model(table: pd.DataFrame, criterion: str) -> str:
+    """The row of a `criteria_table` with the lowest "aicc" or "bic"."""
+    check_choice("The criterion", criterion, ("aicc", "bic"))
+    if table[criterion].isna().all():
+        raise InputError(
+            "No model can be ranked: there are too few fish, too little scatter or no finite curve."
+        )
+    return str(table[criterion].idxmin())
+
+
 def nested_test(
     reduced_rss: float, full_rss: float, extra: int, full: int, n: int
 ) -> dict[str, float]:
@@ -56,7 +68,7 @@ def covariance(jacobian: Floats, variance: float) -> Floats:
     """The covariance of least-squares estimates, variance × (J'J)⁻¹, or NaN if that is singular."""
     sizes = np.linalg.norm(jacobian, axis=0)
     if np.isfinite(sizes).all() and sizes.all():
-        _, strengths, axes = np.linalg.svd(jacobian / sizes, full_matrices=False)
-        if strengths[-1] > 1e-12:
-            return np.asarray(variance * (axes.T / strengths**2) @ axes / np.outer(sizes, sizes))
+        _, singular, axes = np.linalg.svd(jacobian / sizes, full_matrices=False)
+        if singular[-1] > 1e-12:
+            return np.asarray(variance * (axes.T / singular**2) @ axes / np.outer(sizes, sizes))
     return np.full((sizes.size, sizes.size), np.nan)

@@ -6,12 +6,16 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from lhwidgets.core.diagnostics import Diagnostic, from_error, note
 from lhwidgets.core.errors import InputError
+from lhwidgets.core.groups import of_part
 from lhwidgets.core.phrases import labelled
 from lhwidgets.core.progress import stages
 from lhwidgets.core.results import Result
 from lhwidgets.core.table_info import about
-from lhwidgets.growth.criteria import criteria_table
+from lhwidgets.data.tables.checks import check_ages
+from lhwidgets.data.tables.review import data_diagnostics
+from lhwidgets.growth.criteria import best_model, criteria_table
 from lhwidgets.growth.curves import MODELS, von_bertalanffy
 from lhwidgets.growth.fit import Error, GrowthFit, fit_growth
 
@@ -26,18 +30,18 @@ class CurveRanking(Result):
     table : DataFrame
         A row for each distinct curve: `rss`, `k` parameters, `loglik`, and AICc and BIC with their
         differences and weights. A curve with no finite optimum has NaN.
-    warnings : list of str
+    diagnostics : list of Diagnostic
     """
 
     fits: Mapping[str, GrowthFit]
     table: pd.DataFrame
-    warnings: list[str]
+    diagnostics: list[Diagnostic]
 
     def best(self, criterion: str = "aicc") -> GrowthFit:
         """The fit with the lowest "aicc" or "bic"."""
-        if self.table[criterion].isna().all():
-            raise InputError(f"No curve can be ranked. {' '.join(self.warnings[:1])}")
-        return self.fits[self.table[criterion].idxmin()]
+        if not any(fit.identified for fit in self.fits.values()):
+            raise InputError(f"No curve can be ranked. {self.warnings[0]}")
+        return self.fits[best_model(self.table, criterion)]
 
     def _describe(self) -> tuple[str, pd.DataFrame]:
         fit = next(iter(self.fits.values()))
@@ -84,27 +88,28 @@ def compare_curves(
     >>> lh.compare_curves(ages).table["aicc_weight"].round(2).to_dict()
     {'von_bertalanffy': 0.67, 'gompertz': 0.0, 'logistic': 0.0, 'schnute': 0.33}
     """
-    fits, warnings = {}, []
-    wanted = list(dict.fromkeys(models))
-    for model in stages(wanted):
+    fits, ages = {}, check_ages(ages)
+    found, of_data = [], data_diagnostics(ages)
+    for model in stages(list(dict.fromkeys(models))):
         try:
             fits[model] = fit_growth(ages, model, error=error)
         except InputError as problem:
             if model != "schnute" or not fits:  # only it can lack ages where the others do not
                 raise
-            warnings.append(f"Schnute: {problem}")
+            found.append(from_error("curve_not_fitted", problem, "Schnute:"))
         else:
-            warnings += [f"{MODELS[model].words}: {text}" for text in fits[model].warnings]
+            found += of_part(MODELS[model].words, fits[model], of_data)
     if not fits:
         raise InputError("There is no curve to fit. Choose at least one.")
     distinct = {m: fit for m, fit in fits.items() if m != "ricker" or "gompertz" not in fits}
     if len(distinct) < len(fits):
-        warnings.append("Ricker's curve is the Gompertz curve rewritten, so it is counted once.")
+        text = "Ricker's curve is the Gompertz curve rewritten, so it is counted once."
+        found.append(note("same_curve", text))
     loglik = pd.Series({model: fit.loglik for model, fit in distinct.items()})
     counts = [fit.parameter_count for fit in distinct.values()]
     table = criteria_table(loglik, counts, next(iter(fits.values())).n)
     table.insert(0, "rss", [fit.rss if fit.identified else np.nan for fit in distinct.values()])
-    return CurveRanking(fits, table.rename_axis("model"), warnings)
+    return CurveRanking(fits, table.rename_axis("model"), found + of_data)
 
 
 def profile_t0(ages: pd.DataFrame, t0: Iterable[float]) -> pd.DataFrame:
@@ -144,8 +149,8 @@ def profile_t0(ages: pd.DataFrame, t0: Iterable[float]) -> pd.DataFrame:
     return pd.DataFrame(rows, pd.Index(fits, name="t0"), ["linf", "k", "rss"])
 
 
-def misfit(ages: pd.DataFrame, linf: float, k: float, t0: float) -> float:
+def rss_about(ages: pd.DataFrame, linf: float, k: float, t0: float) -> float:
     """The residual sum of squares about a von Bertalanffy curve of your choosing."""
-    fish = ages.dropna(subset=["age", "length"])
+    fish = check_ages(ages).dropna(subset=["age", "length"])
     with np.errstate(over="ignore"):
         return float(np.sum((fish["length"] - von_bertalanffy(fish["age"], linf, k, t0)) ** 2))

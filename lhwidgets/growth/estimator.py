@@ -8,11 +8,12 @@ import numpy as np
 
 from lhwidgets.core.arrays import Floats, Ints
 from lhwidgets.core.bootstrap import resample
+from lhwidgets.core.diagnostics import Diagnostic
 from lhwidgets.core.jit import kernel
 from lhwidgets.core.streams import Stream
 from lhwidgets.growth import criteria
 from lhwidgets.growth.curves import MODELS
-from lhwidgets.growth.profile import FITTED, TOO_FEW_AGES, fit_profile, scan_table
+from lhwidgets.growth.profile import FITTED, SHRINKING, TOO_FEW_AGES, fit_profile, scan_table
 from lhwidgets.growth.search import AgeGroups, Search
 from lhwidgets.growth.seasonal import SeasonalSearch
 
@@ -59,15 +60,14 @@ class Estimator:
             rows.append(refit(AgeGroups.of(self.age[picks], self.length[picks])))
         return np.array(rows)
 
-    def covariance(self, slopes: Floats, misfits: Floats) -> Floats:
-        """The estimates' covariance, from each fish's Jacobian and residual over its spread."""
-        spare = self.age.size - self.free_parameters
-        return criteria.covariance(
-            slopes, float(misfits @ misfits) / spare if spare > 0 else math.nan
-        )
+    def covariance(self, jacobian: Floats, residuals: Floats) -> Floats:
+        """The estimates' covariance, from the Jacobian and the residuals, each scaled by its SD."""
+        df = self.age.size - self.free_parameters
+        variance = float(residuals @ residuals) / df if df > 0 else math.nan
+        return criteria.covariance(jacobian, variance)
 
-    def doubts(self) -> list[str]:
-        """What is amiss with a finite optimum, beyond what its parameters show."""
+    def diagnostics(self) -> list[Diagnostic]:
+        """The findings about a finite optimum, beyond what its parameters show."""
         return []
 
     def extras(self) -> dict[str, float]:
@@ -81,6 +81,8 @@ class Estimator:
     def _solve(self, groups: AgeGroups, near: Floats | None = None) -> tuple[int, list[float]]:
         if self._too_few(groups):
             return TOO_FEW_AGES, []
+        if np.ptp(groups.means) <= 1e-9 * groups.means[0]:  # or rounding error would be fitted
+            return SHRINKING, []
         if self.by_profile:
             sums, scan = groups.counts * groups.means, scan_table(groups.ages, self.t0)
             status, *params = fit_profile(groups.ages, groups.counts, sums, self.t0, *scan)

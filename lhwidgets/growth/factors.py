@@ -8,10 +8,12 @@ from typing import Literal
 import pandas as pd
 
 from lhwidgets.core.checks import check_choice
+from lhwidgets.core.diagnostics import Diagnostic, note, warning
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.phrases import labelled
 from lhwidgets.core.table_info import about, mark
 from lhwidgets.data.tables.checks import check_ages
+from lhwidgets.data.tables.review import data_diagnostics
 
 Unknown = Literal["leave_out", "share"]
 
@@ -33,13 +35,17 @@ class Grouping:
     weight: pd.Series
     levels: dict[str, list[str]]
     n: int
-    note: str
-    warnings: list[str]
+    diagnostics: list[Diagnostic]
 
     @property
     def counted(self) -> str:
         """The fish in words, as in "300 simulated fish"."""
         return f"{self.n:,} {labelled('fish', about(self.fish).simulated)}"
+
+    def groups(self) -> list[tuple[str, pd.DataFrame]]:
+        """The name and the fish of each combination of levels."""
+        cells = self.fish.groupby(list(self.levels))
+        return [(", ".join(cell), mark(fish, like=self.fish)) for cell, fish in cells]
 
 
 def usable_factors(ages: pd.DataFrame) -> list[str]:
@@ -74,24 +80,27 @@ def group_rows(
     lacking = fish[names].isna().any(axis=1)
     levels = {name: _levels(aged[name], fish.loc[~lacking, name]) for name in names}
 
-    count, warnings = int(lacking.sum()), []
-    which = f"{count:,} fish of unknown {' or '.join(n for n in names if fish[n].hasnans)}"
+    found = data_diagnostics(table)
+    if lacking.any():
+        which = " or ".join(name for name in names if fish[name].hasnans)
+        fate = "left out" if unknown == "leave_out" else "shared among the groups"
+        found.append(note("unknown_group", f"{lacking.sum():,} fish of unknown {which}: {fate}."))
     if unknown == "leave_out":
-        fish, note = fish[~lacking], f"{which}: left out."
+        fish = fish[~lacking]
     else:
-        note = f"{which}: shared among the groups."
         if older := (fish.loc[lacking, "age"] > fish.loc[~lacking, "age"].median()).sum():
-            warnings.append(
+            text = (
                 f"{older:,} of the shared fish are older than the median. Sharing suits young "
                 "fish, and old ones pull the groups' curves together."
             )
+            found.append(warning("old_fish_shared", text))
         for name in names:
             blank = fish[name].isna()
             copies = [fish[blank].assign(**{name: level}) for level in levels[name]]
             fish = pd.concat([fish[~blank], *copies])
     weight = 1 / fish.groupby(level=0)[measures[0]].transform("size")
     mark(fish, like=aged)
-    return Grouping(fish, weight, levels, fish.index.nunique(), note if count else "", warnings)
+    return Grouping(fish, weight, levels, fish.index.nunique(), found)
 
 
 def require_ages(name: str, age: pd.Series, needed: int) -> None:

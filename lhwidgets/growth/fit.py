@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 from lhwidgets.core.arrays import Flags, Floats
 from lhwidgets.core.bootstrap import Bootstrap
 from lhwidgets.core.checks import check_choice, check_number
+from lhwidgets.core.diagnostics import Diagnostic
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.intervals import reach, wald_intervals
 from lhwidgets.core.limits import LIKELIHOOD_COST, check_replicates
@@ -21,8 +22,10 @@ from lhwidgets.core.results import Result
 from lhwidgets.core.streams import check_seed, new_stream
 from lhwidgets.core.table_info import about
 from lhwidgets.data.tables.checks import check_ages
+from lhwidgets.data.tables.review import data_diagnostics
 from lhwidgets.growth import criteria
 from lhwidgets.growth.corrections import (
+    APPLIES_TO,
     ASSUMPTIONS,
     WHOLE_AGES,
     AgeGivenLength,
@@ -31,8 +34,8 @@ from lhwidgets.growth.corrections import (
     WholeAges,
 )
 from lhwidgets.growth.curves import MODELS
+from lhwidgets.growth.diagnostics import curve_diagnostics, no_optimum, season_diagnostics
 from lhwidgets.growth.estimator import Estimator
-from lhwidgets.growth.fit_warnings import doubts, no_optimum, season_doubts
 from lhwidgets.growth.profile import FITTED, TOO_FEW_AGES
 from lhwidgets.growth.residuals import check_residuals
 from lhwidgets.growth.seasonal import check_seasons
@@ -53,8 +56,8 @@ class GrowthFit(Result):
     model, error, correction : str
     identified : bool
         Whether the data fix a finite optimum.
-    warnings : list of str
-        Reasons to distrust the fit, and what to do about them.
+    diagnostics : list of Diagnostic
+        If the fit is not identified, the serious finding "not_identified" says why.
     """
 
     params: pd.Series
@@ -63,7 +66,7 @@ class GrowthFit(Result):
     error: Error
     correction: Correction | None
     identified: bool
-    warnings: list[str]
+    diagnostics: list[Diagnostic]
     _estimator: Estimator
 
     @property
@@ -107,8 +110,7 @@ class GrowthFit(Result):
     @property
     def sigma(self) -> float:
         """The SD of length about the curve or, with proportional error, its CV."""
-        spare = self.n - self._estimator.free_parameters
-        return math.sqrt(self._misfit / spare) if spare > 0 else math.nan
+        return math.sqrt(self._scaled_rss / self._df) if self._df > 0 else math.nan
 
     @property
     def loglik(self) -> float:
@@ -119,7 +121,7 @@ class GrowthFit(Result):
         if self.correction is not None:
             return math.nan
         spreads = np.log(self._spread(self._estimator.age))
-        return float(criteria.log_likelihood(self._misfit, self.n) - spreads.sum())
+        return float(criteria.log_likelihood(self._scaled_rss, self.n) - spreads.sum())
 
     @property
     def aicc(self) -> float:
@@ -137,8 +139,10 @@ class GrowthFit(Result):
         age, names = self._estimator.age, self.params.index[self._free]
         if not self.identified:
             return pd.DataFrame(math.nan, names, names)
-        slopes = self._jacobian(age) / self._spread(age)[:, None]
-        return pd.DataFrame(self._estimator.covariance(slopes, self._misfits), names, names)
+        jacobian = self._jacobian(age) / self._spread(age)[:, None]
+        return pd.DataFrame(
+            self._estimator.covariance(jacobian, self._scaled_residuals), names, names
+        )
 
     @property
     def se(self) -> pd.Series:
@@ -160,7 +164,7 @@ class GrowthFit(Result):
 
     def intervals(self, level: float = 0.95) -> pd.DataFrame:
         """Each `estimate`, its `se`, and its t interval. `bootstrap` assumes less."""
-        return wald_intervals(self.params, self.se, level, self._spare)
+        return wald_intervals(self.params, self.se, level, self._df)
 
     def bands(self, age: ArrayLike, level: float = 0.95) -> pd.DataFrame:
         """The `mean` length at each age, with two intervals by the delta method.
@@ -168,8 +172,8 @@ class GrowthFit(Result):
         `lower` and `upper` bound the mean. `fish_lower` and `fish_upper` bound a single fish.
         """
         ages = np.atleast_1d(np.asarray(age, float))
-        mean, slopes, t = self.predict(ages), self._jacobian(ages), reach(level, self._spare)
-        variance = np.einsum("ij,jk,ik->i", slopes, self.covariance, slopes).clip(0)
+        mean, jacobian, t = self.predict(ages), self._jacobian(ages), reach(level, self._df)
+        variance = np.einsum("ij,jk,ik->i", jacobian, self.covariance, jacobian).clip(0)
         curve, fish = t * np.sqrt([variance, variance + self._sd(ages) ** 2])
         columns = {"mean": mean, "lower": mean - curve, "upper": mean + curve}
         columns |= {"fish_lower": mean - fish, "fish_upper": mean + fish}
@@ -198,7 +202,8 @@ class GrowthFit(Result):
 
     def _require_curve(self) -> None:
         if not self.identified:
-            raise InputError(f"There is no fitted curve. {self.warnings[0]}")
+            (reason,) = (each for each in self.diagnostics if each.code == "not_identified")
+            raise InputError(f"There is no fitted curve. {reason}")
 
     def _curve(self, age: ArrayLike, params: Floats) -> Floats:
         ends = (self._estimator.age[0], self._estimator.age[-1]) if self.model == "schnute" else ()
@@ -214,31 +219,31 @@ class GrowthFit(Result):
         return self.sigma * self._spread(age) if own is None else own
 
     @cached_property
-    def _misfits(self) -> Floats:
+    def _scaled_residuals(self) -> Floats:
         age, length = self._estimator.age, self._estimator.length
         return (length - self.predict(age)) / self._spread(age)
 
     @property
-    def _misfit(self) -> float:
-        return float(self._estimator.weight @ self._misfits**2)
+    def _scaled_rss(self) -> float:
+        return float(self._estimator.weight @ self._scaled_residuals**2)
 
     def _jacobian(self, age: Floats) -> Floats:
         params = self.params.to_numpy()
         # Lengths are stepped in proportion, so that their unit cannot matter. The rest may be 0.
         least = [0 if name.startswith("l") else 1e-2 for name in self.params.index]
         steps = np.diag(1e-5 * np.maximum(np.abs(params), least))[self._free]
-        slopes = [
+        columns = [
             (self._curve(age, params + step) - self._curve(age, params - step)) / (2 * step.sum())
             for step in steps
         ]
-        return np.column_stack(slopes)
+        return np.column_stack(columns)
 
     @property
     def _free(self) -> Flags:
         return np.asarray((self.params.index != "t0") | (not self.t0_fixed))
 
     @property
-    def _spare(self) -> int:
+    def _df(self) -> int:
         return self.n - self._estimator.free_parameters
 
     def _describe(self) -> tuple[str, pd.DataFrame]:
@@ -293,7 +298,12 @@ def fit_growth(
     GrowthFit
         `params` has the curve's parameters, with lengths in the data's unit and rates per year.
         They are NaN, and `identified` is False, if the data fix no finite optimum. It also has
-        `intervals()`, `predict()`, `bootstrap()` and `warnings`.
+        `intervals()`, `predict()`, `bootstrap()` and `diagnostics`.
+
+    Raises
+    ------
+    InputError
+        If `lengths`, `bin_width` or `whole_ages` is given without the correction that uses it.
 
     See Also
     --------
@@ -323,6 +333,13 @@ def fit_growth(
         )
     check_choice("The meaning of a whole age", whole_ages, (None, *WHOLE_AGES))
     check_choice("The error", error, ("constant", "proportional"))
+    for name, value in {
+        "lengths": lengths,
+        "bin_width": bin_width,
+        "whole_ages": whole_ages,
+    }.items():
+        if value is not None and correction != (needs := APPLIES_TO[name]):
+            raise InputError(f"`{name}` applies only with `correction={needs!r}`. Leave it out.")
     if t0 is not None and "t0" not in MODELS[model].parameters:
         raise InputError(f"The {MODELS[model].words} curve has no t0 to fix. Leave t0 free.")
     data, fixed = check_ages(ages), math.nan if t0 is None else check_number("The fixed t0", t0)
@@ -339,15 +356,11 @@ def fit_growth(
         check_seasons(age)
     order = np.lexsort((length, age))  # so that even the resamples ignore the order of the rows
     estimator = Estimator(model, fixed, error == "proportional", age[order], length[order])
-    warnings: list[str] = []
+    found: list[Diagnostic] = []
     if correction == "reweighted":
-        estimator, warnings = Reweighted.of(estimator, data, lengths, bin_width)
+        estimator, found = Reweighted.of(estimator, data, lengths, bin_width)
     elif correction == "age_given_length":
         estimator = AgeGivenLength(**vars(estimator), whole_ages=whole_ages)
-    if correction != "reweighted" and lengths is not None:
-        warnings.append("The measured lengths were not used: only a reweighted fit takes them.")
-    if correction != "age_given_length" and whole_ages == "interval":
-        warnings.append("The ages were taken as exact: only age given length fits intervals.")
     status, values = estimator.solve()
     if status == TOO_FEW_AGES:
         needed = {2: "two", 3: "three", 4: "four", 5: "five"}[estimator.free_parameters]
@@ -359,12 +372,12 @@ def fit_growth(
     params = pd.Series(values if identified else math.nan, MODELS[model].parameters)
     if identified and t0 is not None:
         params["t0"] = fixed  # the search gives it back with rounding
-    found = (
-        doubts(params, age, length, can_fix_t0) + estimator.doubts()
-        if identified
-        else [no_optimum(status, can_fix_t0)]
-    )
-    fit = GrowthFit(params, data, model, error, correction, identified, found + warnings, estimator)
+    if identified:
+        found[:0] = curve_diagnostics(params, age, length, can_fix_t0) + estimator.diagnostics()
+    else:
+        found.insert(0, no_optimum(status, can_fix_t0))
+    found += data_diagnostics(data)
+    fit = GrowthFit(params, data, model, error, correction, identified, found, estimator)
     if model == "seasonal" and identified:
-        fit.warnings.extend(season_doubts(params["c"], fit.se["c"]))
+        found += season_diagnostics(params["c"], fit.se["c"])
     return fit

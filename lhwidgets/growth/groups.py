@@ -10,11 +10,13 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from lhwidgets.core.bootstrap import Bootstrap
+from lhwidgets.core.diagnostics import Diagnostic
+from lhwidgets.core.groups import intervals_by, of_part
 from lhwidgets.core.phrases import labelled
 from lhwidgets.core.progress import stages
 from lhwidgets.core.results import Result
 from lhwidgets.core.streams import check_seed, new_stream
-from lhwidgets.core.table_info import about, mark
+from lhwidgets.core.table_info import about
 from lhwidgets.growth.factors import Unknown, group_fish, require_ages
 from lhwidgets.growth.fit import GrowthFit, fit_growth
 
@@ -25,8 +27,7 @@ class GroupFits(Result):
 
     fits: Mapping[str, GrowthFit]
     bootstraps: Mapping[str, Bootstrap]
-    note: str
-    warnings: list[str]
+    diagnostics: list[Diagnostic]
 
     @property
     def table(self) -> pd.DataFrame:
@@ -51,10 +52,7 @@ class GroupFits(Result):
 
     def intervals(self, level: float = 0.95) -> pd.DataFrame:
         """Each `estimate`, with its bootstrap's `se` and limits. NaN for a group with no curve."""
-        table = pd.DataFrame(np.nan, self.params.index, ["estimate", "se", "lower", "upper"])
-        for name, resamples in self.bootstraps.items():
-            table.loc[name] = resamples.intervals(level).to_numpy()
-        return table
+        return intervals_by("group", self.bootstraps, level).reindex(self.params.index)
 
     def predict(self, age: ArrayLike) -> pd.DataFrame:
         """The mean length at each age in years, with a column for each group."""
@@ -68,8 +66,8 @@ class GroupFits(Result):
 
     def _describe(self) -> tuple[str, pd.DataFrame]:
         simulated = any(about(fit.data).simulated for fit in self.fits.values())
-        headline = f"A curve for each group of {labelled('fish', simulated)}. {self.note}"
-        return headline.strip(), self.table[["n", "linf", "k", "t0"]]
+        headline = f"A curve for each group of {labelled('fish', simulated)}"
+        return headline, self.table[["n", "linf", "k", "t0"]]
 
 
 def fit_groups(
@@ -131,15 +129,12 @@ def fit_groups(
     male    220  71.7        70.6        72.9
     """
     grouping, seed = group_fish(ages, factors, unknown), check_seed(seed)
-    fits, bootstraps, warnings = {}, {}, list(grouping.warnings)
-    for cell, fish in stages(list(grouping.fish.groupby(list(grouping.levels)))):
-        name = ", ".join(cell)
+    fits, bootstraps, found = {}, {}, list(grouping.diagnostics)
+    for name, fish in stages(grouping.groups()):
         require_ages(name, fish.loc[fish["age"] != t0, "age"], 3 if t0 is None else 2)
-        mark(fish, like=grouping.fish)
         fits[name] = fit = fit_growth(fish, t0=t0)
-        found = list(fit.warnings)
+        found += of_part(name, fit, grouping.diagnostics)
         if fit.identified:
             bootstraps[name] = fit.bootstrap(replicates, int(new_stream(seed, name)), executor)
-            found += bootstraps[name].warnings
-        warnings += [f"{name}: {text}" for text in found]
-    return GroupFits(fits, bootstraps, grouping.note, warnings)
+            found += of_part(name, bootstraps[name])
+    return GroupFits(fits, bootstraps, found)

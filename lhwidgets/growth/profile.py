@@ -62,7 +62,7 @@ def _scan(counts: Floats, sums: Floats, table: Floats, centre: float, share: flo
 def _regress(
     ages: Floats, counts: Floats, sums: Floats, origin: float, centre: float, share: float, k: float
 ) -> tuple[float, float, float, float]:
-    """The line at one K: base, rise, the explained sum of squares and its slope in ln K."""
+    """The line at one K: base, rise, the explained sum of squares and its gradient in ln K."""
     sx = sxx = sxy = sd = sxd = sdy = 0.0  # d is the derivative of x with respect to K
     x, previous, gap, step = 0.0, origin, 0.0, 0.0
     for index in range(ages.size):
@@ -80,8 +80,8 @@ def _regress(
         sxd += count * x * d
         sdy += excess * d
     rise = sxy / (sxx - share * sx * sx)
-    slope = 2.0 * k * rise * (sdy - rise * (sxd - share * sx * sd))
-    return centre - rise * share * sx, rise, rise * sxy, slope
+    gradient = 2.0 * k * rise * (sdy - rise * (sxd - share * sx * sd))
+    return centre - rise * share * sx, rise, rise * sxy, gradient
 
 
 @kernel
@@ -108,19 +108,19 @@ def fit_profile(
 
     low, high = log_k[best - 1], log_k[best + 1]
     spacing = (high - low) / 2
-    curvature = (scan[best - 1] - 2 * scan[best] + scan[best + 1]) / spacing**2
-    target = log_k[best] - (scan[best + 1] - scan[best - 1]) / (2 * spacing * curvature)
+    hessian = (scan[best - 1] - 2 * scan[best] + scan[best + 1]) / spacing**2
+    target = log_k[best] - (scan[best + 1] - scan[best - 1]) / (2 * spacing * hessian)
     ages, counts, sums = ages[first : last + 1], counts[first : last + 1], sums[first : last + 1]
-    here = slope = k = base = rise = explained = 0.0
+    here = gradient = k = base = rise = explained = 0.0
     for attempt in range(100):
-        before, slope_before = here, slope
+        before, gradient_before = here, gradient
         here = target if low < target < high else (low + high) / 2
         k = math.exp(here)
-        base, rise, explained, slope = _regress(ages, counts, sums, origin, centre, share, k)
-        low, high = (here, high) if slope > 0 else (low, here)
+        base, rise, explained, gradient = _regress(ages, counts, sums, origin, centre, share, k)
+        low, high = (here, high) if gradient > 0 else (low, here)
         if attempt > 0:
-            curvature = (slope - slope_before) / (here - before)
-        target = here - slope / curvature
+            hessian = (gradient - gradient_before) / (here - before)
+        target = here - gradient / hessian
         if min(abs(target - here), high - low) < _LOG_K_TOLERANCE:
             break
 

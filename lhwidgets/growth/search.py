@@ -50,7 +50,7 @@ class AgeGroups(NamedTuple):
         middles = np.bincount(run, self.counts * self.ages) / np.bincount(run, self.counts)
         return AgeGroups.of(middles[run], self.means, self.counts)
 
-    def misfits(self, predicted: Floats, proportional: bool) -> Floats:
+    def residuals(self, predicted: Floats, proportional: bool) -> Floats:
         """Terms whose sum of squares, less any constant, is what the best curve minimises.
 
         With SD = CV × mean length, the likelihood is highest where Σ (g (L − mean) / mean)² is
@@ -97,7 +97,7 @@ class Search:
     def refine(self, groups: AgeGroups, start: Floats) -> Floats:
         """The optimum that lies downhill of `start`."""
         limits = {"ftol": 1e-13, "xtol": 1e-10, "maxfev": 1500, "full_output": True}
-        return np.asarray(scipy.optimize.leastsq(self._misfits, start, (groups,), **limits)[0])
+        return np.asarray(scipy.optimize.leastsq(self._residuals, start, (groups,), **limits)[0])
 
     def parameters(self, point: Floats, groups: AgeGroups) -> tuple[int, list[float]]:
         """A status, and the model's own parameters at `point` if that is FITTED."""
@@ -105,11 +105,11 @@ class Search:
         if l1 >= l2:
             return SHRINKING, []
         if self.model == "schnute":
-            runs_off = np.abs(point).max() > _FAR or not self._pinned(point, groups)
+            runs_off = np.abs(point).max() > _FAR or not self._full_rank(point, groups)
             return (RUNS_OFF, []) if runs_off else (FITTED, [l1, l2, a, b])
         if a * (t2 - t1) < 1e-4:
             return K_TO_ZERO, []
-        if not self._pinned(point, groups):
+        if not self._full_rank(point, groups):
             return K_TO_INFINITY, []
         reach = -1 / math.expm1(-a * (t2 - t1))  # all the growth after t1, over that up to t2
         if b == 1:
@@ -137,14 +137,14 @@ class Search:
     def _predicted(self, point: Floats, ages: Floats) -> Floats:
         return schnute(ages, *self._schnute(point))
 
-    def _misfits(self, point: Floats, groups: AgeGroups) -> Floats:
+    def _residuals(self, point: Floats, groups: AgeGroups) -> Floats:
         with np.errstate(all="ignore"):
             predicted = self._predicted(point, groups.ages)
-            misfits = groups.misfits(predicted, self.proportional) / self.scale
-        return np.where(np.abs(misfits) < 1e6, misfits, 1e6)  # NaN is as bad as can be
+            residuals = groups.residuals(predicted, self.proportional) / self.scale
+        return np.where(np.abs(residuals) < 1e6, residuals, 1e6)  # NaN is as bad as can be
 
     def _cost(self, point: Floats, groups: AgeGroups) -> float:
-        return float(np.sum(self._misfits(point, groups) ** 2))
+        return float(np.sum(self._residuals(point, groups) ** 2))
 
     def _rescaled(self, groups: AgeGroups, point: Floats) -> Floats:
         """`point`, with the L2 that makes the curve's mean length right."""
@@ -152,11 +152,11 @@ class Search:
         point[0] = math.log((groups.counts @ groups.means) / (groups.counts @ predicted))
         return point
 
-    def _pinned(self, point: Floats, groups: AgeGroups) -> bool:
-        """Whether a step any way from `point` moves the curve, as it does not along a ridge."""
+    def _full_rank(self, point: Floats, groups: AgeGroups) -> bool:
+        """Whether the Jacobian at `point` has full rank, which it lacks along a ridge."""
         steps = np.diag(1e-4 * np.maximum(np.abs(point), 1))
         changes = [
-            self._misfits(point + s, groups) - self._misfits(point - s, groups) for s in steps
+            self._residuals(point + s, groups) - self._residuals(point - s, groups) for s in steps
         ]
-        strengths = np.linalg.svd(np.array(changes), compute_uv=False)
-        return bool(strengths[-1] > 1e-5 * strengths[0])
+        singular = np.linalg.svd(np.array(changes), compute_uv=False)
+        return bool(singular[-1] > 1e-5 * singular[0])

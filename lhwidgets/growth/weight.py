@@ -9,14 +9,17 @@ import scipy
 from numpy.typing import ArrayLike
 
 from lhwidgets.core.arrays import Floats
-from lhwidgets.core.diagnostics import warnings_of
+from lhwidgets.core.diagnostics import Diagnostic, from_error, serious, warning
 from lhwidgets.core.errors import InputError
+from lhwidgets.core.groups import intervals_by, of_part
 from lhwidgets.core.intervals import wald_intervals
-from lhwidgets.core.phrases import first_few, labelled
+from lhwidgets.core.phrases import labelled, list_rows
 from lhwidgets.core.results import Result
-from lhwidgets.data.readers.weights import weights_of
+from lhwidgets.core.table_info import about, mark
 from lhwidgets.data.receipt import ReadLog
 from lhwidgets.data.tables.checks import check_fish
+from lhwidgets.data.tables.review import data_diagnostics
+from lhwidgets.data.tables.weights import weights_of
 from lhwidgets.data.text.columns import find_column
 from lhwidgets.growth.factors import MOST_LEVELS, labels_of
 
@@ -40,17 +43,15 @@ class WeightFit(Result):
         under its row in the table that was given.
     groups : dict
         The fit of each group alone, if `by` was given.
-    doubts : list of str
-        Those of the `warnings` that make `b` too poor to use in place of 3.
-    warnings : list of str
+    diagnostics : list of Diagnostic
+        The serious ones make `b` too poor to use in place of 3.
     """
 
     params: pd.Series
     sigma: float
     fish: pd.DataFrame
     groups: dict[str, "WeightFit"]
-    doubts: list[str]
-    warnings: list[str]
+    diagnostics: list[Diagnostic]
 
     @property
     def correction(self) -> float:
@@ -110,13 +111,11 @@ class WeightFit(Result):
         return pd.DataFrame(table, pd.Index(["b", "a"], name="differs"))
 
     def _describe(self) -> tuple[str, pd.DataFrame]:
-        about = self.fish.attrs
-        units = ", ".join(filter(None, [about.get("weight_unit"), about.get("unit")]))
-        fish = f"{len(self.fish):,} {labelled('fish', about.get('simulated'))}"
-        table = self.intervals()
-        if self.groups:
-            each = {name: fit.intervals() for name, fit in self.groups.items()}
-            table = pd.concat({"(all)": table, **each}, names=["group"])
+        info = about(self.fish)
+        units = ", ".join(filter(None, [info.weight_unit, info.unit]))
+        fish = f"{len(self.fish):,} {labelled('fish', info.simulated)}"
+        every = {"(all)": self, **self.groups}
+        table = intervals_by("group", every) if self.groups else self.intervals()
         return f"Weight at length of {fish}" + (f" ({units})" if units else ""), table
 
 
@@ -168,10 +167,8 @@ def fit_weight(fish: pd.DataFrame, by: str | None = None, column: str | None = N
             f"{wrong:,} fish were left out, as a weight must be a number above 0.",
         )
     table = table[(table["length"] > 0) & (weights > 0) & np.isfinite(weights)]
-    table.attrs = {key: fish.attrs.get(key, "") for key in ("unit", "simulated")}
-    table.attrs["weight_unit"] = unit
-    fit = _fit(table)
-    fit.warnings.extend(warnings_of(log.diagnostics))
+    fit = _fit(mark(table, like=fish, weight_unit=unit))
+    fit.diagnostics.extend([*log.diagnostics, *data_diagnostics(fish)])
     if by is not None:
         _add_groups(fit, by)
     return fit
@@ -185,14 +182,15 @@ def _add_groups(fit: WeightFit, by: str) -> None:
             f"{MOST_LEVELS} groups can be fitted. Choose another column."
         )
     if groups.hasnans:
-        fit.warnings.append(f"{groups.isna().sum():,} fish of unknown {by} are in no group.")
+        text = f"{groups.isna().sum():,} fish of unknown {by} are in no group."
+        fit.diagnostics.append(warning("unknown_group", text))
     for name, own in fit.fish.groupby("group"):
         try:
-            fit.groups[str(name)] = alone = _fit(own)
+            fit.groups[str(name)] = alone = _fit(mark(own, like=fit.fish))
         except InputError as error:
-            fit.warnings.append(f"Group {name} has no curve. {error}")
+            fit.diagnostics.append(from_error("group_not_fitted", error, f"Group {name}:"))
         else:
-            fit.warnings.extend(f"In group {name}: {doubt}" for doubt in alone.doubts[:1])
+            fit.diagnostics.extend(of_part(f"Group {name}", alone)[:1])
 
 
 def _line(x: Floats, y: Floats) -> tuple[float, float, Floats]:
@@ -216,33 +214,34 @@ def _fit(table: pd.DataFrame) -> WeightFit:
             "columns are the right ones, and each in one unit."
         )
     params, sigma = pd.Series({"a": math.exp(intercept), "b": b}), residuals.std(ddof=2)
-    fit = WeightFit(params, sigma, table.assign(condition=np.exp(residuals)), {}, [], [])
-    far, cautions = _far(x, y), list[str]()
-    if far.any():
+    found: list[Diagnostic] = []
+    fit = WeightFit(params, sigma, table.assign(condition=np.exp(residuals)), {}, found)
+    if (far := _far(x, y)).any():
         without = _line(x[~far], y[~far])[1]
-        (fit.doubts if abs(without - b) > _MOST_PULL else cautions).append(
+        text = (
             f"{far.sum():,} fish are far too heavy or light for their length, as after a slip of "
-            f"the pen or of unit (index {first_few(table.index[far], 6)}). They were kept, and "
-            f"without them b is {without:.3f}, not {b:.3f}."
+            f"the pen or of unit ({list_rows(table.index[far], 6)}). They were kept, and without "
+            f"them b is {without:.3f}, not {b:.3f}."
         )
+        found.append((serious if abs(without - b) > _MOST_PULL else warning)("far_weights", text))
+    if not _USUAL_B[0] <= b <= _USUAL_B[1]:
+        text = f"b is {b:.2f}, and for most fish it is from 2.5 to 3.5. Check the columns' units."
+        found.append(serious("unusual_exponent", text))
+    if x.size < _FEW:
+        found.append(serious("few_weighed", f"Only {x.size} fish were weighed."))
     lower, upper = fit.intervals().loc["b", ["lower", "upper"]]
-    reasons = {
-        f"b is {b:.2f}, and for most fish it is from 2.5 to 3.5. Check the columns and their "
-        "units.": not _USUAL_B[0] <= b <= _USUAL_B[1],
-        f"Only {x.size} fish were weighed.": x.size < _FEW,
-        f"b is poorly known: it could be from {lower:.2f} to {upper:.2f}.": upper - b > _WIDEST_B,
-        "The fish are all of much the same length, so errors in measuring them pull b down.": (
-            np.ptp(np.quantile(x, [0.025, 0.975])) < math.log(_LEAST_SPAN)
-        ),
-    }
-    fit.doubts.extend(reason for reason, holds in reasons.items() if holds)
-    fit.warnings.extend(fit.doubts + cautions)
+    if upper - b > _WIDEST_B:
+        text = f"b is poorly known: it could be from {lower:.2f} to {upper:.2f}."
+        found.append(serious("imprecise_exponent", text))
+    if np.ptp(np.quantile(x, [0.025, 0.975])) < math.log(_LEAST_SPAN):
+        text = "The fish are all of much the same length, so errors in measuring them pull b down."
+        found.append(serious("narrow_length_range", text))
     return fit
 
 
 def _far(x: Floats, y: Floats) -> np.ndarray:
-    """Which fish lie far from a line that they cannot have pulled toward themselves."""
-    order = np.argsort(x, kind="stable")
+    """Which fish lie far from a robust line, on which outliers have little leverage."""
+    order = np.lexsort((y, x))
     low, high = order[: x.size // 2], order[-(x.size // 2) :]
     apart = x[high] > x[low]
     gaps = y - x * np.median((y[high] - y[low])[apart] / (x[high] - x[low])[apart])

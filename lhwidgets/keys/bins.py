@@ -7,6 +7,7 @@ import pandas as pd
 
 from lhwidgets.core.arrays import Floats
 from lhwidgets.core.bins import bin_index
+from lhwidgets.core.diagnostics import Diagnostic, warning
 from lhwidgets.core.errors import InputError
 
 EmptyBins = Literal["leave_out", "borrow"]
@@ -22,15 +23,15 @@ def lower_edges(lengths: pd.Series, width: float) -> Floats:
 
 def find_lenders(
     bins: pd.DataFrame, choice: EmptyBins | None, width: float, unit: str
-) -> tuple[pd.Series, list[str]]:
-    """The bin whose aged fish serve each bin, and a note of what was done about the empty ones."""
+) -> tuple[pd.Series, list[Diagnostic]]:
+    """The bin whose aged fish serve each bin, and what was done about the empty ones."""
     own, empty = bins.index.to_series(), bins["aged"] == 0
     if not empty.any():
         return own, []
     fish = bins.loc[empty, "measured"].sum()
     found = (
-        f"No fish was aged at {name_bins(bins.index[empty], width, unit)}, where {fish:,} of the "
-        f"{bins['measured'].sum():,} measured fish lie."
+        f"No fish was aged at {name_bins(bins.index[empty], width, unit)}, where {fish:,.0f} of "
+        f"the {bins['measured'].sum():,.0f} measured fish lie."
     )
     if choice is None:
         raise InputError(
@@ -38,11 +39,12 @@ def find_lenders(
             "them borrow ages from the nearest bin (`empty_bins='borrow'`)."
         )
     if choice == "leave_out":
-        return own.mask(empty), [f"{found} Those fish were left out."]
+        return own.mask(empty), [warning("unaged_bins", f"{found} Those fish were left out.")]
     numbers = bin_index(bins.index, width)
     nearest = np.abs(numbers[:, None] - numbers[~empty]).argmin(axis=1)
     lenders = pd.Series(bins.index[~empty][nearest], bins.index)
-    return lenders, [f"{found} They borrow ages from the nearest bin with aged fish."]
+    text = f"{found} They borrow ages from the nearest bin with aged fish."
+    return lenders, [warning("unaged_bins", text)]
 
 
 def name_bins(edges: pd.Index, width: float, unit: str) -> str:

@@ -8,11 +8,13 @@ import numpy as np
 import pandas as pd
 
 from lhwidgets.core.checks import check_choice, check_number
+from lhwidgets.core.diagnostics import Diagnostic, warning
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.phrases import labelled
 from lhwidgets.core.results import Result
 from lhwidgets.core.streams import check_seed, new_generator
 from lhwidgets.core.table_info import about, mark
+from lhwidgets.data.tables.review import data_diagnostics
 from lhwidgets.keys.bins import EmptyBins, find_lenders, lower_edges, name_bins
 from lhwidgets.keys.inputs import key_fish, measured_fish, usual_key_width
 
@@ -37,7 +39,7 @@ class AgeLengthKey(Result):
         The fish that were given, with whole ages.
     lengths : DataFrame or None
         The separate length frequency, if there was one.
-    warnings : list of str
+    diagnostics : list of Diagnostic
         What was rounded, left out or borrowed.
     """
 
@@ -46,7 +48,7 @@ class AgeLengthKey(Result):
     bins: pd.DataFrame
     data: pd.DataFrame
     lengths: pd.DataFrame | None
-    warnings: list[str]
+    diagnostics: list[Diagnostic]
 
     @property
     def unit(self) -> str:
@@ -66,7 +68,13 @@ class AgeLengthKey(Result):
     @property
     def n_measured(self) -> int:
         """The number of measured fish that the key is applied to."""
-        return int(self._used["measured"].sum())
+        return round(self._total)
+
+    @property
+    def raised(self) -> bool:
+        """Whether the counts are fractional or too large to be fish that were measured."""
+        counts = self.bins["measured"]
+        return bool(counts.dtype.kind == "f" or counts.sum() > _MOST_ASSIGNED)
 
     @cached_property
     def proportions(self) -> pd.DataFrame:
@@ -77,9 +85,13 @@ class AgeLengthKey(Result):
     @property
     def counts(self) -> pd.Series:
         """The expected number of measured fish at each age, which `catch_curve` accepts."""
-        counts = self.summary["count"].copy()
-        counts.attrs = {"expected": True, "aged": self.n_aged, "simulated": self.simulated}
-        return counts
+        return mark(
+            self.summary["count"].copy(),
+            simulated=self.simulated,
+            n_aged=self.n_aged,
+            may_be_raised=self.lengths is not None,
+            diagnostics=data_diagnostics(self.data, self.lengths),
+        )
 
     @property
     def params(self) -> pd.Series:
@@ -94,13 +106,13 @@ class AgeLengthKey(Result):
         """
         expected = self.proportions.mul(self._used["measured"], axis=0)
         count, fish = expected.sum(), self.data.dropna(subset="age")
-        proportion, ages = count / self.n_measured, fish["age"].to_numpy(int)
+        proportion, ages = count / self._total, fish["age"].to_numpy(int)
 
         # A bin that borrows has the same error in q as its lender, so the two count as one.
-        w = self._used.groupby("ages_from")["measured"].sum() / self.n_measured
+        w = self._used.groupby("ages_from")["measured"].sum() / self._total
         q, n = self.proportions.loc[w.index], self.bins.loc[w.index, "aged"]
         within = (q * (1 - q)).mul(w**2 / (n - 1).clip(lower=1), axis=0)
-        between = ((q - proportion) ** 2).mul(w / self.n_measured, axis=0)
+        between = ((q - proportion) ** 2).mul(w / self._total, axis=0)
 
         cells = fish["length"].groupby([lower_edges(fish["length"], self.bin_width), ages]).mean()
         means = cells.unstack().reindex_like(expected)
@@ -153,13 +165,17 @@ class AgeLengthKey(Result):
     def _used(self) -> pd.DataFrame:
         return self.bins.dropna(subset="ages_from")
 
+    @property
+    def _total(self) -> float:
+        return float(self._used["measured"].sum())
+
     def _measured_fish(self) -> pd.DataFrame:
         if self.lengths is None:
             return self.data
-        if (total := self.lengths["count"].sum()) > _MOST_ASSIGNED:
+        if self.raised:
             raise InputError(
-                f"{total:,} fish are too many to list one by one. Give the numbers that were "
-                "measured, not numbers raised to the whole catch."
+                "Ages cannot be assigned to fractions of fish, or to over five million. Give the "
+                "numbers that were measured, not numbers raised to the whole catch."
             )
         lengths = np.repeat(self.lengths["length"].to_numpy(), self.lengths["count"])
         return pd.DataFrame({"age": np.nan, "length": lengths})
@@ -196,7 +212,8 @@ def age_length_key(
         multiples of the width, and include their lower edge.
     lengths : DataFrame, optional
         The whole measured sample, in place of the lengths in `ages`: a column `length` and,
-        unless each row is one fish, `count`. By default the key is applied to the fish of `ages`.
+        unless each row is one fish, `count`, which may be raised to the whole catch. By default the
+        key is applied to the fish of `ages`.
     empty_bins : {None, "leave_out", "borrow"}, default None
         What becomes of a bin with fish but no aged fish. "leave_out" drops its fish. "borrow" gives
         it the ages of the nearest bin that has some (the shorter, in a tie). None refuses it.
@@ -238,12 +255,13 @@ def age_length_key(
     3          0.06  0.02
     """
     check_choice("The choice for empty bins", empty_bins, (None, "leave_out", "borrow"))
-    fish, warnings = key_fish(ages)
+    fish, found = key_fish(ages)
     unit = about(fish).unit
     width = usual_key_width(fish) if bin_width is None else bin_width
     width = check_number("The bin width", width, above=0)
     if lengths is not None:
         lengths = measured_fish(lengths, unit)
+        found += data_diagnostics(lengths)
     sample = fish[["length"]].assign(count=1) if lengths is None else lengths
 
     known = fish.dropna(subset="age")
@@ -260,9 +278,17 @@ def age_length_key(
             "No bin holds both aged and measured fish. Check that both have the same unit."
         )
     if (short := bins[bins["aged"] > bins["measured"]]).size:
-        warnings.append(
+        text = (
             f"More fish were aged than measured at {name_bins(short.index, width, unit)}. The "
             "length frequency should include the aged fish, in bins no wider than the key's."
         )
-    bins["ages_from"], notes = find_lenders(bins, empty_bins, width, unit)
-    return AgeLengthKey(width, aged, bins, fish, lengths, warnings + notes)
+        found.append(warning("more_aged_than_measured", text))
+    bins["ages_from"], of_bins = find_lenders(bins, empty_bins, width, unit)
+    key = AgeLengthKey(width, aged, bins, fish, lengths, found := found + of_bins)
+    if key.raised:
+        text = (
+            "The counts of lengths seem to be raised. The standard errors take them as the numbers "
+            "measured, so they understate the error of the length frequency."
+        )
+        found.append(warning("raised_counts", text))
+    return key

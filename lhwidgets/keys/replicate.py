@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from lhwidgets.core.diagnostics import Diagnostic, warning
 from lhwidgets.core.results import Result
 from lhwidgets.core.streams import Stream, check_seed, substream
 from lhwidgets.core.table_info import mark
@@ -92,16 +93,18 @@ class KeyReplicate(Result):
         return table.loc[list(PARAMETERS)].rename_axis("parameter")
 
     @property
-    def warnings(self) -> list[str]:
+    def diagnostics(self) -> list[Diagnostic]:
         """What could not be estimated, and why."""
         found = []
         if np.isnan(self.params["k"]):
-            found.append(
+            text = (
                 "These fish give no finite growth curve: they have too few ages, or their lengths "
                 "do not rise and level off."
             )
+            found.append(warning("not_identified", text))
         if np.isnan(self.params["z"]):
-            found.append("Fewer than two ages above maturity have fish, so there is no Z.")
+            text = "Fewer than two ages above maturity have fish, so there is no Z."
+            found.append(warning("no_z", text))
         return found
 
     def _describe(self) -> tuple[str, pd.DataFrame]:

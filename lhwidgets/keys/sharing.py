@@ -40,6 +40,7 @@ class SharedAges(Result):
     fish: pd.DataFrame
     groups: list[str]
     chosen: int
+    diagnostics = ()
 
     @property
     def composition(self) -> pd.DataFrame:

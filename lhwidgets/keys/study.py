@@ -11,6 +11,7 @@ import pandas as pd
 
 from lhwidgets.core.arrays import Floats
 from lhwidgets.core.checks import check_choice, check_number
+from lhwidgets.core.diagnostics import Diagnostic, warning
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.limits import check_replicates
 from lhwidgets.core.replicates import run_replicates
@@ -69,17 +70,18 @@ class KeyStudy(Result):
         return pd.DataFrame(rows).set_index(["parameter", "design"])
 
     @property
-    def warnings(self) -> list[str]:
+    def diagnostics(self) -> list[Diagnostic]:
         """How many replicates gave no estimate."""
         found = []
         for name, what in (("k", "finite growth curve"), ("z", "Z")):
             if failed := self.estimates[name].isna().sum():
                 shares = self.summary.loc[name]["failed"]
-                found.append(
+                text = (
                     f"{failed:,} of {len(self.estimates):,} samples gave no {what} and are left "
                     f"out of its summary. The share peaks at {100 * shares.max():.1f}\u00a0%, "
                     f"with {self.designs[shares.idxmax()].label}."
                 )
+                found.append(warning("failed_replicates", text))
         return found
 
     def costs(
@@ -174,21 +176,21 @@ def evaluate_keys(
     1       1000 -15.0     24.0
     """
     designs = key_designs() if designs is None else designs
-    chosen = tuple(designs) if isinstance(designs, Iterable) else (designs,)
-    if not chosen:
+    grid = tuple(designs) if isinstance(designs, Iterable) else (designs,)
+    if not grid:
         raise InputError("There is no design to evaluate. Give at least one.")
     seed = check_seed(seed)
     stream = history_streams(seed)
-    jobs = [partial(_run_chunk, stream, key_plan(life, design)) for design in chosen]
-    check_replicates(replicates, len(chosen), sum(design.n for design in chosen))
+    jobs = [partial(_run_chunk, stream, key_plan(life, design)) for design in grid]
+    check_replicates(replicates, len(grid), sum(design.n for design in grid))
     # Small chunks for large samples, so that Cancel is heard soon.
-    chunk = min(1000, 2_000_000 // max(design.n for design in chosen))
+    chunk = min(1000, 2_000_000 // max(design.n for design in grid))
     rows = run_replicates(jobs, replicates, executor, chunk)
     index = pd.MultiIndex.from_product(
-        [range(len(chosen)), range(len(rows[0]))], names=["design", "replicate"]
+        [range(len(grid)), range(len(rows[0]))], names=["design", "replicate"]
     )
     estimates = pd.DataFrame(np.concatenate(rows), index, COLUMNS)
-    return KeyStudy(life, chosen, seed, estimates[[*PARAMETERS, "aged"]])
+    return KeyStudy(life, grid, seed, estimates[[*PARAMETERS, "aged"]])
 
 
 def _summarise(estimates: Floats, true: float, relative: bool) -> dict[str, float]:

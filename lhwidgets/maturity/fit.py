@@ -8,34 +8,38 @@ from functools import partial
 
 import numpy as np
 import pandas as pd
-import scipy
 from numpy.typing import ArrayLike
 
 from lhwidgets.core.arrays import Floats
 from lhwidgets.core.bootstrap import Bootstrap, resample_counts
 from lhwidgets.core.checks import check_choice, check_type
-from lhwidgets.core.diagnostics import warnings_of
+from lhwidgets.core.diagnostics import Diagnostic, codes, warning
 from lhwidgets.core.errors import InputError
+from lhwidgets.core.groups import intervals_by
 from lhwidgets.core.intervals import reach
 from lhwidgets.core.limits import LIKELIHOOD_COST, check_replicates
-from lhwidgets.core.linear import newton_step
-from lhwidgets.core.phrases import labelled, significant
+from lhwidgets.core.phrases import labelled
 from lhwidgets.core.results import Result
 from lhwidgets.core.streams import Stream, check_seed, new_stream
 from lhwidgets.core.table_info import about, mark
 from lhwidgets.data.receipt import ReadLog
 from lhwidgets.data.tables.checks import check_fish
+from lhwidgets.data.tables.review import data_diagnostics
 from lhwidgets.data.tables.sexes import sex_named, sexes_of
-from lhwidgets.maturity.asymptote import Levelled
+from lhwidgets.maturity.diagnostics import (
+    FEW_FISH,
+    LARGE,
+    asymptote_diagnostics,
+    far_lengths,
+    influential_slips,
+)
+from lhwidgets.maturity.likelihood import Levelled, solve_levelled, solve_ogive
 from lhwidgets.maturity.ogive import LOG_19, ogive
 from lhwidgets.maturity.stages import Stages, maturity_of
 
 _NAMES = {"length": ["l50", "l95"], "age": ["a50", "a95"]}
-_LARGE, _SEXES = {"length": "long", "age": "old"}, {"F": "females", "M": "males"}
-_COLUMNS = ["estimate", "se", "lower", "upper"]
-_FEW_FISH, _MOST_STEPS = 10, 50
-# An asymptote is worth a warning if it is clear (one-sided, at 2.5 %), and is low or moves L50.
-_CLEAR_GAIN, _LOW_TOP, _MOVED = 1.92, 0.95, 0.03
+_SEXES = {"F": "females", "M": "males"}
+_COLUMNS, _BY_SEX = ["estimate", "se", "lower", "upper"], ["sex", "parameter"]
 #: L95 over L50, where only L50 is known.
 USUAL_L95 = 1.15
 
@@ -51,19 +55,24 @@ class MaturityFit(Result):
         and `a95`. With an `asymptote`, they are where the ogive reaches those shares of it.
     fish : DataFrame
         The `length` or `age` of each fish that was fitted, and whether it was `mature`.
-    warnings : list of str
+    sex : {"F", "M", "all"}
+        Whose ogive it is. It is "M" whenever the only staged fish of known sex are males.
     key : str
         Which stages counted as mature and as immature, if they were named.
-    resting : bool
-        Whether maturity clearly levels off below 1, though this ogive does not.
+    diagnostics : list of Diagnostic
     """
 
     params: pd.Series
     fish: pd.DataFrame
-    warnings: list[str]
-    key: str = ""
-    resting: bool = False
-    _staged: pd.DataFrame | None = None
+    sex: str
+    key: str
+    diagnostics: list[Diagnostic]
+    _staged: pd.DataFrame
+
+    @property
+    def resting(self) -> bool:
+        """Whether maturity clearly levels off below 1, though this ogive does not."""
+        return "resting_fish" in codes(self.diagnostics)
 
     @property
     def by(self) -> str:
@@ -73,18 +82,19 @@ class MaturityFit(Result):
     @property
     def by_sex(self) -> pd.DataFrame:
         """The `intervals` of each sex, with its number of fish `n`, and a `note` of any trouble."""
-        staged, tables = self._staged, {}
-        if staged is None or not (sexes := sorted(_SEXES.keys() & set(staged["sex"]))):
-            raise InputError("None of the staged fish have a known sex.")
-        for sex in sexes:
+        staged, fits, about_each = self._staged, {}, {}
+        for sex in sorted(_SEXES.keys() & set(staged["sex"])):
             own = staged[(staged["sex"] == sex) | ~staged["sex"].isin(_SEXES)]
             try:
-                fit = _fit(own, sex, "asymptote" in self.params, self.key, [])
-                table, note = fit.intervals(), " ".join(fit.warnings)
+                fits[sex] = _fit(own, sex, "asymptote" in self.params, self.key, [])
+                about_each[sex] = len(own), " ".join(fits[sex].warnings)
             except InputError as error:
-                table, note = pd.DataFrame(math.nan, self.params.index, _COLUMNS), str(error)
-            tables[sex] = table.assign(n=len(own), note=note)
-        return pd.concat(tables, names=["sex", "parameter"])
+                about_each[sex] = len(own), str(error)
+        if not about_each:
+            raise InputError("None of the staged fish have a known sex.")
+        rows = pd.MultiIndex.from_product([about_each, self.params.index], names=_BY_SEX)
+        extra = pd.DataFrame([about_each[sex] for sex, _ in rows], rows, ["n", "note"])
+        return intervals_by("sex", fits).reindex(rows).join(extra)
 
     def predict(self, length: ArrayLike) -> Floats:
         """The share that is mature at each length, or at each age."""
@@ -109,12 +119,12 @@ class MaturityFit(Result):
         # About this centre, the errors of the logit's height and of its slope are independent.
         centre = np.average(length, weights=weight)
         of_height, of_slope = 1 / weight.sum(), 1 / (weight @ (length - centre) ** 2)
-        away, loose = self.params - centre, z**2 * of_slope / slope**2
+        away, g = self.params - centre, z**2 * of_slope / slope**2
         se = np.sqrt(of_height + of_slope * away**2) / slope
         lower, upper = -math.inf, math.inf
-        if loose < 1:
-            margin = z * np.sqrt((1 - loose) * of_height + of_slope * away**2) / slope
-            lower, upper = (centre + (away + sign * margin) / (1 - loose) for sign in (-1, 1))
+        if g < 1:  # Fieller's g, which reaches 1 where the slope could be 0
+            margin = z * np.sqrt((1 - g) * of_height + of_slope * away**2) / slope
+            lower, upper = (centre + (away + sign * margin) / (1 - g) for sign in (-1, 1))
         table = pd.DataFrame({"estimate": self.params, "se": se, "lower": lower, "upper": upper})
         return table.rename_axis("parameter")
 
@@ -125,7 +135,7 @@ class MaturityFit(Result):
         check_replicates(replicates, work=len(self.fish) * LIKELIHOOD_COST)
         seed = check_seed(seed)
         length, mature = self.fish.to_numpy(float).T
-        solve = _solve_levelled if "asymptote" in self.params else _solve
+        solve = solve_levelled if "asymptote" in self.params else solve_ogive
         job = partial(_refit, solve, length, mature, new_stream(seed, "maturity"))
         return Bootstrap.run(self.params, job, replicates, seed, executor, 100, about(self.fish))
 
@@ -171,7 +181,8 @@ def fit_maturity(
     MaturityFit
         `params` has `l50` and `l95`, the lengths at which 50 % and 95 % of fish are mature, or the
         ages `a50` and `a95`, and any `asymptote`. It also has `intervals()`, `by_sex`, `predict()`,
-        `bootstrap()` and `warnings`.
+        `bootstrap()` and `diagnostics`. A few lengths that stand far from the rest are left out,
+        with a warning, if they move L50 or L95 by over 3 %.
 
     Raises
     ------
@@ -203,65 +214,56 @@ def fit_maturity(
     wanted = sex if sex in (None, "all") else sex_named(str(sex)) or sex
     check_choice("The sex", wanted, (None, "F", "M", "all"))
     fish, log = check_fish(fish, by), ReadLog()
-    stage, key, warnings = maturity_of(fish, column, mature, immature)
-    sexes = sexes_of(fish, log).to_numpy()
-    staged = pd.DataFrame({by: fish[by].to_numpy(), "mature": stage, "sex": sexes}).dropna()
-    mark(staged, like=fish)
-    if wanted is None:
-        wanted = "F" if (sexes == "F").any() else "all"
-    elif wanted != "all" and not (staged["sex"] == wanted).any():
+    stage, key, found = maturity_of(fish, column, mature, immature)
+    columns = {by: fish[by], "mature": stage, "sex": sexes_of(fish, log).to_numpy()}
+    staged = pd.DataFrame({**columns, "far": by == "length" and far_lengths(fish)}).dropna()
+    found = [*log.diagnostics, *found, *data_diagnostics(fish)]
+    known = _SEXES.keys() & set(staged["sex"])
+    if wanted in _SEXES and wanted not in known:
         raise InputError(f"None of the staged fish are known to be {_SEXES[wanted]}.")
-    return _fit(staged, wanted, asymptote, key, warnings_of(log.diagnostics) + warnings)
+    if known == {"M"}:
+        text = "The only staged fish of known sex are males, which may mature at another size."
+        wanted = "M"
+        found.append(warning("male_maturity", f"{text} SPR needs the ogive of the females."))
+    return _fit(mark(staged, like=fish), wanted or ("F" if known else "all"), asymptote, key, found)
 
 
 def _fit(
-    staged: pd.DataFrame, sex: str, asymptote: bool, key: str, warnings: list[str]
+    staged: pd.DataFrame, sex: str, asymptote: bool, key: str, found: list[Diagnostic]
 ) -> MaturityFit:
     by, table = str(staged.columns[0]), staged
     if sex != "all":
         other = "M" if sex == "F" else "F"
         table = staged[staged["sex"] != other]
         if left := len(staged) - len(table):
-            warnings.append(f"The maturity of {left:,} {_SEXES[other]} was left out.")
+            text = f"The maturity of {left:,} {_SEXES[other]} was left out."
+            found.append(warning("other_sex_left_out", text))
         if unsexed := (table["sex"] != sex).sum():
-            warnings.append(f"{unsexed:,} fish of unknown sex were counted with the {_SEXES[sex]}.")
-    table = table[[by, "mature"]].sort_values([by, "mature"], ignore_index=True)
+            text = f"{unsexed:,} fish of unknown sex were counted with the {_SEXES[sex]}."
+            found.append(warning("unsexed_fish", text))
+    solve = solve_levelled if asymptote else solve_ogive
+    table = table.sort_values([by, "mature"])
+    if slips := influential_slips(table, solve):
+        # The table's own finding says that these fish were kept.
+        table, found = table[~table["far"]], [slips, *(d for d in found if d.code != "far_lengths")]
+    table = table[[by, "mature"]].reset_index(drop=True)
     size, stage = table.to_numpy(float).T
-    estimates, mature = _solve(size, stage, ones := np.ones(size.size)), int(stage.sum())
+    estimates, mature = solve(size, stage, np.ones(size.size)), int(stage.sum())
     if np.isnan(estimates[0]):
         raise InputError(
             f"No ogive fits {mature:,} mature and {len(table) - mature:,} immature fish. It needs "
-            f"both kinds, overlapping in {by}, with more of the {_LARGE[by]} fish mature."
-            + " ".join([_gap(size, stage), *(w for w in warnings if key)]).rstrip()
+            f"both kinds, overlapping in {by}, with more of the {LARGE[by]} fish mature."
+            + " ".join([_gap(size, stage), *(str(each) for each in found if key)]).rstrip()
         )
-    levelled, names = Levelled(size, stage, ones), _NAMES[by]
-    logits = (2 * stage - 1) * LOG_19 * (size - estimates[0]) / np.diff(estimates)
-    gain = -scipy.special.log_expit(logits).sum() - levelled.nll
-    (half, _, top), resting = levelled.estimates, False
-    if asymptote:
-        estimates, names = _solve_levelled(size, stage, ones), [*names, "asymptote"]
-        if levelled.is_step:
-            warnings.append(
-                "Too few fish lie on the rise to say how steep it is, so the ogive is a step and "
-                "its intervals may be too narrow."
-            )
-        if (size > estimates[1]).sum() < _FEW_FISH:
-            warnings.append("Too few fish lie beyond the rise to show where the ogive levels off.")
-    elif resting := bool(
-        gain > _CLEAR_GAIN and (top < _LOW_TOP or abs(half / estimates[0] - 1) > _MOVED)
-    ):
-        warnings.insert(
-            0,
-            f"Maturity levels off near {100 * top:.0f}\u00a0%: some {_LARGE[by]} fish are staged "
-            f"as immature, as resting adults often are. Allowing for that, {names[0].upper()} is "
-            f"{significant(half, 3)} and not {significant(estimates[0], 3)}. Check the stages, "
-            "keep to the spawning season, or fit an asymptote below 1 (`asymptote=True`).",
-        )
-    if min(mature, len(table) - mature) < _FEW_FISH:
-        warnings.append(f"Under {_FEW_FISH} fish are of one stage, so the ogive is poorly known.")
+    params = pd.Series(estimates, _NAMES[by] + ["asymptote"] * asymptote)
+    found = asymptote_diagnostics(size, stage, params, by) + found
+    if min(mature, len(table) - mature) < FEW_FISH:
+        text = f"Under {FEW_FISH} fish are of one stage, so the ogive is poorly known."
+        found.append(warning("few_of_one_stage", text))
     if not size[0] <= estimates[0] <= size[-1]:
-        warnings.append(f"The {by} at 50 % maturity lies outside the staged fish's {by}s.")
-    return MaturityFit(pd.Series(estimates, names), table, warnings, key, resting, staged)
+        text = f"The {by} at 50 % maturity lies outside the staged fish's {by}s."
+        found.append(warning("ogive_extrapolated", text))
+    return MaturityFit(params, table, sex, key, found, staged)
 
 
 def _gap(size: Floats, mature: Floats) -> str:
@@ -270,31 +272,6 @@ def _gap(size: Floats, mature: Floats) -> str:
     if not (grown.size and young.size and young.max() <= grown.min()):
         return ""
     return f" Here the immature end at {young.max():g}, and the mature start at {grown.min():g}."
-
-
-def _solve_levelled(size: Floats, mature: Floats, weight: Floats) -> Floats:
-    """As `_solve`, with the asymptote too."""
-    if np.isnan(_solve(size, mature, weight)[0]):
-        return np.full(3, math.nan)
-    return Levelled(size, mature, weight).estimates
-
-
-def _solve(length: Floats, mature: Floats, weight: Floats) -> Floats:
-    """L50 and L95 by Newton's method, or NaN if the likelihood has no rising, finite optimum."""
-    grown, young = length[(mature == 1) & (weight > 0)], length[(mature == 0) & (weight > 0)]
-    if grown.size and young.size and grown.min() < young.max() and young.min() < grown.max():
-        centre, scale = length.mean(), length.std()
-        x, line = np.array([np.ones(length.size), (length - centre) / scale]), np.zeros(2)
-        for _ in range(_MOST_STEPS):
-            p = scipy.special.expit(line @ x)
-            information, slope = (x * weight * p * (1 - p)) @ x.T, x @ (weight * (p - mature))
-            step = newton_step(information, slope, 0.0, np.full(2, True))
-            if not np.isfinite(step).all():
-                break
-            line += step
-            if np.abs(step).max() < 1e-9 and line[1] > 0:
-                return np.asarray(centre + scale * (np.log([1, 19]) - line[0]) / line[1])
-    return np.full(2, math.nan)
 
 
 def _refit(

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from lhwidgets.core.arrays import Floats
+from lhwidgets.core.diagnostics import Diagnostic, warning
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.phrases import first_few
 from lhwidgets.data.text.columns import find_column, usual_columns
@@ -48,8 +49,8 @@ def stage_names(stages: Stages) -> tuple[str, ...]:
 
 def maturity_of(
     fish: pd.DataFrame, column: str | None, mature: Stages, immature: Stages
-) -> tuple[Floats, str, list[str]]:
-    """1 for each mature fish, 0 for each immature one and else NaN; the key in words; warnings."""
+) -> tuple[Floats, str, list[Diagnostic]]:
+    """1 for each mature fish, 0 for each immature one and else NaN; the key in words; findings."""
     grown, young = ({c.casefold(): c for c in stage_names(each)} for each in (mature, immature))
     if not grown and (young or mature is not None):
         raise InputError("Name at least one stage that is mature (`mature`).")
@@ -74,7 +75,7 @@ def maturity_of(
     others = [code for code in held if code not in grown and code not in young]
     first = min((rank for code in grown if (rank := _rank(code)) >= 0), default=-1)
     unsure = [c for c in others if not (_rank(c) < first or (_PLAIN.get(c) == 0 and first < 0))]
-    warnings = []
+    found = []
     if absent := [word for code, word in (grown | young).items() if code not in held]:
         told = (
             f"No fish has the stage {' or '.join(map(repr, absent))}. Column {column!r} holds "
@@ -83,28 +84,27 @@ def maturity_of(
         # A stage of the scale may be missing from a sample. Anything else is a slip of the pen.
         if unsure or not grown.keys() & held or any(math.isnan(_rank(word)) for word in absent):
             raise InputError(f"{told} Correct the list of stages.")
-        warnings.append(told)
+        found.append(warning("absent_stages", told))
     if young and others:
-        warnings.append(f"Left out, as neither mature nor immature: {counted(others)}.")
+        text = f"Left out, as neither mature nor immature: {counted(others)}."
+        found.append(warning("stages_left_out", text))
     elif unsure:
-        warnings.append(
+        text = (
             f"Counted as immature, though not plainly so: {counted(unsure)}. If that is wrong, add "
-            "them to the mature stages, or name the immature ones (`immature`) to leave them out."
+            "them to the mature stages, or leave them out by naming the immature ones."
         )
+        found.append(warning("unclear_stages", text, "immature"))
     key = {code: int(code in grown) for code in held if not (young and code in others)}
     sides = (", ".join(held[code] for code in key if key[code] == side) for side in (1, 0))
-    return (
-        codes.map(key).to_numpy(float),
-        "{} as mature, and {} as immature".format(*sides),
-        warnings,
-    )
+    words = "{} as mature, and {} as immature".format(*sides)
+    return codes.map(key).to_numpy(float), words, found
 
 
-def _column(fish: pd.DataFrame, chosen: str | None, mature: set[str]) -> str:
-    """The chosen column or, of those with a usual heading, the one that holds these codes."""
+def _column(fish: pd.DataFrame, named: str | None, mature: set[str]) -> str:
+    """The named column or, of those with a usual heading, the one that holds these codes."""
     headings, found = list(map(str, fish.columns)), stage_columns(fish)
-    if chosen is not None or not found:
-        return find_column(headings, "maturity", chosen)
+    if named is not None or not found:
+        return find_column(headings, "maturity", named)
     if mature:
         shared = {name: len(mature & _spellings(fish[name]).keys()) for name in found}
         found = [name for name in found if shared[name] == max(shared.values())]

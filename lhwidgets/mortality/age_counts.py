@@ -6,21 +6,20 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from lhwidgets.core.diagnostics import warnings_of
+from lhwidgets.core.diagnostics import Diagnostic, serious, warning
 from lhwidgets.core.errors import InputError
-from lhwidgets.core.table_info import mark
-from lhwidgets.data.readers.counts import ROWS_JUDGED, find_counts
-from lhwidgets.data.receipt import ReadLog
+from lhwidgets.core.table_info import about, mark
+from lhwidgets.data.tables.checks import check_fish
 from lhwidgets.data.tables.counts import count_columns, whole_ages
-from lhwidgets.data.text.columns import require_column
+from lhwidgets.data.tables.review import data_diagnostics
 from lhwidgets.data.text.numbers import possible_numbers
 
 _RATE_HEADING = re.compile(r"cpue|cpe\b|\brate\b|_rate", re.IGNORECASE)
 _OLDEST = 5000  # ages may be counted in days
 
 
-def counts_at_age(source: Any) -> tuple[pd.Series, list[str]]:
-    """The catch at each listed age, youngest first, and notes of how `source` was read."""
+def counts_at_age(source: Any) -> tuple[pd.Series, list[Diagnostic]]:
+    """The catch at each listed age, youngest first, and the findings about `source`."""
     if not isinstance(source, pd.Series | pd.DataFrame):
         if not isinstance(getattr(source, "counts", None), pd.Series):
             raise InputError(
@@ -28,7 +27,8 @@ def counts_at_age(source: Any) -> tuple[pd.Series, list[str]]:
                 f"a table of aged fish or an age–length key, not a {type(source).__name__}."
             )
         source = source.counts
-    given, notes = _from_table(source) if isinstance(source, pd.DataFrame) else (source, [])
+    is_table = isinstance(source, pd.DataFrame)
+    given, found = _from_table(source) if is_table else (source, data_diagnostics(source))
     ages, catch = _numbers(given.index.to_series(), "age"), _numbers(given, "catch")
     if ages.max(initial=0) > _OLDEST:
         raise InputError(
@@ -47,55 +47,54 @@ def counts_at_age(source: Any) -> tuple[pd.Series, list[str]]:
         )
     if not counts.any():
         raise InputError("There are no fish at any age. Give counts above 0.")
-    mark(counts, like=source)
-    return counts, notes
+    return mark(counts, like=source), found
 
 
-def _from_table(table: pd.DataFrame) -> tuple[pd.Series, list[str]]:
-    if "age" not in table and table.index.name == "age":
-        table = table.reset_index()
-    require_column(table, "age")
-    named, log = count_columns(table), ReadLog()
-    rates = [name for name in table if _RATE_HEADING.search(str(name))]
-    if rates and not named and "length" not in table:
-        raise InputError(
-            f"Column {rates[0]!r} seems to hold catch rates. Give the numbers of fish in a "
-            "column 'catch' or, for the regression alone, give the rates that heading."
-        )
-    if named := named or _counts_by_contents(table, log):
-        column = "catch" if "catch" in named else named[0]
-        note = f"Column {column!r} was read as the number of fish at each age."
-        counts = table.set_index("age")[column]
-        if "length" in table:  # a row for each age and length
-            counts = pd.Series(_numbers(counts, "catch"), counts.index).groupby("age").sum()
-        return counts, [] if column == "catch" else [note]
-    if "length" not in table and table.shape[1] > 1 and table["age"].is_unique:
-        raise InputError(
-            "Each age appears once, so the rows seem to be counts and not fish. Name the "
-            "column of counts 'catch'."
-        )
-    ages, notes = whole_ages(pd.Series(_numbers(table["age"].dropna(), "age", least=-1)))
-    notes += warnings_of(log.diagnostics)
-    if unaged := len(table) - len(ages):
-        notes.append(
+def _from_table(table: pd.DataFrame) -> tuple[pd.Series, list[Diagnostic]]:
+    """From a catch at age, with `catch`, or from fish, with a row each or a `count`."""
+    named = {str(name).casefold(): name for name in table}
+    if "catch" not in named or "count" in named or "length" in named:
+        return _from_fish(table, counted="count" in named)
+    if "age" not in named and table.index.name != "age":
+        raise InputError("A catch at age needs a column 'age'.")
+    ages = table.set_index(named["age"]) if "age" in named else table
+    return ages[named["catch"]], data_diagnostics(table)
+
+
+def _from_fish(table: pd.DataFrame, counted: bool) -> tuple[pd.Series, list[Diagnostic]]:
+    fish = check_fish(table, "age")
+    found = data_diagnostics(fish) + ([] if counted else _unused_counts(fish))
+    ages, rounded = whole_ages(fish["age"].dropna())
+    if unaged := len(fish) - len(ages):
+        text = (
             f"{unaged:,} unaged fish were left out. Unless the aged fish were picked at random, "
             "build an age–length key and use its counts."
         )
-    return ages.value_counts(), notes
+        found.append(warning("unaged_fish", text))
+    return ages.value_counts(), found + rounded
 
 
-def _counts_by_contents(table: pd.DataFrame, log: ReadLog) -> list[str]:
-    """The column of counts that a reader would find, if the rows were a file's."""
-    top, along = (
-        table.iloc[:ROWS_JUDGED].reset_index(drop=True),
-        "length" if "length" in table else "age",
-    )
-    cells = top.astype(object).where(top.notna(), "").map(str).rename(columns=str)
-    log.use(along, "")
-    values = pd.to_numeric(top[along], errors="coerce").astype(float)
-    found = find_counts(cells, values, ["age"], None, "", log)
-    return [name for name in table if str(name) in found]
+def _unused_counts(fish: pd.DataFrame) -> list[Diagnostic]:
+    """Refuse, or report, signs that the rows of a table with no `count` are not single fish."""
+    rename = "Name the column of fish 'catch' if it has a row for each age, or else 'count'."
+    if named := [name for name in count_columns(fish) if name not in about(fish).fates]:
+        raise InputError(f"Column {named[0]!r} may hold numbers of fish. {rename} If not, drop it.")
+    others = fish.columns.drop("age")
+    if "length" not in fish and others.size:
+        if rates := [name for name in others if _RATE_HEADING.search(str(name))]:
+            raise InputError(
+                f"Column {rates[0]!r} seems to hold catch rates. Give the numbers of fish in a "
+                "column 'catch' or, for the regression alone, give the rates that heading."
+            )
+        if fish["age"].is_unique:
+            raise InputError(f"Each age appears once, so the rows seem to be counts. {rename}")
+    for name in others if others.size > 1 else ():
+        # Single fish would repeat an age within a year, a place or a length class.
+        if 1 < fish[name].nunique() <= len(fish) / 3 and not fish.duplicated(["age", name]).any():
+            text = f"Each age appears once for each {name!r}, but each row was taken as one fish."
+            return [serious("counts_unused", f"{text} If a column holds counts, name it 'count'.")]
+    return []
 
 
-def _numbers(given: pd.Series, name: str, least: float = 0) -> np.ndarray:
-    return possible_numbers(given, name, lambda numbers: numbers >= least)
+def _numbers(given: pd.Series, name: str) -> np.ndarray:
+    return possible_numbers(given, name, lambda numbers: numbers >= 0)

@@ -10,7 +10,9 @@ from numpy.typing import ArrayLike
 
 from lhwidgets.core.arrays import Floats
 from lhwidgets.core.checks import check_choice, check_whole
+from lhwidgets.core.diagnostics import Diagnostic, by_severity, from_error, warning
 from lhwidgets.core.errors import InputError
+from lhwidgets.core.groups import intervals_by
 from lhwidgets.core.intervals import wald_intervals
 from lhwidgets.core.phrases import first_few, labelled
 from lhwidgets.core.results import Result
@@ -43,7 +45,7 @@ class CatchCurve(Result):
         For each age used: the `catch`, the `fitted` catch and the age's `weight`.
     df : float
         The degrees of freedom of the interval. Infinite for Chapman–Robson, whose is normal.
-    warnings : list of str
+    diagnostics : list of Diagnostic
     """
 
     params: pd.Series
@@ -52,7 +54,7 @@ class CatchCurve(Result):
     survival: float
     table: pd.DataFrame
     df: float
-    warnings: list[str]
+    diagnostics: list[Diagnostic]
 
     def intervals(self, level: float = 0.95) -> pd.DataFrame:
         """The `estimate` of Z, its `se`, and the `lower` and `upper` ends of its interval."""
@@ -75,18 +77,18 @@ class CatchCurves(Result):
     Attributes
     ----------
     fits : dict of CatchCurve
-        By method. One that the data cannot support is missing, and `warnings` says why.
+        By method. One that the data cannot support is missing, and `diagnostics` says why.
     counts : Series
         The catch at every age, used or not.
     first_age, last_age : int
-    warnings : list of str
+    diagnostics : list of Diagnostic
     """
 
     fits: dict[str, CatchCurve]
     counts: pd.Series
     first_age: int
     last_age: int
-    warnings: list[str]
+    diagnostics: list[Diagnostic]
 
     @property
     def table(self) -> pd.DataFrame:
@@ -95,8 +97,7 @@ class CatchCurves(Result):
 
     def intervals(self, level: float = 0.95) -> pd.DataFrame:
         """By method: the `estimate` of Z, its `se`, and its `lower` and `upper` limits."""
-        rows = {method: fit.intervals(level).loc["z"] for method, fit in self.fits.items()}
-        return pd.DataFrame(rows).T.reindex(METHODS).rename_axis("method")
+        return intervals_by("method", self.fits, level).droplevel("parameter").reindex(METHODS)
 
     @property
     def params(self) -> pd.Series:
@@ -123,8 +124,9 @@ def catch_curve(
     Parameters
     ----------
     counts : Series, DataFrame or AgeLengthKey
-        Counts indexed by age, a table with `age` and `catch`, a table with a row for each fish,
-        or a key or its `counts`. Ages are whole years, and those of single fish are rounded.
+        Counts indexed by age, a table with `age` and `catch`, a table of fish with a row each or
+        a `count`, or a key or its `counts`. Ages are whole years, and those of fish are rounded.
+        A key applied to separate `lengths` is scaled to the number aged, since they may be raised.
     first_age, last_age : int, optional
         The ages to use, both included. By default the age with the largest catch, and the oldest
         age with fish.
@@ -161,8 +163,8 @@ def catch_curve(
     z              0.48  0.01   0.45   0.51
     """
     check_choice("The method", method, METHODS)
-    every, notes = counts_at_age(counts)
-    return _fit(every, *age_range(every, first_age, last_age), method, notes)
+    every, found = counts_at_age(counts)
+    return _fit(every, *age_range(every, first_age, last_age), method, found)
 
 
 def compare_catch_curves(
@@ -173,18 +175,17 @@ def compare_catch_curves(
     Parameters
     ----------
     counts : Series, DataFrame or AgeLengthKey
-        Counts indexed by age, a table with `age` and `catch`, a table with a row for each fish,
-        or a key or its `counts`. Ages are whole years, and those of single fish are rounded.
+        Counts indexed by age, a table with `age` and `catch`, a table of fish, or a key, as
+        for `catch_curve`.
     first_age, last_age : int, optional
-        The ages to use, both included. By default the age with the largest catch, and the oldest
-        age with fish.
+        As for `catch_curve`.
 
     Returns
     -------
     CatchCurves
         `table` is indexed by method, with `z` (per year), its `se`, and the `lower` and `upper`
         ends of its 95 % interval. `fits` has each `CatchCurve`. A method that the data cannot
-        support has NaN, and `warnings` says why.
+        support has NaN, and `diagnostics` says why.
 
     See Also
     --------
@@ -209,18 +210,18 @@ def compare_catch_curves(
     chapman_robson_bias_corrected  0.48  0.02
     chapman_robson_overdispersed   0.48  0.01
     """
-    every, notes = counts_at_age(counts)
+    every, found = counts_at_age(counts)
     first, last = age_range(every, first_age, last_age)
     fits, refusals = {}, []
     for method in METHODS:
         try:
-            fits[method] = _fit(every, first, last, method, notes)
+            fits[method] = _fit(every, first, last, method, found)
         except InputError as error:
-            refusals.append(str(error))
-    warnings = list(dict.fromkeys(refusals + [w for fit in fits.values() for w in fit.warnings]))
+            refusals.append(from_error("method_not_used", error))
+    found = by_severity(refusals + [each for fit in fits.values() for each in fit.diagnostics])
     if not fits:
-        raise InputError(" ".join(warnings))
-    return CatchCurves(fits, every, first, last, warnings)
+        raise InputError(" ".join(map(str, found)))
+    return CatchCurves(fits, every, first, last, found)
 
 
 def age_range(
@@ -235,69 +236,71 @@ def age_range(
     )
 
 
-def _fit(every: pd.Series, first: int, last: int, method: str, notes: list[str]) -> CatchCurve:
-    used = every.loc[first:last]
+def _fit(
+    every: pd.Series, first: int, last: int, method: str, of_data: list[Diagnostic]
+) -> CatchCurve:
+    used, n_aged = every.loc[first:last], about(every).n_aged
     if (used > 0).sum() < 2:
         raise InputError(
             f"A catch curve needs fish of at least two ages, and ages {first} to {last} have "
             f"{(used > 0).sum()}. Choose an earlier first age or a later last age."
         )
-    warnings = list(notes)
-    if (none := np.setdiff1d(np.arange(first, used.index[-1] + 1), used.index[used > 0])).size:
-        warnings.append(
-            f"There are no fish of age {first_few(none, 12)}. A regression leaves such ages "
-            "out, which tends to lower Z. Chapman–Robson counts them as zero, but its test of "
-            "overdispersion sees only the ages that are listed."
-        )
-    rates = not every.attrs.get("expected") and not np.allclose(used, used.round(), 0, 1e-9)
-    if rates and method != "regression":
+    if method != "regression" and not n_aged and not np.allclose(used, used.round(), 0, 1e-9):
         raise InputError(
             "The catches are not whole numbers, so they seem to be rates or shares. Only the plain "
             "regression can use those. For the other methods give numbers of fish, or a key."
         )
+    found, scale = of_data + _range_diagnostics(every, first, last), 1.0
+    if n_aged and not math.isclose(n_aged, every.sum()):
+        text = "Plain and corrected Chapman–Robson treat every fish as aged, so are too narrow."
+        if about(every).may_be_raised:  # so their total is no sample size
+            scale = n_aged / every.sum()
+            text = f"The sample size is taken to be the {n_aged:,} fish that were aged."
+        lead = "The counts are expected from a key, and no interval includes the key's own error."
+        found.append(warning("counts_from_key", f"{lead} {text}"))
     if method.endswith("regression"):
         used = used[used > 0]
-        z, se, df, fitted, weight = regression(used, method == "weighted_regression")
+        z, se, df, fitted, weight = regression(scale * used, method == "weighted_regression")
         survival = math.exp(-z)
         if not weight.all():
-            warnings.append(
-                f"The weighted regression ignores age {first_few(used.index[weight == 0], 12)}, "
-                "where less than one fish is predicted."
-            )
+            ages = first_few(used.index[weight == 0], 12)
+            text = f"The weighted regression ignores age {ages}, where under one fish is predicted."
+            found.append(warning("ages_without_weight", text))
     else:
         if not used.get(first, 0):
             raise InputError(
                 f"Chapman–Robson needs fish at the first age, and age {first} has none. Start at "
                 "an age that has some."
             )
-        z, se, survival, fitted = chapman_robson(used, method)
+        z, se, survival, fitted = chapman_robson(scale * used, method)
         df, weight = math.inf, np.ones(used.size)
-        warnings += _chapman_robson_doubts(every, last)
+        if every.loc[last + 1 :].any():
+            text = (
+                "Chapman–Robson expects every age from the first on. Leaving out the fish older "
+                f"than {last} raises its Z."
+            )
+            found.append(warning("old_ages_left_out", text))
+    if z <= 0:
+        text = "The catch does not fall over these ages, so Z is not a death rate."
+        found.append(warning("catch_does_not_fall", text))
+    table = pd.DataFrame({"catch": used, "fitted": fitted / scale, "weight": weight})
+    estimates = pd.Series({"z": z}), pd.Series({"z": se})
+    return CatchCurve(*estimates, method, survival, mark(table, like=every), df, found)
+
+
+def _range_diagnostics(every: pd.Series, first: int, last: int) -> list[Diagnostic]:
+    found, used = [], every.loc[first:last]
+    if (none := np.setdiff1d(np.arange(first, used.index[-1] + 1), used.index[used > 0])).size:
+        text = (
+            f"There are no fish of age {first_few(none, 12)}. A regression leaves such ages "
+            "out, which tends to lower Z. Chapman–Robson counts them as zero, but its test of "
+            "overdispersion sees only the ages that are listed."
+        )
+        found.append(warning("missing_ages", text))
     if first < every.idxmax():
-        warnings.append(
+        text = (
             f"The catch peaks at age {every.idxmax()}. Younger fish may not be fully caught, so "
             "starting earlier tends to lower Z."
         )
-    if z <= 0:
-        warnings.append("The catch does not fall over these ages, so Z is not a death rate.")
-    table = pd.DataFrame({"catch": used, "fitted": fitted, "weight": weight})
-    mark(table, like=every)
-    return CatchCurve(
-        pd.Series({"z": z}), pd.Series({"z": se}), method, survival, table, df, warnings
-    )
-
-
-def _chapman_robson_doubts(every: pd.Series, last: int) -> list[str]:
-    doubts = []
-    if every.loc[last + 1 :].any():
-        doubts.append(
-            "Chapman–Robson expects every age from the first on. Leaving out the fish older "
-            f"than {last} raises its Z."
-        )
-    if every.attrs.get("aged", math.inf) < round(every.sum()):
-        doubts.append(
-            "The counts are expected from a key, and no interval includes the key's own error. "
-            "Those of plain and corrected Chapman–Robson treat every fish as aged, and are too "
-            "narrow."
-        )
-    return doubts
+        found.append(warning("before_peak", text))
+    return found

@@ -37,17 +37,17 @@ class Estimator:
     error: float | None = None
 
 
-def m_from_max_age(max_age: float, estimator: str = "then_tmax") -> float:
-    """Natural mortality per year from longevity in years, by default M = 4.899 · max_age^−0.916.
+def m_from_max_age(max_age: float, estimator: str = "hamel_cope_tmax") -> float:
+    """Natural mortality per year from longevity in years, by default M = 5.40 / max_age.
 
     Parameters
     ----------
     max_age : float
         The greatest age known, in years. The oldest fish of a small or fished sample tends to
         give too high an M.
-    estimator : str, default "then_tmax"
-        Any of `m_estimators` that needs nothing else, such as "hamel_cope_tmax", which is the
-        default of `assess`.
+    estimator : str, default "hamel_cope_tmax"
+        Any of `m_estimators` that needs nothing else, such as "then_tmax". The default is also
+        that of `assess`.
 
     Returns
     -------
@@ -61,16 +61,17 @@ def m_from_max_age(max_age: float, estimator: str = "then_tmax") -> float:
 
     References
     ----------
-    Then et al. (2015), ICES J. Mar. Sci. 72: 82–92, as given in Schemmel et al. (2022), ICES J.
-    Mar. Sci., equation 1.3.
+    Hamel and Cope (2022), Fish. Res. 256: 106477.
+
+    Then et al. (2015), ICES J. Mar. Sci. 72: 82–92.
 
     Examples
     --------
     >>> import lhwidgets as lh
     >>> round(lh.m_from_max_age(32), 3)
-    0.205
-    >>> round(lh.m_from_max_age(32, "hamel_cope_tmax"), 3)
     0.169
+    >>> round(lh.m_from_max_age(32, "then_tmax"), 3)
+    0.205
     """
     names = [name for name, each in m_estimators.items() if each.needs == ("max_age",)]
     check_choice("The estimator", estimator, names)

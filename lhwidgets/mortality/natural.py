@@ -8,13 +8,12 @@ import numpy as np
 import pandas as pd
 
 from lhwidgets.core.checks import check_choice, check_number
+from lhwidgets.core.diagnostics import Diagnostic, warning
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.phrases import joined, significant
 from lhwidgets.core.results import Result
 from lhwidgets.data.units import CM_PER_UNIT
-from lhwidgets.mortality.m_formulas import Estimator, m_estimators, m_from_max_age
-
-__all__ = ["MortalityEstimates", "estimate_m", "m_estimators", "m_from_max_age"]
+from lhwidgets.mortality.m_formulas import Estimator, m_estimators
 
 _INPUTS = {
     "max_age": "the maximum age",
@@ -25,7 +24,7 @@ _INPUTS = {
     "unit": "the unit of length",
 }
 _WIDE_SPREAD = 2.0
-_LONGEST_LIKELY_CM = 500.0
+_LONGEST_LIKELY_M = 5.0
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -40,12 +39,12 @@ class MortalityEstimates(Result):
         published SD of log M, or NaN where we found none.
     inputs : dict
         The life history as it was given, in its own unit.
-    warnings : list of str
+    diagnostics : list of Diagnostic
     """
 
     table: pd.DataFrame
     inputs: dict[str, float | str | None]
-    warnings: list[str]
+    diagnostics: list[Diagnostic]
 
     @property
     def params(self) -> pd.Series:
@@ -161,10 +160,11 @@ def estimate_m(
     if lacking.size == len(table):
         raise InputError("To estimate M, give at least the maximum age or K.")
     inputs: dict[str, float | str | None] = {name: numbers.get(name) for name in _INPUTS}
-    doubts = ["Pauly's estimator is left out, since it needs water above 0 °C."] * freezing
-    return MortalityEstimates(
-        table, inputs | {"unit": unit or None}, doubts + _doubts(table, numbers, unit)
-    )
+    found = _diagnostics(table, numbers, unit)
+    if freezing:
+        text = "Pauly's estimator is left out, since it needs water above 0 °C."
+        found.insert(0, warning("freezing_water", text))
+    return MortalityEstimates(table, inputs | {"unit": unit or None}, found)
 
 
 def _names(estimators: str | Iterable[str] | None) -> list[str]:
@@ -199,22 +199,23 @@ def _row(estimator: Estimator, numbers: dict[str, float], unit: str | None) -> d
     return {"m": m, **described, "lacks": lacking, "error": estimator.error or math.nan}
 
 
-def _doubts(table: pd.DataFrame, numbers: dict[str, float], unit: str | None) -> list[str]:
-    doubts, linf = [], numbers.get("linf", math.nan)
+def _diagnostics(
+    table: pd.DataFrame, numbers: dict[str, float], unit: str | None
+) -> list[Diagnostic]:
+    found, linf = [], numbers.get("linf", math.nan)
     if (table["lacks"] == _INPUTS["unit"]).any():
-        doubts.append(
-            "The unit of length is not stated, so the formulas that need L∞ in cm are left out."
-        )
-    if unit and (linf_cm := linf * CM_PER_UNIT[unit]) > _LONGEST_LIKELY_CM:
-        doubts.append(
-            f"An L∞ of {significant(linf)} {unit} is a fish {significant(linf_cm / 100, 2)} m "
-            "long. Check the unit."
-        )
+        text = "The unit of length is not stated, so the formulas that need L∞ in cm are left out."
+        found.append(warning("no_unit", text, "unit"))
+    if unit and (metres := linf * CM_PER_UNIT[unit] / 100) > _LONGEST_LIKELY_M:
+        text = f"An L∞ of {significant(linf)} {unit} is a fish {significant(metres, 2)} m long."
+        found.append(warning("implausible_linf", f"{text} Check the unit.", "unit"))
     if numbers.get("length", math.nan) > linf:
-        doubts.append("The length is above L∞. Check that the two are in the same unit.")
+        text = "The length is above L∞. Check that the two are in the same unit."
+        found.append(warning("length_above_linf", text))
     if (ratio := table["m"].max() / table["m"].min()) > _WIDE_SPREAD:
-        doubts.append(
+        text = (
             f"The highest estimate is {significant(ratio, 2)} times the lowest. Try more than one "
             "value of M in whatever depends on it."
         )
-    return doubts
+        found.append(warning("m_estimates_differ", text))
+    return found

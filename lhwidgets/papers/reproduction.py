@@ -48,6 +48,7 @@ class Reproduction(Result):
     method: str
     tables: Mapping[str, pd.DataFrame]
     explanations: Mapping[str, str]
+    diagnostics = ()
 
     @property
     def mismatches(self) -> int:

@@ -128,7 +128,9 @@ def default_settings(fit: GrowthFit, **overrides: float) -> pd.DataFrame:
     else:
         l0 = settle("l0", linf / 10, "L∞ / 10, as the fitted t0 is positive or nearly 0")
     max_age = settle("max_age", max(2, math.ceil(age.max())), "the oldest fish")
-    m = settle("m", m_from_max_age(max(max_age, 1)), "the maximum age (Then et al. 2015)")
+    m = settle(
+        "m", m_from_max_age(max(max_age, 1), "then_tmax"), "the maximum age (Then et al. 2015)"
+    )
     settle("f", m, "equal to M")
 
     cv = math.sqrt(squares[older].sum() / np.sum(predicted[older] ** 2))

@@ -6,11 +6,13 @@ import numpy as np
 import pandas as pd
 import scipy
 
+from lhwidgets.core.diagnostics import Diagnostic, warning
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.phrases import labelled
 from lhwidgets.core.results import Result
 from lhwidgets.core.table_info import about
 from lhwidgets.data.tables.checks import check_ages
+from lhwidgets.data.tables.review import data_diagnostics
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -26,7 +28,7 @@ class LengthComparison(Result):
     difference : float
         The mean length of the aged fish less that of the unaged.
     t, df, p : float
-    warnings : list of str
+    diagnostics : list of Diagnostic
     """
 
     data: pd.DataFrame
@@ -35,7 +37,7 @@ class LengthComparison(Result):
     t: float
     df: float
     p: float
-    warnings: list[str]
+    diagnostics: list[Diagnostic]
 
     def _describe(self) -> tuple[str, pd.DataFrame]:
         lengths = labelled("lengths", about(self.data).simulated)
@@ -92,7 +94,8 @@ def aged_against_measured(ages: pd.DataFrame) -> LengthComparison:
         raise InputError("The lengths do not vary, so there is no test. Check the length column.")
     difference = table.loc["aged", "mean"] - table.loc["unaged", "mean"]
     t, df = difference / np.sqrt(v.sum()), v.sum() ** 2 / (v**2 / (table["fish"] - 1)).sum()
-    lost = len(given) - len(fish)
-    warnings = [f"{lost:,} fish with no length were left out."] if lost else []
+    found = data_diagnostics(given)
+    if lost := len(given) - len(fish):
+        found.append(warning("unmeasured_fish", f"{lost:,} fish with no length were left out."))
     p = 2 * scipy.special.stdtr(df, -abs(t))
-    return LengthComparison(fish, table.rename_axis("group"), difference, t, df, p, warnings)
+    return LengthComparison(fish, table.rename_axis("group"), difference, t, df, p, found)

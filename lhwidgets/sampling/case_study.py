@@ -12,7 +12,9 @@ import pandas as pd
 from lhwidgets.core.arrays import Floats
 from lhwidgets.core.bins import bin_index
 from lhwidgets.core.checks import check_number, check_type, check_whole
+from lhwidgets.core.diagnostics import Diagnostic, warning
 from lhwidgets.core.errors import InputError
+from lhwidgets.core.groups import of_part
 from lhwidgets.core.limits import check_replicates
 from lhwidgets.core.phrases import labelled
 from lhwidgets.core.progress import part
@@ -93,28 +95,27 @@ class CaseStudyResult(Result):
         return pd.DataFrame.from_dict(rows, orient="index").rename_axis(["fit", "sample"])
 
     @property
-    def warnings(self) -> list[str]:
-        """What the key did, doubts about the curves, and every replicate that is left out."""
-        found = list(self.key.warnings)
+    def diagnostics(self) -> list[Diagnostic]:
+        """The findings of the key and of the curves, and every replicate that is left out."""
+        found = list(self.key.diagnostics)
         for name, whole in self.fits.items():
-            lead = ":" if whole.identified else " give no curve, so that comparison is left out."
-            found += [f"All fish with t0 {name}{lead} {text}" for text in whole.warnings]
+            fate = "" if whole.identified else " give no curve, so that comparison is left out"
+            found += of_part(f"All fish with t0 {name}{fate}", whole, self.key.diagnostics)
         fixed = self.fits["fixed"]
         if young := int((fixed.data["age"] <= fixed.params["t0"]).sum()):
-            found.append(
+            text = (
                 f"{young:,} fish are no older than the fixed t0, so that curve gives them no "
                 "length. This inflates its scatter and weakens its tests. Try a lower t0."
             )
+            found.append(warning("younger_than_t0", text, "t0"))
         for (fit, sample), own in self.estimates.groupby(["fit", "sample"], sort=False):
             unfitted = own["k"].isna().sum()
             untested = 0 if sample == "All" else self.tests.loc[(fit, sample), "failed"] - unfitted
             for count, fate in ((unfitted, "had no fit"), (untested, "could not be tested")):
                 if count:
-                    found.append(
-                        f"{sample}, t0 {fit}: {count:,} of {len(own):,} samples {fate}, and are "
-                        "left out of what needs that."
-                    )
-        return list(dict.fromkeys(found))
+                    text = f"{count:,} of {len(own):,} samples {fate}, and are left out."
+                    found.append(warning("failed_replicates", text).within(f"{sample}, t0 {fit}"))
+        return found
 
     def _describe(self) -> tuple[str, pd.DataFrame]:
         fish = f"{self.key.n_measured:,} {labelled('fish', self.key.simulated)}"

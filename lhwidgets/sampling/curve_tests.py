@@ -18,7 +18,7 @@ from lhwidgets.growth.profile import fit_profile, scan_table
 ALPHA = 0.05
 
 _MOST_STEPS = 200
-_SETTLED = 1e-9  # the gain still to be had, as a share of the residual sum of squares
+_SETTLED = 1e-9  # the expected gain, as a share of the residual sum of squares
 
 
 class Tally(NamedTuple):
@@ -108,8 +108,8 @@ def _rss_sharing(
             break
         linf, k, t0 = np.moveaxis(params, 2, 0)[..., None]
         left = np.exp(-k * (ages - t0))
-        slopes = np.stack([1 - left, linf * (ages - t0) * left, -linf * k * left], axis=-1)
-        jacobian = ((weight[rows, ..., None] * slopes) @ moves).reshape(rows.size, -1, 2 * q - 1)
+        partials = np.stack([1 - left, linf * (ages - t0) * left, -linf * k * left], axis=-1)
+        jacobian = ((weight[rows, ..., None] * partials) @ moves).reshape(rows.size, -1, 2 * q - 1)
         normal, gradient = jacobian.swapaxes(1, 2) @ jacobian, (errors[:, None] @ jacobian)[:, 0]
         ridge = np.eye(2 * q - 1) * (damping[:, None, None] * normal + 1e-300)
         step = np.linalg.solve(normal + ridge, gradient[..., None])[..., 0]

@@ -50,6 +50,7 @@ class PickedFish(Result):
     fit: GrowthFit | None
     others: pd.DataFrame
     true_lengths: pd.Series | None = None
+    diagnostics = ()
 
     @property
     def sample(self) -> pd.DataFrame:

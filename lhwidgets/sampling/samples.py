@@ -39,6 +39,7 @@ class Selection(Result):
     design: Design
     by_length: pd.DataFrame
     by_age: pd.DataFrame
+    diagnostics = ()
 
     @property
     def percent_too_long(self) -> float:

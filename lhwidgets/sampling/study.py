@@ -11,6 +11,7 @@ import pandas as pd
 
 from lhwidgets.core.arrays import Floats
 from lhwidgets.core.checks import check_type, check_whole
+from lhwidgets.core.diagnostics import Diagnostic, by_severity, warning
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.limits import LIKELIHOOD_COST, check_replicates
 from lhwidgets.core.progress import part, stages
@@ -29,7 +30,7 @@ from lhwidgets.sampling.samples import misreading
 PARAMETERS = ("linf", "k", "l0", "cv_young", "cv_old")
 _QUANTILES = {"lower": 0.025, "q25": 0.25, "median": 0.5, "q75": 0.75, "upper": 0.975}
 # One sample that moves a mean by more than this share of the true value earns a warning.
-_MOST_SWAY = 0.05
+_MOST_INFLUENCE = 0.05
 # About 10 ms of work: enough to hide the cost of handing it out, and soon over on Cancel.
 _FISH_IN_A_TASK = 1_500_000
 
@@ -83,30 +84,31 @@ class Study(Result):
         return [_summarise(columns[name], truth[name], columns["catch"]) for name in PARAMETERS]
 
     @property
-    def warnings(self) -> list[str]:
-        """Reasons to read the summary with care."""
-        found = []
+    def diagnostics(self) -> list[Diagnostic]:
+        """Failed and extreme replicates, and growth that is not one curve."""
+        found, label, truth = [], self.design.label, self.simulation.truth
         if self.failed:
-            found.append(
-                f"{self.design.label}: {self.failed:,} of {len(self.estimates):,} samples gave no "
-                "finite growth curve and are left out."
+            text = (
+                f"{label}: {self.failed:,} of {len(self.estimates):,} samples gave no finite "
+                "growth curve and are left out."
             )
-        truth = self.simulation.truth
+            found.append(warning("failed_replicates", text))
         for name, symbol in (("linf", "L∞"), ("k", "K"), ("l0", "L0")):
-            if _sway(self.estimates[name].dropna().to_numpy()) > _MOST_SWAY * truth[name]:
-                found.append(
-                    f"{self.design.label}: one extreme sample moves the mean error in {symbol} by "
-                    f"over {100 * _MOST_SWAY:g} points. Go by the median and the 95 % interval."
+            if _influence(self.estimates[name].dropna().to_numpy()) > _MOST_INFLUENCE * truth[name]:
+                text = (
+                    f"{label}: one extreme sample moves the mean error in {symbol} by over "
+                    f"{100 * _MOST_INFLUENCE:g} points. Go by the median and the 95 % interval."
                 )
+                found.append(warning("extreme_replicate", text))
         if self.simulation.stock.stanzas:
-            found.append(
-                "Growth changes with age, so errors are measured against the first stanza."
-            )
+            text = "Growth changes with age, so errors are measured against the first stanza."
+            found.append(warning("growth_stanzas", text))
         if self.simulation.growth_changed:
-            found.append(
+            text = (
                 "Growth has changed over the years, so errors are measured against today's. The "
                 "older fish did not grow by it, and no design can mend that."
             )
+            found.append(warning("growth_changed", text))
         return found
 
     def _describe(self) -> tuple[str, pd.DataFrame]:
@@ -148,9 +150,9 @@ class Comparison(Result):
         return table
 
     @property
-    def warnings(self) -> list[str]:
-        """The warnings of all the studies, each once."""
-        return list(dict.fromkeys(warning for study in self for warning in study.warnings))
+    def diagnostics(self) -> list[Diagnostic]:
+        """The findings of all the studies, each once."""
+        return by_severity(each for study in self for each in study.diagnostics)
 
     def _describe(self) -> tuple[str, pd.DataFrame]:
         errors = [study.summary["percent_error"].rename(study.design.label) for study in self]
@@ -331,7 +333,7 @@ def _name_estimates(by_catch: Sequence[Floats]) -> pd.DataFrame:
     return mark(table, simulated=True)
 
 
-def _sway(values: Floats) -> float:
+def _influence(values: Floats) -> float:
     """The most that leaving out one value can move the mean."""
     if values.size < 2:
         return 0.0

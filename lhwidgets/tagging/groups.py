@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from lhwidgets.core.arrays import Floats
 from lhwidgets.core.checks import check_choice
 from lhwidgets.core.errors import InputError
+from lhwidgets.core.groups import intervals_by
 from lhwidgets.core.phrases import labelled
 from lhwidgets.core.progress import stages
 from lhwidgets.core.results import Result
@@ -54,8 +55,7 @@ class TagGroups(Result):
 
     def intervals(self, level: float = 0.95) -> pd.DataFrame:
         """Each group's own intervals."""
-        each = {name: fit.intervals(level) for name, fit in self.fits.items()}
-        return pd.concat(each, names=["group", "parameter"])
+        return intervals_by("group", self.fits, level)
 
     def predict(self, release_length: ArrayLike, years: ArrayLike) -> pd.DataFrame:
         """The length expected at recapture, with a column for each group."""
@@ -118,11 +118,10 @@ def compare_tag_groups(
     check_choice("The model", model, ("laslett", "fabens"))
     used, warnings = usable_tags(tags, min_days)
     grouping = group_rows(used, COLUMNS, factors, "leave_out")
-    warnings += [grouping.note] if grouping.note else []
+    warnings += map(str, grouping.diagnostics)
     fits: dict[str, TagFit | FabensFit] = {}
     tested = []
-    for cell, fish in stages(list(grouping.fish.groupby(list(grouping.levels)))):
-        name, fish.attrs = ", ".join(cell), grouping.fish.attrs
+    for name, fish in stages(grouping.groups()):
         try:
             fits[name] = fit = fit_tagging(fish, model)
         except InputError as problem:

@@ -5,10 +5,11 @@ import numpy as np
 import pandas as pd
 import pytest
 
+import lhwidgets as lh
 from lhwidgets.ageing.agreement import compare_readers
 from lhwidgets.ageing.readings import example_readings, likely_readers, read_readings
 from lhwidgets.core.errors import InputError
-from tests.support import outside, reference
+from tests.support import codes, outside, reference
 
 BY_HAND = pd.DataFrame({"a": [0, 1, 1, 1, 3, 4], "b": [0, 1, 2, 3, 2, np.nan]})
 
@@ -40,7 +41,7 @@ def test_precision_by_hand():
     ape = 100 * (1 / 3 + 1 / 2 + 1 / 5) / 5
     assert (result.n, result.left_out) == (5, 1)
     assert list(result.params) == pytest.approx([40, ape, math.sqrt(2) * ape])
-    assert "1 of 6 fish" in result.warnings[0]
+    assert "missing_readings" in codes(result)
 
 
 def test_symmetry_and_bias_by_hand():
@@ -102,3 +103,11 @@ def test_the_example_is_labelled_repeatable_and_biased_as_asked():
     p = result.symmetry.xs("McNemar", level="test")["p"]
     assert p["reader1", "reader3"] < 1e-6 < 0.01 < p["reader1", "reader2"]
     assert "2,000 simulated fish" in repr(result)
+
+
+def test_a_tally_of_readings_gives_the_agreement_of_its_fish():
+    fish = lh.example_readings()
+    tally = fish.value_counts().reset_index()
+    single, counted = (compare_readers(each, list(fish)) for each in (fish, tally))
+    assert counted.n == len(fish) > len(tally)
+    pd.testing.assert_series_equal(counted.params, single.params)

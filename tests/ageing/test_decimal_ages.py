@@ -6,14 +6,15 @@ import pandas as pd
 import pytest
 
 from lhwidgets.ageing.decimal_ages import age_from_days, decimal_age, with_decimal_ages
+from lhwidgets.core.diagnostics import note
 from lhwidgets.core.errors import InputError
-from tests.support import reference
+from lhwidgets.core.table_info import mark
+from tests.support import codes, reference
 
 
 def fish(ages, caught):
     table = pd.DataFrame({"age": ages, "length": 30.0, "caught": caught})
-    table.attrs = {"unit": "cm", "notes": ["Earlier."]}
-    return table
+    return mark(table, unit="cm", diagnostics=[note("earlier", "Earlier.")])
 
 
 def test_decimal_ages_match_the_reference():
@@ -96,11 +97,8 @@ def test_a_table_keeps_undated_ages_and_notes_what_changed():
     given = fish([0, 0.05, 4, np.nan], [3, np.nan, 12, 1])
     table = with_decimal_ages(given, "caught", 6)
     assert list(table["age"]) == pytest.approx([-0.25, 0.05, 4.5, np.nan], nan_ok=True)
-    earlier, made, undated, negative = table.attrs["notes"]
-    assert (earlier, table.attrs["unit"]) == ("Earlier.", "cm")
-    assert "spawning in June" in made
-    assert "1 fish with no month" in undated
-    assert "negative" in negative
+    assert codes(table) == {"earlier", "decimal_ages", "undated_fish", "negative_ages"}
+    assert table.attrs["unit"] == "cm"
     assert (given["age"][2], given.attrs["notes"]) == (4, ["Earlier."])
 
 

@@ -157,7 +157,7 @@ def units():
     step = Step("03", w.JobfishMortality)
     longevity, growth = step.figures()
     assert growth / longevity == pytest.approx(2, abs=0.3)
-    assert round(lh.m_from_max_age(32), 2) == longevity
+    assert round(lh.m_from_max_age(32, "then_tmax"), 2) == longevity
 
 
 @answer("04", "21 modes or 3 fish weigh as much as 387 tags")

@@ -24,8 +24,8 @@ def by_scipy(age, length, class_sd, start, t0=None, steps=1):
         joint = norm.logpdf(length[:, None, None] / scale, linf * (1 - left), sd)
         joint = logsumexp(joint - z * ages + classes, axis=2)
         priors = (p[4:8] - [-2, 1, 0, 25]) / [2, 1, 3, 5], p[8:] / class_sd
-        misfit = np.sum(logsumexp(joint, axis=1) - joint[np.arange(age.size), age])
-        return misfit + np.sum(np.concatenate(priors) ** 2) / 2
+        nll = np.sum(logsumexp(joint, axis=1) - joint[np.arange(age.size), age])
+        return nll + np.sum(np.concatenate(priors) ** 2) / 2
 
     first = np.r_[start[0] / scale, start[1:], 0.3, -2.3, 1, 0.5, np.zeros(oldest + 2)]
     with np.errstate(all="ignore"):  # the line search tries wild points

@@ -4,7 +4,9 @@ import pytest
 from scipy.optimize import curve_fit
 
 import lhwidgets as lh
+from lhwidgets.growth.corrections import APPLIES_TO
 from tests.growth.age_given_length import by_scipy
+from tests.support import codes
 
 TRUTH = np.array([50, 0.4, -0.5])
 CORRECTIONS = ["reweighted", "age_given_length"]
@@ -83,7 +85,7 @@ def test_uneven_year_classes_are_measured_and_the_intervals_allow_for_them():
     covered = (limits["lower"] < TRUTH[1]) & (limits["upper"] > TRUTH[1])
     assert covered.mean() == pytest.approx(0.8, abs=3.5 * (0.8 * 0.2 / 100) ** 0.5)
     assert np.median([fit.extras["year_class_sd"] for fit in fits]) == pytest.approx(0.8, abs=0.15)
-    assert np.mean(["uneven" in "".join(fit.warnings) for fit in fits]) > 0.7
+    assert np.mean(["uneven_year_classes" in codes(fit) for fit in fits]) > 0.7
     assert lh.fit_growth(catch(), correction="age_given_length").warnings == []
 
 
@@ -104,7 +106,7 @@ def test_reweighting_says_what_it_lacks():
         lh.fit_growth(table, correction="reweighted", lengths=table[["length"]] * 10)
     table.loc[table["length"].between(30, 33), "age"] = np.nan
     fit = lh.fit_growth(table, correction="reweighted", bin_width=3)
-    assert "No fish was aged in the bins of width 3 from 30," in fit.warnings[0]
+    assert "unaged_bins" in codes(fit)
 
 
 @pytest.fixture(scope="module")
@@ -117,7 +119,8 @@ def test_a_replicate_is_the_public_fit_of_the_public_sample(heavily_fished, corr
     design = lh.Design("FOS", supplement="small", ageing_cv=0.1)
     sample = lh.draw_sample(heavily_fished, design)
     about = {"lengths": heavily_fished.catch, "bin_width": 2, "whole_ages": "exact"}
-    fit = lh.fit_growth(sample, correction=correction, **about)
+    own = {name: value for name, value in about.items() if APPLIES_TO[name] == correction}
+    fit = lh.fit_growth(sample, correction=correction, **own)
     first = lh.evaluate(heavily_fished, design, 2, correction=correction).estimates.iloc[0]
     assert list(first[fit.params.index]) == pytest.approx(list(fit.params), rel=1e-3)
 
@@ -142,7 +145,16 @@ def test_what_each_correction_gains(heavily_fished):
         assert ours["percent_error"] == pytest.approx(expected, abs=margin)
 
 
-def test_arguments_that_a_fit_does_not_use_are_not_ignored_in_silence():
-    fish = lh.example_ages(lh.stocks["auricilla"])
-    assert "were not used" in lh.fit_growth(fish, lengths=fish[["length"]]).warnings[-1]
-    assert "taken as exact" in lh.fit_growth(fish, whole_ages="interval").warnings[-1]
+@pytest.mark.parametrize(
+    ("name", "value", "other"),
+    [
+        ("lengths", pd.DataFrame({"length": [20, 30]}), "age_given_length"),
+        ("bin_width", 2, "age_given_length"),
+        ("whole_ages", "exact", "reweighted"),
+    ],
+)
+def test_an_argument_of_another_correction_is_refused(name, value, other):
+    fish = lh.example_ages(lh.stocks["auricilla"], strategy="FOS")
+    for correction in (None, other):
+        with pytest.raises(lh.InputError, match=f"`{name}` applies only"):
+            lh.fit_growth(fish, correction=correction, **{name: value})

@@ -5,7 +5,7 @@ from scipy.optimize import minimize
 from scipy.stats import norm
 
 import lhwidgets as lh
-from tests.support import outside, reference
+from tests.support import codes, outside, reference
 
 AGES = np.arange(1.0, 16)
 CURVES = {
@@ -78,14 +78,14 @@ def test_schnutes_curve_holds_the_others(b, model):
 def test_every_curve_says_why_it_has_no_optimum(model, error, lengths, cause):
     fit = lh.fit_growth(pd.DataFrame({"age": range(1, 6), "length": lengths}), model, error=error)
     assert not fit.identified
-    assert cause in fit.warnings[0]
+    assert codes(fit, "serious") == {"not_identified"}
     with pytest.raises(lh.InputError, match=cause):
         fit.bootstrap()
 
 
 def test_negative_lengths_at_young_ages_come_with_a_warning():
     table = pd.DataFrame({"age": AGES + 1, "length": lh.von_bertalanffy(AGES + 1, 80, 0.3, 1.2)})
-    assert "negative lengths below age 1.2" in lh.fit_growth(table).warnings[0]
+    assert "positive_t0" in codes(lh.fit_growth(table))
 
 
 def test_ricker_and_gompertz_share_one_weight():

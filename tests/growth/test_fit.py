@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 from scipy.optimize import curve_fit
 
 import lhwidgets as lh
+from tests.support import codes
 
 TRUTH = [80, 0.25, -0.7]
 
@@ -86,7 +87,7 @@ def test_an_linf_far_beyond_the_data_comes_with_a_warning():
     age = np.arange(1, 6)
     fit = lh.fit_growth(pd.DataFrame({"age": age, "length": curve(age, 500, 0.03, 0)}))
     assert fit.identified
-    assert "far beyond the largest fish" in fit.warnings[0]
+    assert "linf_beyond_data" in codes(fit)
 
 
 @pytest.mark.parametrize(
@@ -104,3 +105,29 @@ def test_an_linf_far_beyond_the_data_comes_with_a_warning():
 def test_bad_input_is_refused_with_its_cause(table, options, cause):
     with pytest.raises(lh.InputError, match=cause):
         lh.fit_growth(pd.DataFrame(table), **options)
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {},
+        {"t0": 0},
+        {"model": "schnute"},
+        {"error": "proportional"},
+        {"correction": "age_given_length"},
+    ],
+)
+@pytest.mark.parametrize("length", [35.0, 0.1, 353.3])
+def test_ages_that_all_have_one_length_are_not_identified(length, options):
+    fit = lh.fit_growth(lh.example_project().ages[["age"]].assign(length=length), **options)
+    assert not fit.identified
+    assert codes(fit, "serious") == {"not_identified"}
+
+
+def test_a_serious_finding_about_the_fish_is_told_once_by_a_comparison_of_curves():
+    fish = lh.example_ages(lh.stocks["auricilla"])
+    ranking = lh.compare_curves(fish.assign(species=np.resize(["cod", "hake"], len(fish))))
+    assert [d.code for d in ranking.diagnostics if d.severity == "serious"] == ["several_species"]
+    assert sum(d.code == "several_species" for d in ranking.diagnostics) == 1
+    with pytest.raises(lh.InputError, match="criterion"):
+        ranking.best("aic")

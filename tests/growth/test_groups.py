@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import lhwidgets as lh
-from tests.support import outside, reference
+from tests.support import codes, outside, reference
 
 
 def fish(n=600, seed=0):
@@ -40,7 +40,7 @@ def test_unsexed_fish_are_left_out_or_counted_once_and_the_result_says_which():
     table.loc[table["age"] == 1, "sex"] = "Juvenile"
     young = (table["age"] == 1).sum()
     left, shared_out = (lh.compare_groups(table, "sex", unknown=u) for u in ("leave_out", "share"))
-    assert (left.n, left.note) == (600 - young, f"{young} fish of unknown sex: left out.")
+    assert (left.n, codes(left, "note")) == (600 - young, {"unknown_group"})
     assert (shared_out.n, "shared among" in repr(shared_out)) == (600, True)
     assert shared_out.fits["none"].rss == pytest.approx(lh.fit_growth(table).rss)
 
@@ -119,4 +119,4 @@ def test_a_model_with_no_finite_optimum_goes_on_from_where_r_stops_and_says_so()
     # As K goes to 0 the model becomes two parallel lines, which fit better than any finite K.
     (limit,) = np.linalg.lstsq(np.c_[age**0, age, male], length)[1]
     assert limit < models.fits["t0"].rss < fits.loc[("WhiteGrunt2", "t0"), "rss"]
-    assert "Model t0: The data fix no L∞" in models.warnings[0]
+    assert "linf_beyond_data" in codes(models) & codes(models.fits["t0"])

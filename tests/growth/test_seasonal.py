@@ -4,7 +4,7 @@ import pytest
 from scipy.optimize import curve_fit
 
 import lhwidgets as lh
-from tests.support import outside
+from tests.support import codes, outside
 
 
 def curve(t, linf, k, t0, c, ts):
@@ -46,7 +46,7 @@ def test_resamples_do_not_wrap_around_the_new_year():
 
 
 def test_it_says_when_there_is_no_season_or_the_ages_cannot_show_one():
-    assert "could be chance" in lh.fit_growth(lh.example_seasonal_ages(0), "seasonal").warnings[0]
-    assert "shrink" in lh.fit_growth(fish([30, 0.6, -0.2, 1.6, 0.3]), "seasonal").warnings[-1]
+    assert "no_season" in codes(lh.fit_growth(lh.example_seasonal_ages(0), "seasonal"))
+    assert "seasonal_shrinking" in codes(lh.fit_growth(fish([30, 0.6, -0.2, 1.6, 0.3]), "seasonal"))
     with pytest.raises(lh.InputError, match="three different months"):
         lh.fit_growth(lh.example_ages(lh.stocks["auricilla"]), "seasonal")

@@ -6,7 +6,7 @@ import pytest
 from matplotlib.path import Path
 
 import lhwidgets as lh
-from tests.support import outside, reference
+from tests.support import codes, outside, reference
 
 TRUTH = np.array([80, 0.25, -0.7])
 
@@ -52,7 +52,7 @@ def test_resamples_with_no_fit_are_counted():
     ).bootstrap()
     assert len(boot.estimates) == 1000
     assert boot.failed == pytest.approx(1000 * 88 / 256, abs=60)  # 88 of 4⁴ have under 3 ages
-    assert f"{boot.failed} of 1,000" in boot.warnings[0]
+    assert codes(boot) == {"failed_resamples"}
 
 
 def test_an_ellipse_holds_its_share_of_the_resamples():

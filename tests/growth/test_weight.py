@@ -4,7 +4,7 @@ import pytest
 from scipy import stats
 
 import lhwidgets as lh
-from tests.support import outside
+from tests.support import codes, outside
 
 
 def weighed(n=200, b=3.2, sd=0.1, seed=1, lengths=(10, 60)):
@@ -45,16 +45,16 @@ def test_groups_are_fitted_alone_and_compared():
 
 
 @pytest.mark.parametrize(
-    ("fish", "doubt"),
+    ("fish", "code"),
     [
-        (weighed(10), "Only 10"),
-        (weighed(b=2), "for most fish"),
-        (weighed(lengths=(30, 36)), "same length"),
-        (weighed().eval("weight = weight / (1 + 999 * (length > 58))"), "slip"),
+        (weighed(10), "few_weighed"),
+        (weighed(b=2), "unusual_exponent"),
+        (weighed(lengths=(30, 36)), "narrow_length_range"),
+        (weighed().eval("weight = weight / (1 + 999 * (length > 58))"), "far_weights"),
     ],
 )
-def test_a_poor_fit_says_so(fish, doubt):
-    assert doubt in " ".join(lh.fit_weight(fish).doubts)
+def test_a_poor_fit_says_so(fish, code):
+    assert code in codes(lh.fit_weight(fish), "serious")
 
 
 @pytest.mark.parametrize(

@@ -4,7 +4,7 @@ import pytest
 
 import lhwidgets as lh
 from lhwidgets.keys.key import age_length_key
-from tests.support import outside, reference
+from tests.support import codes, outside, reference
 
 NO = np.nan
 CASES = [("CreekChub", 10), ("RockBassLO2", 10), ("SnapperHG2", 1), ("SnapperHG2", 5)]
@@ -96,7 +96,7 @@ def test_both_rules_keep_known_ages_and_follow_the_key():
 def test_decimal_ages_are_rounded_with_a_note():
     key = age_length_key(pd.DataFrame({"age": [0.4, 1.5, 2.5, 3], "length": [10, 20, 30, 40]}))
     assert (list(key.params.index), key.bin_width) == ([0, 2, 3], 2)
-    assert "3 fish were rounded" in key.warnings[0]
+    assert codes(key) == {"ages_rounded"}
 
 
 @pytest.mark.parametrize(
@@ -104,7 +104,6 @@ def test_decimal_ages_are_rounded_with_a_note():
     [
         ({"size": [10]}, "no 'length' column"),
         ({"length": [10], "freq": [3]}, "rename it 'count'"),
-        ({"length": [10], "count": [0.4]}, "whole numbers of fish"),
         ({"length": [10, NO]}, "not a possible length"),
         ({"length": [10], "count": [0]}, "holds no fish"),
         ({"length": [100, 200]}, "same unit"),
@@ -113,3 +112,28 @@ def test_decimal_ages_are_rounded_with_a_note():
 def test_a_bad_length_frequency_is_refused(columns, reason):
     with pytest.raises(lh.InputError, match=reason):
         age_length_key(SMALL, 10, lengths=pd.DataFrame(columns), empty_bins="borrow")
+
+
+@pytest.mark.parametrize("factor", [2.3, 1000, 0.01])
+def test_raising_the_counts_changes_neither_z_nor_its_interval(factor):
+    project = lh.example_project()
+    raised = project.lengths.assign(count=factor * project.lengths["count"])
+    keys = [
+        age_length_key(project.ages, 4, lengths=each, empty_bins="borrow")
+        for each in (project.lengths, raised)
+    ]
+    plain, other = map(lh.compare_catch_curves, keys)
+    assert plain.table.notna().all(axis=None)
+    pd.testing.assert_frame_equal(other.table, plain.table)
+    pd.testing.assert_series_equal(keys[1].params, keys[0].params)
+    assert "counts_from_key" in codes(other)
+    before, after = (each.fits["chapman_robson_plain"].predict(5) for each in (plain, other))
+    assert after == pytest.approx(factor * before)
+
+
+def test_fractions_of_fish_are_reported_and_get_no_assigned_ages():
+    lengths = pd.DataFrame({"length": [15, 25], "count": [4.6, 9.2]})
+    key = age_length_key(SMALL, 10, lengths=lengths, empty_bins="borrow")
+    assert "raised_counts" in codes(key)
+    with pytest.raises(lh.InputError, match="fractions of fish"):
+        key.assign_ages()

@@ -9,6 +9,7 @@ from scipy import stats
 
 import lhwidgets as lh
 from lhwidgets.core.bins import bin_index
+from tests.support import codes
 
 SHORT, LONG = lh.life_histories["SSF"], lh.life_histories["LLS"]
 
@@ -76,9 +77,9 @@ def test_results_depend_on_the_seed_alone_and_scale_with_the_unit():
 def test_failed_fits_are_counted_and_never_recommended():
     study = lh.evaluate_keys(SHORT, [lh.KeyDesign(3, 1, 1000), lh.KeyDesign(200)], 100)
     assert study.summary.loc[("k", 0), "failed"] == study.summary.loc[("z", 0), "failed"] == 1
-    assert f"{study.estimates['k'].isna().sum()} of 200 samples" in study.warnings[0]
+    assert codes(study) == {"failed_replicates"}
     assert not study.costs(1, 1).loc[0, "efficient"]
-    assert len(lh.key_replicate(SHORT, study.designs[0]).warnings) == 2
+    assert codes(lh.key_replicate(SHORT, study.designs[0])) == {"not_identified", "no_z"}
 
 
 def test_an_efficient_design_is_beaten_by_none_that_is_cheaper():

@@ -5,6 +5,7 @@ from scipy.optimize import minimize
 from scipy.special import log_expit
 
 import lhwidgets as lh
+from tests.support import codes
 
 
 def staged(n=2000, seed=1):
@@ -42,7 +43,7 @@ def test_males_and_unstaged_fish_are_left_out():
     others = pd.DataFrame({"length": 250, "Maturity": ["mature ", "Unknown"], "sex": ["male", "F"]})
     fit = lh.fit_maturity(pd.concat([females, others], ignore_index=True))
     assert fit.params.equals(lh.fit_maturity(females).params)
-    assert fit.warnings == ["The maturity of 1 males was left out."]
+    assert (fit.sex, codes(fit, "warning")) == ("F", {"other_sex_left_out"})
 
 
 @pytest.mark.parametrize(
@@ -52,3 +53,33 @@ def test_males_and_unstaged_fish_are_left_out():
 def test_stages_that_fix_no_ogive_are_refused(stages, cause):
     with pytest.raises(lh.InputError, match=cause):
         lh.fit_maturity(pd.DataFrame({"length": [1, 2, 3, 4], "mature": stages}))
+
+
+@pytest.mark.parametrize(("length", "stage"), [(4820, 0), (4.8, 1)])
+@pytest.mark.parametrize("with_ages", [True, False])
+def test_a_slip_that_moves_the_ogive_is_named_and_left_out(length, stage, with_ages):
+    fish = lh.example_project().ages.reset_index(drop=True)[["age", "length", "maturity"]]
+    fish = fish if with_ages else fish.drop(columns="age")
+    slipped = fish.copy()
+    slipped.loc[77, ["length", "maturity"]] = length, stage
+    fit = lh.fit_maturity(slipped)
+    pd.testing.assert_series_equal(fit.params, lh.fit_maturity(fish.drop(77)).params)
+    assert codes(fit, "warning") == {"far_lengths_left_out"}
+    assert f"row 77 ({length})" in fit.diagnostics[0].text
+
+
+def test_a_far_length_that_agrees_with_the_ogive_is_kept():
+    fish = lh.example_project().ages.reset_index(drop=True)
+    fish.loc[77, ["length", "maturity"]] = 482, 1
+    fit = lh.fit_maturity(fish)
+    assert (len(fit.fish), codes(fit)) == (len(fish), {"far_lengths"})
+
+
+def test_an_ogive_says_whose_it_is():
+    fish, stages = lh.example_fish(), {"mature": ["II", "III", "IV"]}
+    unstaged_females = fish.assign(stage=fish["stage"].where(fish["sex"] == "M"))
+    for males in (fish[fish["sex"] == "M"], unstaged_females):
+        fit = lh.fit_maturity(males, **stages)
+        assert (fit.sex, codes(fit)) == ("M", {"male_maturity"})
+    assert lh.fit_maturity(fish.drop(columns="sex"), **stages).sex == "all"
+    assert lh.fit_maturity(fish, sex="M", **stages).sex == "M"

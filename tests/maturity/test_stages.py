@@ -4,7 +4,7 @@ import pytest
 from scipy.optimize import minimize
 
 import lhwidgets as lh
-from tests.support import outside
+from tests.support import codes, outside
 
 MATURE = ["II", "III", "IV"]
 
@@ -47,12 +47,12 @@ def test_what_is_not_plain_is_refused(options, cause):
 
 def test_an_absent_stage_and_a_slip_in_the_file_are_named():
     fish = staged()
-    assert "'V'" in lh.fit_maturity(fish, mature=[*MATURE, "V"]).warnings[0]
+    assert "absent_stages" in codes(lh.fit_maturity(fish, mature=[*MATURE, "V"]))
     fish.loc[0, "stage"] = "lI"
-    assert "'lI' (1 fish)" in lh.fit_maturity(fish, mature=MATURE).warnings[-1]
+    assert "unclear_stages" in codes(lh.fit_maturity(fish, mature=MATURE))
     fit = lh.fit_maturity(fish, mature=MATURE, immature="I")
     assert len(fit.fish) == len(fish) - 1
-    assert fit.warnings[0].startswith("Left out")
+    assert "stages_left_out" in codes(fit)
 
 
 def test_codes_match_however_they_are_typed():
@@ -90,4 +90,4 @@ def test_the_asymptote_and_its_limits_are_those_of_the_likelihood():
 @pytest.mark.parametrize(("top", "least", "most"), [(1, 0, 3), (0.7, 57, 60)])
 def test_resting_fish_are_noticed_and_seldom_imagined(top, least, most):
     fits = [lh.fit_maturity(staged(300, seed, top), mature=MATURE) for seed in range(60)]
-    assert least <= sum("resting" in " ".join(fit.warnings) for fit in fits) <= most
+    assert least <= sum("resting_fish" in codes(fit) for fit in fits) <= most

@@ -5,7 +5,7 @@ import pytest
 import lhwidgets as lh
 from lhwidgets.keys.key import age_length_key
 from lhwidgets.mortality.catch_curve import METHODS, catch_curve, compare_catch_curves
-from tests.support import outside, reference
+from tests.support import codes, outside, reference
 
 COUNTS = pd.Series([20, 80, 41, 19, 11, 4], range(1, 7))
 
@@ -14,7 +14,7 @@ def reference_counts(name, subset):
     path = outside(f"fsadata/{name}.csv")
     if "key" in subset:
         return age_length_key(lh.read_ages(path), 10).counts
-    table = pd.read_csv(path)
+    table = pd.read_csv(path).rename(columns={"abundance": "catch"})
     return table if subset == "all" else table[table["river"] == subset.split("=")[1]]
 
 
@@ -41,13 +41,14 @@ def test_every_method_finds_a_known_z():
 def test_counts_tables_fish_and_keys_agree():
     fish = pd.DataFrame({"age": np.repeat(COUNTS.index, COUNTS), "length": 10.0})
     table = pd.DataFrame({"age": COUNTS.index, "catch": COUNTS})[::-1]
+    tally = pd.DataFrame({"age": [*COUNTS.index, 9], "count": [*COUNTS, 0]})
     fit = catch_curve(COUNTS)
     assert list(fit.table.index) == [2, 3, 4, 5, 6]
-    for source in (table, fish, age_length_key(fish)):
+    for source in (table, fish, tally, tally.set_index("age"), age_length_key(fish)):
         other = catch_curve(source)
         pd.testing.assert_frame_equal(other.intervals(), fit.intervals())
         assert other.warnings == []
-    assert "1 unaged fish" in catch_curve(fish.reset_index().reindex(range(176))).warnings[0]
+    assert codes(catch_curve(fish.reset_index().reindex(range(176)))) == {"unaged_fish"}
 
 
 def test_rates_serve_the_plain_regression_alone():
@@ -56,21 +57,27 @@ def test_rates_serve_the_plain_regression_alone():
     curves = compare_catch_curves(COUNTS / 7)
     assert list(curves.fits) == ["regression"]
     assert curves.params.iloc[0] == pytest.approx(compare_catch_curves(COUNTS).params.iloc[0])
-    assert "seem to be rates" in repr(curves)
+    assert codes(curves) == {"method_not_used"}
 
 
 def test_an_age_with_no_fish_is_named():
     fit = catch_curve(COUNTS.replace(19, 0), method="regression")
     assert list(fit.table.index) == [2, 3, 5, 6]
-    assert "no fish of age 4" in repr(fit)
+    assert codes(fit) == {"missing_ages"}
     with pytest.raises(lh.InputError, match="age 4 has none"):
         catch_curve(COUNTS.replace(19, 0), 4)
 
 
-def test_a_doubtful_range_is_warned_of():
-    warnings = " ".join(catch_curve(COUNTS, 1, 4).warnings)
-    assert "peaks at age 2" in warnings
-    assert "older than 4" in warnings
+def test_a_poor_range_is_warned_of():
+    assert codes(catch_curve(COUNTS, 1, 4)) == {"before_peak", "old_ages_left_out"}
+
+
+def test_counts_by_year_under_an_unknown_heading_are_not_taken_for_fish_in_silence():
+    ages, years = [1, 2, 3, 4, 1, 2, 3, 1, 2], [2019] * 4 + [2020] * 3 + [2021] * 2
+    table = pd.DataFrame(
+        {"age": ages, "year": years, "landed": [90, 41, 20, 8, 77, 30, 12, 60, 33]}
+    )
+    assert codes(catch_curve(table), "serious") == {"counts_unused"}
 
 
 @pytest.mark.parametrize(
@@ -84,6 +91,7 @@ def test_a_doubtful_range_is_warned_of():
         (pd.concat([COUNTS, COUNTS]), (), "more than one count"),
         (pd.DataFrame({"age": [1, 2, 3], "CPUE": [3.1, 2, 1]}), (), "catch rates"),
         (pd.DataFrame({"age": [1, 2, 3], "caught": [9, 4, 1]}), (), "seem to be counts"),
+        (pd.DataFrame({"age": [1, 1, 2], "length": [9, 10, 20], "n": [9, 4, 1]}), (), "may hold"),
     ],
 )
 def test_bad_input_is_refused(counts, ages, reason):

@@ -3,7 +3,7 @@ import pytest
 import lhwidgets as lh
 from lhwidgets.mortality.m_formulas import m_estimators
 from lhwidgets.mortality.natural import estimate_m
-from tests.support import reference
+from tests.support import codes, reference
 
 NOT_IN_THE_REFERENCE = {"hamel_cope_tmax", "hamel_cope_K", "noaa_tmax"}
 
@@ -13,13 +13,13 @@ def test_hamel_and_cope_and_noaa_by_hand_with_the_errors_that_are_published():
     names = ["hamel_cope_tmax", "hamel_cope_K", "noaa_tmax"]
     assert list(table.loc[names, "m"]) == pytest.approx([0.27, 0.31, 0.16094], abs=1e-5)
     assert table["error"].dropna().to_dict() == {"hamel_cope_tmax": 0.31, "hamel_cope_K": 0.85}
-    assert lh.m_from_max_age(20, "hamel_cope_tmax") == pytest.approx(0.27)
+    assert lh.m_from_max_age(20) == pytest.approx(0.27)
     with pytest.raises(lh.InputError, match="must be one of"):
         lh.m_from_max_age(20, "hamel_cope_K")
 
 
 def test_a_life_of_55_years_gives_the_published_m():
-    assert lh.m_from_max_age(55) == pytest.approx(0.125, abs=0.0005)
+    assert lh.m_from_max_age(55, "then_tmax") == pytest.approx(0.125, abs=0.0005)
 
 
 def test_a_maximum_age_of_zero_is_refused():
@@ -52,7 +52,7 @@ def test_simple_estimators_and_their_spread_by_hand():
     found = estimate_m(max_age=10, k=0.2, linf=80, length=20, estimators=names)
     assert found.params.to_dict() == pytest.approx(dict(zip(names, [0.422, 0.3, 1.6], strict=True)))
     assert list(found.spread) == pytest.approx([0.3, 0.422, 1.6, 16 / 3])
-    assert "5.3 times the lowest" in found.warnings[0]
+    assert "m_estimates_differ" in codes(found)
     assert "0.300 to 1.60 per year" in repr(found)
 
 
@@ -70,12 +70,12 @@ def test_a_formula_for_cm_is_left_out_until_the_unit_is_stated():
     assert list(found.params.index) == ["then_K", "jensen_K", "charnov", "hamel_cope_K"]
     assert found.table.loc["then_growth", "lacks"] == "the unit of length"
     assert found.table.loc["pauly_temperature", "lacks"] == "the temperature and the unit of length"
-    assert "not stated" in found.warnings[0]
+    assert "no_unit" in codes(found)
 
 
 def test_lengths_that_suggest_the_wrong_unit_get_a_warning():
-    assert "7.2 m long" in estimate_m(k=0.3, linf=720, unit="cm").warnings[0]
-    assert "above L∞" in estimate_m(k=0.3, linf=72, length=500, unit="cm").warnings[0]
+    assert "implausible_linf" in codes(estimate_m(k=0.3, linf=720, unit="cm"))
+    assert "length_above_linf" in codes(estimate_m(k=0.3, linf=72, length=500, unit="cm"))
 
 
 @pytest.mark.parametrize(

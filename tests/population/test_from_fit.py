@@ -39,7 +39,7 @@ def test_a_positive_t0_gives_an_l0_of_a_tenth_of_linf():
 
 def test_the_defaults_follow_an_edited_value():
     made = lh.stock_from_fit(fit_of(), max_age=55, l50=40)
-    assert made.fishery.f == made.stock.m == lh.m_from_max_age(55)
+    assert made.fishery.f == made.stock.m == lh.m_from_max_age(55, "then_tmax")
     assert made.fishery.l50 == 40
     assert made.settings.query("source == 'your value'").index.tolist() == ["max_age", "l50"]
 

@@ -12,7 +12,7 @@ from lhwidgets.sampling.case_study import case_study
 from lhwidgets.sampling.curve_tests import Tally, compare_with_whole
 from lhwidgets.widgets.keys.key import KeyBuilder
 from lhwidgets.widgets.sampling.case_study import AgedAgainstMeasured, CaseStudy
-from tests.support import outside
+from tests.support import codes, outside
 
 
 @pytest.fixture(scope="module")
@@ -106,4 +106,4 @@ def test_where_only_a_fixed_t0_gives_a_curve_the_study_goes_on_and_says_so():
     length = 20 + age + 0.05 * age**2 + np.random.default_rng(1).normal(0, 1, 400)
     study = case_study(age_length_key(pd.DataFrame({"age": age, "length": length})), 100, None, 20)
     assert list(study.tests.index) == [("fixed", "POS"), ("fixed", "FOS")]
-    assert "t0 free give no curve" in study.warnings[0]
+    assert "not_identified" in codes(study, "warning")

@@ -97,8 +97,7 @@ def test_one_wild_sample_earns_a_warning_and_leaves_the_typical_catch_alone(sim)
     assert wild.summary.loc["l0", "percent_error"] < -1000
     assert wild.summary.loc["l0", "typical_catch_error"] == pytest.approx(10)
     assert calm.warnings == []
-    (warning,) = wild.warnings
-    assert "one extreme sample moves the mean error in L0" in warning
+    assert [each.code for each in wild.diagnostics] == ["extreme_replicate"]
 
 
 def test_further_catches_are_independent_and_their_spread_is_reported(sim):

@@ -69,9 +69,9 @@ def ellipses_chart(groups: GroupFits) -> Chart:
             cloud, ellipse = bootstrap.estimates.dropna()[:300], bootstrap.ellipse()
             layers.append(Points(cloud["linf"], cloud["k"], color=color, size=2.5, opacity=0.4))
             layers.append(Line(ellipse["linf"], ellipse["k"], color=color, label=name))
-    about = next(iter(groups.fits.values())).data.attrs
-    x, y = (Axis(theme.parameter_label(name, about.get("unit", ""))) for name in ("linf", "k"))
-    return Chart("95 % ellipses", x, y, layers, simulated=about.get("simulated", False), height=320)
+    info = about(next(iter(groups.fits.values())).data)
+    x, y = (Axis(theme.parameter_label(name, info.unit)) for name in ("linf", "k"))
+    return Chart("95 % ellipses", x, y, layers, simulated=info.simulated, height=320)
 
 
 plots(CovariateFit, growth=_covariate_chart)

@@ -18,7 +18,7 @@ def weight_chart(fit: WeightFit) -> Chart:
     for (name, own), color in zip(curves.items(), colors, strict=True):
         lengths = np.linspace(own.fish["length"].min(), own.fish["length"].max(), 80)
         layers.append(Line(lengths, own.predict(lengths), color=color, label=name))
-    y = Axis(theme.with_unit("Weight", fit.fish.attrs["weight_unit"]), low=0)
+    y = Axis(theme.with_unit("Weight", about(fit.fish).weight_unit), low=0)
     return _on_length("Weight at length", fit.fish, y, layers)
 
 
@@ -43,7 +43,7 @@ def _dots(fit: WeightFit, column: str) -> list[Layer]:
 
 
 def _on_length(title: str, fish: pd.DataFrame, y: Axis, layers: list[Layer]) -> Chart:
-    x = length_axis(fish.attrs["unit"])
+    x = length_axis(about(fish).unit)
     return Chart(title, x, y, layers, simulated=about(fish).simulated)
 
 

@@ -24,11 +24,12 @@ from lhwidgets.charts.base.theme import SYMBOLS
 from lhwidgets.charts.growth.fits import fitted_curve
 from lhwidgets.charts.population import AGE, length_axis, true_curves
 from lhwidgets.charts.sampling.designs import design_color, design_text
-from lhwidgets.core.bins import bin_counts, bin_width_of
+from lhwidgets.core.bins import bin_counts
 from lhwidgets.core.checks import check_choice
 from lhwidgets.growth.fit import GrowthFit
 from lhwidgets.population.simulation import Simulation
 from lhwidgets.sampling.design import Design
+from lhwidgets.sampling.plan import design_bin_width
 from lhwidgets.sampling.samples import Selection
 from lhwidgets.sampling.study import Comparison, Study
 
@@ -55,7 +56,7 @@ def sample_chart(simulation: Simulation, design: Design, fit: GrowthFit) -> Char
 
 def sample_lengths_chart(simulation: Simulation, design: Design, sample: pd.DataFrame) -> Chart:
     """A sample's length frequency over that of the catch."""
-    width = bin_width_of(simulation, design)
+    width = design_bin_width(simulation, design)
     counts = bin_counts(width, simulation.catch["length"], sample["length"])
     catch, aged = 100 * counts / counts.sum(axis=1, keepdims=True)
     left = width * np.arange(catch.size)
@@ -72,7 +73,7 @@ def chance_chart(selections: Sequence[Selection]) -> Chart:
     layers = []
     for selection in selections:
         chance, design = 100 * selection.by_length["chance"].dropna(), selection.design
-        middles = chance.index + bin_width_of(selection.simulation, design) / 2
+        middles = chance.index + design_bin_width(selection.simulation, design) / 2
         layers += _series(middles, chance, design)
     x = Axis(theme.with_unit("Length", selections[0].simulation.stock.unit))
     y = Axis("Chance of being aged (%)", low=0)

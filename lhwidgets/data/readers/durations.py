@@ -9,8 +9,9 @@ from lhwidgets.core.checks import check_choice
 from lhwidgets.core.diagnostics import serious
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.phrases import list_rows
-from lhwidgets.data.readers.quantities import in_one_unit, split_units
+from lhwidgets.data.readers.quantities import split_units
 from lhwidgets.data.receipt import ReadLog
+from lhwidgets.data.tables.mixed_units import in_one_unit
 from lhwidgets.data.tables.outliers import far_above_the_rest
 from lhwidgets.data.text.columns import TIME_UNITS, length_unit, time_unit
 from lhwidgets.data.text.distinct import distinct, rewritten, where_cells

@@ -20,8 +20,8 @@ from lhwidgets.data.readers.durations import parse_years_of_age
 from lhwidgets.data.readers.length_layouts import find_lengths, to_midpoints
 from lhwidgets.data.readers.quantities import parse_sizes, warn_of_odd_sizes
 from lhwidgets.data.readers.selection import Where, select
-from lhwidgets.data.readers.weights import parse_weights
 from lhwidgets.data.receipt import ReadLog, announced
+from lhwidgets.data.tables.weights import parse_weights
 from lhwidgets.data.text.columns import (
     NoColumnError,
     list_headings,

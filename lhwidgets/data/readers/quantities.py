@@ -7,11 +7,11 @@ import pandas as pd
 
 from lhwidgets.core.checks import check_choice
 from lhwidgets.core.errors import InputError
-from lhwidgets.core.phrases import list_rows
 from lhwidgets.data.receipt import ReadLog
+from lhwidgets.data.tables.mixed_units import in_one_unit
 from lhwidgets.data.tables.review import odd_lengths
 from lhwidgets.data.text.columns import WITH_UNIT, is_unit, length_unit, unit_named
-from lhwidgets.data.text.distinct import are_plain, distinct, per_value, rewritten
+from lhwidgets.data.text.distinct import are_plain, distinct, rewritten
 from lhwidgets.data.text.length_classes import parse_lengths
 from lhwidgets.data.text.numbers import MISSING
 from lhwidgets.data.text.vocabulary import mentions
@@ -55,34 +55,6 @@ def _holds_units(column: pd.Series, units: Collection[str]) -> bool:
     values = [v for v in distinct(column)[: _MOST_UNITS + 1] if v.casefold() not in MISSING]
     named = any(map(is_unit, values)) and all(unit_named(value) in units for value in values)
     return named and not mentions(str(column.name), "other measure")
-
-
-def in_one_unit(
-    values: pd.Series, units: pd.Series, stated: str, sizes: dict[str, float], log: ReadLog
-) -> tuple[pd.Series, str]:
-    """`values` in the commonest of their `units`. Rows that give none have the `stated` one."""
-    found = units[values.notna()].value_counts().loc[lambda counts: counts > 0]
-    named = [unit for unit in found.index if unit] or [stated]
-    if "" in found.index and not stated and len(named) > 1:
-        blank = list_rows(values.index[(units == "") & values.notna()])
-        raise InputError(
-            f"{values.name!r} mixes units, and has none in {blank}. Give each its unit."
-        )
-    unit = stated if stated in named or ("" in found.index and stated) else named[0]
-    if stated and stated not in named:
-        log.warn(
-            "units_disagree",
-            f"{values.name!r} is headed {stated}, but its rows say {named[0]}. The rows were "
-            "believed.",
-        )
-    if others := [each for each in named if each != unit]:
-        log.note(
-            "unit_converted",
-            f"In {values.name!r}, values in {' and '.join(others)} were converted to {unit}.",
-        )
-        factors = per_value(units, lambda own: own.map(sizes).fillna(sizes[unit]).astype(float))
-        values = (values * factors / sizes[unit]).round(9)
-    return values, unit
 
 
 def parse_sizes(

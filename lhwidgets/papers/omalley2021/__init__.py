@@ -7,6 +7,7 @@ import pandas as pd
 
 from lhwidgets.core.checks import check_choice
 from lhwidgets.core.streams import check_seed
+from lhwidgets.core.table_info import mark
 from lhwidgets.growth import criteria
 from lhwidgets.growth.covariates import compare_groups
 from lhwidgets.growth.curves import von_bertalanffy
@@ -30,6 +31,7 @@ EXPLANATIONS = {
 }
 
 DataSet = Literal["MHI", "HI", "All", "Regions"]
+DATA_SETS = get_args(DataSet)
 
 # Ages are Beta(a, b) over the published range. These shapes are not the paper's: they give each
 # group the mean age and mean length of Table 1. The SDs follow from the AICc values of Table 2.
@@ -79,7 +81,7 @@ def stand_in(data_set: DataSet = "All", seed: int | None = 1) -> pd.DataFrame:
     DataFrame
         `age`, `length` (cm), `sex` and `location`. The 20 youngest fish have no sex.
     """
-    check_choice("The data set", data_set, get_args(DataSet))
+    check_choice("The data set", data_set, DATA_SETS)
     rng, groups = np.random.default_rng(check_seed(seed)), published_groups()
     parts = []
     for (location, sex), (a, b, sd) in _AGE_SHAPES_AND_SD.items():
@@ -96,8 +98,7 @@ def stand_in(data_set: DataSet = "All", seed: int | None = 1) -> pd.DataFrame:
         fish["location"] = fish["location"].where(fish["location"] == "EIO", "HI")
     elif data_set != "Regions":
         fish = fish[fish["location"].isin(["MHI", "NWHI" if data_set == "HI" else "MHI"])]
-    fish.attrs.update(simulated=True, unit="cm", jobfish=data_set)
-    return fish
+    return mark(fish, simulated=True, unit="cm", data_set=data_set)
 
 
 def mortality() -> pd.DataFrame:
@@ -115,7 +116,7 @@ def mortality() -> pd.DataFrame:
 
     return groups[["age_max", "k", "linf"]].assign(
         published_m_max_age=groups["m_max_age"],
-        m_max_age=groups["age_max"].map(m_from_max_age),
+        m_max_age=groups["age_max"].map(lambda age: m_from_max_age(age, "then_tmax")),
         published_m_growth=groups["m_growth"],
         m_growth=from_growth(1),
         m_growth_if_mm=from_growth(10),

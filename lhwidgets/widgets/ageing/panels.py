@@ -21,6 +21,8 @@ from lhwidgets.charts.base.view import View
 from lhwidgets.core.checks import check_type, check_whole
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.phrases import labelled
+from lhwidgets.core.table_info import about
+from lhwidgets.data.tables.checks import check_ages
 from lhwidgets.data.text.dates import MONTHS
 from lhwidgets.widgets.base.editor import Editor, control
 from lhwidgets.widgets.base.fields import MONTH_NUMBERS, Choice, Choices, Field, Number
@@ -105,8 +107,8 @@ class DecimalAges(Editor):
             notes = ["The ages stay as they are until you choose a month."]
         else:
             with suppress(InputError):  # `build` raises it again, once the old note is gone
-                earlier = len(ages.attrs.get("notes", []))
-                notes = self.build(values, ages).attrs.get("notes", [])[earlier:]
+                made, earlier = self.build(values, ages), about(check_ages(ages)).diagnostics
+                notes = [each.text for each in about(made).diagnostics if each not in earlier]
         return [column, replace(spawning, note=" ".join(notes)), order]
 
     def build(self, values: Mapping[str, Any], ages: pd.DataFrame) -> pd.DataFrame:
@@ -169,7 +171,7 @@ class ReaderComparison(Panel):
         return View(
             [draw(pair) for pair in charted for draw in (age_bias_chart, reader_differences_chart)],
             " ".join([reading, *map(_lean, charted)]),
-            warnings=result.warnings,
+            warnings=result.diagnostics,
             tables=[
                 Table("Tests of symmetry", tests, shown, note=note, simulated=simulated),
                 Table("Precision", precision, simulated=simulated),

@@ -23,7 +23,7 @@ from lhwidgets.charts.otoliths import counts_chart, read_growth_chart
 from lhwidgets.core.checks import check_number, check_type, check_whole
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.phrases import significant
-from lhwidgets.core.table_info import about
+from lhwidgets.core.table_info import about, mark
 from lhwidgets.data.tables.checks import check_ages
 from lhwidgets.growth.fit import GrowthFit
 from lhwidgets.widgets.base.node import Derived
@@ -77,9 +77,7 @@ class ReadTheOtolith(Scene):
     def compute(
         self, fish: pd.DataFrame, otoliths: list[Otolith], moves: Mapping[str, Any]
     ) -> pd.DataFrame:
-        readings = counted(otoliths, _counts(moves, otoliths))
-        readings.attrs["unit"] = about(fish).unit
-        return readings
+        return mark(counted(otoliths, _counts(moves, otoliths)), unit=about(fish).unit)
 
     def picture(
         self, readings: pd.DataFrame, otoliths: list[Otolith], **_options: Any
@@ -87,7 +85,7 @@ class ReadTheOtolith(Scene):
         longest = max(each.length for each in otoliths)
         drawn = [
             {
-                "length": theme.length_text(each.length, readings.attrs["unit"]),
+                "length": theme.length_text(each.length, about(readings).unit),
                 "size": round(each.length / longest, 2),
                 "rings": each.rings.round(4).tolist(),
                 "checks": each.checks.round(4).tolist(),
@@ -150,7 +148,7 @@ def _reading(
     )
     if found.n < FEWEST_FOR_CURVE:
         return f"{agreement}, but a growth curve needs at least {FEWEST_FOR_CURVE} readings."
-    mine, theirs = (_curve_text(fit, readings.attrs["unit"]) for fit in (yours, true))
+    mine, theirs = (_curve_text(fit, about(readings).unit) for fit in (yours, true))
     if mine == theirs:
         return f"{agreement}, and they give {mine}, as the true ages do."
     return f"{agreement}, and they give {mine}, where the true ages give {theirs}."

@@ -14,12 +14,14 @@ from lhwidgets.charts.base.theme import SYMBOLS, parameter_label
 from lhwidgets.charts.base.view import View
 from lhwidgets.core.bootstrap import Bootstrap
 from lhwidgets.core.checks import check_type
+from lhwidgets.core.groups import intervals_by
 from lhwidgets.core.phrases import labelled
 from lhwidgets.core.table_info import about
 from lhwidgets.data.tables.checks import check_ages
-from lhwidgets.growth.curve_choice import CurveRanking, compare_curves, misfit, profile_t0
+from lhwidgets.growth.curve_choice import CurveRanking, compare_curves, profile_t0, rss_about
 from lhwidgets.growth.curves import MODELS
 from lhwidgets.growth.fit import Error, GrowthFit, fit_growth
+from lhwidgets.papers import omalley2021
 from lhwidgets.widgets.base.editor import Editor, control
 from lhwidgets.widgets.base.fields import Choice, Choices, Field, Number, Toggle
 from lhwidgets.widgets.base.node import Derived
@@ -81,7 +83,7 @@ class GrowthFitter(Panel):
             ages = np.arange(np.ceil(fit.aged["age"].max()) + 1)
             tables.append(Table("Length at age", fit.bands(ages), simulated=simulated))
         reading = f"{fit.n:,} {labelled('fish', simulated)} give {curve_text(fit)}."
-        return View([charts.growth_chart(fit)], reading, warnings=fit.warnings, tables=tables)
+        return View([charts.growth_chart(fit)], reading, warnings=fit.diagnostics, tables=tables)
 
 
 class FitChecks(Panel):
@@ -117,20 +119,20 @@ class FitChecks(Panel):
             "95 % interval": intervals_text(rows),
             "By bootstrap": intervals_text(rows, "bootstrap_lower", "bootstrap_upper"),
         }
-        doubted = checks["p"] < 0.01
+        rejected = checks["p"] < 0.01
         verdicts = {
             "Assumption": checks["assumption"],
             "p": checks["p"].map(p_text),
-            "Advice": checks["remedy"].where(doubted, "none needed"),
+            "Advice": checks["remedy"].where(rejected, "none needed"),
         }
         reading = (
-            f"The residuals cast doubt (p < 0.01) on {doubted.sum() or 'none'} of the "
+            f"The residuals reject (p < 0.01) {rejected.sum() or 'none'} of the "
             f"{checks['p'].count()} assumptions tested."
         )
         return View(
             [charts.residuals_chart(fit), charts.residual_shape_chart(fit)],
             reading if checks["p"].count() else "There are too few fish to test the residuals.",
-            warnings=bootstrap.warnings,
+            warnings=bootstrap.diagnostics,
             tables=[
                 Table("Checks", checks, pd.DataFrame(verdicts), simulated=simulated),
                 Table("Intervals", both, pd.DataFrame(shown), simulated=simulated),
@@ -174,7 +176,7 @@ class CurveByHand(Panel):
         super().__init__({"ages": ages, "params": self.editor}, options)
 
     def compute(self, ages: pd.DataFrame, params: pd.Series) -> float:
-        return misfit(ages, *params)
+        return rss_about(ages, *params)
 
     def present(self, rss: float, params: pd.Series, best: GrowthFit, reveal: bool) -> View:
         ratio = f", which is {rss / best.rss:.2f} times the least possible" if best.rss else ""
@@ -217,8 +219,8 @@ class T0Explorer(Panel):
             f"With t₀ free, {free.n:,} {fish} give {curve_text(free)}. With it fixed they give "
             f"{curve_text(fixed, ['linf', 'k'])}. The standard error of K is "
             f"{cell_text(free.se['k'])} free, and {cell_text(fixed.se['k'])} fixed.",
-            paper=paper if "jobfish" in free.data.attrs else "",
-            warnings=free.warnings,
+            paper=paper if about(free.data).data_set in omalley2021.DATA_SETS else "",
+            warnings=free.diagnostics,
             tables=[Table("Fits by t0", profile, simulated=is_simulated(free))],
         )
 
@@ -247,14 +249,12 @@ class CurveComparison(Panel):
         second = (
             "agrees" if by_bic is by_aicc else f"prefers the {MODELS[by_bic.model].words} curve"
         )
-        estimates = pd.concat(
-            {m: fit.intervals() for m, fit in ranking.fits.items()}, names=["model"]
-        )
+        estimates = intervals_by("model", ranking.fits)
         return View(
             [charts.curves_chart(ranking)],
             f"AICc gives {100 * table['aicc_weight'].max():.0f} % of the weight to the "
             f"{MODELS[by_aicc.model].words} curve. BIC {second}.",
-            warnings=ranking.warnings,
+            warnings=ranking.diagnostics,
             tables=[
                 Table(
                     "Criteria",

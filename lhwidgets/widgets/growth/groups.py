@@ -13,6 +13,7 @@ from lhwidgets.charts.base.theme import effects_text
 from lhwidgets.charts.base.view import View
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.phrases import first_few, labelled
+from lhwidgets.core.table_info import about
 from lhwidgets.growth.covariates import GroupModels, compare_groups
 from lhwidgets.growth.factors import usable_factors
 from lhwidgets.growth.groups import GroupFits, fit_groups
@@ -84,7 +85,7 @@ class GroupComparison(Panel):
         return compare_groups(**settings, by=by)
 
     def present(self, models: GroupModels) -> View:
-        table, about = models.table, models.fish.attrs
+        table, info = models.table, about(models.fish)
         shown = criteria_for_reading(table, "What differs", [effects_text(m) for m in table.index])
         shown["p"] = table["p"].map(p_text)
         fits = {
@@ -92,12 +93,12 @@ class GroupComparison(Panel):
             for name, f in models.fits.items()
         }
         note = "p is from the likelihood-ratio test against one curve for all the fish."
-        simulated = about.get("simulated", False)
+        simulated = info.simulated
         return View(
             [charts.group_models_chart(models), charts.model_weights_chart(models)],
-            f"Among {models.n:,} {labelled('fish', simulated)}, {_verdict(table)} {models.note}",
-            paper=_published(about.get("jobfish"), table),
-            warnings=models.warnings,
+            f"Among {models.n:,} {labelled('fish', simulated)}, {_verdict(table)}",
+            paper=_published(info.data_set, table),
+            warnings=models.diagnostics,
             tables=[
                 Table("Models", table, shown, note=note, simulated=simulated),
                 Table(
@@ -136,9 +137,9 @@ class GroupEllipses(Panel):
         }
         return View(
             [charts.group_curves_chart(groups), charts.ellipses_chart(groups)],
-            f"{reading} {groups.note}",
-            paper=printed.get((first.data.attrs.get("jobfish", ""), len(table)), ""),
-            warnings=groups.warnings,
+            reading,
+            paper=printed.get((about(first.data).data_set, len(table)), ""),
+            warnings=groups.diagnostics,
             tables=[
                 Table("Groups", table, groups_for_reading(table), simulated=is_simulated(first))
             ],

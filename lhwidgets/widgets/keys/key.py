@@ -80,7 +80,8 @@ class KeyBuilder(Panel):
         tables = [
             Table("Proportions and lengths at age", table, simulated=simulated),
             Table("Key", by_bin, simulated=simulated),
-            Table("Assigned ages", key.assign_ages(rule, seed), simulated=simulated),
         ]
+        if not key.raised:
+            tables.append(Table("Assigned ages", key.assign_ages(rule, seed), simulated=simulated))
         charts = [key_chart(key), age_proportions_chart(key)]
-        return View(charts, reading, warnings=key.warnings, tables=tables)
+        return View(charts, reading, warnings=key.diagnostics, tables=tables)

@@ -153,7 +153,7 @@ class KeyEstimateExplorer(_ReplicatePanel):
             f"This sample is off by {', '.join(told)}."
             if told
             else "This sample gives no estimate.",
-            warnings=replicate.warnings,
+            warnings=replicate.diagnostics,
             tables=[
                 Table(
                     "Estimates", replicate.summary, pd.DataFrame(shown), note=note, simulated=True

@@ -109,7 +109,7 @@ class KeyDesignComparison(_StudyPanel):
             reading,
             paper="The paper finds that the number measured matters more than the number aged, "
             "and advises 500 to 1,000 fish with 10 aged per bin.",
-            warnings=study.warnings,
+            warnings=study.diagnostics,
             tables=[
                 Table(
                     f"Bias (and scatter) in {symbol}",
@@ -188,7 +188,7 @@ class KeyCosts(_StudyPanel):
         return View(
             [charts.key_cost_chart(costs, parameter, measure, budget)],
             reading,
-            warnings=study.warnings,
+            warnings=study.diagnostics,
             tables=[
                 Table("Best for their cost", costs, pd.DataFrame(shown), note=note, simulated=True)
             ],

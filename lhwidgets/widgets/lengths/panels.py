@@ -10,6 +10,7 @@ from lhwidgets.charts.base.theme import length_text
 from lhwidgets.charts.base.view import View
 from lhwidgets.charts.lengths import elefan_chart, elefan_ridge_chart, length_catch_curve_chart
 from lhwidgets.charts.resamples import resamples_chart
+from lhwidgets.core import table_info
 from lhwidgets.core.bootstrap import Bootstrap
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.phrases import labelled
@@ -105,7 +106,9 @@ class ElefanBootstrap(Panel):
         return fit.bootstrap(replicates)
 
     def preview(self, fit: ElefanFit, **_inputs: Any) -> View:
-        return View([resamples_chart(fit.params, None, "linf", "k", fit.counts.attrs)], "")
+        return View(
+            [resamples_chart(fit.params, None, "linf", "k", table_info.about(fit.counts))], ""
+        )
 
     def present(self, bootstrap: Bootstrap, fit: ElefanFit) -> View:
         table, about = bootstrap.intervals(), fit.counts.attrs
@@ -120,7 +123,7 @@ class ElefanBootstrap(Panel):
             f"{fast:.2f} per year, and the truth may lie outside."
         )
         return View(
-            [resamples_chart(fit.params, bootstrap, "linf", "k", about)],
+            [resamples_chart(fit.params, bootstrap, "linf", "k", table_info.about(fit.counts))],
             reading,
             warnings=[*fit.warnings, *bootstrap.warnings],
             tables=[Table("ELEFAN intervals", table, simulated=bool(about.get("simulated")))],

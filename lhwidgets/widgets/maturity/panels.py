@@ -67,7 +67,7 @@ class _MaturityEditor(_FishEditor):
         check_type("The table of fish", fish, pd.DataFrame)
         sizes = {name.title(): name for name in ("length", "age") if name in fish}
         # Another scheme may give the same codes other meanings, so a file's own start unticked.
-        start = () if "title" in fish.attrs else stage_names(mature)
+        start = () if about(fish).title else stage_names(mature)
         return [
             *stage_fields(fish, start),
             *([Choice("by", "Maturity at", next(iter(sizes.values())), sizes)] if sizes else []),
@@ -94,8 +94,7 @@ class MaturityFitter(Panel):
         return fit_maturity(**settings)
 
     def present(self, fit: MaturityFit) -> View:
-        about, table = fit.fish.attrs, fit.intervals()
-        unit, simulated = about.get("unit", ""), bool(about.get("simulated"))
+        table, unit, simulated = fit.intervals(), about(fit.fish).unit, about(fit.fish).simulated
         half, lower, upper = table.iloc[0][["estimate", "lower", "upper"]]
         reading = (
             f"Half are mature at {length_text(half, 'years' if fit.by == 'age' else unit)} "
@@ -107,7 +106,7 @@ class MaturityFitter(Panel):
             [replace(chart_of(fit), wide=True, height=280)],
             reading,
             paper=f"The fit counts {fit.key}." if fit.key else "",
-            warnings=fit.warnings,
+            warnings=fit.diagnostics,
             tables=[intervals_table("Maturity", table, unit, simulated)],
         )
 
@@ -150,7 +149,7 @@ class WeightFitter(Panel):
             [charts.weight_chart(fit), charts.condition_chart(fit)],
             reading,
             paper=f"For the mean weight at a length, multiply a Lᵇ by {fit.correction:.4f}.",
-            warnings=fit.warnings,
+            warnings=fit.diagnostics,
             tables=[
                 Table("Weight at length", table, shown, simulated=simulated),
                 *([Table("By group", fit.by_group, simulated=simulated)] if fit.groups else []),

@@ -89,4 +89,4 @@ class CatchCurveExplorer(Panel):
             Table("Catch at age", curves.counts.to_frame(), simulated=simulated),
         ]
         charts = [catch_curve_chart(curves), z_estimates_chart(curves)]
-        return View(charts, reading, warnings=curves.warnings, tables=tables)
+        return View(charts, reading, warnings=curves.diagnostics, tables=tables)

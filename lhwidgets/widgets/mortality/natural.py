@@ -8,6 +8,7 @@ from lhwidgets.charts.base.theme import WORDS, parameter_label
 from lhwidgets.charts.base.view import View
 from lhwidgets.charts.mortality import m_estimates_chart
 from lhwidgets.core.checks import check_type
+from lhwidgets.core.diagnostics import warning
 from lhwidgets.core.phrases import significant
 from lhwidgets.core.table_info import about
 from lhwidgets.growth.fit import GrowthFit
@@ -94,9 +95,9 @@ class NaturalMortality(Panel):
             f"{len(estimates.params)} estimators put M between {lowest} and {highest} per year, "
             f"with a median of {median}{' (from simulated fish)' if simulated else ''}."
         )
-        warnings = list(estimates.warnings)
+        found = list(estimates.diagnostics)
         if fit is not None and estimates.inputs["k"] is None and (reason := _no_growth(fit)):
-            warnings.insert(0, reason)
+            found.insert(0, warning("no_growth_curve", reason))
         table = estimates.table
         shown = table[list(_HEADINGS)].rename(columns=_HEADINGS)
         if (table["lacks"] != "").any():
@@ -105,7 +106,7 @@ class NaturalMortality(Panel):
         return View(
             [m_estimates_chart(estimates, simulated)],
             reading,
-            warnings=warnings,
+            warnings=found,
             tables=[Table("Estimates of M", table, shown, note=note, simulated=simulated)],
         )
 

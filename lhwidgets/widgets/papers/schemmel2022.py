@@ -9,6 +9,7 @@ from lhwidgets import charts
 from lhwidgets.charts import Table
 from lhwidgets.charts.base.table import decimal_text
 from lhwidgets.charts.base.view import View
+from lhwidgets.core.diagnostics import warning
 from lhwidgets.papers import schemmel2022
 from lhwidgets.papers.reproduction import AGREES, KNOWN
 from lhwidgets.population.stock import Stock, stocks
@@ -84,7 +85,7 @@ class SamplingTables(Panel):
             f"Of the table's {len(cells)} values, {agree} agree with print, given the variation "
             f"between catches. {known} are known to differ, and "
             f"{len(cells) - agree - known or 'no'} others differ in this run.",
-            warnings=[lost] if failed else [],
+            warnings=[warning("failed_replicates", lost)] if failed else [],
             tables=[table],
         )
 

@@ -91,7 +91,7 @@ class DesignAdvice(Panel):
             [charts.catch_chart(catch), charts.composition_chart(catch), *view.charts],
             f"{view.reading} The simulated catch has a Representative Index of {index:.2f}, "
             f"which is {representativeness(index)}.",
-            warnings=[*stock.warnings, *view.warnings],
+            warnings=[*stock.diagnostics, *view.warnings],
             tables=[*view.tables, Table("Stock settings", stock.settings, simulated=simulated)],
         )
 
@@ -121,7 +121,7 @@ def _ranked(studies: Comparison) -> View:
         [charts.error_chart(in_order, name) for name in ("linf", "k")],
         f"The best design for {best['design'].n} fish is {design_text(best['design'])}: L∞ is "
         f"off by {percent(best['linf_error'])} and K by {percent(best['k_error'])}.{caveat}",
-        warnings=studies.warnings,
+        warnings=studies.diagnostics,
         tables=[
             Table("Ranking", data, shown, note=note, simulated=True),
             Table("All parameters", studies.summary, simulated=True),

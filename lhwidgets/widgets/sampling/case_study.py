@@ -62,7 +62,7 @@ class AgedAgainstMeasured(Panel):
             [chart],
             reading,
             paper=paper.format(**guam.WELCH),
-            warnings=test.warnings,
+            warnings=test.diagnostics,
             tables=[Table("Welch's test", table, simulated=chart.simulated)],
         )
 
@@ -140,7 +140,7 @@ class CaseStudy(Panel):
             f"with t₀ {fit}, {_verdict(study, fit, 'FOS')}; {_verdict(study, fit, 'POS')}.",
             paper=f"The paper's own fish, which are not these, gave K = {k['All']} in all, "
             f"{k['FOS']} by FOS and {k['POS']} by POS.",
-            warnings=study.warnings,
+            warnings=study.diagnostics,
             tables=tables,
         )
 

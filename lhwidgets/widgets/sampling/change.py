@@ -131,7 +131,7 @@ class ChangingStock(Panel):
                 *(charts.paired_error_chart(studies, name) for name in ("linf", "k")),
             ],
             f"{best} The mean error in K goes {', and '.join(moves)}.",
-            warnings=list(dict.fromkeys(text for each in both for text in each.warnings)),
+            warnings=[found for each in both for found in each.diagnostics],
             tables=[
                 Table("Rankings", pd.concat(rankings, names=["stock"]), simulated=True),
                 Table("History", catch.history, simulated=True),

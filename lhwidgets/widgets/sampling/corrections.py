@@ -12,7 +12,7 @@ from lhwidgets.charts.base.table import intervals_text, percent
 from lhwidgets.charts.base.theme import parameter_label
 from lhwidgets.charts.base.view import View
 from lhwidgets.core.table_info import about
-from lhwidgets.growth.corrections import ASSUMPTIONS
+from lhwidgets.growth.corrections import APPLIES_TO, ASSUMPTIONS
 from lhwidgets.growth.fit import GrowthFit, fit_growth
 from lhwidgets.population.simulation import Simulation
 from lhwidgets.sampling.design import Design
@@ -24,6 +24,17 @@ from lhwidgets.widgets.growth.fits import FIXED_T0, curve_text, is_simulated
 from lhwidgets.widgets.sampling.editors import AGEING_CV, CATCHES, CORRECTIONS, FISH_TO_AGE
 
 _SEASONS = {"(work it out)": None, "In one short season": "exact", "All year round": "interval"}
+_BIN_WIDTH = Number(
+    "bin_width", "Width of the bins sampled", None, blank="usual", note="For reweighting only."
+)
+_WHOLE_AGES = Choice(
+    "whole_ages",
+    "The fish were caught",
+    None,
+    _SEASONS,
+    note="For age given length only.",
+    advanced=True,
+)
 
 
 class _CorrectionEditor(Editor):
@@ -32,12 +43,8 @@ class _CorrectionEditor(Editor):
 
     def follow(self, entered: Mapping[str, Any], correction: str | None) -> list[Field]:
         note = ASSUMPTIONS.get(entered.get("correction", correction), "")
-        return [
-            Choice("correction", "Correct the fit", correction, CORRECTIONS, note=note),
-            Number("bin_width", "Width of the bins sampled", None, blank="usual"),
-            replace(FIXED_T0, advanced=True),
-            Choice("whole_ages", "The fish were caught", None, _SEASONS, advanced=True),
-        ]
+        choice = Choice("correction", "Correct the fit", correction, CORRECTIONS, note=note)
+        return [choice, _BIN_WIDTH, replace(FIXED_T0, advanced=True), _WHOLE_AGES]
 
     def build(self, values: Mapping[str, Any], **_inputs: Any) -> dict[str, Any]:
         return dict(values)
@@ -60,8 +67,9 @@ class CorrectedFit(Panel):
         super().__init__({"ages": ages, "lengths": lengths, "settings": self.editor})
 
     def compute(self, ages: pd.DataFrame, lengths: Any, settings: dict[str, Any]) -> GrowthFit:
-        weighed = settings["correction"] == "reweighted"
-        return fit_growth(ages, lengths=lengths if weighed else None, **settings)
+        given = {**settings, "lengths": lengths}
+        unused = {name for name, needs in APPLIES_TO.items() if needs != settings["correction"]}
+        return fit_growth(ages, **{name: given[name] for name in given.keys() - unused})
 
     def present(self, fit: GrowthFit) -> View:
         plain = fit_growth(
@@ -80,7 +88,7 @@ class CorrectedFit(Panel):
         return View(
             [charts.corrections_chart(plain, fit)],
             f"The {fit.n:,} aged fish give {curve_text(plain, both)}.{corrected}",
-            warnings=fit.warnings,
+            warnings=fit.diagnostics,
             tables=[Table("Estimates", table, pd.DataFrame(shown), simulated=is_simulated(fit))],
         )
 
@@ -116,6 +124,6 @@ class CorrectionStudy(Panel):
             f"Over {studies[0].estimates['catch'].nunique()} catches, FOS has a mean error in K "
             f"of {plain}. It is {reweighted} reweighted, and {conditional} by age given length. "
             f"POS gives {pos}.",
-            warnings=studies.warnings,
+            warnings=studies.diagnostics,
             tables=[Table("Corrections", studies.summary, simulated=True)],
         )

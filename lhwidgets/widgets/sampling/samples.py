@@ -35,17 +35,13 @@ class SampleExplorer(Panel):
         super().__init__({**shown, "seed": control(seed, DRAW)}, shown)
 
     def compute(self, catch: Simulation, design: Design, seed: int) -> GrowthFit:
-        sample, bins = draw_sample(catch, design, seed), design_bin_width(catch, design)
-        lengths = catch.catch if design.correction == "reweighted" else None
-        intervals = catch.all_year and design.correction == "age_given_length"
-        return fit_growth(
-            sample,
-            t0=design.t0,
-            correction=design.correction,
-            lengths=lengths,
-            bin_width=bins,
-            whole_ages="interval" if intervals else "exact",
-        )
+        options: dict[str, Any] = {}
+        if design.correction == "reweighted":
+            options = {"lengths": catch.catch, "bin_width": design_bin_width(catch, design)}
+        elif design.correction == "age_given_length":
+            options = {"whole_ages": "interval" if catch.all_year else "exact"}
+        sample = draw_sample(catch, design, seed)
+        return fit_growth(sample, t0=design.t0, correction=design.correction, **options)
 
     def present(self, fit: GrowthFit, catch: Simulation, design: Design) -> View:
         stock, (linf, k) = catch.stock, fit.params[["linf", "k"]]
@@ -60,7 +56,7 @@ class SampleExplorer(Panel):
                 charts.sample_lengths_chart(catch, design, fit.data),
             ],
             reading if fit.identified else "This sample gives no growth curve.",
-            warnings=fit.warnings,
+            warnings=fit.diagnostics,
             tables=[Table("Sample", fit.data, simulated=True)],
         )
 

@@ -89,7 +89,7 @@ def _reading(picked: PickedFish) -> str:
     whose = f"The {count} fish of {picked.strategy}" if picked.strategy else f"Your {count} fish"
     if picked.fit is None:
         return f"{whose} cannot fix a curve yet: it takes young, middling and old ones."
-    # So few fish fix K too loosely for it to be worth reading out.
+    # So few fish fix K too imprecisely for it to be worth reading out.
     linf, others = picked.summary.loc["linf"], len(picked.others)
     usual = f", and {others} other draws average {percent(linf.usual_error, 0)}" if others else ""
     return (

@@ -104,7 +104,7 @@ class DesignComparison(Panel):
             [charts.estimates_chart(studies, name) for name in parameters],
             "On average, " + ", and ".join(_bias(study, last) for study in told) + ".",
             paper=_published(told, last),
-            warnings=studies.warnings,
+            warnings=studies.diagnostics,
             tables=[
                 Table(
                     "Accuracy and precision",
@@ -171,7 +171,7 @@ class DesignScreen(Panel):
             f"For {SYMBOLS[parameter]}, from {span}: {'; '.join(changes)}.",
             paper="The paper settles on 300 fish, and on bins of 2 cm for P. auricilla and 5 cm "
             "for E. coruscans.",
-            warnings=studies.warnings,
+            warnings=studies.diagnostics,
             tables=[Table("Screen", studies.summary, simulated=True)],
         )
 

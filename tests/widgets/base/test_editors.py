@@ -40,7 +40,7 @@ def test_defaults_of_a_fitted_stock_follow_what_is_entered():
     editor = w.FittedStockEditor(lh.fit_growth(lh.example_ages(AURICILLA)))
     editor.set(max_age=50)
     fitted = editor.value
-    assert fitted.stock.m == fitted.fishery.f == pytest.approx(lh.m_from_max_age(50))
+    assert fitted.stock.m == fitted.fishery.f == pytest.approx(lh.m_from_max_age(50, "then_tmax"))
     assert list(fitted.settings.query("source == 'your value'").index) == ["max_age"]
 
 

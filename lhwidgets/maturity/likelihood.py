@@ -1,4 +1,4 @@
-"""An ogive that levels off below 1, as it does when some adults are staged as immature."""
+"""Maximum likelihood for an ogive that reaches 1, and for one that levels off below it."""
 
 import math
 import warnings
@@ -8,11 +8,12 @@ import numpy as np
 import scipy
 
 from lhwidgets.core.arrays import Floats
+from lhwidgets.core.linear import newton_step
 from lhwidgets.maturity.ogive import LOG_19
 
 #: The bounds of the midpoint and of the log of the rise, in SDs of size, and of the asymptote.
 _BOUNDS = np.array([(-8, 8), (math.log(0.02), math.log(20)), (0.05, 1)])
-_CLASSES = 40
+_CLASSES, _MOST_STEPS = 40, 50
 # SLSQP in older scipy may round a step past a bound. It steps back, but warns. The fit runs in
 # threads, where a filter cannot be set for one call.
 warnings.filterwarnings("ignore", "Values in x were outside bounds", RuntimeWarning, "scipy")
@@ -76,7 +77,7 @@ class Levelled:
         def excess(value: float) -> tuple[Floats, float]:
             bounds = _BOUNDS.copy()
             bounds[place] = value
-            # On a step the slopes vanish, so a gentler rise is tried too.
+            # On a step the gradient vanishes, so a gentler rise is tried too.
             starts = inside, np.array([inside[0], max(inside[1] + 0.7, -1), inside[2]])
             tried = (self._minimise(each, bounds, offset) for each in starts)
             point, nll = min(tried, key=lambda found: found[1])
@@ -105,10 +106,35 @@ class Levelled:
             )
             pull = self._young * up / rest
             by_logit = down * (self._grown - top * pull)
-            slopes = [slope * by_logit.sum(), by_logit @ rise, pull.sum() - grown / top]
-            return -value - grown * math.log(top), np.array(slopes)
+            gradient = [slope * by_logit.sum(), by_logit @ rise, pull.sum() - grown / top]
+            return -value - grown * math.log(top), np.array(gradient)
 
         found = scipy.optimize.minimize(
             nll, start.clip(*bounds.T), jac=True, method="SLSQP", bounds=bounds, tol=1e-8
         )
         return found.x, float(found.fun)
+
+
+def solve_ogive(length: Floats, mature: Floats, weight: Floats) -> Floats:
+    """L50 and L95 by Newton's method, or NaN if the likelihood has no rising, finite optimum."""
+    grown, young = length[(mature == 1) & (weight > 0)], length[(mature == 0) & (weight > 0)]
+    if grown.size and young.size and grown.min() < young.max() and young.min() < grown.max():
+        centre, scale = length.mean(), length.std()
+        x, line = np.array([np.ones(length.size), (length - centre) / scale]), np.zeros(2)
+        for _ in range(_MOST_STEPS):
+            p = scipy.special.expit(line @ x)
+            information, gradient = (x * weight * p * (1 - p)) @ x.T, x @ (weight * (p - mature))
+            step = newton_step(information, gradient, 0.0, np.full(2, True))
+            if not np.isfinite(step).all():
+                break
+            line += step
+            if np.abs(step).max() < 1e-9 and line[1] > 0:
+                return np.asarray(centre + scale * (np.log([1, 19]) - line[0]) / line[1])
+    return np.full(2, math.nan)
+
+
+def solve_levelled(size: Floats, mature: Floats, weight: Floats) -> Floats:
+    """As `solve_ogive`, with the asymptote too."""
+    if np.isnan(solve_ogive(size, mature, weight)[0]):
+        return np.full(3, math.nan)
+    return Levelled(size, mature, weight).estimates

@@ -5,8 +5,8 @@ import re
 import pandas as pd
 
 from lhwidgets.core.table_info import about
-from lhwidgets.data.readers.quantities import in_one_unit
 from lhwidgets.data.receipt import ReadLog
+from lhwidgets.data.tables.mixed_units import in_one_unit
 from lhwidgets.data.text.columns import WITH_UNIT, find_column
 from lhwidgets.data.text.distinct import distinct, rewritten
 from lhwidgets.data.text.numbers import MISSING, parse_numbers
