@@ -40,7 +40,8 @@ class CurveRanking(Result):
     def best(self, criterion: str = "aicc") -> GrowthFit:
         """The fit with the lowest "aicc" or "bic"."""
         if not any(fit.identified for fit in self.fits.values()):
-            raise InputError(f"No curve can be ranked. {self.warnings[0]}")
+            reason = next(each for each in self.diagnostics if each.code == "not_identified")
+            raise InputError(f"No curve can be ranked. {reason}")
         return self.fits[best_model(self.table, criterion)]
 
     def _describe(self) -> tuple[str, pd.DataFrame]:

@@ -10,6 +10,10 @@ from tests.support import codes
 
 TRUTH = np.array([50, 0.4, -0.5])
 CORRECTIONS = ["reweighted", "age_given_length"]
+CORRECTED = {
+    "reweighted": {"correction": "reweighted", "bin_width": 3},
+    "age_given_length": {"correction": "age_given_length"},
+}
 
 
 def sd_at(age, k=0.4, late=4, early=1.5):
@@ -36,7 +40,7 @@ def catch(seed=0, n=3000, decimal=False, per_bin=10, class_sd=0):
 def test_a_correction_removes_the_bias_and_its_intervals_cover(correction, decimal):
     tables = [catch(seed, decimal=decimal) for seed in range(100)]
     plain = np.mean([lh.fit_growth(table).params["k"] for table in tables[:20]])
-    limits = [lh.fit_growth(t, correction=correction, bin_width=3).intervals(0.8) for t in tables]
+    limits = [lh.fit_growth(t, **CORRECTED[correction]).intervals(0.8) for t in tables]
     assert plain < 0.9 * TRUTH[1]
     errors = np.array([each["estimate"] - TRUTH for each in limits])
     assert (np.abs(errors.mean(axis=0)) < 3.5 * errors.std(axis=0) / 100**0.5).all()
@@ -92,7 +96,7 @@ def test_uneven_year_classes_are_measured_and_the_intervals_allow_for_them():
 @pytest.mark.slow
 @pytest.mark.parametrize("correction", CORRECTIONS)
 def test_on_average_the_bootstrap_agrees_with_the_standard_errors(correction):
-    fits = [lh.fit_growth(catch(seed), correction=correction, bin_width=3) for seed in range(8)]
+    fits = [lh.fit_growth(catch(seed), **CORRECTED[correction]) for seed in range(8)]
     ratios = [fit.bootstrap(50).intervals()["se"] / fit.se for fit in fits]
     assert np.mean(ratios, axis=0) == pytest.approx(1, abs=0.35)
     assert np.isnan(fits[0].aicc)

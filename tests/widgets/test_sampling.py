@@ -7,6 +7,7 @@ import lhwidgets as lh
 import lhwidgets.widgets as w
 from lhwidgets.papers import schemmel2022
 from lhwidgets.widgets.sampling import change
+from lhwidgets.widgets.sampling.corrections import CorrectedFit
 
 STOCK, FISHERY = lh.stocks["auricilla"], lh.Fishery(f=0.09, l50=20)
 
@@ -93,3 +94,12 @@ def test_a_design_that_lost_its_place_is_as_good_only_by_every_rule(monkeypatch,
     rankings = iter([[pos, fos], [fos, pos | {"error": 5.5} | worse]])
     monkeypatch.setattr(change, "rank_designs", lambda _: pd.DataFrame(next(rankings)))
     assert words in panel.present(panel.value).reading
+
+
+@pytest.mark.parametrize("correction", [None, "reweighted", "age_given_length"])
+def test_a_corrected_fit_keeps_the_settings_of_the_other_correction_out_of_the_fit(correction):
+    fish = lh.example_ages(lh.stocks["auricilla"], 200, strategy="FOS")
+    panel = CorrectedFit(fish, fish[["length"]])
+    panel.editor.set(correction=correction, bin_width=2, whole_ages="exact")
+    panel.refresh()
+    assert (panel.state, panel.value.correction) == ("ready", correction)

@@ -24,3 +24,10 @@ def test_a_key_waits_for_a_choice_then_feeds_a_catch_curve():
         )
     assert key.view.tables[-1].data["age"].iloc[-1] == 7
     assert curve.value.counts[7] == 3
+
+
+def test_a_key_of_raised_counts_is_shown_without_assigned_ages():
+    fish = pd.DataFrame({"age": COUNTS.index, "length": 10 + 4 * COUNTS.index})
+    (panel := KeyBuilder(fish, fish[["length"]].assign(count=2.3))).refresh()
+    assert panel.state == "ready"
+    assert [table.title for table in panel.view.tables][-1] == "Key"
