@@ -12,20 +12,23 @@ from lhwidgets.data.tables.counts import counts_of
 from lhwidgets.data.tables.sexes import sexes_of
 from lhwidgets.data.text.columns import usual_columns
 from lhwidgets.status.maturity import Maturity
-from lhwidgets.status.samples import FEWEST_OF_A_SEX
 
+#: The aged fish that each sex needs for a curve of its own.
+FEWEST_OF_A_SEX = 20
 _FEWEST_IN_A_YEAR, _ENOUGH_IN_A_YEAR = 30, 100
 _CLEAR_RISE = 2.33  # standard errors: one-sided, at 1 %
 _FEWEST_MALES = 10
 
 
-def headline_year(fish: Mapping[Hashable, float]) -> Hashable:
-    """Of these years and their numbers of measured fish, the latest that is not too thin.
+def usable_years(fish: Mapping[Hashable, float]) -> list[Hashable]:
+    """Of these years and their measured `fish`, those that are not too thin, or else the best."""
+    needed = _fish_needed(fish)
+    return [year for year in fish if fish[year] >= needed] or [max(fish, key=fish.__getitem__)]
 
-    If all are, it is the best sampled.
-    """
-    enough = [year for year in fish if fish[year] >= _fish_needed(fish)]
-    return enough[-1] if enough else max(fish, key=fish.__getitem__)
+
+def headline_year(fish: Mapping[Hashable, float]) -> Hashable:
+    """The latest of the `usable_years`."""
+    return usable_years(fish)[-1]
 
 
 def year_diagnostics(fish: Mapping[Hashable, float], year: Hashable) -> list[Diagnostic]:

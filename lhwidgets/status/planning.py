@@ -39,7 +39,7 @@ class Planner:
         self._jacobian = np.zeros((3, self._x.size))
         self._jacobian[[0, 1], [LINF, K]] = 1
         own = self._parameters.life[fit.year]
-        self._jacobian[2, own] = (1 - fit.params["spr"]) * fit._slopes[1][: own.size, -1]
+        self._jacobian[2, own] = (1 - fit.params["spr"]) * fit._jacobian[1][: own.size, -1]
 
     def errors(self, measured: float, aged: Ints) -> pd.Series:
         """The SE of `linf`, `k` and `spr`, in % of each, with this many `aged` in each bin."""

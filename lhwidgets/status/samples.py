@@ -18,13 +18,12 @@ from lhwidgets.core.errors import InputError
 from lhwidgets.core.phrases import first_few
 from lhwidgets.data.tables.sexes import sexes_of
 from lhwidgets.data.text.columns import require_column, usual_columns
+from lhwidgets.status.adequacy import FEWEST_OF_A_SEX, usable_years
 from lhwidgets.status.choices import AgedSample
 from lhwidgets.status.grids import Classes, age_classes, length_edges
 
 #: The label of lengths that have no year, and that of otoliths from no year of the lengths.
 ALL, UNDATED = "all", "otoliths"
-#: The aged fish that each sex needs for a curve of its own.
-FEWEST_OF_A_SEX = 20
 _FEWEST_FISH, _FEWEST_BINS, _OLDEST_FISH = 10, 3, 500
 
 
@@ -112,7 +111,7 @@ def count_fish(tables: Tables, choices: AgedSample) -> Samples:
     cells = group, _bin(size, aged_edges), classes.recorded(age)
     shape = 3 if two else 1, aged_edges.size - 1, classes.read_as.shape[1]
     cell = np.ravel_multi_index(cells, shape)
-    when, apart = _years_of(aged, list(measured), found)
+    when, apart = _years_of(aged, measured, found)
     rarer = min((sex == "F").sum(), (sex == "M").sum())
     if choices.by_sex and not two and np.isin(sex, ["F", "M"]).sum() >= FEWEST_OF_A_SEX:
         text = (
@@ -187,13 +186,13 @@ def _by_year(
 
 
 def _years_of(
-    aged: pd.DataFrame, years: list[Hashable], found: list[Diagnostic]
+    aged: pd.DataFrame, measured: dict[Hashable, Floats], found: list[Diagnostic]
 ) -> tuple[np.ndarray, float]:
     """Each fish's place among `years` or −1, and how many years away those at −1 typically are.
 
-    With one year of lengths, otoliths that have no year are taken to be of that one.
+    Where only one year has enough lengths, otoliths that have no year are taken to be of that one.
     """
-    named = usual_columns(list(aged.columns), "year")
+    years, named = list(measured), usual_columns(list(aged.columns), "year")
     if named and years == [ALL]:
         text = (
             "The otoliths have years and the lengths have none, so both are taken to be from the "
@@ -201,10 +200,11 @@ def _years_of(
         )
         found.append(warning("lengths_have_no_year", text))
     if years == [ALL] or not named:
-        return np.full(len(aged), 0 if len(years) == 1 else -1), 0.0
+        only, *others = usable_years({year: fish.sum() for year, fish in measured.items()})
+        return np.full(len(aged), -1 if others else years.index(only)), 0.0
     places = np.asarray(pd.Index(years).get_indexer(aged[named[0]]))
-    others, dated = (pd.to_numeric(y, errors="coerce") for y in (aged[named[0]][places < 0], years))
-    gaps = pd.Series(np.abs(np.subtract.outer(others.to_numpy(float), dated)).min(axis=1)).dropna()
+    rest, dated = (pd.to_numeric(y, errors="coerce") for y in (aged[named[0]][places < 0], years))
+    gaps = pd.Series(np.abs(np.subtract.outer(rest.to_numpy(float), dated)).min(axis=1)).dropna()
     if (apart := float(gaps.median()) if len(gaps) else 0.0) > 1:
         text = (
             f"{len(gaps):,} otoliths are from about {apart:.0f} years away from any lengths. They "

@@ -84,7 +84,7 @@ def test_values_from_the_literature_and_lengths_alone_give_a_status():
         **QUICK,
     )
     found = lh.assess(project)
-    direct = lh.fit_lbspr(EXAMPLE.lengths, 70, 1, 38, 46, closed="split")
+    direct = lh.fit_lbspr(EXAMPLE.lengths, 70, 1, 38, 46)
     assert found.params["spr"] == direct.params["spr"]
     assert set(found.estimates.loc[["linf", "m", "l50"], "source"]) == {"assumed"}
     assert found.season.field_sheet["in_hand"].sum() == 0 < found.trust.estimates["spr"].count()

@@ -44,7 +44,7 @@ def test_the_same_files_give_the_same_numbers_everywhere(given, tmp_path, monkey
     if given == "weights and readers":
         noise = np.random.default_rng(1).lognormal(0, 0.05, len(ages))
         ages = ages.assign(
-            weight=noise * ages["length"] ** 3.3, reader2=ages["age"] + (noise > 1.05)
+            weight=noise * ages["length"] ** 3.3, second_reading=ages["age"] + (noise > 1.05)
         )
     tables = {"ages": ages, "lengths": lengths}
     if given == "unaged fish":

@@ -4,10 +4,16 @@ import pytest
 from scipy.optimize import curve_fit
 
 import lhwidgets as lh
+from lhwidgets.growth.corrections import APPLIES_TO
 from tests.growth.age_given_length import by_scipy
+from tests.support import codes
 
 TRUTH = np.array([50, 0.4, -0.5])
 CORRECTIONS = ["reweighted", "age_given_length"]
+CORRECTED = {
+    "reweighted": {"correction": "reweighted", "bin_width": 3},
+    "age_given_length": {"correction": "age_given_length"},
+}
 
 
 def sd_at(age, k=0.4, late=4, early=1.5):
@@ -34,7 +40,7 @@ def catch(seed=0, n=3000, decimal=False, per_bin=10, class_sd=0):
 def test_a_correction_removes_the_bias_and_its_intervals_cover(correction, decimal):
     tables = [catch(seed, decimal=decimal) for seed in range(100)]
     plain = np.mean([lh.fit_growth(table).params["k"] for table in tables[:20]])
-    limits = [lh.fit_growth(t, correction=correction, bin_width=3).intervals(0.8) for t in tables]
+    limits = [lh.fit_growth(t, **CORRECTED[correction]).intervals(0.8) for t in tables]
     assert plain < 0.9 * TRUTH[1]
     errors = np.array([each["estimate"] - TRUTH for each in limits])
     assert (np.abs(errors.mean(axis=0)) < 3.5 * errors.std(axis=0) / 100**0.5).all()
@@ -83,14 +89,14 @@ def test_uneven_year_classes_are_measured_and_the_intervals_allow_for_them():
     covered = (limits["lower"] < TRUTH[1]) & (limits["upper"] > TRUTH[1])
     assert covered.mean() == pytest.approx(0.8, abs=3.5 * (0.8 * 0.2 / 100) ** 0.5)
     assert np.median([fit.extras["year_class_sd"] for fit in fits]) == pytest.approx(0.8, abs=0.15)
-    assert np.mean(["uneven" in "".join(fit.warnings) for fit in fits]) > 0.7
+    assert np.mean(["uneven_year_classes" in codes(fit) for fit in fits]) > 0.7
     assert lh.fit_growth(catch(), correction="age_given_length").warnings == []
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize("correction", CORRECTIONS)
 def test_on_average_the_bootstrap_agrees_with_the_standard_errors(correction):
-    fits = [lh.fit_growth(catch(seed), correction=correction, bin_width=3) for seed in range(8)]
+    fits = [lh.fit_growth(catch(seed), **CORRECTED[correction]) for seed in range(8)]
     ratios = [fit.bootstrap(50).intervals()["se"] / fit.se for fit in fits]
     assert np.mean(ratios, axis=0) == pytest.approx(1, abs=0.35)
     assert np.isnan(fits[0].aicc)
@@ -104,7 +110,7 @@ def test_reweighting_says_what_it_lacks():
         lh.fit_growth(table, correction="reweighted", lengths=table[["length"]] * 10)
     table.loc[table["length"].between(30, 33), "age"] = np.nan
     fit = lh.fit_growth(table, correction="reweighted", bin_width=3)
-    assert "No fish was aged in the bins of width 3 from 30," in fit.warnings[0]
+    assert "unaged_bins" in codes(fit)
 
 
 @pytest.fixture(scope="module")
@@ -117,7 +123,8 @@ def test_a_replicate_is_the_public_fit_of_the_public_sample(heavily_fished, corr
     design = lh.Design("FOS", supplement="small", ageing_cv=0.1)
     sample = lh.draw_sample(heavily_fished, design)
     about = {"lengths": heavily_fished.catch, "bin_width": 2, "whole_ages": "exact"}
-    fit = lh.fit_growth(sample, correction=correction, **about)
+    own = {name: value for name, value in about.items() if APPLIES_TO[name] == correction}
+    fit = lh.fit_growth(sample, correction=correction, **own)
     first = lh.evaluate(heavily_fished, design, 2, correction=correction).estimates.iloc[0]
     assert list(first[fit.params.index]) == pytest.approx(list(fit.params), rel=1e-3)
 
@@ -142,7 +149,16 @@ def test_what_each_correction_gains(heavily_fished):
         assert ours["percent_error"] == pytest.approx(expected, abs=margin)
 
 
-def test_arguments_that_a_fit_does_not_use_are_not_ignored_in_silence():
-    fish = lh.example_ages(lh.stocks["auricilla"])
-    assert "were not used" in lh.fit_growth(fish, lengths=fish[["length"]]).warnings[-1]
-    assert "taken as exact" in lh.fit_growth(fish, whole_ages="interval").warnings[-1]
+@pytest.mark.parametrize(
+    ("name", "value", "other"),
+    [
+        ("lengths", pd.DataFrame({"length": [20, 30]}), "age_given_length"),
+        ("bin_width", 2, "age_given_length"),
+        ("whole_ages", "exact", "reweighted"),
+    ],
+)
+def test_an_argument_of_another_correction_is_refused(name, value, other):
+    fish = lh.example_ages(lh.stocks["auricilla"], strategy="FOS")
+    for correction in (None, other):
+        with pytest.raises(lh.InputError, match=f"`{name}` applies only"):
+            lh.fit_growth(fish, correction=correction, **{name: value})
