@@ -12,12 +12,13 @@ from lhwidgets.status.verdict import level_of
 
 
 def bias_diagnostics(
+    level: str,
     truth: float,
     estimates: pd.Series,
     chance_below: Callable[[float], float],
     points: ReferencePoints,
 ) -> list[Diagnostic]:
-    """Compare the stock's level with the one that it has once the bias in `estimates` is removed.
+    """Compare the stock's `level` with the one that it has once the bias in `estimates` is removed.
 
     `truth` is the operating model's SPR, and `estimates` are those from its samples.
     """
@@ -26,9 +27,8 @@ def bias_diagnostics(
     # A median within two of its standard errors of 0 is the luck of the samples.
     if len(errors) < 2 or abs(errors.median()) < 2.5 * errors.std() / np.sqrt(len(errors)):
         return []
-    stated = [points.limit, points.target]
-    shifted = scipy.special.expit(logit(stated) + errors.median())
-    level, corrected = (level_of(*map(chance_below, each)) for each in (stated, shifted))
+    shifted = scipy.special.expit(logit([points.limit, points.target]) + errors.median())
+    corrected = level_of(*map(chance_below, shifted))
     if level in (corrected, "undetermined"):
         return []
     text = (

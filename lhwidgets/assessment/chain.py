@@ -204,7 +204,9 @@ class Assessment(Result):
         if "spr" not in trust.estimates or self.status is None:
             return trust
         chances, points = self.status.risk.chance_below, self.project.status
-        bias = bias_diagnostics(twin.spr, trust.estimates["spr"], chances, points)
+        bias = bias_diagnostics(
+            self.verdict.level, twin.spr, trust.estimates["spr"], chances, points
+        )
         return replace(trust, diagnostics=[*bias, *trust.diagnostics]) if bias else trust
 
     @property

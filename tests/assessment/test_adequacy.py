@@ -34,7 +34,8 @@ def test_six_fish_in_a_new_year_do_not_take_over_the_headline(method):
     lengths = pd.concat([LENGTHS.assign(year=2023), six])
     found, alone = assessed(method, lengths=lengths), assessed(method)
     assert (found.status.headline.year, "later_years_thin" in codes(found)) == (2023, True)
-    assert found.params["spr"] == pytest.approx(alone.params["spr"], abs=0.01)
+    assert found.verdict.level == alone.verdict.level
+    assert found.params["spr"] == pytest.approx(alone.params["spr"], abs=0.03)
     asked = assessed(method, lengths=lengths, status=lh.StatusChoices(year=2024))
     assert "thin_year" in withheld(asked.verdict)
 

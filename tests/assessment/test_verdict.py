@@ -108,16 +108,24 @@ def test_typed_growth_is_a_prior_and_a_clash_is_named():
     assert "known_growth_conflict" in codes(found)
 
 
-def test_a_verdict_is_the_same_before_and_after_the_self_test():
+@pytest.mark.parametrize(
+    ("quantiles", "verdict", "changes"),
+    [
+        ((0.01, 0.1), ("undetermined", "growth_fitted_first"), False),
+        ((0.5, 0.99), ("below target", "chances"), True),
+    ],
+)
+def test_a_verdict_is_the_same_before_and_after_the_self_test(quantiles, verdict, changes):
     found = assessed(0.35, "fast", "lbspr", m=0.6, m_error=0.02)
-    just_under = found.status.risk.estimates["spr"].quantile(0.1)
-    project = replace(found.project, status=replace(found.project.status, target=just_under))
+    limit, target = found.status.risk.estimates["spr"].quantile(quantiles)
+    points = replace(found.project.status, limit=limit, target=target)
+    project = replace(found.project, status=points, twin=lh.TwinChoices())
     first, last = lh.assess(project), lh.assess(project)
     before = first.verdict, first.warnings
     assert last.trust.summary.loc["spr", "bias"] > 10
-    assert "bias_changes_verdict" in codes(first.trust)
+    assert ("bias_changes_verdict" in codes(first.trust)) == changes
     assert before == (first.verdict, first.warnings) == (last.verdict, last.warnings)
-    assert decided(first) == ("undetermined", "growth_fitted_first")
+    assert decided(first) == verdict
 
 
 def test_the_headline_names_its_year():

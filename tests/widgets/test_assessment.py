@@ -5,7 +5,6 @@ import pytest
 import lhwidgets as lh
 import lhwidgets.widgets as w
 from lhwidgets.assessment.saved import project_json
-from tests.support import codes
 
 EXAMPLE = replace(lh.example_project(), draws=20)
 
@@ -46,7 +45,7 @@ def test_the_example_can_be_put_aside_for_typed_values(page):
 
 
 @pytest.mark.slow
-def test_the_self_test_warns_of_its_bias_and_leaves_the_verdict_alone(page):
+def test_the_self_test_leaves_the_verdict_above_it_alone(page):
     _, mortality = page
     status = w.StockStatus(mortality)
     twin = w.StockTwin(w.StockAdvice(status))
@@ -54,7 +53,7 @@ def test_the_self_test_warns_of_its_bias_and_leaves_the_verdict_alone(page):
     status.editor.set(method="lbspr", target=0.35)
     status.refresh()
     before = status.value.verdict
-    assert "bias_changes_verdict" in codes(twin.value.trust)
+    assert twin.value.trust.summary.loc["spr", "bias"] > 0
     assert (twin.value.verdict, status.state) == (before, "ready")
     assert "choose “Joint” under “Method”" in status.view.reading
 

@@ -14,6 +14,7 @@ from lhwidgets.charts.base.view import View
 from lhwidgets.charts.growth.fits import (
     by_hand_chart,
     curves_chart,
+    growth_chart,
     residual_shape_chart,
     residuals_chart,
     t0_chart,
@@ -90,7 +91,7 @@ class GrowthFitter(Panel):
             ages = np.arange(np.ceil(fit.aged["age"].max()) + 1)
             tables.append(Table("Length at age", fit.bands(ages), simulated=simulated))
         reading = f"{fit.n:,} {labelled('fish', simulated)} give {curve_text(fit)}."
-        return View([charts.growth_chart(fit)], reading, warnings=fit.diagnostics, tables=tables)
+        return View([growth_chart(fit)], reading, warnings=fit.diagnostics, tables=tables)
 
 
 class FitChecks(Panel):

@@ -10,6 +10,12 @@ from lhwidgets.charts import Table
 from lhwidgets.charts.base.table import intervals_text, p_text
 from lhwidgets.charts.base.theme import effects_text
 from lhwidgets.charts.base.view import View
+from lhwidgets.charts.growth.groups import (
+    ellipses_chart,
+    group_curves_chart,
+    group_models_chart,
+    model_weights_chart,
+)
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.phrases import first_few, labelled
 from lhwidgets.core.table_info import about
@@ -94,7 +100,7 @@ class GroupComparison(Panel):
         note = "p is from the likelihood-ratio test against one curve for all the fish."
         simulated = info.simulated
         return View(
-            [charts.group_models_chart(models), charts.model_weights_chart(models)],
+            [group_models_chart(models), model_weights_chart(models)],
             f"Among {models.n:,} {labelled('fish', simulated)}, {_verdict(table)}",
             paper=_published(info.data_set, table),
             warnings=models.diagnostics,
@@ -135,7 +141,7 @@ class GroupEllipses(Panel):
             ("All", 4): "In the paper's Figure 4, only EIO females and HI males are apart.",
         }
         return View(
-            [charts.group_curves_chart(groups), charts.ellipses_chart(groups)],
+            [group_curves_chart(groups), ellipses_chart(groups)],
             reading,
             paper=printed.get((about(first.data).data_set, len(table)), ""),
             warnings=groups.diagnostics,
