@@ -117,7 +117,8 @@ def reshaped(table, tallied, empty_rows, unit, shuffle, index):
         table = pd.concat([table, ends.assign(**beyond)], ignore_index=True)
     table = table.assign(**{name: table[name] * unit for name in LENGTHS if name in table})
     table = table.sample(frac=1, random_state=shuffle) if shuffle else table
-    first = next((name for name in LENGTHS if name in table), table.columns[0])
+    table = table if set(LENGTHS) & set(table) else table.assign(length=30.0)
+    first = next(name for name in LENGTHS if name in table)
     return {
         "as it is": table,
         "repeated": table.set_axis([7] * len(table)),

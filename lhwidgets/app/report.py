@@ -85,8 +85,7 @@ def _run(given: dict[str, Any], saves_unasked: bool) -> int:
             print(report_files.receipt_text(name, table))
     print(_with_flags(repr(found)))
     if found.advice is not None:
-        advice = [sentences.advice(found), *sentences.advice_diagnostics(found)]
-        print(*map(_with_flags, advice))
+        print(*map(_with_flags, (sentences.advice(found), *sentences.advice_diagnostics(found))))
     for step in ("growth", "status"):
         if reason := found.why_not(step):
             print(_with_flags(reason), file=sys.stderr)

@@ -113,8 +113,8 @@ def estimate_mortality(
         found.append(from_error("no_catch_curve", refusal, "There is no catch curve."))
     if curves is not None:
         # Z is shown beside M and plays no part in the status, so nothing here can withhold that.
-        own = [] if method in curves.fits else own_diagnostics(curves, data.ages, data.lengths)
-        found += [replace(each, severity="warning") for each in own if each.severity != "note"]
+        said = [] if method in curves.fits else own_diagnostics(curves, data.ages, data.lengths)
+        found += [replace(each, severity="warning") for each in said if each.severity != "note"]
         if sampling is None and data.measured() is None:
             text = "Z holds only if the aged fish are a random sample of the catch."
             found.append(warning("z_needs_random_ages", text, "sampling"))

@@ -142,12 +142,16 @@ class Choices:
         cls.__doc__ = "\n".join(lines)
 
     def __post_init__(self) -> None:
-        for name, option in options_of(type(self)).items():
+        for name, option in options_of(self).items():
             object.__setattr__(self, name, option.checked(getattr(self, name)))
 
 
+def options_of(choices: Any) -> dict[str, Option]:
+    """The declared options of a class or of an instance of it, by the name of the field."""
+    return _options(choices if isinstance(choices, type) else type(choices))
+
+
 @cache
-def options_of(choices: type) -> dict[str, Option]:
-    """The declared options of a class, by the name of the field."""
+def _options(choices: Any) -> dict[str, Option]:
     hints = get_type_hints(choices, include_extras=True)
     return {n: hint.__metadata__[0] for n, hint in hints.items() if hasattr(hint, "__metadata__")}

@@ -12,6 +12,7 @@ from lhwidgets.core.errors import InputError
 from lhwidgets.core.phrases import significant
 from lhwidgets.core.table_info import about
 from lhwidgets.data.tables.checks import check_ages, check_lengths, check_tags, first_with
+from lhwidgets.data.tables.counts import counts_of
 from lhwidgets.data.tables.review import data_diagnostics, of_table
 from lhwidgets.data.units import shared_unit
 from lhwidgets.status.adequacy import growth_diagnostics, headline_year, sex_diagnostics
@@ -230,7 +231,7 @@ def fit_tables(
 def _check_scales(tables: Tables, growth: KnownGrowth) -> None:
     ages, lengths, tags = tables
     aged = np.nanquantile(ages["length"].to_numpy(), 0.95)
-    others = {"measured": quantile(*lengths[["length", "count"]].to_numpy().T, 0.95)}
+    others = {"measured": quantile(lengths["length"].to_numpy(), counts_of(lengths), 0.95)}
     others |= {} if tags is None else {"recaptured": tags["recapture_length"].quantile(0.95)}
     for name, long in others.items():
         if not 1 / _ANOTHER_UNIT < long / aged < _ANOTHER_UNIT:

@@ -113,9 +113,9 @@ def report_workbook(found: Assessment) -> bytes:
     """
     views = _views(found)
     notes = [
-        (heading, with_labels(text))
+        (heading, text)
         for heading, view in views.items()
-        for text in [view.reading, view.paper, *view.ordered_warnings()]
+        for text in map(with_labels, (view.reading, view.paper, *view.ordered_warnings()))
         if text
     ]
     notes += [("Limits", text) for text in limits(found)]

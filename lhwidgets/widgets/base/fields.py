@@ -130,7 +130,7 @@ class Choices(Choice):
 
 def field_of(choices: Any, name: str, unit: str = "") -> Field:
     """The field for a declared choice, at its value in `choices`, a class or an instance of one."""
-    option = options_of(choices if isinstance(choices, type) else type(choices))[name]
+    option = options_of(choices)[name]
     label, value = option.label, getattr(choices, name)
     shared: dict[str, Any] = {"note": option.help * option.hint}
     shared["advanced"] = option.shown == "folded" and not (isinstance(option, Names) and value)
@@ -147,7 +147,7 @@ def field_of(choices: Any, name: str, unit: str = "") -> Field:
 
 def fields_of(choices: Any, unit: str = "") -> list[Field]:
     """The form of a class of declared choices, or of an instance of one."""
-    options = options_of(choices if isinstance(choices, type) else type(choices))
+    options = options_of(choices)
     return [
         field_of(choices, name, unit)
         for place in ("first", "plain", "folded")
