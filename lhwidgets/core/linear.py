@@ -7,16 +7,16 @@ from lhwidgets.core.jit import kernel
 
 
 @kernel
-def newton_step(matrix: Floats, slope: Floats, damping: float, moving: Flags) -> Floats:
-    """The step that solves (matrix + damping × I) step = −slope, by Gauss–Jordan elimination.
+def newton_step(matrix: Floats, gradient: Floats, damping: float, moving: Flags) -> Floats:
+    """The step that solves (matrix + damping × I) step = −gradient, by Gauss–Jordan elimination.
 
     Only the `moving` parameters take part, and the others get 0. It is NaN throughout unless the
     damped matrix is positive definite among them.
     """
-    rows, step, size = matrix.copy(), np.empty(slope.size), slope.size
+    rows, step, size = matrix.copy(), np.empty(gradient.size), gradient.size
     for i in range(size):
         rows[i, i] += damping
-        step[i] = -slope[i]
+        step[i] = -gradient[i]
     for i in range(size):
         if moving[i]:
             if not rows[i, i] > 0:

@@ -1,4 +1,4 @@
-"""Kernels for the fit of age given length, which no choosing of fish by length can bias.
+"""Kernels for the fit of age given length, which no sampling of fish by length can bias.
 
 It maximises Σ ln P(age | length), where P ∝ exp(−Z age + r) × Normal(length; mean, SD). The mean is
 the von Bertalanffy curve, L∞ (1 − x) with x = exp(−K (age − t0)), and SD² = s² ((1 − b x)² + c x²).
@@ -19,6 +19,7 @@ import numpy as np
 from lhwidgets.core.arrays import Flags, Floats
 from lhwidgets.core.jit import kernel
 from lhwidgets.core.linear import newton_step
+from lhwidgets.core.newton import Settings, Space, damped_newton
 
 SIZE = 8
 _TAIL = 7  # the place of the r of the unseen ages, which follows the parameters of shape
@@ -35,13 +36,12 @@ _MOST_CLASSES = 40  # beyond which neighbours share an r, since length cannot te
 _CLASS_SDS = 0.05, 0.3, 2.0  # the least, the first tried and the greatest
 _LEAST_VARIANCE = 1e-6
 _NEGLIGIBLE, _UNDERFLOW = -18.0, -600.0
-_MOST_STEPS = 200
-_LONGEST_STEP = 1.0
+_SEARCH = Settings(1e-4, least_gain=1e-12, first_damping=1.0, least_damping=1e-3, most_steps=200)
 
 
 @kernel
 def _terms(age: float, point: Floats, row: Floats) -> None:
-    """Fill `row`: the mean, 1 / SD, −Z age − ln SD, the age, and the slopes of mean and ln SD."""
+    """Fill `row`: the mean, 1 / SD, −Z age − ln SD, the age, and gradients of mean and ln SD."""
     linf, k, t0, z = point[0], math.exp(point[1]), point[2], point[3]
     left = math.exp(-k * (age - t0))
     shared = 1 - point[5] * left
@@ -64,16 +64,16 @@ def variance_shape(left: float, b: float, c: float) -> float:
 
 
 @kernel
-def _add_slopes(chance: float, length: float, row: Floats, slopes: Floats) -> None:
+def _add_gradient(chance: float, length: float, row: Floats, score: Floats) -> None:
     """Add `chance` times the gradient of the joint log density of one age and length."""
     deviation = (length - row[0]) * row[1]
     by_mean, by_sd = chance * deviation * row[1], chance * (deviation**2 - 1)
-    slopes[0] += by_mean * row[4]
-    slopes[1] += by_mean * row[5] + by_sd * row[7]
-    slopes[2] += by_mean * row[6] + by_sd * row[8]
-    slopes[3] -= chance * row[3]
+    score[0] += by_mean * row[4]
+    score[1] += by_mean * row[5] + by_sd * row[7]
+    score[2] += by_mean * row[6] + by_sd * row[8]
+    score[3] -= chance * row[3]
     for i in range(4, _TAIL):
-        slopes[i] += by_sd * row[i + 5]
+        score[i] += by_sd * row[i + 5]
 
 
 @kernel
@@ -98,7 +98,7 @@ def evaluate(
             _terms(grid[a] + (s + 0.5) / steps - 0.5, point, table[a, s])
             table[a, s, 2] += point[place[a]] if place[a] < size else 0.0
     loglik, gradient, information = 0.0, np.zeros(size), np.zeros((size, size))
-    slopes, mean = np.empty(_TAIL), np.empty(size)
+    score, mean = np.empty(_TAIL), np.empty(size)
     for fish in range(age.size):
         top, total, own = -np.inf, 0.0, np.searchsorted(grid, age[fish] - 1e-9)
         for a in range(grid.size):
@@ -115,21 +115,21 @@ def evaluate(
         mean[:] = 0.0
         for a in range(grid.size):
             chance, r = 0.0, place[a]
-            slopes[:] = 0.0
+            score[:] = 0.0
             for s in range(steps):
                 if logs[a, s] > 0:
                     chance += logs[a, s] / total
-                    _add_slopes(logs[a, s] / total, length[fish], table[a, s], slopes)
+                    _add_gradient(logs[a, s] / total, length[fish], table[a, s], score)
             if chance == 0:
                 continue
             for i in range(_TAIL):
-                given = slopes[i] / chance
-                mean[i] += slopes[i]
+                given = score[i] / chance
+                mean[i] += score[i]
                 gradient[i] += given if a == own else 0.0
                 for j in range(i + 1):
-                    information[i, j] += given * slopes[j]
+                    information[i, j] += given * score[j]
                 if r < size:
-                    information[r, i] += slopes[i]
+                    information[r, i] += score[i]
             if r < size:
                 mean[r] += chance
                 gradient[r] += a == own
@@ -161,6 +161,19 @@ def _moving(size: int, free_t0: bool) -> Flags:
 
 
 @kernel
+def _objective(point: Floats, problem: tuple) -> tuple[float, tuple[Floats, Floats]]:
+    loglik, gradient, information = evaluate(point, *problem)
+    return -loglik, (-gradient, information)
+
+
+@kernel
+def _derivatives(
+    _point: Floats, _value: float, found: tuple[Floats, Floats], _problem: tuple
+) -> tuple[Floats, Floats]:
+    return found
+
+
+@kernel
 def maximise(
     start: Floats,
     age: Floats,
@@ -171,24 +184,14 @@ def maximise(
     class_sd: float = 1.0,
 ) -> Floats:
     """The best point, by damped Fisher scoring, or NaN if there is no finite one."""
-    point, damping, moving = start.copy(), 1.0, _moving(start.size, free_t0)
-    loglik, gradient, information = evaluate(point, age, length, grid, steps, class_sd)
-    for _ in range(_MOST_STEPS):
-        gain = -(newton_step(information, gradient, 1e-3, moving) * gradient).sum()
-        if gain < 1e-4:
-            k, span = math.exp(point[1]), grid[-1] - grid[0]
-            if 0 < point[0] < 30 and k * span > 1e-2 and k * (grid[1] - grid[0]) < 8:
-                return point
-            break
-        step = newton_step(information, gradient, damping, moving)
-        trial = point - step / max(1.0, np.abs(step).max() / _LONGEST_STEP)
-        outcome = evaluate(trial, age, length, grid, steps, class_sd)
-        if outcome[0] > loglik:
-            point, damping = trial, max(damping / 8, 1e-3)
-            loglik, gradient, information = outcome
-        else:
-            damping *= 10
-    return np.full(start.size, np.nan)
+    size, problem = start.size, (age, length, grid, steps, class_sd)
+    space = Space(
+        _moving(size, free_t0), np.full(size, -np.inf), np.full(size, np.inf), np.full(size, 1.0)
+    )
+    found = damped_newton(_objective, _derivatives, problem, start, space, _SEARCH)
+    linf, k = found.x[0], math.exp(found.x[1])
+    finite = 0 < linf < 30 and k * (grid[-1] - grid[0]) > 1e-2 and k * (grid[1] - grid[0]) < 8
+    return found.x if found.converged and finite else np.full(size, np.nan)
 
 
 @kernel

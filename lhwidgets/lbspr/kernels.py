@@ -11,13 +11,12 @@ import numpy as np
 from lhwidgets.core.arrays import Floats, Ints
 from lhwidgets.core.fast_exp import fast_exp
 from lhwidgets.core.jit import kernel
-from lhwidgets.core.linear import newton_step
+from lhwidgets.core.newton import Settings, Space, damped_newton
 from lhwidgets.maturity.ogive import LOG_19
 
 LOWEST, HIGHEST = np.array([-9.0, -6.0, -9.0]), np.array([9.0, 0.7, 1.5])
 _LOG_BETA = math.lgamma(5) + math.lgamma(0.01) - math.lgamma(5.01)
 _LEAST_RATE = 1e-7
-_FIRM = 2.0  # the information, in every direction, of a point that the counts fix
 
 
 class Layout(NamedTuple):
@@ -136,14 +135,17 @@ def _score(
 
 
 @kernel
-def _spent(information: Floats, slope: Floats, step: Floats, least: float) -> bool:
-    """Whether `step` promises to gain under `least`, at a point that the counts fix firmly.
+def _objective(point: Floats, problem: tuple[Layout, Floats]) -> tuple[float, Floats]:
+    layout, counts = problem
+    shares = np.empty(counts.size)
+    return misfit(layout, counts, point, shares), shares
 
-    Along a flat or bent valley, a promise says little about what is left to gain.
-    """
-    promise = -(slope[0] * step[0] + slope[1] * step[1] + slope[2] * step[2])
-    firm = not math.isnan(newton_step(information, slope, -_FIRM, np.full(3, True))[0])
-    return firm and 0 < promise < least
+
+@kernel
+def _derivatives(
+    point: Floats, value: float, shares: Floats, problem: tuple[Layout, Floats]
+) -> tuple[Floats, Floats]:
+    return _score(problem[0], problem[1], point, value, shares)
 
 
 @kernel
@@ -152,31 +154,16 @@ def descend(layout: Layout, counts: Floats, starts: Floats) -> tuple[Floats, flo
 
     The NLL is NaN if the search did not settle.
     """
-    shares, tried, n = np.empty(counts.size), np.empty(counts.size), counts.sum()
-    point, trial, value = starts[0].copy(), np.empty(3), np.nan
+    problem, n, best, least = (layout, counts), counts.sum(), starts[0], np.inf
     for row in range(len(starts)):
-        here = misfit(layout, counts, starts[row], tried)
-        if row == 0 or here < value:
-            point, value, shares, tried = starts[row].copy(), here, tried, shares
-    damping, moving = 1e-3 * n, np.full(3, True)
-    for _ in range(400):
-        slope, information = _score(layout, counts, point, value, shares)
-        gained = 0.0
-        while gained == 0 and damping < 1e6 * n:
-            step = newton_step(information, slope, damping, moving)
-            longest = max(1.0, abs(step[0]), 4 * abs(step[1]), abs(step[2]))
-            for i in range(3):
-                trial[i] = min(max(point[i] + step[i] / longest, LOWEST[i]), HIGHEST[i])
-            here = misfit(layout, counts, trial, tried)
-            if here < value:
-                gained, value = value - here, here
-                point, trial, shares, tried = trial, point, tried, shares
-            elif damping < _FIRM and _spent(information, slope, step, 1e-10 * n):
-                break  # a shorter step would gain still less
-            damping = max(damping / 10, 1e-10 * n) if gained > 0 else damping * 10
-        if gained < 1e-11 * n:
-            return point, value
-    return point, np.nan
+        value, _ = _objective(starts[row], problem)
+        if value < least:
+            best, least = starts[row], value
+    space = Space(np.full(3, True), LOWEST.copy(), HIGHEST.copy(), np.array([1.0, 0.25, 1.0]))
+    settings = Settings(1e-10 * n, 1e-11 * n, 1e-3 * n, 1e-10 * n, 400)
+    found = damped_newton(_objective, _derivatives, problem, best, space, settings)
+    # The gradient is a finite difference, so the search may stall at the optimum itself.
+    return found.x, found.value if found.converged or found.stalled else np.nan
 
 
 @kernel

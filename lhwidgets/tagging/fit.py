@@ -89,9 +89,11 @@ class TagFit(Result):
         """That of `params`, from the Hessian. NaN on a bound, and unless every weight is 1."""
         spread, optimum = np.full((len(PARAMETERS),) * 2, math.nan), self._optimum
         inside = optimum.space.free & ~pd.Index(PARAMETERS).isin(self.at_bound)
-        matrix, scale = optimum.matrix[np.ix_(inside, inside)], optimum.space.scale[inside]
-        if self.sources.is_likelihood and self._curved(matrix):
-            spread[np.ix_(inside, inside)] = np.linalg.inv(matrix) * np.outer(scale, scale)
+        scale = np.outer(*[optimum.space.scale[inside]] * 2)  # for a well-conditioned matrix
+        matrix = optimum.matrix[np.ix_(inside, inside)] * scale
+        usable = self.sources.is_likelihood and matrix.size and np.isfinite(matrix).all()
+        if usable and np.linalg.eigvalsh(matrix)[0] > 0:
+            spread[np.ix_(inside, inside)] = np.linalg.inv(matrix) * scale
         names = self.params.index
         return pd.DataFrame(spread, PARAMETERS, PARAMETERS).loc[names, names]
 
@@ -165,10 +167,6 @@ class TagFit(Result):
         job = partial(_refit, self.sources, self._optimum, kept, new_stream(seed, "bootstrap"))
         info = TableInfo(self.sources.unit, simulated=self.sources.simulated)
         return Bootstrap.run(self.params, job, replicates, seed, executor, 50, info)
-
-    @staticmethod
-    def _curved(matrix: Floats) -> bool:
-        return bool(matrix.size and np.isfinite(matrix).all() and np.linalg.eigvalsh(matrix)[0] > 0)
 
     def _describe(self) -> tuple[str, pd.DataFrame]:
         headline = (

@@ -9,9 +9,10 @@ import numpy as np
 from lhwidgets.core.arrays import Floats
 from lhwidgets.core.checks import check_choice, check_number
 from lhwidgets.core.errors import InputError
+from lhwidgets.core.newton import Space
 from lhwidgets.tagging.fabens import least_squares
 from lhwidgets.tagging.likelihood import PARAMETERS, Observations, objective
-from lhwidgets.tagging.optimise import Space, grid_step, hessian, minimise
+from lhwidgets.tagging.optimise import grid_step, hessian, minimise
 
 Bounds = Mapping[str, tuple[float, float]]
 
@@ -19,7 +20,7 @@ _REACH, _WIDEST_REACH = 7.0, 25.0
 
 
 class Optimum(NamedTuple):
-    """A fit's point and objective, and all that a refit near it needs."""
+    """A fit's point, its objective (NaN unless it converged), and all that a refit near it needs."""
 
     x: Floats
     value: float
@@ -30,11 +31,9 @@ class Optimum(NamedTuple):
 
     def refit(self, data: Observations) -> Floats:
         """The optimum for data much like the fit's own, or NaN."""
-        enough = 1e-7 * _total_weight(data)
-        x, value, _ = minimise(
-            self.x, self.matrix, data, self.space, self.step / 1.3, self.reach, enough
-        )
-        return x if math.isfinite(value) else np.full(x.size, np.nan)
+        tolerance, step = 1e-7 * _total_weight(data), self.step / 1.3
+        found, _ = minimise(self.x, self.matrix, data, self.space, step, self.reach, tolerance)
+        return found.x if found.converged else np.full(found.x.size, np.nan)
 
 
 def search(data: Observations, bounds: Bounds) -> Optimum:
@@ -43,13 +42,11 @@ def search(data: Observations, bounds: Bounds) -> Optimum:
     space = _space(data, starts[0], bounds)
     starts = [start.clip(space.low, space.high) for start in starts]
     if len(starts) > 1:  # a rough search from each shows which to finish
-        enough, rough = 1e-4 * _total_weight(data), []
+        tolerance, rough = 1e-4 * _total_weight(data), []
         for x in starts:
-            step = grid_step(x)
-            rough.append(
-                minimise(x, hessian(x, data, space, step, 5.0), data, space, step, 5.0, enough)
-            )
-        starts = [x for x, _, _ in sorted(rough, key=lambda end: (math.isnan(end[1]), end[1]))]
+            matrix = hessian(x, data, space, step := grid_step(x), 5.0)
+            rough.append(minimise(x, matrix, data, space, step, 5.0, tolerance)[0])
+        starts = [min(rough, key=lambda found: (not found.converged, found.value)).x]
     return climb(starts[0], data, space)
 
 
@@ -58,7 +55,8 @@ def climb(x: Floats, data: Observations, space: Space) -> Optimum:
     weight, step, reach = _total_weight(data), grid_step(x), _REACH
     while True:
         matrix = hessian(x, data, space, step, reach)
-        x, value, step = minimise(x, matrix, data, space, step, reach, 1e-10 * weight)
+        found, step = minimise(x, matrix, data, space, step, reach, 1e-10 * weight)
+        x, value = found.x, found.value if found.converged else math.nan
         check = objective(x, data, step / 2, reach + 3)[0]
         if not abs(check - value) > 1e-6 * weight or reach >= _WIDEST_REACH:
             return Optimum(x, value, hessian(x, data, space, step, reach), space, step, reach)
