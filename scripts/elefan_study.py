@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 import lhwidgets as lh
-from lhwidgets.lengths.doubts import LEAST_PROGRESSION, THIN_TAIL
+from lhwidgets.lengths.diagnostics import LEAST_PROGRESSION, THIN_TAIL
 from lhwidgets.lengths.resamples import method_errors
 
 GROWTH = {"fast": 1.5, "medium": 0.5, "slow": 0.2}
@@ -41,9 +41,11 @@ def trial(growth: str, births: str, fish: int, random: np.random.Generator) -> d
     )
     fit, truth = lh.fit_elefan(lengths, seasonal), pd.Series({"linf": 50, "k": k})
     found = {"identified": fit.identified, **(fit.params[truth.index] / truth - 1)}
-    blind = fit.progression < LEAST_PROGRESSION
-    bare = np.log(fit.bootstrap(RESAMPLES, method_error=blind).estimates[truth.index])
-    widened = bare if blind else bare + method_errors(random, RESAMPLES, THIN_TAIL in fit.warnings)
+    static = fit.progression < LEAST_PROGRESSION
+    bare = np.log(fit.bootstrap(RESAMPLES, method_error=static).estimates[truth.index])
+    widened = (
+        bare if static else bare + method_errors(random, RESAMPLES, THIN_TAIL in fit.diagnostics)
+    )
     for name, draws in {"held": widened, "bare": bare}.items():
         # With this rule, the limits of few draws hold 95 % on average, as those of many do.
         low, high = np.quantile(draws, [0.025, 0.975], axis=0, method="weibull")

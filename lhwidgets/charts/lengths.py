@@ -11,7 +11,7 @@ from lhwidgets.charts.base.plotting import plots
 from lhwidgets.core.arrays import Floats
 from lhwidgets.core.table_info import about
 from lhwidgets.lengths.catch_curve import LengthCatchCurve
-from lhwidgets.lengths.doubts import NEAR
+from lhwidgets.lengths.diagnostics import NEAR
 from lhwidgets.lengths.elefan import ElefanFit
 from lhwidgets.lengths.layouts import decimal_years
 from lhwidgets.lengths.score import LIFESPAN
@@ -23,7 +23,7 @@ _DAYS, _STEPS = 365, 100
 
 def elefan_chart(fit: ElefanFit) -> Chart:
     """Each month's histogram, scaled to its own peak, with the curve of each cohort."""
-    counts, about = fit.counts, fit.counts.attrs
+    counts, info = fit.counts, about(fit.counts)
     time, lower = decimal_years(counts.columns), counts.index.to_numpy() - fit.bin_width / 2
     room = 0.85 * max(np.diff(time).min(), 1 / 24) if time.size > 1 else 1 / 12
     reach, is_peak = room * (counts / counts.max()).to_numpy(), fit.restructured.to_numpy() > 0
@@ -38,10 +38,9 @@ def elefan_chart(fit: ElefanFit) -> Chart:
     age = now - born[:, None]
     length = fit.predict(age)
     length[(age < 0) | (age > oldest) | (length > top)] = np.nan
-    label = "Cohorts" if fit.identified else "Cohorts (not to be trusted)"
-    doubtful = not fit.identified
+    label, dashed = "Cohorts" if fit.identified else "Cohorts (not identified)", not fit.identified
     layers.append(
-        Line(_DAYS * now, length, color=theme.VERMILLION, label=label, width=1.6, dashed=doubtful)
+        Line(_DAYS * now, length, color=theme.VERMILLION, label=label, width=1.6, dashed=dashed)
     )
     months = pd.date_range(counts.columns[0].replace(day=1), counts.columns[-1], freq="MS")
     ticks = months[:: math.ceil(months.size / _MOST_DATES)] + pd.Timedelta(days=15)
@@ -50,16 +49,16 @@ def elefan_chart(fit: ElefanFit) -> Chart:
     return Chart(
         "Growth curves through the monthly lengths",
         Axis("", _DAYS * start, _DAYS * end, shown_names, read=_month_at),
-        Axis(theme.with_unit("Length", about.get("unit", "")), 0, top),
+        Axis(theme.with_unit("Length", info.unit), 0, top),
         layers,
-        simulated=bool(about.get("simulated")),
+        simulated=info.simulated,
         height=_HEIGHT,
     )
 
 
 def elefan_ridge_chart(fit: ElefanFit) -> Chart:
     """The best score at each L∞ and K, with K on a logarithmic scale."""
-    scores, about = fit.surface.to_numpy(), fit.counts.attrs
+    scores, info = fit.surface.to_numpy(), about(fit.counts)
     linf, k = fit.surface.columns.to_numpy(), _STEPS * np.log(fit.surface.index.to_numpy())
     x, y = np.exp(_edges(np.log(linf))), _edges(k)
     row, column = np.nonzero(scores >= NEAR * scores.max())
@@ -77,10 +76,10 @@ def elefan_ridge_chart(fit: ElefanFit) -> Chart:
     names = {float(round(_STEPS * math.log(tick))): f"{tick:.3g}" for tick in ticks}
     return Chart(
         "The score of each curve: darker is better",
-        Axis(theme.parameter_label("linf", about.get("unit", "")), x[0], x[-1]),
+        Axis(theme.parameter_label("linf", info.unit), x[0], x[-1]),
         Axis(theme.parameter_label("k", ""), y[0], y[-1], names, read=_k_at),
         layers,
-        simulated=bool(about.get("simulated")),
+        simulated=info.simulated,
         height=_HEIGHT,
     )
 

@@ -1,8 +1,5 @@
 """The chart of a bootstrap, whatever was fitted."""
 
-from collections.abc import Mapping
-from typing import Any
-
 import pandas as pd
 
 from lhwidgets.charts.base import theme
@@ -10,12 +7,13 @@ from lhwidgets.charts.base.description import Axis, Chart, Layer, Line, Points
 from lhwidgets.charts.base.plotting import plots
 from lhwidgets.core.bootstrap import Bootstrap
 from lhwidgets.core.checks import check_choice
+from lhwidgets.core.table_info import TableInfo, about
 
 
 def resamples_chart(
-    params: pd.Series, bootstrap: Bootstrap | None, x: str, y: str, about: Mapping[Any, Any]
+    params: pd.Series, bootstrap: Bootstrap | None, x: str, y: str, info: TableInfo
 ) -> Chart:
-    """Two of `params` among those of the resamples. `about` is the data's `attrs`."""
+    """Two of `params` among those of the resamples. `info` is about the data."""
     for name in (x, y):
         check_choice("The parameter", name, params.index)
     layers: list[Layer] = []
@@ -25,16 +23,16 @@ def resamples_chart(
         layers.append(Line(ellipse[x], ellipse[y], label="95 % ellipse"))
     best = [params[x]], [params[y]]
     layers.append(Points(*best, color=theme.INK, size=10, opacity=1, label="Estimate"))
-    across, up = (Axis(theme.parameter_label(name, about.get("unit", ""))) for name in (x, y))
-    title, simulated = "How the estimate could have fallen", bool(about.get("simulated"))
+    across, up = (Axis(theme.parameter_label(name, info.unit)) for name in (x, y))
+    title, simulated = "How the estimate could have fallen", info.simulated
     return Chart(title, across, up, layers, simulated=simulated, wide=True, height=260)
 
 
 def _cloud(bootstrap: Bootstrap, x: str | None = None, y: str | None = None) -> Chart:
     names = bootstrap.params.index
     usual = ("linf", "k") if {"linf", "k"} <= set(names) else names[:2]
-    about = bootstrap.estimates.attrs
-    return resamples_chart(bootstrap.params, bootstrap, x or usual[0], y or usual[1], about)
+    info = about(bootstrap.estimates)
+    return resamples_chart(bootstrap.params, bootstrap, x or usual[0], y or usual[1], info)
 
 
 plots(Bootstrap, resamples=_cloud)

@@ -7,12 +7,15 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from lhwidgets.core.arrays import Floats
+from lhwidgets.core.bins import bin_width_of
 from lhwidgets.core.checks import check_number
+from lhwidgets.core.diagnostics import Diagnostic, codes, serious, warning
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.intervals import wald_intervals
 from lhwidgets.core.results import Result
 from lhwidgets.core.table_info import about, mark
 from lhwidgets.data.tables.checks import check_lengths
+from lhwidgets.data.tables.review import data_diagnostics
 from lhwidgets.lengths.classes import classify
 from lhwidgets.mortality.z_formulas import regression
 
@@ -37,7 +40,7 @@ class LengthCatchCurve(Result):
         The midpoints of the first and the last class used.
     beyond_linf : float
         The number of fish in classes that reach L∞.
-    warnings : list of str
+    diagnostics : list of Diagnostic
     """
 
     params: pd.Series
@@ -46,7 +49,12 @@ class LengthCatchCurve(Result):
     first_length: float
     last_length: float
     beyond_linf: float
-    warnings: list[str]
+    diagnostics: list[Diagnostic]
+
+    @property
+    def identified(self) -> bool:
+        """Whether the catch falls with age, under a growth curve that is itself identified."""
+        return codes(self.diagnostics).isdisjoint({"no_decline", "growth_not_identified"})
 
     def intervals(self, level: float = 0.95) -> pd.DataFrame:
         """The `estimate` of Z, its `se`, and `lower` and `upper` limits, given L∞ and K."""
@@ -94,8 +102,8 @@ def length_catch_curve(
         after the peak of catch / Δt. They end before the first class that has under five fish or
         reaches past 0.9 L∞, unless that leaves under three.
     bin_width : float, optional
-        By default the classes that the data come in. Single fish, and over 50 classes, are put in
-        about 25.
+        By default the step between the lengths. If that makes over 50 classes, or there is no even
+        step, they are put in about 25.
 
     Returns
     -------
@@ -121,7 +129,8 @@ def length_catch_curve(
     1
     """
     linf, k = check_number("L∞", linf, above=0), check_number("K", k, above=0)
-    table = _aged_classes(check_lengths(lengths), linf, k, bin_width)
+    fish = check_lengths(lengths)
+    table = _aged_classes(fish, linf, k, bin_width)
     catch, middle = table["catch"], table.index.to_numpy()
     usable = table["log_rate"].notna().to_numpy()
     beyond = float(catch[table["age"].isna()].sum())
@@ -146,35 +155,45 @@ def length_catch_curve(
             f"A catch curve needs {_FEWEST_CLASSES} classes with fish below L∞, and the range has "
             f"{used.sum()}. The catch peaks at {peak:g}. Widen the range, or narrow the classes."
         )
-    table = table.assign(used=used)
-    mark(table, like=lengths)
+    table = mark(table.assign(used=used), like=fish)
     z, se, *_ = regression(np.exp(table[used].set_index("age")["log_rate"]), weighted=False)
     first, last = (float(end) for end in middle[used][[0, -1]])
     empty = int((catch.loc[first:last] == 0).sum())
     span = np.ptp(table["age"][used])
-    doubts = {
-        f"{beyond:,.0f} fish ({100 * beyond / catch.sum():.2g} %) are in classes that reach L∞, "
-        "and are left out since they have no age.": beyond > 0,
-        f"{empty} of the classes in the range have no fish and are left out, which tends to "
-        "lower Z.": empty > 0,
-        f"The catch peaks at {peak:g}. Smaller fish may not be fully caught, so starting earlier "
-        "tends to lower Z.": first < peak,
-        f"The classes reach past {_NEAR_LINF} L∞, where length says little about age.": (
-            near & used
-        ).any(),
-        f"The classes span only {span:.2g} years of age. If recruits come in a pulse, Z is far too "
-        "low unless each month's sample is in proportion to its catch.": span < 2,
-        f"Z rests on only {used.sum()} classes.": used.sum() < 5,
-        "The catch does not fall over these classes, so Z is not a death rate.": z <= 0,
-    }
-    warnings = [text for text, holds in doubts.items() if holds]
+    found = data_diagnostics(fish)
+    if not z > 0:
+        text = "The catch does not fall over these classes, so Z is not a death rate."
+        found.append(serious("no_decline", text))
+    if beyond:
+        text = (
+            f"{beyond:,.0f} fish ({100 * beyond / catch.sum():.2g} %) are in classes that reach "
+            "L∞, and are left out since they have no age."
+        )
+        found.append(warning("beyond_linf", text))
+    if empty:
+        text = f"{empty} of the classes have no fish and are left out, which tends to lower Z."
+        found.append(warning("empty_classes", text))
+    if first < peak:
+        text = f"Fish below the peak at {peak:g} may not be fully caught, which tends to lower Z."
+        found.append(warning("before_peak", text, "first_length"))
+    if (near & used).any():
+        text = f"The classes reach past {_NEAR_LINF} L∞, where length says little about age."
+        found.append(warning("near_linf", text, "last_length"))
+    if span < 2:
+        text = (
+            f"The classes span only {span:.2g} years of age. If recruits come in a pulse, Z is far "
+            "too low unless each month's sample is in proportion to its catch."
+        )
+        found.append(warning("short_age_span", text))
+    if used.sum() < 5:
+        found.append(warning("few_classes", f"Z rests on only {used.sum()} classes."))
     params, error = pd.Series({"z": z}), pd.Series({"z": se})
-    return LengthCatchCurve(params, error, table, first, last, beyond, warnings)
+    return LengthCatchCurve(params, error, table, first, last, beyond, found)
 
 
 def _aged_classes(fish: pd.DataFrame, linf: float, k: float, width: float | None) -> pd.DataFrame:
-    own = about(fish).bin_width
-    if width is None and own and np.ptp(fish["length"][fish["count"] > 0]) < 2 * _CLASSES * own:
+    own = bin_width_of(fish["length"])
+    if width is None and own and np.ptp(fish["length"]) / own < 2 * _CLASSES - 0.5:
         width = own
     index, edges = classify(fish, width, _CLASSES)
     catch, middle = np.bincount(index, fish["count"]), (edges[1:] + edges[:-1]) / 2

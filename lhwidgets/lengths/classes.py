@@ -4,21 +4,19 @@ import numpy as np
 import pandas as pd
 
 from lhwidgets.core.arrays import Floats, Ints
-from lhwidgets.core.bins import bin_index, bin_width_of
+from lhwidgets.core.bins import bin_index, bin_width_of, quantile
 from lhwidgets.core.checks import check_number
 from lhwidgets.core.errors import InputError
-from lhwidgets.core.table_info import about
 
 
 def top_length(table: pd.DataFrame) -> float:
     """The length that 99.5 % of the fish are within. No single stray fish can move it."""
-    by_length = table.groupby("length")["count"].sum().cumsum()
-    return float(by_length.index[by_length >= 0.995 * by_length.iloc[-1]][0])
+    return quantile(table["length"].to_numpy(), table["count"].to_numpy(), 0.995)
 
 
-def thinning(table: pd.DataFrame) -> float:
+def z_over_k(table: pd.DataFrame) -> float:
     """Beverton and Holt's Z/K for the longer half of the fish, were L∞ the top length over 0.95."""
-    fish = table[table["count"] > 0].groupby("length")["count"].sum()
+    fish = table.groupby("length")["count"].sum()
     share = (fish.cumsum() - fish / 2) / fish.sum()
     longer = np.interp(np.linspace(0.5, 1, 200, endpoint=False), share, fish.index)
     return float((top_length(table) / 0.95 - longer.mean()) / max(longer.mean() - longer[0], 1e-9))
@@ -27,10 +25,11 @@ def thinning(table: pd.DataFrame) -> float:
 def classify(table: pd.DataFrame, width: float | None, classes: int) -> tuple[Ints, Floats]:
     """Each row's class, and the edges. By default about `classes` of them span 0 to the top length.
 
-    Classes span whole steps of measurement, or some would catch more values than others.
+    `table` is from `check_lengths`. Classes span whole steps of measurement, or some would hold
+    more possible values than others.
     """
     length = table["length"].round(9)
-    step = about(table).bin_width or bin_width_of(length)
+    step = bin_width_of(length)
     if not step and 1 < length.nunique() < min(table["count"].sum() / 10, classes):
         raise InputError(
             "The length classes are of uneven width, which would make false modes. Give single "
@@ -45,6 +44,6 @@ def classify(table: pd.DataFrame, width: float | None, classes: int) -> tuple[In
             f"The lengths come in steps of {step:g}, so the bin width must be a multiple of that, "
             f"not {width:g}."
         )
-    start = length[table["count"] > 0].min() - (step or 0) / 2
-    index = bin_index((length - start).clip(lower=0).where(table["count"] > 0, 0), width)
+    start = length.min() - (step or 0) / 2
+    index = bin_index(length - start, width)
     return index, start + width * np.arange(index.max() + 2)

@@ -12,20 +12,22 @@ from numpy.typing import ArrayLike
 from lhwidgets.core.arrays import Floats
 from lhwidgets.core.bootstrap import Bootstrap
 from lhwidgets.core.checks import check_choice, check_level, check_number
+from lhwidgets.core.diagnostics import Diagnostic, warning
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.results import Result
 from lhwidgets.core.streams import check_seed, new_generator
-from lhwidgets.core.table_info import about
+from lhwidgets.core.table_info import about, mark
 from lhwidgets.data.tables.checks import check_lengths
+from lhwidgets.data.tables.review import data_diagnostics
 from lhwidgets.growth.curves import somers
-from lhwidgets.lengths.classes import thinning, top_length
-from lhwidgets.lengths.doubts import MOST_THINNING, THIN_TAIL, ambiguity, blindness
+from lhwidgets.lengths.classes import top_length, z_over_k
+from lhwidgets.lengths.diagnostics import MOST_Z_OVER_K, THIN_TAIL, ambiguity, no_progression
 from lhwidgets.lengths.layouts import layouts_of
 from lhwidgets.lengths.resamples import Refit
 from lhwidgets.lengths.score import Search, named, score_curves
 
-_PULL = 4.0
-#: At two values of `thinning`, the usual ratio of L∞ to what the top length suggests.
+_PENALTY = 4.0
+#: At two values of `z_over_k`, the usual ratio of L∞ to what the top length suggests.
 _SHORTFALL = (2.4, 3.0), (1.0, 1.25)
 
 
@@ -39,7 +41,7 @@ class ElefanFit(Result):
         `linf`, `k`, `t_anchor` (the time of year at which a cohort has zero length), `c` and `ts`
         if seasonal, and `phi_prime`, which is log₁₀ K + 2 log₁₀ L∞.
     identified : bool
-        False if the modes do not fix growth. `warnings` then says why.
+        False if the modes do not fix growth. A serious diagnostic then says why.
     score : float
         The share of the available peaks that the curve collects, ESP/ASP.
     progression : float
@@ -53,7 +55,7 @@ class ElefanFit(Result):
         caller gave a range.
     bin_width : float
     moving_average : int
-    warnings : list of str
+    diagnostics : list of Diagnostic
     """
 
     params: pd.Series
@@ -66,7 +68,7 @@ class ElefanFit(Result):
     linf_guide: float | None
     bin_width: float
     moving_average: int
-    warnings: list[str]
+    diagnostics: list[Diagnostic]
     _refit: Refit = field(repr=False)
 
     def predict(self, age: ArrayLike) -> Floats:
@@ -172,7 +174,7 @@ def fit_elefan(
     -------
     ElefanFit
         `params` has `linf`, `k`, `t_anchor`, `phi_prime` and, if seasonal, `c` and `ts`.
-        `identified` is False where the modes do not fix growth, and `warnings` says why.
+        `identified` is False where the modes do not fix growth, and `diagnostics` say why.
 
     See Also
     --------
@@ -195,10 +197,10 @@ def fit_elefan(
     check_choice("`seasonal`", seasonal, (False, True))
     random = new_generator(check_seed(seed), "elefan")
     table = check_lengths(lengths)
-    layouts, warnings = layouts_of(table, bin_width, moving_average)
+    layouts, found = layouts_of(table, bin_width, moving_average)
     top = top_length(table)
-    thin = thinning(table) if linf_range is None else 0.0
-    guide = top / 0.95 * np.interp(thin, *_SHORTFALL)
+    zk = z_over_k(table) if linf_range is None else 0.0
+    guide = top / 0.95 * np.interp(zk, *_SHORTFALL)
     linfs = (0.6 * top, 1.45 * guide) if linf_range is None else _range("linf_range", linf_range, 0)
     if linfs[1] < top / 2 or linfs[0] > 5 * top:
         raise InputError(
@@ -206,7 +208,7 @@ def fit_elefan(
             "Give both in one unit."
         )
     bounds = np.log([linfs, _range("k_range", k_range, 0.01)]).T
-    search = Search(bounds, bool(seasonal), np.log(guide), _PULL * (linf_range is None))
+    search = Search(bounds, bool(seasonal), np.log(guide), _PENALTY * (linf_range is None))
 
     progress = np.array([search.progression(layout.peaks()) for layout in layouts])
     progression = float(progress.max())
@@ -218,27 +220,27 @@ def fit_elefan(
     linf, k = map(np.exp, search.axes())
     surface = pd.DataFrame(scores.max(axis=2).T, pd.Index(k, name="k"), pd.Index(linf, name="linf"))
     dates = pd.DatetimeIndex(counts.columns)
-    blind = blindness(dates, progression)
-    reasons = blind or ambiguity(surface, curves[0], score, search, dates)
-    if thin > MOST_THINNING and not blind:
+    static = no_progression(dates, progression)
+    reasons = static or ambiguity(surface, curves[0], score, search, dates)
+    if zk > MOST_Z_OVER_K and not static:
         reasons.append(THIN_TAIL)
     if (table["count"] % 1).any():
-        warnings.append("Some counts are not whole. The bootstrap takes them as numbers of fish.")
+        text = "Some counts are not whole. The bootstrap takes them as numbers of fish."
+        found.append(warning("counts_not_whole", text))
     restructured = pd.DataFrame(peaks.value.T, counts.index, counts.columns)
-    counts.attrs = restructured.attrs = dict(lengths.attrs)
     return ElefanFit(
         pd.Series(named(curves[0], search.seasonal)),
         not reasons,
         score,
         progression,
-        counts,
-        restructured,
+        mark(counts, like=table),
+        mark(restructured, like=table),
         surface,
-        float(np.exp(search.centre)) if search.pull else None,
+        float(np.exp(search.centre)) if search.penalty else None,
         float(f"{peaks.width:.9g}"),
         layout.window,
-        reasons + warnings,
-        Refit(good, search, curves, bool(blind), thin > MOST_THINNING),
+        reasons + found + data_diagnostics(table),
+        Refit(good, search, curves, bool(static), zk > MOST_Z_OVER_K),
     )
 
 

@@ -7,6 +7,7 @@ import pandas as pd
 
 from lhwidgets.core.arrays import Floats, Ints
 from lhwidgets.core.checks import check_whole
+from lhwidgets.core.diagnostics import Diagnostic, warning
 from lhwidgets.core.errors import InputError
 from lhwidgets.data.tables.checks import sample_dates
 from lhwidgets.lengths.classes import classify
@@ -42,8 +43,8 @@ def decimal_years(dates: Any) -> Floats:
 
 def layouts_of(
     table: pd.DataFrame, width: float | None, window: int | None
-) -> tuple[list[Layout], list[str]]:
-    """The layouts worth trying, and warnings."""
+) -> tuple[list[Layout], list[Diagnostic]]:
+    """The layouts worth trying, and any months left out."""
     if window is not None:
         window = check_whole("The moving average", window, at_least=3)
         if window % 2 == 0:
@@ -51,7 +52,7 @@ def layouts_of(
     layouts, most = {}, 0
     for classes, usual in _WINDOWS.items():
         index, edges = classify(table, width, classes)
-        counts, warnings = _by_month(table, index, edges)
+        counts, left_out = _by_month(table, index, edges)
         filled = int((counts.sum(axis=1) > 0).sum())
         most = max(most, filled)
         windows = [each for each in usual if each <= max(0.65 * filled, 5)]
@@ -63,17 +64,17 @@ def layouts_of(
             f"ELEFAN needs fish in at least {max(_FEWEST_CLASSES, window or 0)} length classes, "
             f"and these fill {most}. Use narrower classes, or a shorter moving average."
         )
-    return list(layouts.values()), warnings
+    return list(layouts.values()), left_out
 
 
-def _by_month(table: pd.DataFrame, index: Ints, edges: Floats) -> tuple[pd.DataFrame, list[str]]:
-    """Counts with a row a class and a column a month, under its mean date, and warnings."""
-    table = table.assign(index=index)[table["count"] > 0]
-    table.attrs = {}
+def _by_month(
+    table: pd.DataFrame, index: Ints, edges: Floats
+) -> tuple[pd.DataFrame, list[Diagnostic]]:
+    """Counts with a row a class and a column a month, under its mean date. See `layouts_of`."""
     days = sample_dates(table, "ELEFAN needs").to_numpy("datetime64[D]")
     months, column = np.unique(days.astype("datetime64[M]"), return_inverse=True)
     counts = np.zeros((edges.size - 1, months.size))
-    np.add.at(counts, (table["index"], column), table["count"])
+    np.add.at(counts, (index, column), table["count"])
     totals = counts.sum(axis=0)
     mean_day = np.bincount(column, table["count"] * days.astype(float)) / totals
     found = pd.DataFrame(
@@ -88,5 +89,5 @@ def _by_month(table: pd.DataFrame, index: Ints, edges: Floats) -> tuple[pd.DataF
             f"{totals.max():g}. Give numbers of fish, not shares."
         )
     named = ", ".join(f"{date:%B %Y}" for date in found.columns[small])
-    warnings = [f"Left out, with under {_FEWEST_FISH} fish: {named}."] if named else []
-    return found.loc[:, ~small], warnings
+    text = f"Left out, with under {_FEWEST_FISH} fish: {named}."
+    return found.loc[:, ~small], [warning("small_months", text)] if named else []

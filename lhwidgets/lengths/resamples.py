@@ -20,8 +20,8 @@ class Refit(NamedTuple):
     layouts: list[Layout]
     search: Search
     starts: Floats
-    blind: bool
-    thin: bool
+    no_progression: bool
+    thin_tail: bool
 
     def rows(self, seed: int, method_error: bool, start: int, stop: int) -> Floats:
         """The parameters of these replicates."""
@@ -29,14 +29,14 @@ class Refit(NamedTuple):
         nodes = search.grid(*best[3:])
         for replicate in range(start, stop):
             random = new_generator(seed, "elefan resample", replicate)
-            if method_error and self.blind:
+            if method_error and self.no_progression:
                 curve = np.r_[random.uniform(*search.bounds), random.random(3)]
             else:
                 peaks = self.layouts[random.integers(len(self.layouts))].peaks(random)
                 curves = np.r_[nodes[random.integers(_COARSE) :: _COARSE], self.starts[::6]]
                 curve = search.evolve(peaks, curves, search.merit(peaks, curves), random)[0]
                 if method_error:
-                    curve[:2] += method_errors(random, 1, self.thin)[0]
+                    curve[:2] += method_errors(random, 1, self.thin_tail)[0]
             curve[2::2] -= (curve[2::2] - best[2::2]).round()
             found.append(list(named(curve, search.seasonal).values()))
         return np.array(found)

@@ -95,17 +95,17 @@ def score_curves(peaks: Peaks, curves: Floats) -> Floats:
 class Search(NamedTuple):
     """Where to look. `bounds` has the lowest and the highest ln L∞ and ln K as its rows.
 
-    A curve loses `pull` times the square of the gap between its ln L∞ and `centre`.
+    A curve loses `penalty` times the square of the gap between its ln L∞ and `centre`.
     """
 
     bounds: Floats
     seasonal: bool
     centre: float
-    pull: float
+    penalty: float
 
     def cost(self, curves: Floats) -> Floats:
         """What each curve loses by straying from the largest fish."""
-        return self.pull * (curves[:, 0] - self.centre) ** 2
+        return self.penalty * (curves[:, 0] - self.centre) ** 2
 
     def merit(self, peaks: Peaks, curves: Floats) -> Floats:
         """Each curve's score, less its cost."""

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from lhwidgets.core.arrays import Floats, Ints
+from lhwidgets.core.diagnostics import Diagnostic, warning
 from lhwidgets.growth.curves import von_bertalanffy
 from lhwidgets.tagging.mode_kernels import fit_mixture
 
@@ -67,8 +68,8 @@ class Month:
 
 def choose_splits(
     months: list[Month], given: list[Split | None], most: int
-) -> tuple[list[Split], list[str]]:
-    """A mixture for each month that is not `given` one, and warnings. See `length_modes`."""
+) -> tuple[list[Split], list[Diagnostic]]:
+    """A mixture for each month that is not `given` one, and any merges. See `length_modes`."""
     options = [
         [split] if split else month.splits(min(most, month.length.size // 2))
         for month, split in zip(months, given, strict=True)
@@ -84,26 +85,27 @@ def choose_splits(
         for month, split, age in zip(months, clear, ages, strict=True)
     ]
     days = np.array([month.date.toordinal() for month in months])
-    chosen, warnings = list(clear), []
+    final, merges = list(clear), []
     for i, (month, split) in enumerate(zip(months, clear, strict=True)):
         close = np.flatnonzero(np.abs(days - days[i]) <= _NEIGHBOUR_DAYS)
         beside, size = [seen[j] for j in close if abs(j - i) == 1], split.mean.size
         if given[i] or not beside:
             continue
         if _ends_in_tail(split) and not any(min(seen[i]) in other for other in beside):
-            chosen[i] = options[i][size - 2]
-            warnings.append(
+            final[i] = options[i][size - 2]
+            text = (
                 f"{month.date:%B %Y} has a small group of fish near {split.mean[-1]:.3g}. No "
                 "neighbouring month shows that cohort, so they were counted with the one below. "
                 "Set the month's number of cohorts to keep them apart."
             )
+            merges.append(warning("mode_merged", text))
         elif size < len(options[i]) and (more := options[i][size]).separation > OVERLAPPING:
             below, above = (np.abs(m - split.mean).sum() for m in (more.mean[1:], more.mean[:-1]))
             cohort, end = (max(seen[i]) + 1, 0) if below < above else (min(seen[i]) - 1, -1)
             gaps = [abs(other[cohort] - more.mean[end]) for other in beside if cohort in other]
             if cohort <= month.born and min(gaps, default=np.inf) < OVERLAPPING * more.sd[end]:
-                chosen[i] = more
-    return chosen, warnings
+                final[i] = more
+    return final, merges
 
 
 def youngest_ages(months: list[Month], splits: list[Split]) -> tuple[Ints, Floats]:
@@ -148,8 +150,8 @@ def _by_bic(month: Month, splits: list[Split]) -> Split:
     def score(split: Split) -> float:
         # Older fish vary more, and with one SD for all a wide cohort would pass for two.
         own_sds = month.split_from(split.mean, fixed=True).log_likelihood
-        size, price = split.n.size, np.log(split.n.sum()) / 2
-        return float(max(split.log_likelihood, own_sds - (size - 1) * price) - 2 * size * price)
+        size, penalty = split.n.size, np.log(split.n.sum()) / 2
+        return float(max(split.log_likelihood, own_sds - (size - 1) * penalty) - 2 * size * penalty)
 
     apart = [split for split in splits[1:] if split.separation > OVERLAPPING]
     return max([splits[0], *apart], key=score)

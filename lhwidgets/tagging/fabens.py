@@ -12,14 +12,14 @@ from numpy.typing import ArrayLike
 
 from lhwidgets.core.arrays import Floats
 from lhwidgets.core.bootstrap import Bootstrap, resample_counts
+from lhwidgets.core.diagnostics import Diagnostic, serious, warning
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.intervals import wald_intervals
 from lhwidgets.core.limits import LIKELIHOOD_COST, check_replicates
-from lhwidgets.core.phrases import labelled, significant
+from lhwidgets.core.phrases import labelled
 from lhwidgets.core.results import Result
 from lhwidgets.core.streams import Stream, check_seed, new_stream
 from lhwidgets.core.table_info import about
-from lhwidgets.data.tables.checks import tag_weights
 from lhwidgets.growth.criteria import covariance
 
 COLUMNS = ["release_length", "recapture_length", "years_at_liberty"]
@@ -42,12 +42,12 @@ class FabensFit(Result):
         `linf` and `k`, or NaN where the data fix no finite optimum.
     tags : DataFrame
         The fish that were fitted.
-    warnings : list of str
+    diagnostics : list of Diagnostic
     """
 
     params: pd.Series
     tags: pd.DataFrame
-    warnings: list[str]
+    diagnostics: list[Diagnostic]
 
     @property
     def identified(self) -> bool:
@@ -58,16 +58,15 @@ class FabensFit(Result):
     def rss(self) -> float:
         """The residual sum of squares."""
         release, recapture, years = self.tags[COLUMNS].to_numpy().T
-        return float(tag_weights(self.tags) @ (recapture - self.predict(release, years)) ** 2)
+        return float(np.sum((recapture - self.predict(release, years)) ** 2))
 
     @property
     def covariance(self) -> pd.DataFrame:
         """The covariance of `params`."""
         (release, _, years), (linf, k) = self.tags[COLUMNS].to_numpy().T, self.params
         left = np.exp(-k * years)
-        slopes = np.column_stack([1 - left, (linf - release) * years * left])
-        slopes *= np.sqrt(tag_weights(self.tags))[:, None]
-        spread = covariance(slopes, self.rss / self._spare)
+        jacobian = np.column_stack([1 - left, (linf - release) * years * left])
+        spread = covariance(jacobian, self.rss / (len(self.tags) - 2))
         return pd.DataFrame(spread, self.params.index, self.params.index)
 
     @property
@@ -76,8 +75,8 @@ class FabensFit(Result):
         return pd.Series(np.sqrt(np.diag(self.covariance)), self.params.index)
 
     def intervals(self, level: float = 0.95) -> pd.DataFrame:
-        """Each `estimate`, its `se`, and its t interval, which makes no room for the fit's bias."""
-        return wald_intervals(self.params, self.se, level, self._spare)
+        """Each `estimate`, its `se`, and its t interval, which ignores the fit's bias."""
+        return wald_intervals(self.params, self.se, level, len(self.tags) - 2)
 
     def predict(self, release_length: ArrayLike, years: ArrayLike) -> Floats:
         """The length expected at recapture."""
@@ -91,14 +90,8 @@ class FabensFit(Result):
             raise InputError(f"There is no fitted curve. {self.warnings[0]}")
         check_replicates(replicates, work=len(self.tags) * LIKELIHOOD_COST)
         seed = check_seed(seed)
-        fish = self.tags[COLUMNS].to_numpy().T, tag_weights(self.tags)
-        job = partial(_refit, *fish, new_stream(seed, "bootstrap"))
+        job = partial(_refit, self.tags[COLUMNS].to_numpy().T, new_stream(seed, "bootstrap"))
         return Bootstrap.run(self.params, job, replicates, seed, executor, 100, about(self.tags))
-
-    @property
-    def _spare(self) -> float:
-        spare = float(tag_weights(self.tags).sum() - 2)
-        return spare if spare > 0 else math.nan
 
     def _describe(self) -> tuple[str, pd.DataFrame]:
         table = pd.DataFrame({"estimate": self.params, "se": self.se})
@@ -106,21 +99,24 @@ class FabensFit(Result):
         return f"Fabens fit to {len(self.tags):,} {fish}", table
 
 
-def fit_fabens(tags: pd.DataFrame, notes: list[str]) -> FabensFit:
+def fit_fabens(tags: pd.DataFrame, of_data: list[Diagnostic]) -> FabensFit:
     """Fit tags that have been checked."""
     fish = tags[COLUMNS].to_numpy().T
-    linf, k = least_squares(fish, tag_weights(tags))
-    warnings = []
+    linf, k = least_squares(fish, np.ones(len(tags)))
+    found = extrapolated(linf, fish[1].max())
     if math.isnan(k):
-        warnings.append(
+        text = (
             "Growth does not slow steadily with length in these fish, so they fix no L∞ and K. "
             "Add larger fish, or ones that were out for longer."
         )
-    elif linf > 1.5 * fish[1].max():
-        warnings.append(
-            f"L∞ ({significant(linf)}) lies far beyond the largest fish, and is poorly known."
-        )
-    return FabensFit(pd.Series({"linf": linf, "k": k}), tags, warnings + notes)
+        found.append(serious("no_asymptote", text))
+    return FabensFit(pd.Series({"linf": linf, "k": k}), tags, found + of_data)
+
+
+def extrapolated(linf: float, longest: float) -> list[Diagnostic]:
+    """A warning if L∞ is half as long again as any fish."""
+    text = "L∞ lies far beyond the largest fish, so it and K are poorly known."
+    return [warning("linf_extrapolated", text)] if linf > 1.5 * longest else []
 
 
 def least_squares(fish: Floats, weight: Floats) -> tuple[float, float]:
@@ -146,7 +142,7 @@ def least_squares(fish: Floats, weight: Floats) -> tuple[float, float]:
     return float(profile(log_k)[1]), math.exp(log_k)
 
 
-def _refit(fish: Floats, weight: Floats, stream: Stream, start: int, stop: int) -> Floats:
+def _refit(fish: Floats, stream: Stream, start: int, stop: int) -> Floats:
     everyone = np.array([0, fish.shape[1]])
     counts = (resample_counts(stream, replicate, everyone) for replicate in range(start, stop))
-    return np.array([least_squares(fish, weight * drawn) for drawn in counts])
+    return np.array([least_squares(fish, drawn) for drawn in counts])

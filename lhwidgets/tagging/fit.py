@@ -15,6 +15,7 @@ from numpy.typing import ArrayLike
 from lhwidgets.core.arrays import Floats, Ints
 from lhwidgets.core.bootstrap import Bootstrap
 from lhwidgets.core.checks import check_choice
+from lhwidgets.core.diagnostics import Diagnostic, serious, warning
 from lhwidgets.core.errors import DataWarning, InputError
 from lhwidgets.core.intervals import wald_intervals
 from lhwidgets.core.limits import LIKELIHOOD_COST, check_replicates
@@ -22,23 +23,12 @@ from lhwidgets.core.phrases import labelled, significant
 from lhwidgets.core.results import Result
 from lhwidgets.core.streams import Stream, check_seed, new_stream
 from lhwidgets.core.table_info import TableInfo
-from lhwidgets.tagging.fabens import FabensFit, fit_fabens, recapture_length
-from lhwidgets.tagging.likelihood import PARAMETERS, add_tags
+from lhwidgets.data.tables.review import data_diagnostics
+from lhwidgets.tagging.fabens import FabensFit, extrapolated, fit_fabens, recapture_length
+from lhwidgets.tagging.likelihood import PARAMETERS, WORDS, add_tags
 from lhwidgets.tagging.modes import LengthModes
 from lhwidgets.tagging.search import Bounds, Optimum, search
 from lhwidgets.tagging.sources import Sources, Weighting, usable_tags
-
-_WORDS = {
-    "linf": "L∞",
-    "linf_sd": "The SD of L∞",
-    "k": "K",
-    "log_age_mean": "The mean log age at release",
-    "log_age_sd": "The SD of log age at release",
-    "sigma_tag": "The error SD of tagged fish",
-    "t0": "t0",
-    "sigma_age": "The error SD of aged fish",
-    "sigma_lf": "The error SD of length modes",
-}
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -53,7 +43,7 @@ class TagFit(Result):
 
     sources: Sources
     _optimum: Optimum
-    _notes_on_data: list[str]
+    _notes: list[Diagnostic]
 
     @cached_property
     def params(self) -> pd.Series:
@@ -109,23 +99,22 @@ class TagFit(Result):
         return 2 * (self.objective + free) if self.sources.is_likelihood else math.nan
 
     @cached_property
-    def warnings(self) -> list[str]:
-        """Reasons to distrust the fit, and what was left out of it."""
-        found = [
-            f"{_WORDS[name]} ran to its bound of {significant(self.params[name], 3)}, so the data "
-            "do not fix it."
-            for name in self.at_bound
-        ]
+    def diagnostics(self) -> list[Diagnostic]:
+        """What was found about the fit and its data. One is serious unless it is `identified`."""
+        data, found = self.sources.observations, []
         if math.isnan(self.objective):
-            found.insert(0, "The search did not converge, so these are not the best estimates.")
-        data = self.sources.observations
-        if self.params["linf"] > 1.5 * np.r_[data.recapture, data.length, data.mode_mean].max():
-            found.append("L∞ lies far beyond the largest fish, so it and K are poorly known.")
+            text = "The search did not converge, so these are not the best estimates."
+            found.append(serious("not_converged", text))
+        for name in self.at_bound:
+            bound = significant(self.params[name], 3)
+            text = f"{WORDS[name]} ran to its bound of {bound}, so the data do not fix it."
+            found.append((serious if name in ("linf", "k") else warning)(f"{name}_at_bound", text))
+        longest = np.r_[data.recapture, data.length, data.mode_mean].max()
+        found += extrapolated(self.params["linf"], longest)
         if "sigma_tag" in self.at_bound and (same := int(np.sum(data.release == data.recapture))):
-            found.append(
-                f"{same} fish have exactly the same length twice. Check how they were recorded."
-            )
-        return found + self._notes_on_data
+            text = f"{same} fish have exactly the same length twice. Check how they were recorded."
+            found.append(warning("zero_growth", text))
+        return found + self.sources.diagnostics + self._notes
 
     @property
     def fish(self) -> pd.DataFrame:
@@ -195,8 +184,8 @@ def fit_tagging(
     Parameters
     ----------
     tags : DataFrame
-        `release_length`, `recapture_length` (any one unit) and `years_at_liberty`. A `weight`
-        column counts each fish that many times.
+        `release_length`, `recapture_length` (any one unit) and `years_at_liberty`. A row is one
+        fish, or as many as its `count`.
     model : {"laslett", "fabens"}, default "laslett"
         Laslett's likelihood gives each fish its own asymptote and an unknown age at release.
         Fabens's least squares takes all fish to grow alike, and is biased where they do not.
@@ -211,7 +200,7 @@ def fit_tagging(
     TagFit or FabensFit
         `params` has `linf`, in the unit of the lengths, and `k`, per year. Laslett's `TagFit` adds
         `linf_sd`, `log_age_mean`, `log_age_sd` and `sigma_tag`. Both have `intervals()`,
-        `predict()`, `bootstrap()` and `warnings`. Tags alone give no t0.
+        `predict()`, `bootstrap()` and `diagnostics`. Tags alone give no t0.
 
     See Also
     --------
@@ -240,11 +229,12 @@ def fit_tagging(
     [41.7, 46.9]
     """
     check_choice("The model", model, ("laslett", "fabens"))
-    if model == "fabens":
-        used, notes = usable_tags(tags, min_days)
-        unused = ["The bounds were not used: only Laslett's model takes them."] if bounds else []
-        return fit_fabens(used, notes + unused)
-    return fit_integrated(tags, min_days=min_days, bounds=bounds)
+    if model == "laslett":
+        return fit_integrated(tags, min_days=min_days, bounds=bounds)
+    if bounds:
+        raise InputError("Only Laslett's model takes `bounds`. Leave them out of Fabens's fit.")
+    used, notes = usable_tags(tags, min_days)
+    return fit_fabens(used, data_diagnostics(used) + notes)
 
 
 def fit_integrated(
@@ -290,7 +280,7 @@ def fit_integrated(
     TagFit
         `params` has `linf`, `linf_sd`, `k` (per year), `t0` (years) if there are ages or modes, and
         an error SD for each kind of data. `se` and `aic` are NaN unless every row counts once, and
-        `intervals()` then runs a bootstrap. Read `warnings`.
+        `intervals()` then runs a bootstrap. Read `diagnostics`.
 
     See Also
     --------
@@ -313,6 +303,10 @@ def fit_integrated(
     >>> round(float(fit.params["linf"]), 1), round(float(fit.params["k"]), 2)
     (68.0, 0.22)
     """
+    if tags is None and min_days:
+        raise InputError("`min_days` applies to tagged fish, and there are none.")
+    if ages is None and pool_ages:
+        raise InputError("`pool_ages` applies to aged fish, and there are none.")
     tags, notes = (None, []) if tags is None else usable_tags(tags, min_days)
     sources = Sources.of(tags, ages, modes, weighting, weights or {}, pool_ages)
     known_ages = np.unique(np.r_[sources.observations.age, sources.observations.mode_age])

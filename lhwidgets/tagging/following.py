@@ -12,7 +12,7 @@ from lhwidgets.core.checks import check_number, check_whole
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.results import Result
 from lhwidgets.core.streams import check_seed, new_generator
-from lhwidgets.core.table_info import mark
+from lhwidgets.core.table_info import about, mark
 from lhwidgets.tagging.fabens import COLUMNS, recapture_length
 from lhwidgets.tagging.simulate import simulate_tags
 
@@ -47,11 +47,12 @@ class FollowedFish(Result):
     measured: Floats
     tagged: list[int]
     tags: pd.DataFrame
+    diagnostics = ()
 
     @property
     def unit(self) -> str:
         """The unit of length."""
-        return str(self.tags.attrs["unit"])
+        return about(self.tags).unit
 
     def mean_rates(self, length: float) -> tuple[float, float]:
         """The mean growth rates at midway lengths under `length` and from it on, or NaN."""
@@ -92,7 +93,7 @@ def follow_fish(
     seed = check_seed(seed)
     exact = simulate_tags(FISH, linf, linf_sd, k, sigma_tag=0, seed=seed)
     first, later, years = exact[COLUMNS].to_numpy().T[:, :, None]
-    own_linf = first + (later - first) / -np.expm1(-k * years)  # two exact lengths give it away
+    own_linf = first + (later - first) / -np.expm1(-k * years)  # two exact lengths determine it
     lengths = recapture_length(first, np.arange(LAST_YEAR + 1), own_linf, k)
     # A ruler cannot read below nothing, however large its error.
     measured = np.maximum(new_generator(seed, "ruler").normal(lengths, sigma_tag), lengths / 10)

@@ -11,11 +11,13 @@ from numpy.typing import ArrayLike
 
 from lhwidgets.core.arrays import Floats
 from lhwidgets.core.checks import check_choice
+from lhwidgets.core.diagnostics import Diagnostic, warning
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.phrases import labelled
 from lhwidgets.core.progress import stages
 from lhwidgets.core.results import Result
-from lhwidgets.core.table_info import about
+from lhwidgets.core.table_info import about, mark
+from lhwidgets.data.tables.review import data_diagnostics
 from lhwidgets.growth.factors import group_rows
 from lhwidgets.tagging.fabens import COLUMNS, FabensFit
 from lhwidgets.tagging.fit import TagFit, fit_tagging
@@ -34,13 +36,13 @@ class TagGroups(Result):
     fits : mapping of group to TagFit or FabensFit
     tests : DataFrame
         `chi2`, `df` and `p` for a difference in the whole `curve`, in `linf` and in `k`. Read the
-        first row first: the errors of L∞ and K are linked, so it can show what neither does.
-    warnings : list of str
+        first row first: L∞ and K are correlated, so it can find a difference that neither shows.
+    diagnostics : list of Diagnostic
     """
 
     fits: Mapping[str, TagFit | FabensFit]
     tests: pd.DataFrame
-    warnings: list[str]
+    diagnostics: list[Diagnostic]
 
     @property
     def params(self) -> pd.Series:
@@ -116,42 +118,46 @@ def compare_tag_groups(
     False
     """
     check_choice("The model", model, ("laslett", "fabens"))
-    used, warnings = usable_tags(tags, min_days)
+    used, found = usable_tags(tags, min_days)
     grouping = group_rows(used, COLUMNS, factors, "leave_out")
-    warnings += [grouping.note] if grouping.note else []
+    found += data_diagnostics(used)
+    found += [warning("unknown_group", grouping.note)] if grouping.note else []
     fits: dict[str, TagFit | FabensFit] = {}
     tested = []
     for cell, fish in stages(list(grouping.fish.groupby(list(grouping.levels)))):
-        name, fish.attrs = ", ".join(cell), grouping.fish.attrs
+        name = ", ".join(cell)
         try:
-            fits[name] = fit = fit_tagging(fish, model)
+            fits[name] = fit = fit_tagging(mark(fish, like=used), model)
         except InputError as problem:
             raise InputError(f"The group {name} cannot be fitted. {problem}") from problem
-        warnings += [f"{name}: {text}" for text in fit.warnings]
+        own = [each for each in fit.diagnostics if each not in data_diagnostics(fit.tags)]
         if not fit.identified or fit.se[_GROWTH].hasnans:
-            warnings.append(f"{name}: It has no firm curve, so the tests leave it out.")
-            continue
-        tested.append(fit)
-        if len(fish) < _FEW:
-            warnings.append(f"{name}: With only {len(fish)} fish, the p-values are too small.")
+            text = "Its curve is not identified, so the tests leave it out."
+            own.append(warning("group_not_tested", text))
+        else:
+            tested.append(fit)
+            text = f"With only {len(fish)} fish, the p-values are too small."
+            own += [warning("small_group", text)] if len(fish) < _FEW else []
+        found += [each.within(name) for each in own]
     if model == "fabens":
-        warnings.append(
+        text = (
             "Fabens's bias depends on the sizes that were tagged, so groups that were tagged at "
             "different sizes can seem to differ when they do not."
         )
-    return TagGroups(fits, _tests(tested), warnings)
+        found.append(warning("fabens_bias", text, "model='laslett'"))
+    return TagGroups(fits, _tests(tested), found)
 
 
 def _tests(fits: Sequence[TagFit | FabensFit]) -> pd.DataFrame:
     scales: dict[str, list[tuple[Floats, Floats]]] = {"curve": [], "linf": [], "k": []}
     for fit in fits:
         (linf, k), spread = fit.params[_GROWTH], fit.covariance.loc[_GROWTH, _GROWTH].to_numpy()
-        for name, value, slopes in (
+        for name, value, jacobian in (
             ("curve", [k * linf, k], [[k, linf], [0, 1]]),
-            ("linf", [1 / linf], [[-(linf**-2), 0]]),  # whose error, unlike L∞'s, is even
+            ("linf", [1 / linf], [[-(linf**-2), 0]]),  # whose error, unlike L∞'s, is symmetric
             ("k", [k], [[0, 1]]),
         ):
-            own = np.array(slopes) @ spread @ np.array(slopes).T
+            own = np.array(jacobian) @ spread @ np.array(jacobian).T
             scales[name].append((np.array(value), np.linalg.inv(own)))
     rows = {name: _wald(each) if len(fits) > 1 else [np.nan] * 3 for name, each in scales.items()}
     return pd.DataFrame.from_dict(rows, "index", columns=["chi2", "df", "p"]).rename_axis("differs")

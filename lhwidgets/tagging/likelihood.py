@@ -17,6 +17,19 @@ PARAMETERS = (
     *("linf", "linf_sd", "k", "log_age_mean", "log_age_sd", "sigma_tag"),
     *("t0", "sigma_age", "sigma_lf"),
 )
+#: How a sentence names each of these, and the Bayesian models' SD of K.
+WORDS = {
+    "linf": "L∞",
+    "linf_sd": "The SD of L∞ among fish",
+    "k": "K",
+    "k_sd": "The SD of K among fish",
+    "log_age_mean": "The mean log age at release",
+    "log_age_sd": "The SD of log age at release",
+    "sigma_tag": "The error SD of tagged fish",
+    "t0": "t0",
+    "sigma_age": "The error SD of aged fish",
+    "sigma_lf": "The error SD of length modes",
+}
 _NEGLIGIBLE = -17.0
 _BLOCK = 32  # the fish that are worked on side by side
 _LOG_2PI = math.log(2 * math.pi)
@@ -96,7 +109,7 @@ def add_tags(
                 d1 = e1 * ((linf + s2 * b) * u1 - s2 * f1 * inverse)
                 d2 = e2 * ((linf + s2 * b) * u2 - s2 * f2 * inverse)
                 by_age = p * k * age * (d1 + d2)
-                # The first six rows hold the slopes, in the order of `PARAMETERS`.
+                # The first six rows hold the gradient, in the order of `PARAMETERS`.
                 work[0, i] += p * b
                 work[1, i] += p * sd * (b * b - squares * inverse)
                 work[2, i] += p * (d1 * age + d2 * (age + gap[i]))

@@ -9,7 +9,7 @@ from lhwidgets.core.arrays import Flags, Floats, Ints
 from lhwidgets.core.jit import kernel
 from lhwidgets.core.streams import Stream, substream, uniform
 
-# A component that a resample empties keeps this many fish, so its error is vast but finite.
+# A component that a resample empties keeps this many fish, so its error is very large but finite.
 _TRACE = 1e-6
 
 

@@ -10,11 +10,13 @@ import pandas as pd
 from lhwidgets.core.arrays import Floats
 from lhwidgets.core.bins import bin_index
 from lhwidgets.core.checks import check_number, check_type, check_whole
+from lhwidgets.core.diagnostics import Diagnostic, warning
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.results import Result
 from lhwidgets.core.streams import Stream
 from lhwidgets.core.table_info import about, mark
 from lhwidgets.data.tables.checks import check_lengths, sample_dates
+from lhwidgets.data.tables.review import data_diagnostics
 from lhwidgets.data.text.dates import parse_dates
 from lhwidgets.tagging.cohorts import OVERLAPPING, Month, Split, choose_splits, youngest_ages
 from lhwidgets.tagging.mode_kernels import Mixtures, decompose, resample_fish
@@ -34,20 +36,20 @@ class LengthModes(Result):
         A row a mode: `date`, `cohort` (year of birth), `age`, `mean`, its error `se`, the `sd` of
         its fish and their number `n`. It has the `attrs` of the lengths.
     lengths : DataFrame
-        The fish that were used, each under the `date` of its month's sample.
-    warnings : tuple of str
+        The `count` of each `length` that was used, under the `date` of its month's sample.
+    diagnostics : list of Diagnostic
     """
 
     table: pd.DataFrame
     lengths: pd.DataFrame
-    warnings: tuple[str, ...]
+    diagnostics: list[Diagnostic]
     _mixtures: Mixtures
 
     def resample(self, stream: Stream, replicate: int) -> tuple[Floats, Floats]:
         """Each row's `mean` and `se` after resampling the fish within each month.
 
-        Ages and numbers of cohorts stay as they are. A cohort that loses all its fish gets a vast
-        error, and so no say in a fit.
+        Ages and numbers of cohorts stay as they are. A cohort that loses all its fish gets a very
+        large standard error, so it has almost no weight in a fit.
         """
         months = self._mixtures
         fish = resample_fish(stream, replicate, months.fish, months.class_starts)
@@ -76,7 +78,7 @@ def length_modes(
 
     **How many.** The mixture with the best BIC (allowing each mode an SD of its own) whose modes
     are over 2 s apart, and at least half as far apart as other months' are at such lengths. The
-    samples just before and after, if within 100 days, then settle two doubtful cases. A weaker
+    samples just before and after, if within 100 days, then settle two ambiguous cases. A weaker
     mode is added if one of them shows that cohort at about that length. A small mode that overlaps
     the upper tail is merged, with a warning, if neither shows its cohort.
 
@@ -104,7 +106,7 @@ def length_modes(
     -------
     LengthModes
         `table` has a row a mode: `date`, `cohort` (year of birth), `age` in years, `mean` length,
-        its `se`, the `sd` of its fish and their number `n`. `warnings` names doubtful months.
+        its `se`, the `sd` of its fish and their number `n`. `diagnostics` name uncertain months.
 
     See Also
     --------
@@ -130,7 +132,7 @@ def length_modes(
     """
     spawning_month = check_whole("The spawning month", spawning_month, at_most=12)
     youngest_age = check_whole("The age of the youngest cohort", youngest_age, at_least=0)
-    fish, months, warnings = _monthly(lengths, spawning_month)
+    fish, months, found = _monthly(lengths, spawning_month)
     most, numbers = MOST_COHORTS, {}
     if isinstance(cohorts, Mapping):
         numbers = _by_month("cohorts", cohorts, months)
@@ -160,13 +162,14 @@ def length_modes(
     table[["mean", "se", "sd", "n"]] = np.array(decompose(mixtures, mixtures.fish, 1e-10, 5000)).T
     mark(table, like=fish)
     crowded = [m.date for m, s in zip(months, splits, strict=True) if s.separation < OVERLAPPING]
-    warnings += merged + _doubts(table, gaps, crowded, youngest_age)
-    return LengthModes(table, fish, tuple(warnings), mixtures)
+    found += merged + _diagnose(table, gaps, crowded, youngest_age)
+    return LengthModes(table, fish, found, mixtures)
 
 
-def _monthly(lengths: pd.DataFrame, spawning: int) -> tuple[pd.DataFrame, list[Month], list[str]]:
+def _monthly(
+    lengths: pd.DataFrame, spawning: int
+) -> tuple[pd.DataFrame, list[Month], list[Diagnostic]]:
     table = check_lengths(lengths)
-    table = table[table["count"] > 0]
     dates = sample_dates(table, "Length modes need").dt.normalize()
     steps = np.diff(np.unique(table["length"].round(9)))
     samples, months, small = [], [], []
@@ -184,21 +187,23 @@ def _monthly(lengths: pd.DataFrame, spawning: int) -> tuple[pd.DataFrame, list[M
         width = steps.min()
         if length.size > _MOST_CLASSES:  # narrow classes cost no accuracy, and bound the work
             width = max(width, np.ptp(length) / _MOST_CLASSES)
-            classes = np.unique(bin_index(rows["length"] - length[0], width), return_inverse=True)[
-                1
-            ]
+            bins = bin_index(rows["length"] - length[0], width)
+            classes = np.unique(bins, return_inverse=True)[1]
         fish = np.bincount(classes, rows["count"]).astype(float)
         centres = np.bincount(classes, rows["count"] * rows["length"]) / fish
         months.append(Month(date, born, season, centres, fish, float(width / 2)))
         samples.append(rows.assign(date=date)[["date", "length", "count"]])
     if not months:
         raise InputError(f"Length modes need a month with {_FEWEST_FISH} fish, not all one length.")
-    used = pd.concat(samples, ignore_index=True)
-    mark(used, like=lengths)
-    warnings = [f"Left out, with under {_FEWEST_FISH} fish: {_named(small)}."] if small else []
+    used = mark(pd.concat(samples, ignore_index=True), like=table)
+    found = data_diagnostics(table)
+    if small:
+        text = f"Left out, with under {_FEWEST_FISH} fish: {_named(small)}."
+        found.append(warning("small_months", text))
     if (used["count"] % 1).any():
-        warnings.append("Some counts are not whole. The errors hold only for numbers of fish.")
-    return used, months, warnings
+        text = "Some counts are not whole. The errors hold only for numbers of fish."
+        found.append(warning("counts_not_whole", text))
+    return used, months, found
 
 
 def _by_month(name: str, values: Mapping[Any, Any], months: list[Month]) -> dict[Month, Any]:
@@ -232,29 +237,30 @@ def _given(month: Month, number: int | None, means: Any) -> Split | None:
     return month.splits(check_whole(f"The number of cohorts in {when}", number, at_most=limit))[-1]
 
 
-def _doubts(table: pd.DataFrame, gaps: Floats, crowded: list[Any], youngest_age: int) -> list[str]:
+def _diagnose(
+    table: pd.DataFrame, gaps: Floats, crowded: list[Any], youngest_age: int
+) -> list[Diagnostic]:
     dates, yearly = table["date"], table.groupby("date")["mean"].diff().dropna()
-    doubts = []
-    if len(thin := dates[table["n"] < _FEWEST_FISH]):
-        doubts.append(f"A mode rests on under {_FEWEST_FISH} fish: {_named(thin)}.")
-    if crowded:
-        doubts.append(f"The modes overlap too much to be told apart well: {_named(crowded)}.")
-    if len(astray := dates[np.abs(gaps) > OVERLAPPING]):
-        doubts.append(
-            "Ages are doubtful, since a mode lies far from the curve through the rest: "
-            f"{_named(astray)}."
-        )
+    thin, astray = dates[table["n"] < _FEWEST_FISH], dates[np.abs(gaps) > OVERLAPPING]
+    by_month = [
+        ("thin_mode", f"A mode rests on under {_FEWEST_FISH} fish", thin),
+        ("modes_overlap", "The modes overlap too much to be told apart well", crowded),
+        ("mode_off_curve", "A mode is far from the others' curve, so its age is uncertain", astray),
+    ]
+    found = [warning(code, f"{text}: {_named(at)}.") for code, text, at in by_month if len(at)]
     if yearly.empty:
-        doubts.append(
+        text = (
             "No month shows two cohorts, so nothing confirms the ages. They hold only if the "
             f"youngest fish are of age {youngest_age} and each mode is one year class."
         )
+        found.append(warning("ages_unconfirmed", text))
     elif table["mean"].min() > (youngest_age + 2.5) * yearly.quantile(0.75):
-        doubts.append(
+        text = (
             f"The youngest mode was given age {youngest_age}, but it is large beside a year's "
             "growth. If younger fish escape the gear, raise the age of the youngest cohort."
         )
-    return doubts
+        found.append(warning("youngest_mode_large", text, "youngest_age"))
+    return found
 
 
 def _named(dates: Any) -> str:

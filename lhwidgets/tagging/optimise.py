@@ -100,7 +100,7 @@ def minimise(
     reach: float,
     tolerance: float,
 ) -> tuple[Minimum, float]:
-    """The minimum, and the grid step that it needed. `matrix` estimates the `hessian` at `start`."""
+    """The minimum, and the grid step that it needed. `matrix` estimates the `hessian`."""
     x, matrix = start, matrix.copy()
     while True:
         found = _descend(x, matrix, data, space, step, reach, tolerance)

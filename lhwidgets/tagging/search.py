@@ -20,7 +20,7 @@ _REACH, _WIDEST_REACH = 7.0, 25.0
 
 
 class Optimum(NamedTuple):
-    """A fit's point, its objective (NaN unless it converged), and all that a refit near it needs."""
+    """A fit's point, its objective (NaN unless it converged), and what a refit needs."""
 
     x: Floats
     value: float

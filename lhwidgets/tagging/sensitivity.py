@@ -9,13 +9,15 @@ import pandas as pd
 
 from lhwidgets.core.arrays import Floats
 from lhwidgets.core.bins import bin_index
-from lhwidgets.core.checks import check_whole
+from lhwidgets.core.checks import check_type, check_whole
+from lhwidgets.core.diagnostics import Diagnostic, warning
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.phrases import labelled
 from lhwidgets.core.progress import part, stages
 from lhwidgets.core.results import Result
 from lhwidgets.core.streams import check_seed, new_generator
-from lhwidgets.core.table_info import about
+from lhwidgets.core.table_info import about, mark
+from lhwidgets.data.tables.review import data_diagnostics
 from lhwidgets.tagging.bayes.fit import BayesFit
 from lhwidgets.tagging.fit import TagFit
 from lhwidgets.tagging.search import climb
@@ -33,7 +35,7 @@ class Sensitivity(Result):
     """
 
     table: pd.DataFrame
-    warnings: list[str]
+    diagnostics: list[Diagnostic]
 
     @property
     def robust(self) -> pd.Series:
@@ -102,33 +104,34 @@ def tag_sensitivity(
     """
     if not fits:
         raise InputError("There is no model to refit. Give at least one.")
-    seed, rows, warnings = check_seed(seed), {}, []
+    seed, rows, found = check_seed(seed), {}, []
     for name, fit in stages(list(fits.items())):
-        weight, notes = _equal_bins(fit.tags["release_length"].to_numpy(), bin_width, per_bin, seed)
+        if not isinstance(fit, BayesFit):
+            check_type(f"Model {name}", fit, TagFit)
+        weight, thin = _equal_bins(fit.tags["release_length"].to_numpy(), bin_width, per_bin, seed)
+        found += data_diagnostics(fit.tags) + thin
         refit: TagFit | BayesFit
         with part(0, 0.9):
             if isinstance(fit, BayesFit):
-                weighed = fit.tags.assign(weight=weight * fit.tags.get("weight", 1.0))
-                limits, refit = fit.intervals(), fit.refit(weighed, executor)
+                limits, refit = fit.intervals(), fit._reweighted(weight, executor)
             else:
                 bootstrap, refit = fit.bootstrap(replicates, seed, executor), _refit(fit, weight)
                 limits = bootstrap.intervals()
-                warnings += [f"Model {name}: {text}" for text in bootstrap.warnings]
+                found += [each.within(f"Model {name}") for each in bootstrap.diagnostics]
         table = limits.loc[_GROWTH, ["lower", "upper"]]
         rows[name] = table.assign(original=fit.params[_GROWTH], refit=refit.params[_GROWTH])
-        warnings += notes + [
-            f"Model {name}, refitted: {t}" for t in refit.warnings if t not in fit.warnings
-        ]
+        new = [each for each in refit.diagnostics if each not in fit.diagnostics]
+        found += [each.within(f"Model {name}, refitted") for each in new]
     table = pd.concat(rows, names=["model", "parameter"])[["original", "lower", "upper", "refit"]]
     table["percent_change"] = 100 * (table["refit"] / table["original"] - 1)
     table["inside"] = table["refit"].between(table["lower"], table["upper"])
-    table.attrs = {key: fit.tags.attrs.get(key, "") for key in ("unit", "simulated")}
-    return Sensitivity(table, list(dict.fromkeys(warnings)))
+    mark(table, unit=about(fit.tags).unit, simulated=about(fit.tags).simulated)
+    return Sensitivity(table, list(dict.fromkeys(found)))
 
 
 def _equal_bins(
     release: Floats, width: float | None, per_bin: int | None, seed: int
-) -> tuple[Floats, list[str]]:
+) -> tuple[Floats, list[Diagnostic]]:
     """Weights that average 1, and a warning about bins that rest on a few fish."""
     width = float(f"{np.ptp(release) / 7 or 1:.1g}") if width is None else width
     bins = bin_index(release, width)
@@ -143,8 +146,8 @@ def _equal_bins(
         f"{counts[b]} at {width * b:g}–{width * (b + 1):g}"
         for b in np.flatnonzero((counts > 0) & (counts < _THIN_BIN))
     ]
-    note = f"Some length bins hold very few fish ({', '.join(thin)}), which then weigh heavily."
-    return weight / weight.mean(), [note] if thin else []
+    text = f"Some length bins hold very few fish ({', '.join(thin)}), which then weigh heavily."
+    return weight / weight.mean(), [warning("thin_bins", text, "bin_width")] if thin else []
 
 
 def _refit(fit: TagFit, weight: Floats) -> TagFit:

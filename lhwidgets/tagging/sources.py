@@ -11,9 +11,12 @@ import pandas as pd
 from lhwidgets.core.arrays import Floats, Ints
 from lhwidgets.core.bootstrap import resample_counts
 from lhwidgets.core.checks import check_choice, check_number, check_type
+from lhwidgets.core.diagnostics import Diagnostic, note
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.streams import Stream, substream
-from lhwidgets.data.tables.checks import check_ages, check_tags, tag_weights
+from lhwidgets.core.table_info import about
+from lhwidgets.data.tables.checks import check_ages, check_tags
+from lhwidgets.data.tables.review import data_diagnostics
 from lhwidgets.data.units import shared_unit
 from lhwidgets.tagging.fabens import COLUMNS
 from lhwidgets.tagging.likelihood import Observations
@@ -24,8 +27,8 @@ Weighting = Literal["by_n", "equal"]
 _FEWEST_TAGS = 8
 
 
-def usable_tags(tags: pd.DataFrame, min_days: float) -> tuple[pd.DataFrame, list[str]]:
-    """The fish that were out for at least `min_days`, and notes of any left out or weighted."""
+def usable_tags(tags: pd.DataFrame, min_days: float) -> tuple[pd.DataFrame, list[Diagnostic]]:
+    """The checked fish that were out for at least `min_days`, and a note of any left out."""
     fish = check_tags(tags)
     check_number("The least time at liberty", min_days, at_least=0)
     years = fish["years_at_liberty"].to_numpy()
@@ -36,14 +39,8 @@ def usable_tags(tags: pd.DataFrame, min_days: float) -> tuple[pd.DataFrame, list
             f"A fit needs {_FEWEST_TAGS} tagged fish with some time at liberty, and {len(kept)} "
             f"were out for {min_days:g} days or more."
         )
-    note = f"{len(fish) - len(kept):,} fish at liberty for under {min_days:g} days were left out."
-    notes = [note] if len(kept) < len(fish) else []
-    if ((weight := tag_weights(kept)) != 1).any():
-        notes.append(
-            f"By their column 'weight', these {len(kept):,} rows count as "
-            f"{weight.sum():,.0f} fish. If it holds body weights, rename it."
-        )
-    return kept, notes
+    text = f"{len(fish) - len(kept):,} fish at liberty for under {min_days:g} days were left out."
+    return kept, [note("brief_liberty", text)] if len(kept) < len(fish) else []
 
 
 def source_names(
@@ -118,19 +115,22 @@ class Sources:
         )
         of_modes = None if modes is None else modes.table
         used = {"the tags": tags, "the ages": ages, "the length modes": of_modes}
-        about = {name: table.attrs for name, table in used.items() if table is not None}
-        unit = shared_unit({name: attrs.get("unit") for name, attrs in about.items()})
+        unit = shared_unit({name: about(table).unit for name, table in used.items()})
+        simulated = any(about(table).simulated for table in used.values())
 
         tagged, modal = _columns(tags, COLUMNS), _columns(of_modes, ["age", "mean", "se"])
-        own = np.empty(0) if tags is None else tag_weights(tags)
         observations = Observations(
-            *(*tagged, own * weights.get("tags", 0)),
+            *(*tagged, np.full(tagged[0].size, float(weights.get("tags", 0)))),
             *(*(column[rows] for column in aged), by_row[by_row > 0]),
             *(*modal, np.full(modal[0].size, float(weights.get("modes", 0)))),
         )
         strata = np.append(0, counts[weight > 0].cumsum())
-        simulated = any(attrs.get("simulated") for attrs in about.values())
         return cls(tags, ages, modes, weights, weighting, unit, simulated, observations, strata)
+
+    @property
+    def diagnostics(self) -> list[Diagnostic]:
+        """The findings about the tables that a fit to them must repeat."""
+        return data_diagnostics(self.tags, self.ages, self.modes.table if self.modes else None)
 
     @property
     def is_likelihood(self) -> bool:
@@ -154,9 +154,9 @@ def _age_sources(ages: pd.DataFrame | None, pool: bool) -> np.ndarray:
     """The name of each row's source."""
     if ages is None or pool or "source" not in ages:
         return np.full(0 if ages is None else len(ages), "ages")
-    codes, given = pd.factorize(ages["source"])
+    place, given = pd.factorize(ages["source"])
     names = [f"{name} (ages)" if name in ("tags", "modes") else name for name in given.astype(str)]
-    return np.array([*names, "ages"])[codes]  # the code of a missing source is −1
+    return np.array([*names, "ages"])[place]  # the place of a missing source is −1
 
 
 def _columns(table: pd.DataFrame | None, names: list[str]) -> list[Floats]:

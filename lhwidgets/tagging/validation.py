@@ -10,6 +10,7 @@ import pandas as pd
 
 from lhwidgets.core.arrays import Floats
 from lhwidgets.core.checks import check_type
+from lhwidgets.core.diagnostics import Diagnostic, by_severity, warning
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.limits import LIKELIHOOD_COST, check_replicates
 from lhwidgets.core.phrases import labelled
@@ -32,12 +33,13 @@ class CrossValidation(Result):
     rmse: pd.DataFrame
     unit: str
     simulated: bool
+    diagnostics: list[Diagnostic]
 
     @property
     def summary(self) -> pd.DataFrame:
         """By model: the `mean` and `sd` of its RMSE, and the number of fits that `failed`.
 
-        The first model is the yardstick. Of the splits that every model fitted, `beats_first` is
+        The first model is the baseline. Of the splits that every model fitted, `beats_first` is
         the share in which another does better, and `best` that in which it leads the others.
         """
         whole, first = self.rmse.dropna(), self.rmse.columns[0]
@@ -50,13 +52,6 @@ class CrossValidation(Result):
             "failed": self.rmse.isna().sum(),
         }
         return pd.DataFrame(columns).loc[self.rmse.columns].rename_axis("model")
-
-    @property
-    def warnings(self) -> list[str]:
-        """How many splits are left out, if any."""
-        lost = int(self.rmse.isna().any(axis=1).sum())
-        text = f"In {lost:,} of {len(self.rmse):,} splits a fit failed. They are left out."
-        return [text] if lost else []
 
     def _describe(self) -> tuple[str, pd.DataFrame]:
         splits = f"{len(self.rmse):,} splits of the {labelled('fish', self.simulated)}"
@@ -94,7 +89,7 @@ def cross_validate(
     See Also
     --------
     fit_integrated : Add ages and length modes to the tags.
-    tag_sensitivity : Check that a fit does not hang on the sizes that were tagged.
+    tag_sensitivity : Check that a fit does not depend on the sizes that were tagged.
 
     References
     ----------
@@ -121,7 +116,11 @@ def cross_validate(
     check_replicates(splits, len(jobs), len(jobs) * len(first.tags) * LIKELIHOOD_COST)
     scores = run_replicates(jobs, splits, executor, 50)
     rmse = pd.DataFrame(dict(zip(fits, scores, strict=True)))
-    return CrossValidation(rmse, first.sources.unit, first.sources.simulated)
+    found = by_severity(each for fit in fits.values() for each in fit.sources.diagnostics)
+    if lost := int(rmse.isna().any(axis=1).sum()):
+        text = f"In {lost:,} of {len(rmse):,} splits a fit failed. They are left out."
+        found.append(warning("failed_splits", text))
+    return CrossValidation(rmse, first.sources.unit, first.sources.simulated, found)
 
 
 def _score(

@@ -9,7 +9,7 @@ import lhwidgets.widgets as w
 from benchmarks.lengths import score_with_numpy
 from lhwidgets.lengths.layouts import decimal_years
 from lhwidgets.lengths.score import find_peaks, score_curves
-from tests.support import outside
+from tests.support import codes, outside
 
 
 def peer(name):
@@ -49,6 +49,29 @@ def test_the_unit_of_length_changes_nothing(lengths, fit):
     assert [in_mm["linf"] / 10, in_mm["k"]] == pytest.approx(list(fit.params[:2]), rel=0.02)
 
 
+@pytest.mark.parametrize(
+    "estimate",
+    [
+        lambda table, _linf: lh.fit_elefan(table).params["k"],
+        lambda table, linf: lh.length_catch_curve(table, linf, 0.6).params["z"],
+    ],
+)
+def test_the_classes_come_from_the_values_and_not_from_a_stated_width(lengths, estimate):
+    fish = lengths.assign(length=lengths["length"] // 1 + 0.5)
+    tally = fish[["date", "length"]].value_counts().reset_index()
+    tally.attrs = {"bin_width": 1.0}
+    expected = estimate(tally, 50)
+    assert estimate(fish, 50) == pytest.approx(expected)
+    tally["length"] /= 10
+    assert estimate(tally, 5) == pytest.approx(expected)
+
+
+def test_a_catch_that_rises_with_age_is_not_identified(lengths):
+    rising = lh.length_catch_curve(lengths, 50, 0.6, first_length=1, last_length=13)
+    assert (rising.identified, codes(rising, "serious")) == (False, {"no_decline"})
+    assert lh.length_catch_curve(lengths, 50, 0.6).identified
+
+
 @pytest.mark.slow
 def test_the_intervals_hold_the_truth_of_tropfishr_s_simulated_stock():
     assert holds(lh.fit_elefan(peer("synLFQ7_lfq")).intervals(), linf=123, k=0.2)
@@ -85,20 +108,20 @@ def frozen(lengths):
 @pytest.mark.parametrize(
     ("change", "options", "reason"),
     [
-        (lambda t: t[t["date"].dt.month == 3], {}, "one date"),
-        (lambda t: t[t["date"].dt.month < 4], {}, "too short a span"),
-        (frozen, {}, "no clear progression"),
-        (lambda t: lh.example_lengths(spawning_sd=12), {}, "no clear progression"),
-        (lambda t: lh.example_lengths(k=0.3, z=1.8), {}, "thin out fast"),
-        (lambda t: t, {"k_range": (0.7, 3)}, "K lies on the lower bound"),
-        (lambda t: t[t["date"].dt.month % 3 == 0], {"seasonal": True}, "Seasons need"),
-        (lambda t: t[t["length"] < 27], {"linf_range": (30, 130)}, "ridge|rival"),
+        (lambda t: t[t["date"].dt.month == 3], {}, "short_span"),
+        (lambda t: t[t["date"].dt.month < 4], {}, "short_span"),
+        (frozen, {}, "no_progression"),
+        (lambda t: lh.example_lengths(spawning_sd=12), {}, "no_progression"),
+        (lambda t: lh.example_lengths(k=0.3, z=1.8), {}, "thin_tail"),
+        (lambda t: t, {"k_range": (0.7, 3)}, "k_at_bound"),
+        (lambda t: t[t["date"].dt.month % 3 == 0], {"seasonal": True}, "few_seasons"),
+        (lambda t: t[t["length"] < 27], {"linf_range": (30, 130)}, "score_ridge rival_peak"),
     ],
 )
 def test_a_fit_says_why_it_cannot_tell(lengths, change, options, reason):
     fit = lh.fit_elefan(change(lengths), **options)
     assert not fit.identified
-    assert pd.Series(fit.warnings).str.contains(reason).any()
+    assert codes(fit, "serious") & set(reason.split())
 
 
 def test_without_progression_the_intervals_span_the_search():
@@ -154,7 +177,7 @@ def test_the_catch_curve_finds_z_and_counts_the_fish_with_no_age():
     curve = lh.length_catch_curve(lengths, linf=123, k=0.2, bin_width=2)
     assert curve.params["z"] == pytest.approx(0.5, rel=0.05)
     assert curve.beyond_linf == lengths.loc[lengths["length"] >= 122, "count"].sum()
-    assert "reach L∞" in curve.warnings[0]
+    assert "beyond_linf" in codes(curve)
 
 
 @pytest.mark.parametrize(
@@ -171,7 +194,7 @@ def test_a_catch_curve_names_bad_input(lengths, settings, message):
         lh.length_catch_curve(lengths, *settings)
 
 
-def test_a_panel_passes_its_doubt_about_growth_on_to_z():
+def test_a_panel_gives_no_z_from_growth_that_is_not_identified():
     lengths = lh.example_lengths(spawning_sd=12)
     curve = w.LengthCatchCurveExplorer(lengths, linf=50, growth=w.ElefanFitter(lengths)).value
-    assert "do not fix Z" in curve.warnings[0]
+    assert (curve.identified, codes(curve, "serious")) == (False, {"growth_not_identified"})

@@ -40,7 +40,7 @@ def test_the_stand_in_is_labelled_and_real_fish_can_be_insisted_on():
     data = opakapaka.data()
     assert repr(data) == f"{SIZES} (simulated)"
     for table in (data.tags, data.ages, data.lengths):
-        assert (table.attrs["simulated"], table.attrs.get("paper")) == (True, None)
+        assert (table.attrs["simulated"], opakapaka.is_real(table)) == (True, False)
     with pytest.raises(InputError, match="has not been downloaded"):
         opakapaka.data(real=True)
 
@@ -66,7 +66,7 @@ def test_download_replaces_the_stand_in(source):
     assert data.lengths["length"] @ data.lengths["count"] == 16250
     assert data.tags["release_length"].sum() == pytest.approx(12718.796)
     for table in (data.tags, data.ages, data.lengths):
-        assert (table.attrs["paper"], table.attrs["unit"]) == ("scherrer2021", "cm")
+        assert (opakapaka.is_real(table), table.attrs["unit"]) == (True, "cm")
 
 
 def test_simulated_tags_follow_the_model():

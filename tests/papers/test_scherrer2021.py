@@ -9,7 +9,7 @@ from lhwidgets.papers import scherrer2021 as paper
 from lhwidgets.papers.scherrer2021 import opakapaka
 from lhwidgets.tagging.likelihood import PARAMETERS, objective
 from lhwidgets.tagging.sources import Sources
-from tests.support import copy_public, outside, reference
+from tests.support import codes, copy_public, outside, reference
 
 SOURCES = {
     "tags": "tagging",
@@ -129,16 +129,13 @@ def test_the_cross_validation_matches_the_reference():
 
 def test_the_sensitivity_refits_match_the_reference():
     rows = reference_table("sensitivity")
-    result = lh.tag_sensitivity(
-        {model: fit(model) for model in rows["model"].unique()}, per_bin=None, replicates=100
-    )
     for row in rows.itertuples():
+        result = lh.tag_sensitivity({row.model: fit(row.model)}, per_bin=None, replicates=100)
         ours = result.table.loc[(row.model, row.parameter), "refit"]
         assert ours == pytest.approx(row.refit_equal_bin_weights, abs=row.tol), row
-        bounded = f"Model {row.model}, refitted: The SD of log age" in " ".join(result.warnings)
-        assert bounded == row.log_age_sd_at_bound, row
-    assert not result.robust["11"]
-    assert "1 at 15–20" in result.warnings[0]
+        assert ("log_age_sd_at_bound" in codes(result)) == row.log_age_sd_at_bound, row
+        assert "thin_bins" in codes(result)
+        assert not (row.model == "11" and result.robust["11"])
 
 
 @pytest.mark.slow

@@ -11,6 +11,7 @@ from lhwidgets import charts
 from lhwidgets.core.errors import CancelledError, InputError
 from lhwidgets.core.progress import Progress
 from lhwidgets.core.streams import new_stream
+from lhwidgets.core.table_info import mark
 from lhwidgets.data.readers.tags import read_tags
 from lhwidgets.growth.curves import von_bertalanffy
 from lhwidgets.papers.scherrer2021 import bayes as scherrer2021_bayes
@@ -20,7 +21,7 @@ from lhwidgets.tagging.bayes.fit import fit_tagging_bayes
 from lhwidgets.tagging.bayes.likelihood import Fish, fit_measures, log_likelihoods
 from lhwidgets.tagging.bayes.priors import VARYING, Priors
 from lhwidgets.widgets.tagging.bayes import BayesComparison, BayesExplorer
-from tests.support import outside, reference
+from tests.support import codes, outside, reference
 
 LENGTHS = ["release_length", "recapture_length"]
 
@@ -36,9 +37,7 @@ def simulate(n=100, linf=60.0, k=0.3, linf_sd=5.0, k_sd=0.0, sigma_tag=2.0):
 
 
 def real():
-    tags = read_tags(outside("opakapaka/tagging.csv"))
-    tags.attrs["paper"] = "scherrer2021"
-    return tags
+    return mark(read_tags(outside("opakapaka/tagging.csv")), data_set="scherrer2021")
 
 
 @cache
@@ -142,12 +141,16 @@ def test_the_unit_and_the_executor_change_nothing():
     np.testing.assert_allclose(mm.params / [10, 1, 10, 1, 1, 10], cm.params, rtol=1e-3)
 
 
-def test_a_weight_counts_a_fish_that_many_times():
-    tags = simulate().assign(weight=np.arange(100) % 3)
-    copies = tags.loc[tags.index.repeat(tags["weight"])].drop(columns="weight")
-    weighted, copied = (fit_tagging_bayes(each, 2, draws=200) for each in (tags, copies))
-    np.testing.assert_allclose(weighted.params, copied.params, rtol=1e-3)
-    assert weighted.dic_marginal == pytest.approx(copied.dic_marginal, abs=0.05)
+def test_fish_are_counted_by_count_and_a_sensitivity_refit_weighs_them_alike():
+    tags, number = simulate(), np.arange(100) % 3
+    counted, plain, weighed = (
+        fit_tagging_bayes(each, 2, Priors.wide(tags), draws=200)
+        for each in (tags.assign(count=number), tags, tags.assign(weight=number))
+    )
+    pd.testing.assert_frame_equal(weighed.draws, plain.draws)
+    reweighted = plain._reweighted(number.astype(float), None)
+    np.testing.assert_allclose(reweighted.params, counted.params, rtol=1e-3)
+    assert reweighted.dic_marginal == pytest.approx(counted.dic_marginal, abs=0.05)
 
 
 def test_the_sturdy_sampler_takes_over_from_a_bad_proposal(monkeypatch):
@@ -168,8 +171,8 @@ def test_the_sturdy_sampler_takes_over_from_a_bad_proposal(monkeypatch):
 def test_short_chains_and_unsuitable_priors_are_reported():
     fit = fit_tagging_bayes(simulate(linf=600, linf_sd=50, sigma_tag=20), 2, Priors.paper(), 100, 2)
     assert not fit.mixed
-    assert "have not mixed" in repr(fit)
-    assert "Check that the priors suit" in repr(fit) or "bound of its prior" in repr(fit)
+    assert codes(fit, "serious") == {"not_mixed"}
+    assert codes(fit) & {"prior_conflict", "k_at_bound", "shape_at_bound"}
 
 
 @pytest.mark.slow
@@ -177,7 +180,8 @@ def test_a_dozen_fish_mostly_mix_and_the_rest_say_so():
     # About nine runs in ten mix. Which ones do hangs on the processor's rounding.
     fits = [fit_tagging_bayes(simulate(12), 2, seed=seed) for seed in range(1, 11)]
     assert sum(fit.mixed for fit in fits) >= 7
-    assert all(fit.mixed != ("have not mixed" in repr(fit)) for fit in fits)
+    good = [fit.summary["rhat"].max() <= 1.01 and fit.summary["ess"].min() >= 400 for fit in fits]
+    assert good == ["not_mixed" not in codes(fit) for fit in fits]
 
 
 @pytest.mark.slow
@@ -186,7 +190,7 @@ def test_other_real_tags(name):
     fit = fit_tagging_bayes(read_tags(outside(f"other_tags/{name}.csv")), 2, draws=1000)
     assert fit.mixed
     assert 45 < fit.params["linf"] < 75
-    assert ("none shrank" in repr(fit)) == (name == "bonefish")
+    assert ("zero_growth" in codes(fit)) == (name == "bonefish")
 
 
 @pytest.mark.slow

@@ -9,8 +9,9 @@ from scipy.stats import lognorm, multivariate_normal
 
 import lhwidgets as lh
 from lhwidgets.papers.scherrer2021 import BOUNDS, opakapaka
+from lhwidgets.tagging import optimise
 from lhwidgets.tagging.likelihood import objective
-from tests.support import outside
+from tests.support import codes, outside
 
 POINT = np.array([62, 5, 0.28, 1.0, 0.2, 2.2, -0.3, 2, 3])
 
@@ -55,32 +56,55 @@ def test_the_intervals_hold_the_truth_about_as_often_as_they_say():
 
 
 @pytest.mark.parametrize("model", ["fabens", "laslett"])
-def test_a_weight_counts_a_fish_that_many_times_in_the_errors_too_and_says_so(model):
-    tags = recaptures(1, 150).assign(weight=np.arange(150) % 3)
-    copies = tags.loc[tags.index.repeat(tags["weight"])].drop(columns="weight")
-    weighted, copied = (lh.fit_tagging(each, model) for each in (tags, copies))
-    np.testing.assert_allclose(weighted.intervals(), copied.intervals(), rtol=2e-3)
-    assert [each for each in weighted.warnings if "body weights" in each]
-    assert copied.warnings == []
+def test_fish_are_counted_by_count_and_never_by_weight(model):
+    tags, number = recaptures(1, 150), np.arange(150) % 3
+    copied, counted, plain, weighed = (
+        lh.fit_tagging(each, model).intervals()
+        for each in (
+            tags.loc[tags.index.repeat(number)],
+            tags.assign(count=number),
+            tags,
+            tags.assign(weight=number),
+        )
+    )
+    pd.testing.assert_frame_equal(counted, copied)
+    pd.testing.assert_frame_equal(weighed, plain)
 
 
-def test_fabens_resamples_leave_out_fish_of_no_weight():
-    tags = recaptures(1).assign(weight=np.arange(300) % 2)
-    tags.loc[tags["weight"] == 0, "recapture_length"] *= 2
-    fit = lh.fit_tagging(tags, "fabens")
-    limits = fit.bootstrap(100).intervals()
-    assert fit.params.between(limits["lower"], limits["upper"]).all()
+@pytest.mark.parametrize("model", ["fabens", "laslett"])
+def test_a_fit_that_is_not_identified_has_a_serious_reason(model):
+    tags = recaptures(1, 60)
+    tags["recapture_length"] = tags["release_length"] * np.exp(0.1 * tags["years_at_liberty"])
+    fit = lh.fit_tagging(tags, model, bounds={"linf": (40, 90)} if model == "laslett" else None)
+    assert not fit.identified
+    assert codes(fit, "serious") == {"linf_at_bound" if model == "laslett" else "no_asymptote"}
 
 
-def test_fabens_says_that_it_takes_no_bounds():
-    fit = lh.fit_tagging(recaptures(1), "fabens", bounds={"linf": (40, 50)})
-    assert any("bounds were not used" in each for each in fit.warnings)
+def test_a_search_that_does_not_converge_is_serious(monkeypatch):
+    descend = optimise._descend
+    monkeypatch.setattr(optimise, "_descend", lambda *a: descend(*a)._replace(converged=False))
+    fit = lh.fit_tagging(recaptures(1))
+    assert (fit.identified, codes(fit, "serious")) == (False, {"not_converged"})
+
+
+def test_a_serious_finding_about_the_table_reaches_every_result_once():
+    tags = recaptures(1, 120).assign(species=["a", "b", "c"] * 40, sex=["f", "m"] * 60)
+    fit = lh.fit_tagging(tags)
+    for result in (
+        fit,
+        lh.fit_tagging(tags, "fabens"),
+        lh.compare_tag_groups(tags, "sex"),
+        lh.cross_validate({"a": fit, "b": fit}, splits=2),
+        lh.tag_sensitivity({"a": fit, "b": fit}, replicates=5),
+        lh.compare_tagging_bayes(tags[:30], draws=100, chains=2),
+    ):
+        assert [each.code for each in result.diagnostics].count("several_species") == 1
 
 
 def test_the_gradient_is_the_slope_of_the_objective(joint):
     data = joint.sources.observations
-    slopes = approx_fprime(POINT, lambda x: objective(x, data, 0.3, 7.0)[0], 1e-7)
-    assert objective(POINT, data, 0.3, 7.0)[1] == pytest.approx(slopes, rel=1e-3, abs=0.01)
+    differences = approx_fprime(POINT, lambda x: objective(x, data, 0.3, 7.0)[0], 1e-7)
+    assert objective(POINT, data, 0.3, 7.0)[1] == pytest.approx(differences, rel=1e-3, abs=0.01)
 
 
 @pytest.mark.parametrize(
@@ -148,6 +172,10 @@ def test_the_bootstrap_matches_the_hessian_on_any_executor(joint):
         (lambda t: lh.fit_tagging(t[:5]), "needs 8 tagged fish"),
         (lambda t: lh.fit_tagging(t, min_days=1e5), "0 were out for"),
         (lambda t: lh.fit_tagging(t, bounds={"k": (0.5, 0.1)}), "run backwards"),
+        (lambda t: lh.fit_tagging(t, "fabens", bounds={"k": (0.1, 1)}), "Only Laslett's"),
+        (lambda t: lh.fit_integrated(t, pool_ages=True), "applies to aged fish"),
+        (lambda t: lh.fit_integrated(min_days=60), "applies to tagged fish"),
+        (lambda t: lh.tag_sensitivity({"a": lh.fit_tagging(t, "fabens")}), "must be a TagFit"),
         (lambda t: lh.fit_integrated(t, weights={"otoliths": 1}), "not 'otoliths'"),
         (lambda t: lh.fit_integrated(t, weights={"tags": 0}), "nothing to fit"),
         (
@@ -165,10 +193,10 @@ def test_an_optimum_beyond_the_papers_bounds_is_found_and_a_bound_is_reported():
     tags = lh.read_tags(outside("other_tags/opakapaka_pifg.csv"))
     wide, bounded = lh.fit_tagging(tags), lh.fit_tagging(tags, bounds=BOUNDS)
     assert wide.objective < bounded.objective
-    assert "ran to its bound" in bounded.warnings[0]
+    assert f"{bounded.at_bound[0]}_at_bound" in codes(bounded)
 
 
 def test_fish_that_did_not_grow_send_the_error_to_its_bound_and_the_fit_says_so():
     fit = lh.fit_tagging(lh.read_tags(outside("other_tags/bonefish.csv")))
     assert "sigma_tag" in fit.at_bound
-    assert "exactly the same length twice" in " ".join(fit.warnings)
+    assert "zero_growth" in codes(fit)

@@ -11,7 +11,7 @@ from lhwidgets.growth.curves import von_bertalanffy
 from lhwidgets.papers.scherrer2021.opakapaka import FIXED_MEANS
 from lhwidgets.tagging.modes import length_modes
 from lhwidgets.widgets.tagging.modes import LengthModesExplorer
-from tests.support import outside, reference
+from tests.support import codes, outside, reference
 
 
 def truth(age):
@@ -44,7 +44,7 @@ def test_the_papers_modes(kind, scale):
 
 def test_known_cohorts_and_ages_are_recovered(survey):
     modes = length_modes(survey, 3)
-    assert (len(modes.table), modes.warnings) == (24, ())
+    assert (len(modes.table), modes.warnings) == (24, [])
     assert (abs(modes.table["mean"] - truth(modes.table["age"])) < 4 * modes.table["se"]).all()
 
 
@@ -61,11 +61,11 @@ def test_resamples_repeat_and_vary_by_the_standard_error(survey):
     assert (means.std(axis=0) / modes.table["se"]).mean() == pytest.approx(1, abs=0.1)
 
 
-def test_doubtful_ages_are_warned_of_and_can_be_raised(survey):
+def test_uncertain_ages_are_warned_of_and_can_be_raised(survey):
     old = survey.assign(length=survey["length"] + 400)
-    assert "younger fish escape" in " ".join(length_modes(old, 3).warnings)
+    assert "youngest_mode_large" in codes(length_modes(old, 3))
     assert length_modes(old, 3, youngest_age=2).table["age"].min() > 2
-    assert "nothing confirms the ages" in " ".join(length_modes(survey[:80], 3).warnings)
+    assert "ages_unconfirmed" in codes(length_modes(survey[:80], 3))
 
 
 @pytest.mark.parametrize(

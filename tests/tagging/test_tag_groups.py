@@ -4,6 +4,7 @@ import pytest
 
 import lhwidgets as lh
 import lhwidgets.widgets as w
+from tests.support import codes
 
 
 def tagged(rng, sex, n=150, linf=60, log_age=1.0):
@@ -40,7 +41,8 @@ def test_a_difference_is_found_and_each_group_has_its_own_fit(model):
 def test_unsexed_fish_are_counted_and_a_group_too_small_is_named():
     tags = sexes().reset_index(drop=True)
     tags.loc[:9, "sex"] = "U"
-    assert "10 fish of unknown sex: left out." in lh.compare_tag_groups(tags, "sex").warnings
+    groups = lh.compare_tag_groups(tags, "sex")
+    assert (len(groups.tags), codes(groups)) == (290, {"unknown_group"})
     with pytest.raises(lh.InputError, match="The group male cannot be fitted"):
         lh.compare_tag_groups(tags.head(152), "sex")
     with pytest.raises(lh.InputError, match="site"):

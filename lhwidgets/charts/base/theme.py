@@ -3,6 +3,8 @@
 from collections.abc import Collection
 from itertools import cycle
 
+import pandas as pd
+
 from lhwidgets.core.phrases import significant
 
 # The palette of Okabe and Ito, which colour-blind readers can tell apart.
@@ -128,3 +130,11 @@ def parameter_label(name: str, unit: str) -> str:
 def length_text(length: float, unit: str) -> str:
     """A length to three figures, with its unit if it has one."""
     return f"{significant(length, 3)}\u00a0{unit}".strip()
+
+
+def growth_text(params: pd.Series, unit: str, decimals: int = 3) -> str:
+    """A von Bertalanffy curve as a phrase, with K to some `decimals`."""
+    linf, k = params[["linf", "k"]]
+    if pd.isna(linf + k):
+        return "no finite curve"
+    return f"L∞ = {length_text(linf, unit)} and K = {k:.{decimals}f} per year"

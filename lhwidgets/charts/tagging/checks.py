@@ -1,4 +1,4 @@
-"""Charts of how far a fit to tags can be trusted."""
+"""Charts of the checks on a fit to tags."""
 
 from collections.abc import Mapping
 
@@ -20,7 +20,7 @@ from lhwidgets.charts.base.plotting import plots
 from lhwidgets.charts.resamples import resamples_chart
 from lhwidgets.core.bootstrap import Bootstrap
 from lhwidgets.core.checks import check_choice
-from lhwidgets.core.table_info import about
+from lhwidgets.core.table_info import TableInfo, about
 from lhwidgets.tagging.fit import TagFit
 from lhwidgets.tagging.sensitivity import Sensitivity
 from lhwidgets.tagging.validation import CrossValidation
@@ -45,35 +45,19 @@ def estimates_map_chart(fits: Mapping[str, TagFit], earlier: pd.DataFrame | None
     sources = next(iter(fits.values())).sources
     layers: list[Layer] = []
     if earlier is not None:
-        layers.append(
-            Points(
-                earlier["linf"],
-                earlier["k"],
-                color=theme.PALE,
-                size=8,
-                opacity=1,
-                label="Earlier studies",
-            )
-        )
+        linf, k = earlier["linf"], earlier["k"]
+        layers.append(Points(linf, k, color=theme.PALE, size=8, opacity=1, label="Earlier studies"))
     for (name, fit), color in zip(fits.items(), theme.group_colors(fits), strict=True):
-        layers.append(
-            Points(
-                [fit.params["linf"]],
-                [fit.params["k"]],
-                color=color,
-                size=11,
-                opacity=0.9,
-                label=name,
-            )
-        )
+        linf, k = fit.params[["linf", "k"]]
+        layers.append(Points([linf], [k], color=color, size=11, opacity=0.9, label=name))
     x, y = (Axis(theme.parameter_label(name, sources.unit)) for name in ("linf", "k"))
     return Chart("The estimates", x, y, layers, simulated=sources.simulated, height=230, wide=True)
 
 
 def bootstrap_chart(fit: TagFit, bootstrap: Bootstrap | None = None) -> Chart:
     """The estimate of L∞ and K among those of its resamples."""
-    about = {"unit": fit.sources.unit, "simulated": fit.sources.simulated}
-    return resamples_chart(fit.params, bootstrap, "linf", "k", about)
+    info = TableInfo(fit.sources.unit, simulated=fit.sources.simulated)
+    return resamples_chart(fit.params, bootstrap, "linf", "k", info)
 
 
 def validation_chart(result: CrossValidation) -> Chart:
@@ -86,19 +70,14 @@ def validation_chart(result: CrossValidation) -> Chart:
     )
 
 
-def sensitivity_chart(result: Sensitivity, parameter: str, tags: pd.DataFrame) -> Chart:
+def sensitivity_chart(result: Sensitivity, parameter: str = "k") -> Chart:
     """Each model's estimate and interval, beside its refit to equal numbers of every size."""
-    unit, simulated = about(tags).unit, about(tags).simulated
+    check_choice("The parameter", parameter, ("linf", "k"))
+    unit, simulated = about(result.table).unit, about(result.table).simulated
     table = result.table.xs(parameter, level="parameter")
-    rows = -np.arange(len(table))
+    rows, limits = -np.arange(len(table)), table[["lower", "upper"]]
     layers = [
-        Line(
-            table[["lower", "upper"]],
-            rows[:, None],
-            color=theme.PALE,
-            width=5,
-            label="95 % interval",
-        ),
+        Line(limits, rows[:, None], color=theme.PALE, width=5, label="95 % interval"),
         Points(table["original"], rows, color=theme.INK, size=7, opacity=1, label="Original"),
         Points(table["refit"], rows, color=theme.VERMILLION, size=8, opacity=1, label="Refit"),
     ]
@@ -109,10 +88,5 @@ def sensitivity_chart(result: Sensitivity, parameter: str, tags: pd.DataFrame) -
     )
 
 
-def _refits(result: Sensitivity, parameter: str = "k") -> Chart:
-    check_choice("The parameter", parameter, ("linf", "k"))
-    return sensitivity_chart(result, parameter, result.table)
-
-
 plots(CrossValidation, errors=validation_chart)
-plots(Sensitivity, refits=_refits)
+plots(Sensitivity, refits=sensitivity_chart)

@@ -99,11 +99,6 @@ def refuse_reversed(rows: pd.Index) -> None:
         )
 
 
-def tag_weights(tags: pd.DataFrame) -> Floats:
-    """How many fish each row of checked tags counts as."""
-    return np.asarray(tags.get("weight", np.ones(len(tags))), float)
-
-
 def _plain(table: pd.DataFrame, kind: str, needed: list[str]) -> pd.DataFrame:
     """`table` with the `needed` columns under our names, and a unique index that names nothing."""
     check_type(f"The table of {kind}", table, pd.DataFrame)

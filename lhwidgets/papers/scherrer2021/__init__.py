@@ -10,8 +10,7 @@ from lhwidgets.core.checks import check_choice
 from lhwidgets.core.progress import stages
 from lhwidgets.papers.published import published
 from lhwidgets.papers.reproduction import Reproduction, judge
-from lhwidgets.papers.scherrer2021 import bayes as scherrer2021_bayes
-from lhwidgets.papers.scherrer2021 import opakapaka
+from lhwidgets.papers.scherrer2021 import bayes, opakapaka
 from lhwidgets.papers.scherrer2021.opakapaka import is_real
 from lhwidgets.tagging.bayes.fit import BayesFit, fit_tagging_bayes
 from lhwidgets.tagging.bayes.priors import Priors
@@ -81,6 +80,8 @@ def fit_model(
     settings: dict[str, Any] = dict(MODELS.get(model, {}))  # Model 9 takes the defaults
     if "ralston1983" not in source_names(tags, ages, modes):
         settings.pop("weights", None)
+    if ages is None:
+        settings.pop("pool_ages", None)
     return fit_integrated(tags, ages, modes, bounds=bounds_for(tags), **settings)
 
 
@@ -152,13 +153,13 @@ def reproduce(replicates: int = 1000) -> Reproduction:
             "real ones."
         )
         return Reproduction(CITATION, method, context, {})
-    bayes, explanations = scherrer2021_bayes.tables(data.tags)
+    bayesian, explanations = bayes.tables(data.tags)
     method = (
         f"The real data, with the authors' bounds and modes, and {replicates:,} resamples and "
         "splits."
     )
     judged = {title: judge(table) for title, table in tables.items()}
-    return Reproduction(CITATION, method, bayes | judged, explanations | EXPLANATIONS)
+    return Reproduction(CITATION, method, bayesian | judged, explanations | EXPLANATIONS)
 
 
 def _estimates(fits: dict[str, TagFit]) -> pd.DataFrame:

@@ -8,6 +8,7 @@ import pandas as pd
 from lhwidgets.core.arrays import Floats
 from lhwidgets.core.checks import check_choice
 from lhwidgets.core.streams import check_seed, new_generator
+from lhwidgets.core.table_info import about, mark
 from lhwidgets.data.public.downloads import is_downloaded, load_public
 from lhwidgets.growth.curves import von_bertalanffy
 from lhwidgets.papers.published import published
@@ -91,17 +92,13 @@ def data(real: bool | None = None, seed: int | None = 1) -> GrowthSources:
         real = all(map(is_downloaded, SETS))
     tables = _real() if real else _stand_in(check_seed(seed))
     for table in tables:
-        table.attrs |= {
-            "unit": "cm",
-            **({"paper": "scherrer2021"} if real else {"simulated": True}),
-        }
+        mark(table, unit="cm", simulated=not real, data_set="scherrer2021" if real else "")
     return GrowthSources(*tables, simulated=not real)
 
 
-def is_real(tags: pd.DataFrame | None) -> bool:
+def is_real(table: pd.DataFrame | None) -> bool:
     """Whether these are the paper's own fish."""
-    about = {} if tags is None else tags.attrs
-    return about.get("paper") == "scherrer2021" and not about.get("simulated")
+    return about(table).data_set == "scherrer2021" and not about(table).simulated
 
 
 def _real() -> tuple[pd.DataFrame, pd.DataFrame, pd.DataFrame]:
@@ -112,8 +109,7 @@ def _real() -> tuple[pd.DataFrame, pd.DataFrame, pd.DataFrame]:
 
 def _counted(fish: pd.DataFrame) -> pd.DataFrame:
     lengths = fish.groupby(["date", "length"], as_index=False)[["count"]].sum()
-    lengths.attrs = {**fish.attrs, "bin_width": 1.0}
-    return lengths
+    return mark(lengths, like=fish, bin_width=1.0)
 
 
 def _stand_in(seed: int) -> tuple[pd.DataFrame, pd.DataFrame, pd.DataFrame]:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from lhwidgets.core.diagnostics import Diagnostic
 from lhwidgets.core.progress import stages
 from lhwidgets.core.results import Result
 from lhwidgets.core.streams import check_seed
@@ -37,16 +38,14 @@ class BayesModels(Result):
         return list(delta.index[delta < CLOSE_DIC])
 
     @property
-    def warnings(self) -> list[str]:
-        """The warnings of the fits, each once, with the models that it concerns."""
-        models: dict[str, list[str]] = {}
-        for number, fit in self.fits.items():
-            for text in fit.warnings:
-                models.setdefault(text, []).append(str(number))
-        return [
-            f"{'Models' if len(numbers) > 1 else 'Model'} {', '.join(numbers)}: {text}"
-            for text, numbers in models.items()
-        ]
+    def diagnostics(self) -> list[Diagnostic]:
+        """Those of the fits, each once. One that holds for only some models names them."""
+        found = []
+        for each in dict.fromkeys(each for fit in self.fits.values() for each in fit.diagnostics):
+            models = [str(n) for n, fit in self.fits.items() if each in fit.diagnostics]
+            which = f"Model{'s' * (len(models) > 1)} {', '.join(models)}"
+            found.append(each if len(models) == len(self.fits) else each.within(which))
+        return found
 
     def _describe(self) -> tuple[str, pd.DataFrame]:
         shown = ["linf", "k", "dic_marginal", "delta_dic", "dic_conditional", "bayes_p"]
@@ -68,25 +67,15 @@ def compare_tagging_bayes(
 
     Parameters
     ----------
-    tags : DataFrame
-        As from `read_tags`, in any unit. A `weight` column counts each fish that many times.
-    priors : Priors, optional
-        By default `Priors.wide(tags)`, which scales with the data.
-    draws : int, default 2000
-        Draws to keep from each chain, from 100 to 50,000.
-    chains : int, default 4
-        The number of chains, from 2 to 16.
-    seed : int or None, default 1
-        The same seed gives the same result. None takes a fresh one.
-    executor : concurrent.futures.Executor, optional
-        Where the work runs, by default on a thread for each core. The result does not depend on it.
+    tags, priors, draws, chains, seed, executor
+        As in `fit_tagging_bayes`.
 
     Returns
     -------
     BayesModels
         `table` is indexed by model, with `linf`, `k`, both DICs, and `delta_dic`, the marginal DIC
         above the lowest. `supported` lists the models within 4 of the lowest, the best first.
-        `fits` has each `BayesFit`, by number. Read `warnings` for chains that did not mix.
+        `fits` has each `BayesFit`, by number. Read `diagnostics` for chains that did not mix.
 
     See Also
     --------

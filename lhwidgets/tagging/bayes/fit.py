@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from lhwidgets.core.arrays import Floats
 from lhwidgets.core.checks import check_level, check_whole
+from lhwidgets.core.diagnostics import Diagnostic, codes, warning
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.phrases import labelled
 from lhwidgets.core.progress import part, report
@@ -16,11 +17,20 @@ from lhwidgets.core.results import Result
 from lhwidgets.core.streams import check_seed, new_generator, new_stream
 from lhwidgets.core.table_info import about
 from lhwidgets.data.tables.checks import check_tags
-from lhwidgets.tagging.bayes import diagnostics, sampler
+from lhwidgets.data.tables.review import data_diagnostics
+from lhwidgets.tagging.bayes import sampler
+from lhwidgets.tagging.bayes.diagnostics import (
+    MOST_RHAT,
+    fish_diagnostics,
+    mixing,
+    mixing_diagnostics,
+    prior_diagnostics,
+    summarise,
+)
 from lhwidgets.tagging.bayes.likelihood import PARAMETERS, Fish
 from lhwidgets.tagging.bayes.posterior import Posterior
 from lhwidgets.tagging.bayes.priors import VARYING, Priors, check_priors, rough_growth
-from lhwidgets.tagging.fabens import recapture_length
+from lhwidgets.tagging.fabens import COLUMNS, recapture_length
 
 MODEL_WORDS = {1: "L∞ and K vary", 2: "L∞ varies", 3: "K varies", 4: "neither varies"}
 _LEAST_FISH = 5
@@ -49,7 +59,7 @@ class BayesFit(Result):
     bayes_p : float
         The chance that a replicated length is at least the observed one.
     sampler : str
-        "independence", or "sturdy" where that did badly.
+        "independence" Metropolis or, where that mixed badly, "sturdy", which adds a random walk.
     """
 
     tags: pd.DataFrame
@@ -64,7 +74,7 @@ class BayesFit(Result):
     pd_marginal: float
     dic_conditional: float
     bayes_p: float
-    warnings: list[str]
+    diagnostics: list[Diagnostic]
 
     @property
     def params(self) -> pd.Series:
@@ -76,7 +86,7 @@ class BayesFit(Result):
     @property
     def mixed(self) -> bool:
         """Whether every R-hat is at most 1.01 and every effective sample size at least 400."""
-        return not diagnostics.mixing_doubts(self.summary)
+        return "not_mixed" not in codes(self.diagnostics)
 
     @property
     def measures(self) -> pd.Series:
@@ -97,11 +107,15 @@ class BayesFit(Result):
         return recapture_length(release_length, years, self.params["linf"], self.params["k"])
 
     def refit(self, tags: pd.DataFrame, executor: Executor | None = None) -> "BayesFit":
-        """The same model, priors, chains and seed on other, or reweighted, fish."""
+        """The same model, priors, chains and seed on other fish."""
         draws = len(self.draws) // self.chains
         return fit_tagging_bayes(
             tags, self.model, self.priors, draws, self.chains, self.seed, executor
         )
+
+    def _reweighted(self, weight: Floats, executor: Executor | None) -> "BayesFit":
+        settings = self.model, self.priors, len(self.draws) // self.chains, self.chains, self.seed
+        return _fit(self.tags[weight > 0], weight[weight > 0], *settings, executor)
 
     def _describe(self) -> tuple[str, pd.DataFrame]:
         fish = f"{len(self.tags):,} {labelled('fish', about(self.tags).simulated)}"
@@ -130,7 +144,7 @@ def fit_tagging_bayes(
     Parameters
     ----------
     tags : DataFrame
-        As from `read_tags`, in any unit. A `weight` column counts each fish that many times.
+        As from `read_tags`, in any unit. A row is one fish, or as many as its `count`.
     model : {1, 2, 3, 4}, default 1
         What varies among fish: both, only L∞, only K, or neither.
     priors : Priors, optional
@@ -149,7 +163,7 @@ def fit_tagging_bayes(
     BayesFit
         `params` has the posterior means, with `linf` in the unit of the lengths and `k` per year.
         `intervals()` and `summary` describe the `draws`, and `dic_marginal` ranks models. Check
-        `mixed` and `warnings` before using any of them.
+        `mixed` and `diagnostics` before using any of them.
 
     See Also
     --------
@@ -173,30 +187,40 @@ def fit_tagging_bayes(
     model = check_whole("The model", model, at_most=len(VARYING))
     draws = check_whole("The number of draws", draws, at_least=100, at_most=50_000)
     chains = check_whole("The number of chains", chains, at_least=2, at_most=16)
-    used = tags.assign(weight=tags.get("weight", 1.0)).query("weight > 0")
-    if len(used) < _LEAST_FISH:
-        raise InputError(f"These models need {_LEAST_FISH} fish or more, not {len(used)}.")
-    priors = check_priors(priors, used)
-    columns = ["release_length", "recapture_length", "years_at_liberty", "weight"]
-    fish = Fish(*(np.array(used[name], float) for name in columns))
-    posterior = Posterior(fish, model, priors.for_model(model), *rough_growth(used))
+    if len(tags) < _LEAST_FISH:
+        raise InputError(f"These models need {_LEAST_FISH} fish or more, not {len(tags)}.")
+    priors = check_priors(priors, tags)
+    return _fit(tags, np.ones(len(tags)), model, priors, draws, chains, seed, executor)
+
+
+def _fit(
+    tags: pd.DataFrame,
+    weight: Floats,
+    model: int,
+    priors: Priors,
+    draws: int,
+    chains: int,
+    seed: int,
+    executor: Executor | None,
+) -> BayesFit:
+    fish = Fish(*np.array([*tags[COLUMNS].to_numpy().T, weight]))
+    posterior = Posterior(fish, model, priors.for_model(model), *rough_growth(tags, weight))
     rng = new_generator(seed, "bayes", model)
 
     with part(0, 0.7):
-        posterior, theta, method, warnings = _sample(posterior, chains, draws, rng, executor)
+        posterior, theta, method, found = _sample(posterior, chains, draws, rng, executor)
     with part(0.7, 0.95):
         marginal, deviance, p = posterior.measures(theta, new_stream(seed, "fish"), executor).T
     table = _name_draws(theta, posterior, rng).assign(deviance=deviance)
     table.index = pd.MultiIndex.from_product(
         [range(1, chains + 1), range(draws)], names=["chain", "draw"]
     )
-    summary = diagnostics.summarise(table, chains)
+    summary = summarise(table, chains)
     centre = np.exp(np.log(np.where(theta > 0, theta, 1)).mean(axis=0)) * (theta[0] > 0)
     at_centre = posterior.by_fish(centre[None])[0]
     effective = float(marginal.mean() + 2 * at_centre @ fish.weight)
-    warnings += diagnostics.mixing_doubts(summary)
-    warnings += diagnostics.prior_doubts(table, posterior.priors, model)
-    warnings += diagnostics.data_doubts(used, at_centre)
+    found += mixing_diagnostics(summary) + prior_diagnostics(table, posterior.priors, model)
+    found += fish_diagnostics(tags, at_centre) + data_diagnostics(tags)
     report(1)
     return BayesFit(
         *(tags, model, priors, chains, seed, method, table, summary),
@@ -204,7 +228,7 @@ def fit_tagging_bayes(
         pd_marginal=effective,
         dic_conditional=float(deviance.mean() + deviance.var(ddof=1) / 2),
         bayes_p=float(p.mean()),
-        warnings=warnings,
+        diagnostics=found,
     )
 
 
@@ -214,7 +238,7 @@ def _sample(
     draws: int,
     rng: np.random.Generator,
     executor: Executor | None,
-) -> tuple[Posterior, Floats, str, list[str]]:
+) -> tuple[Posterior, Floats, str, list[Diagnostic]]:
     """The posterior on the grid that it needed, its draws, the sampler's name and any warning."""
     with part(0, 0.1):
         proposal, efficiency = sampler.tune(posterior, rng, executor)
@@ -233,17 +257,17 @@ def _sample(
         if (error := np.abs(moved).mean()) < _GRID_ERROR or stop == 1:
             break
         posterior = finer
-    warning = (
+    text = (
         f"The sum over ages and K is off by about {error:.2g} in log-likelihood on the finest "
         "grid, so treat the estimates and DICs as rough. Look for mistyped lengths."
     )
-    return posterior, theta, method, [warning] if error >= _GRID_ERROR else []
+    return posterior, theta, method, [warning("coarse_grid", text)] if error >= _GRID_ERROR else []
 
 
 def _mixes(points: Floats) -> bool:
     """Whether the chains are as good as their length allows."""
-    (rhat, ess), total = diagnostics.mixing(points), points[..., 0].size
-    return bool(ess.min() > total / 8 and rhat.max() < max(diagnostics.MOST_RHAT, 1 + 30 / total))
+    (rhat, ess), total = mixing(points), points[..., 0].size
+    return bool(ess.min() > total / 8 and rhat.max() < max(MOST_RHAT, 1 + 30 / total))
 
 
 def _name_draws(theta: Floats, posterior: Posterior, rng: np.random.Generator) -> pd.DataFrame:

@@ -9,7 +9,7 @@ import pandas as pd
 from lhwidgets.core.arrays import Floats
 from lhwidgets.core.checks import check_choice, check_number, check_type
 from lhwidgets.core.errors import InputError
-from lhwidgets.data.tables.checks import check_tags, tag_weights
+from lhwidgets.data.tables.checks import check_tags
 from lhwidgets.tagging.bayes.hierarchy import Hierarchy, log_sd_density
 
 #: By model, the growth parameters that differ from fish to fish.
@@ -161,10 +161,10 @@ def check_priors(priors: Priors | None, tags: pd.DataFrame) -> Priors:
     return priors
 
 
-def rough_growth(tags: pd.DataFrame) -> tuple[float, float]:
+def rough_growth(tags: pd.DataFrame, weight: Floats | float = 1.0) -> tuple[float, float]:
     """The longest length, and the K that gives the fish their total growth if that is L∞."""
     lengths = tags[["release_length", "recapture_length"]].to_numpy()
-    weight, years = tag_weights(tags), tags["years_at_liberty"].to_numpy()
+    years = tags["years_at_liberty"].to_numpy()
     longest, room = float(lengths.max()), lengths.max() - lengths.mean(axis=1)
     grown, scope = np.sum(weight * (lengths[:, 1] - lengths[:, 0])), np.sum(weight * room * years)
     if grown <= 0 or scope <= 0:

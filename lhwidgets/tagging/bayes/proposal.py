@@ -9,51 +9,49 @@ import scipy
 
 from lhwidgets.core.arrays import Floats, Ints
 
-_FREEDOM = 6
-_PARTS = 48
+_DF = 6
+_COMPONENTS = 48
 
 
 @dataclass(frozen=True, eq=False)
 class Proposal:
-    """A mixture. Each part has a centre, a root of its scale matrix, and a share (else equal)."""
+    """A mixture: for each component, a centre, a root of its scale matrix and maybe a share."""
 
     centres: Floats
     roots: Floats
     shares: Floats | None = None
 
     @classmethod
-    def single(cls, centre: Floats, covariance: Floats) -> Self:
-        """One t distribution, which is a little wider than `covariance`."""
-        return cls(centre[None], _root(covariance)[None])
-
-    @classmethod
     def around(cls, points: Floats, rng: np.random.Generator) -> Self:
-        """Parts that follow a cloud of any shape, and a few wide ones to guard its tails."""
+        """Components that follow a cloud of any shape, and a few wide ones to guard its tails."""
         overall = _root(np.cov(points.T))
         white = np.linalg.solve(overall, points.T).T
-        centres, roots = [points.mean(axis=0)] * (_PARTS // 8), [1.3 * overall] * (_PARTS // 8)
-        far = ((white - white.mean(axis=0)) ** 2).sum(axis=1)  # thin arms need parts of their own
-        for anchor in rng.choice(white, _PARTS, p=far / far.sum()):
+        centres, roots = (
+            [points.mean(axis=0)] * (_COMPONENTS // 8),
+            [1.3 * overall] * (_COMPONENTS // 8),
+        )
+        far = ((white - white.mean(axis=0)) ** 2).sum(axis=1)  # thin arms need their own
+        for anchor in rng.choice(white, _COMPONENTS, p=far / far.sum()):
             near = points[np.argsort(((white - anchor) ** 2).sum(axis=1))[: len(points) // 12]]
             centres.append((near.mean(axis=0) + overall @ anchor) / 2)
             roots.append(1.1 * _root(np.cov(near.T)))
         return cls(np.array(centres), np.array(roots))
 
     def steps(self, count: int, rng: np.random.Generator) -> Floats:
-        """Symmetric steps, each shaped like a part taken at random."""
+        """Symmetric steps, each shaped like a component taken at random."""
         return self._noise(rng.choice(len(self.roots), count, p=self.shares), rng)
 
     def draw(self, count: int, rng: np.random.Generator) -> Floats:
         """Random points."""
-        parts = rng.choice(len(self.roots), count, p=self.shares)
-        return self.centres[parts] + self._noise(parts, rng)
+        components = rng.choice(len(self.roots), count, p=self.shares)
+        return self.centres[components] + self._noise(components, rng)
 
     def log_density(self, points: Floats) -> Floats:
         """The log density at each point, up to a constant."""
-        return np.logaddexp.reduce(self._by_part(points)[1])
+        return np.logaddexp.reduce(self._by_component(points)[1])
 
     def guarded(self, share: float) -> Self:
-        """With one more part, as wide as the whole mixture, to guard its tails."""
+        """With one more component, as wide as the whole mixture, to guard its tails."""
         shares = self._shares
         centre = shares @ self.centres
         gaps = self.centres - centre
@@ -65,19 +63,22 @@ class Proposal:
         )
 
     def adapted(self, points: Floats, weight: Floats) -> Self:
-        """Closer to a weighted sample. Every part shifts and stretches alike, on its own axes."""
-        white, by_part = self._by_part(points)
-        held, effective = scipy.special.softmax(by_part, axis=0) * weight, 1 / (weight @ weight)
-        trust = effective / (effective + 20)  # a few heavy points must not collapse the proposal
+        """Closer to a weighted sample. All components shift and stretch alike, on their axes."""
+        white, by_component = self._by_component(points)
+        held, effective = (
+            scipy.special.softmax(by_component, axis=0) * weight,
+            1 / (weight @ weight),
+        )
+        rate = effective / (effective + 20)  # a few heavy points must not collapse the proposal
         white = np.hstack(list(white))
         shift = white @ held.ravel()
         gaps = white - shift[:, None]
-        spread = (1 - trust) * np.eye(shift.size) + trust * gaps * held.ravel() @ gaps.T
+        spread = (1 - rate) * np.eye(shift.size) + rate * gaps * held.ravel() @ gaps.T
         return replace(
             self,
-            centres=self.centres + self.roots @ (trust * shift),
+            centres=self.centres + self.roots @ (rate * shift),
             roots=self.roots @ _root(spread),
-            shares=self._shares + trust / 2 * (held.sum(axis=1) - self._shares),
+            shares=self._shares + rate / 2 * (held.sum(axis=1) - self._shares),
         )
 
     @cached_property
@@ -86,21 +87,21 @@ class Proposal:
 
     @cached_property
     def _whitening(self) -> tuple[Floats, Floats]:
-        """For each part, the inverse of its root and the log of its height."""
+        """For each component, the inverse of its root and the log of its height."""
         heights = np.log(self._shares + 1e-300) - np.linalg.slogdet(self.roots)[1]
         return np.linalg.inv(self.roots).astype(float), heights[:, None]
 
-    def _by_part(self, points: Floats) -> tuple[Floats, Floats]:
-        """The points on each part's own axes, and the log of what each part adds to the density."""
+    def _by_component(self, points: Floats) -> tuple[Floats, Floats]:
+        """The points on each component's axes, and the log of its share of the density."""
         inverses, heights = self._whitening
         white = inverses @ (points.T - self.centres[:, :, None])
-        power = (_FREEDOM + points.shape[1]) / 2
-        return white, heights - power * np.log1p((white**2).sum(axis=1) / _FREEDOM)
+        power = (_DF + points.shape[1]) / 2
+        return white, heights - power * np.log1p((white**2).sum(axis=1) / _DF)
 
-    def _noise(self, parts: Ints, rng: np.random.Generator) -> Floats:
-        normal = rng.standard_normal((parts.size, self.centres.shape[1]))
-        stretch = np.sqrt(_FREEDOM / rng.chisquare(_FREEDOM, (parts.size, 1)))
-        return stretch * np.einsum("nij,nj->ni", self.roots[parts], normal)
+    def _noise(self, components: Ints, rng: np.random.Generator) -> Floats:
+        normal = rng.standard_normal((components.size, self.centres.shape[1]))
+        stretch = np.sqrt(_DF / rng.chisquare(_DF, (components.size, 1)))
+        return stretch * np.einsum("nij,nj->ni", self.roots[components], normal)
 
 
 def _root(covariance: Floats) -> Floats:

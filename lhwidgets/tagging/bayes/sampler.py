@@ -1,4 +1,4 @@
-"""Two Markov chain samplers: a quick one, and a sturdy one for posteriors that defeat it.
+"""Two Markov chain samplers: independence Metropolis, and a slower one for where that fails.
 
 Each returns points by chain, draw and coordinate. Tuning ends before the kept draws begin.
 """
@@ -19,7 +19,7 @@ _WARM_UP = 50
 _TRIALS = 750
 _WALKERS, _SWEEPS = 64, 360
 # The ensemble maps the posterior to this power, so that it goes further out than any chain will.
-_FLATTENING = 0.7
+_TEMPERING = 0.7
 
 
 def tune(posterior: Posterior, rng: Generator, executor: Executor | None) -> tuple[Proposal, float]:
@@ -46,7 +46,7 @@ def independence(
     """Independence Metropolis (Tierney 1994). Every proposal is evaluated beforehand."""
     length = _WARM_UP + draws
     points = proposal.draw(chains * length, rng)
-    ratio = (posterior.log_densities(points, executor) - _offered(proposal, points)).tolist()
+    ratio = (posterior.log_densities(points, executor) - _log_proposal(proposal, points)).tolist()
     slack, kept, current = rng.exponential(size=len(ratio)).tolist(), [], 0
     for index in range(len(ratio)):
         if index % length == 0 or ratio[index] + slack[index] > ratio[current]:
@@ -63,34 +63,34 @@ def sturdy(
     rng: Generator,
     executor: Executor | None,
 ) -> Floats:
-    """Map the posterior with an ensemble, then alternate jumps and random-walk steps.
+    """Map the posterior with an ensemble, then alternate independence and random-walk steps.
 
-    The walk frees a chain from places that the proposal underrates, where jumps alone stick.
+    The walk frees a chain from places that the proposal underrates, where independence steps stick.
     """
     with part(0, 0.3):
         cloud = _explore(posterior, proposal, rng)
     mixture, length = Proposal.around(cloud, rng), _WARM_UP + draws
     jumps = mixture.draw(2 * length * chains, rng)
     with part(0.3, 0.7):
-        heights = posterior.log_densities(jumps, executor)
-    offered = _offered(mixture, jumps)
+        log_ps = posterior.log_densities(jumps, executor)
+    log_q = _log_proposal(mixture, jumps)
     shape = (length, 2, chains)
-    jumps, ratios = jumps.reshape(*shape, -1), (heights - offered).reshape(shape)
-    heights, here = heights.reshape(shape), rng.choice(cloud, chains, replace=False)
-    height, kept = posterior.log_density(here), np.empty((chains, length, here.shape[1]))
+    jumps, ratios = jumps.reshape(*shape, -1), (log_ps - log_q).reshape(shape)
+    log_ps, here = log_ps.reshape(shape), rng.choice(cloud, chains, replace=False)
+    log_p, kept = posterior.log_density(here), np.empty((chains, length, here.shape[1]))
     for step in range(length):
         report(0.7 + 0.3 * step / length)
-        ratio = height - mixture.log_density(here)
+        ratio = log_p - mixture.log_density(here)
         for turn in range(2):
             move = ratios[step, turn] + rng.exponential(size=chains) > ratio
-            here[move], height[move] = jumps[step, turn, move], heights[step, turn, move]
+            here[move], log_p[move] = jumps[step, turn, move], log_ps[step, turn, move]
             ratio[move] = ratios[step, turn, move]
-        _metropolis(posterior, here, height, here + 0.6 * mixture.steps(chains, rng), rng)
+        _metropolis(posterior, here, log_p, here + 0.6 * mixture.steps(chains, rng), rng)
         kept[:, step] = here
     return kept[:, _WARM_UP:]
 
 
-def _offered(proposal: Proposal, points: Floats) -> Floats:
+def _log_proposal(proposal: Proposal, points: Floats) -> Floats:
     """The proposal's log density at many points, a few at a time to spare memory."""
     return np.concatenate([proposal.log_density(some) for some in np.array_split(points, 50)])
 
@@ -98,10 +98,10 @@ def _offered(proposal: Proposal, points: Floats) -> Floats:
 def _explore(posterior: Posterior, proposal: Proposal, rng: Generator) -> Floats:
     """The later positions of an ensemble that moves by differential evolution (ter Braak 2006)."""
     points = proposal.draw(8 * _WALKERS, rng)
-    heights = posterior.log_density(points)
-    ratio = heights - proposal.log_density(points)
-    chosen = np.argsort(ratio + rng.gumbel(size=ratio.size))[-_WALKERS:]
-    here, height, visited = points[chosen], heights[chosen], []
+    log_ps = posterior.log_density(points)
+    ratio = log_ps - proposal.log_density(points)
+    picked = np.argsort(ratio + rng.gumbel(size=ratio.size))[-_WALKERS:]
+    here, log_p, visited = points[picked], log_ps[picked], []
     halves = slice(_WALKERS // 2), slice(_WALKERS // 2, None)
     for sweep in range(_SWEEPS):
         report(sweep / _SWEEPS)
@@ -109,7 +109,7 @@ def _explore(posterior: Posterior, proposal: Proposal, rng: Generator) -> Floats
             others = rng.permutation(here[resting])
             scale = rng.choice([0.15, 0.4, 0.6, 1.0], (len(others), 1))
             proposed = here[moving] + scale * (others - np.roll(others, 1, axis=0))
-            _metropolis(posterior, here[moving], height[moving], proposed, rng, _FLATTENING)
+            _metropolis(posterior, here[moving], log_p[moving], proposed, rng, _TEMPERING)
         visited.append(here.copy())
     return np.concatenate(visited[_SWEEPS // 3 :])
 
@@ -117,12 +117,12 @@ def _explore(posterior: Posterior, proposal: Proposal, rng: Generator) -> Floats
 def _metropolis(
     posterior: Posterior,
     here: Floats,
-    height: Floats,
+    log_p: Floats,
     proposed: Floats,
     rng: Generator,
     power: float = 1,
 ) -> None:
     """Accept or refuse symmetric proposals, in place, for the posterior to this `power`."""
     new = posterior.log_density(proposed)
-    move = new + rng.exponential(size=new.size) / power > height
-    here[move], height[move] = proposed[move], new[move]
+    move = new + rng.exponential(size=new.size) / power > log_p
+    here[move], log_p[move] = proposed[move], new[move]

@@ -6,14 +6,15 @@ from typing import Any
 import pandas as pd
 
 from lhwidgets.charts.base.table import Table, decimal_text
-from lhwidgets.charts.base.theme import length_text
+from lhwidgets.charts.base.theme import growth_text, length_text
 from lhwidgets.charts.base.view import View
 from lhwidgets.charts.lengths import elefan_chart, elefan_ridge_chart, length_catch_curve_chart
 from lhwidgets.charts.resamples import resamples_chart
 from lhwidgets.core.bootstrap import Bootstrap
+from lhwidgets.core.diagnostics import serious
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.phrases import labelled
-from lhwidgets.core.table_info import mark
+from lhwidgets.core.table_info import TableInfo, about, mark
 from lhwidgets.data.units import shared_unit
 from lhwidgets.lengths.catch_curve import LengthCatchCurve, length_catch_curve
 from lhwidgets.lengths.elefan import ElefanFit, fit_elefan
@@ -61,11 +62,9 @@ class ElefanFitter(Panel):
         return fit_elefan(lengths, **settings)
 
     def present(self, fit: ElefanFit) -> View:
-        about, params = fit.counts.attrs, fit.params
-        simulated = bool(about.get("simulated"))
+        simulated = about(fit.counts).simulated
         fish = f"{fit.counts.to_numpy().sum():,.0f} {labelled('fish', simulated)}"
-        linf = length_text(params["linf"], about.get("unit", ""))
-        curve = f"L∞ = {linf} and K = {params['k']:.2f} per year"
+        curve = growth_text(fit.params, about(fit.counts).unit, decimals=2)
         reading = (
             f"The modes of {fish} suggest roughly {curve}."
             if fit.identified
@@ -77,13 +76,13 @@ class ElefanFitter(Panel):
         )
         if fit.linf_guide:
             reading += " Along the ridge, it is drawn toward the length of the largest fish."
-        estimates = params.to_frame("estimate").assign(identified=fit.identified)
+        estimates = fit.params.to_frame("estimate").assign(identified=fit.identified)
         tables = [
             Table("ELEFAN estimates", estimates, simulated=simulated),
             Table("Restructured frequencies", fit.restructured, simulated=simulated),
         ]
         charts = [elefan_chart(fit), elefan_ridge_chart(fit)]
-        return View(charts, reading, warnings=fit.warnings, tables=tables)
+        return View(charts, reading, warnings=fit.diagnostics, tables=tables)
 
 
 class ElefanBootstrap(Panel):
@@ -105,12 +104,12 @@ class ElefanBootstrap(Panel):
         return fit.bootstrap(replicates)
 
     def preview(self, fit: ElefanFit, **_inputs: Any) -> View:
-        return View([resamples_chart(fit.params, None, "linf", "k", fit.counts.attrs)], "")
+        return View([resamples_chart(fit.params, None, "linf", "k", about(fit.counts))], "")
 
     def present(self, bootstrap: Bootstrap, fit: ElefanFit) -> View:
-        table, about = bootstrap.intervals(), fit.counts.attrs
+        table, info = bootstrap.intervals(), about(fit.counts)
         ends = table[["lower", "upper"]]
-        low, high = (length_text(end, about.get("unit", "")) for end in ends.loc["linf"])
+        low, high = (length_text(end, info.unit) for end in ends.loc["linf"])
         slow, fast = ends.loc["k"]
         reading = (
             f"With 95 % confidence, L∞ is from {low} to {high}, and K from {slow:.2f} to "
@@ -120,10 +119,10 @@ class ElefanBootstrap(Panel):
             f"{fast:.2f} per year, and the truth may lie outside."
         )
         return View(
-            [resamples_chart(fit.params, bootstrap, "linf", "k", about)],
+            [resamples_chart(fit.params, bootstrap, "linf", "k", info)],
             reading,
-            warnings=[*fit.warnings, *bootstrap.warnings],
-            tables=[Table("ELEFAN intervals", table, simulated=bool(about.get("simulated")))],
+            warnings=fit.diagnostics + bootstrap.diagnostics,
+            tables=[Table("ELEFAN intervals", table, simulated=info.simulated)],
         )
 
 
@@ -169,25 +168,23 @@ class LengthCatchCurveExplorer(Panel):
         if blank and not {"linf", "k"} <= set(growth.params.index):
             raise InputError("That curve is not von Bertalanffy's. Give both `linf` and `k`.")
         settings |= {name: growth.params[name] for name in blank}
-        about, own = _about(growth) if blank else {}, getattr(lengths, "attrs", {})
+        info = _about(growth if blank else None)
         if "linf" in blank:
-            shared_unit({"the lengths": own.get("unit"), "the growth curve": about.get("unit")})
+            shared_unit({"the lengths": about(lengths).unit, "the growth curve": info.unit})
         curve = length_catch_curve(lengths, **settings)
-        if about.get("simulated"):
+        if info.simulated:
             mark(curve.table, simulated=True)
         if blank and not getattr(growth, "identified", True):
-            doubt = "The data do not fix the growth curve, so they do not fix Z either."
-            return replace(curve, warnings=[doubt, *curve.warnings])
+            text = "The data do not fix the growth curve, so they do not fix Z either."
+            found = [serious("growth_not_identified", text), *curve.diagnostics]
+            return replace(curve, diagnostics=found)
         return curve
 
     def present(self, curve: LengthCatchCurve) -> View:
-        about, table = curve.table.attrs, curve.intervals()
-        simulated = bool(about.get("simulated"))
+        table, unit = curve.intervals(), about(curve.table).unit
+        simulated = about(curve.table).simulated
         z, _, low, high = map(decimal_text, table.loc["z"])
-        first, last = (
-            length_text(end, about.get("unit", ""))
-            for end in (curve.first_length, curve.last_length)
-        )
+        first, last = length_text(curve.first_length, unit), length_text(curve.last_length, unit)
         reading = (
             f"The classes from {first} to {last} put total mortality Z at {z} per year. Its 95 % "
             f"interval, {low} to {high}, takes L∞ and K as exact."
@@ -197,13 +194,13 @@ class LengthCatchCurveExplorer(Panel):
             Table("Length classes", curve.table, simulated=simulated),
         ]
         return View(
-            [length_catch_curve_chart(curve)], reading, warnings=curve.warnings, tables=tables
+            [length_catch_curve_chart(curve)], reading, warnings=curve.diagnostics, tables=tables
         )
 
 
-def _about(growth: Any) -> dict[Any, Any]:
+def _about(growth: Any) -> TableInfo:
     """The `unit` of the fish behind any kind of growth fit, and whether they were `simulated`."""
     if isinstance(growth, TagFit):
-        return {"unit": growth.sources.unit, "simulated": growth.sources.simulated}
+        return TableInfo(growth.sources.unit, simulated=growth.sources.simulated)
     tables = (getattr(growth, name, None) for name in ("data", "counts", "tags"))
-    return next((dict(table.attrs) for table in tables if table is not None), {})
+    return about(next((table for table in tables if table is not None), None))

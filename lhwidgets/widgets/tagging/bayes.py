@@ -143,7 +143,7 @@ class BayesExplorer(Panel):
             f"{length_text(linf['q975'], '')}) and K is {k['mean']:.3g} per year ({k['q025']:.3g} "
             f"to {k['q975']:.3g}). The chains {'agree' if fit.mixed else 'have not mixed'}.",
             paper=paper.quote_model(fit.model) if is_real(fit.tags) else "",
-            warnings=fit.warnings,
+            warnings=fit.diagnostics,
             tables=[
                 Table(
                     "Posterior", fit.summary, pd.DataFrame(shown), note=note, simulated=simulated
@@ -205,7 +205,7 @@ class BayesComparison(Panel):
             f"{labelled('fish', simulated)}{rivals}. The conditional DIC is lowest for Model "
             f"{table['dic_conditional'].idxmin()}.",
             paper=paper.quote_dics() if is_real(tags) else "",
-            warnings=models.warnings,
+            warnings=models.diagnostics,
             tables=[
                 Table("Four models", table, pd.DataFrame(shown), note=note, simulated=simulated)
             ],

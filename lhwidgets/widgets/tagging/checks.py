@@ -1,4 +1,4 @@
-"""Panels that ask how far a fit to tags can be trusted."""
+"""Panels that check a fit to tags: bootstrap, cross-validation and sensitivity."""
 
 from functools import partial
 from typing import Any
@@ -65,7 +65,7 @@ class TagBootstrap(Panel):
             f"{length_text(linf['lower'], '')} and {length_text(linf['upper'], unit)}, and K "
             f"between {k['lower']:.3f} and {k['upper']:.3f}.",
             paper=printed * is_real(fit.sources.tags),
-            warnings=bootstrap.warnings,
+            warnings=bootstrap.diagnostics,
             tables=[
                 Table(
                     "Intervals",
@@ -140,7 +140,7 @@ class TagValidation(_ModelsPanel):
             f"Model {winner} {verdict}, with an error of "
             f"{length_text(table['mean'].min(), result.unit)}{lead}.",
             paper=printed * is_real(tags),
-            warnings=result.warnings,
+            warnings=result.diagnostics,
             tables=[
                 Table("Cross-validation", table, pd.DataFrame(shown), simulated=result.simulated)
             ],
@@ -188,10 +188,10 @@ class TagSensitivity(_ModelsPanel):
             "simulates fish."
         )
         return View(
-            [charts.sensitivity_chart(result, name, tags) for name in ("linf", "k")],
+            [charts.sensitivity_chart(result, name) for name in ("linf", "k")],
             f"Models whose refitted L∞ and K both stay within their 95 % intervals: {which}.",
             paper=printed * is_real(tags),
-            warnings=result.warnings,
+            warnings=result.diagnostics,
             tables=[
                 Table(
                     "Sensitivity",

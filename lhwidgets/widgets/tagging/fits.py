@@ -8,12 +8,15 @@ import pandas as pd
 from lhwidgets import charts
 from lhwidgets.charts import Chart, Table
 from lhwidgets.charts.base.table import percent
-from lhwidgets.charts.base.theme import length_text, parameter_label
+from lhwidgets.charts.base.theme import growth_text, length_text, parameter_label
 from lhwidgets.charts.base.view import View
 from lhwidgets.charts.tagging.fits import source_text
+from lhwidgets.core.diagnostics import warning
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.phrases import labelled
 from lhwidgets.core.table_info import about
+from lhwidgets.data.tables.counts import counts_of
+from lhwidgets.data.tables.review import data_diagnostics
 from lhwidgets.papers import scherrer2021
 from lhwidgets.papers.scherrer2021.opakapaka import is_real
 from lhwidgets.tagging.fabens_bias import compare_tag_fits
@@ -24,13 +27,6 @@ from lhwidgets.widgets.base.fields import Choice, Field, Number, Toggle
 from lhwidgets.widgets.base.panel import Panel
 
 _TRUE_LINF, _TRUE_K = 61.0, 0.3
-
-
-def growth_text(params: pd.Series, unit: str) -> str:
-    """L∞ and K as a phrase."""
-    if params[["linf", "k"]].hasnans:
-        return "no finite curve"
-    return f"L∞ = {length_text(params['linf'], unit)} and K = {params['k']:.3f} per year"
 
 
 def _estimates(fit: TagFit) -> Table:
@@ -81,7 +77,7 @@ class TagExplorer(Panel):
     def present(self, tags: pd.DataFrame, everyone: pd.DataFrame) -> View:
         gained = tags["recapture_length"] - tags["release_length"]
         simulated = about(tags).simulated
-        left_out = len(everyone) - len(tags)
+        left_out = int(counts_of(everyone).sum()) - len(tags)
         brief = f" {left_out:,} were out too briefly." if left_out else ""
         return View(
             [_rates_chart(tags), *charts.tag_histograms(tags)],
@@ -89,6 +85,7 @@ class TagExplorer(Panel):
             f"{length_text(gained.mean(), about(tags).unit)} on average, in "
             f"{tags['years_at_liberty'].mean():.1f} years. {(gained < 0).sum()} measured shorter "
             f"at recapture, and are kept.{brief}",
+            warnings=data_diagnostics(tags),
             tables=[Table("Tagged fish", tags, simulated=simulated)],
         )
 
@@ -124,11 +121,12 @@ class FabensBias(Panel):
             for m in ("fabens", "laslett")
         )
         failed = int(studies.xs("k", axis=1, level=1).isna().sum().sum())
+        text = f"{failed} fits gave no finite curve and are left out."
         return View(
             [charts.fabens_bias_chart(studies, name, value) for name, value in truth.items()],
             f"Over {len(studies)} simulated studies, the median error in K is {fabens} by Fabens's "
             f"fit and {laslett} by Laslett's.",
-            warnings=[f"{failed} fits gave no finite curve and are left out."] if failed else [],
+            warnings=[warning("failed_fits", text)] if failed else [],
             tables=[
                 Table(
                     "Every study",
@@ -176,7 +174,7 @@ class TagFitter(Panel):
             f"SD of {length_text(fit.params['linf_sd'], unit)}. Fabens's gives "
             f"{growth_text(fabens.params, unit)}{_lean(fabens.params['k'] / fit.params['k'])}.",
             paper=_printed("5") if is_real(fit.tags) else "",
-            warnings=fit.warnings,
+            warnings=fit.diagnostics,
             tables=[_estimates(fit), Table("Each fish", fit.fish, simulated=fit.sources.simulated)],
         )
 
@@ -237,6 +235,6 @@ class IntegratedFitter(Panel):
             drawn,
             f"{together} {growth_text(fit.params, fit.sources.unit)}.",
             paper=_printed(model) if model else "",
-            warnings=fit.warnings,
+            warnings=fit.diagnostics,
             tables=tables,
         )

@@ -27,7 +27,7 @@ from lhwidgets.widgets.growth.groups import (
 
 
 def _factors_field(tags: pd.DataFrame) -> Choices:
-    usable = sorting_columns(tags.drop(columns=COLUMNS, errors="ignore"))
+    usable = sorting_columns(tags.drop(columns=[*COLUMNS, "count"], errors="ignore"))
     return Choices(
         "factors", "Sort the fish by", first_factor(usable), {str(name): name for name in usable}
     )
@@ -65,6 +65,6 @@ class TagGroupComparison(Panel):
         return View(
             [charts.tag_groups_chart(groups)],
             TOO_FEW_CURVES if p.hasnans else reading,
-            warnings=groups.warnings,
+            warnings=groups.diagnostics,
             tables=[own("Groups", table, groups_for_reading(wide)), own("Tests", groups.tests)],
         )

@@ -11,6 +11,7 @@ from lhwidgets.charts.base.view import View
 from lhwidgets.charts.tagging.modes import length_modes_chart, mode_ages_chart
 from lhwidgets.core.phrases import labelled
 from lhwidgets.core.table_info import about
+from lhwidgets.papers.scherrer2021.opakapaka import is_real
 from lhwidgets.tagging.modes import MOST_COHORTS, LengthModes, length_modes
 from lhwidgets.widgets.base.editor import control
 from lhwidgets.widgets.base.fields import MONTH_NUMBERS, Choice, Number
@@ -78,7 +79,7 @@ class LengthModesExplorer(Panel):
         return View(
             [length_modes_chart(modes), mode_ages_chart(modes)],
             f"The {modes.lengths['count'].sum():,.0f} {labelled('fish', simulated)} show {found}.",
-            paper=paper * (table.attrs.get("paper") == "scherrer2021"),
-            warnings=modes.warnings,
+            paper=paper * is_real(table),
+            warnings=modes.diagnostics,
             tables=[Table("Length modes", table, shown, note=_AGEING, simulated=simulated)],
         )
