@@ -5,6 +5,8 @@ from collections.abc import Collection, Iterable
 from numbers import Real
 from typing import Any
 
+import numpy as np
+
 from lhwidgets.core.errors import InputError
 
 
@@ -48,6 +50,13 @@ def check_type(name: str, value: Any, kind: type) -> None:
     if not isinstance(value, kind):
         wanted = "list" if kind is Iterable else kind.__name__
         raise InputError(f"{name} must be a {wanted}, not a {type(value).__name__}.")
+
+
+def check_pair(name: str, pair: Any, **limits: Any) -> tuple[float, float]:
+    """Return `pair` as two floats, if each is within the `limits` of `check_number`."""
+    if not isinstance(pair, tuple | list | np.ndarray) or len(pair) != 2:
+        raise InputError(f"{name} must be a pair of numbers, not {pair!r}.")
+    return check_number(name, pair[0], **limits), check_number(name, pair[1], **limits)
 
 
 def check_level(level: Any) -> float:

@@ -128,7 +128,8 @@ def length_catch_curve(
     >>> round(lh.length_catch_curve(lengths, linf=50, k=0.6).params["z"])
     1
     """
-    linf, k = check_number("L∞", linf, above=0), check_number("K", k, above=0)
+    linf = check_number("L∞", linf, above=0)
+    k = check_number("K", k, at_least=1e-6, at_most=1e6)
     fish = check_lengths(lengths)
     table = _aged_classes(fish, linf, k, bin_width)
     catch, middle = table["catch"], table.index.to_numpy()
@@ -158,19 +159,15 @@ def length_catch_curve(
     table = mark(table.assign(used=used), like=fish)
     z, se, *_ = regression(np.exp(table[used].set_index("age")["log_rate"]), weighted=False)
     first, last = (float(end) for end in middle[used][[0, -1]])
-    empty = int((catch.loc[first:last] == 0).sum())
-    span = np.ptp(table["age"][used])
     found = data_diagnostics(fish)
     if not z > 0:
         text = "The catch does not fall over these classes, so Z is not a death rate."
         found.append(serious("no_decline", text))
     if beyond:
-        text = (
-            f"{beyond:,.0f} fish ({100 * beyond / catch.sum():.2g} %) are in classes that reach "
-            "L∞, and are left out since they have no age."
-        )
+        fish_beyond = f"{beyond:,.0f} fish ({100 * beyond / catch.sum():.2g} %)"
+        text = f"{fish_beyond} are in classes that reach L∞, and are left out as they have no age."
         found.append(warning("beyond_linf", text))
-    if empty:
+    if empty := int((catch.loc[first:last] == 0).sum()):
         text = f"{empty} of the classes have no fish and are left out, which tends to lower Z."
         found.append(warning("empty_classes", text))
     if first < peak:
@@ -179,7 +176,7 @@ def length_catch_curve(
     if (near & used).any():
         text = f"The classes reach past {_NEAR_LINF} L∞, where length says little about age."
         found.append(warning("near_linf", text, "last_length"))
-    if span < 2:
+    if (span := np.ptp(table["age"][used])) < 2:
         text = (
             f"The classes span only {span:.2g} years of age. If recruits come in a pulse, Z is far "
             "too low unless each month's sample is in proportion to its catch."

@@ -14,39 +14,27 @@ LEAST_PROGRESSION = 0.2
 NEAR = 0.9
 #: Above this `z_over_k`, the largest fish of simulated stocks mostly fall well short of L∞.
 MOST_Z_OVER_K = 2.75
-THIN_TAIL = serious(
-    "thin_tail",
+_THIN = (
     "The longer fish thin out fast, as under heavy fishing, so few live to near L∞ and it may be "
-    "far from this. If L∞ is known from elsewhere, give its range.",
-    "linf_range",
+    "far from this. If L∞ is known from elsewhere, give its range."
 )
+THIN_TAIL = serious("thin_tail", _THIN, "linf_range")
 _FEWEST_SAMPLES, _FEWEST_DAYS, _SEASONS = 3, 85, 6
 _WIDEST_K, _RIVAL_K, _AGREEMENT, _TIE = 2.5, 1.6, 0.7, 0.05
 
 
 def no_progression(dates: pd.DatetimeIndex, progression: float) -> list[Diagnostic]:
     """Why the samples say nothing about the rate of growth, if so."""
-    code, days = "short_span", (dates[-1] - dates[0]).days
-    if dates.size == 1:
-        text = (
-            "All the fish are of one date or month, so no mode can be seen to move. Sample through "
-            "a year."
-        )
-    elif dates.size < _FEWEST_SAMPLES or days < _FEWEST_DAYS:
-        text = (
-            f"The {dates.size} samples span {days} days, too few or too short a span to follow a "
-            f"cohort. It takes at least {_FEWEST_SAMPLES} samples over three months."
-        )
-    elif progression < LEAST_PROGRESSION:
-        code = "no_progression"
-        text = (
-            "The modes show no clear progression: curves fit almost as well with time run "
-            "backwards. Recruits may arrive all year, or the samples be too small, or growth too "
-            "slow."
-        )
-    else:
-        return []
-    return [serious(code, text)]
+    days = (dates[-1] - dates[0]).days
+    if dates.size < _FEWEST_SAMPLES or days < _FEWEST_DAYS:
+        seen = f"The {dates.size} samples span {days} days" if days else "All fish are of one month"
+        text = f"{seen}. To follow a cohort takes {_FEWEST_SAMPLES} samples over three months."
+        return [serious("short_span", text)]
+    text = (
+        "The modes show no clear progression: curves fit almost as well with time run backwards. "
+        "Recruits may arrive all year, or the samples be too small, or growth too slow."
+    )
+    return [serious("no_progression", text)] if progression < LEAST_PROGRESSION else []
 
 
 def ambiguity(

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from lhwidgets.core.arrays import Floats
 from lhwidgets.core.bootstrap import Bootstrap
-from lhwidgets.core.checks import check_choice, check_level, check_number
+from lhwidgets.core.checks import check_choice, check_level, check_number, check_pair
 from lhwidgets.core.diagnostics import Diagnostic, warning
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.results import Result
@@ -112,7 +112,7 @@ class ElefanFit(Result):
 
     def intervals(self, level: float = 0.95) -> pd.DataFrame:
         """Each `estimate`, its `se`, and `lower` and `upper` limits from the default bootstrap."""
-        level = check_level(level)
+        level = check_level(level)  # before the slow part
         return self._resamples.intervals(level)
 
     @cached_property
@@ -244,8 +244,6 @@ def fit_elefan(
     )
 
 
-def _range(name: str, ends: Any, above: float) -> tuple[float, float]:
-    if not isinstance(ends, tuple | list | np.ndarray) or len(ends) != 2:
-        raise InputError(f"`{name}` must be a pair, the lowest and the highest, not {ends!r}.")
-    low = check_number(f"The start of `{name}`", ends[0], above=0, at_least=above)
-    return low, check_number(f"The end of `{name}`", ends[1], above=low)
+def _range(name: str, ends: Any, least: float) -> tuple[float, float]:
+    low, high = check_pair(f"`{name}`", ends, above=0, at_least=least)
+    return low, check_number(f"The end of `{name}`", high, above=low)

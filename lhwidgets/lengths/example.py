@@ -63,8 +63,8 @@ def example_lengths(
     >>> lh.example_lengths(fish=100, months=6).shape
     (600, 3)
     """
-    linf, k = check_number("L∞", linf, at_least=1), check_number("K", k, above=0)
-    z = check_number("Total mortality Z", z, at_least=0.01)
+    linf, k = check_number("L∞", linf, at_least=1), check_number("K", k, at_least=0.01)
+    z = check_number("Total mortality Z", z, at_least=0.01, at_most=100)
     fish = check_whole("The number of fish a month", fish, at_most=10_000)
     months = check_whole("The number of months", months, at_most=120)
     spread = check_number("The SD of birth dates", spawning_sd, at_least=0) / 12

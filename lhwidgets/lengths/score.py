@@ -52,9 +52,7 @@ def find_peaks(counts: Floats, window: int, time: Floats, edges: Floats) -> Peak
     run = (~continues).cumsum().reshape(value.shape)
     summits = np.zeros(run.max() + 1)
     np.maximum.at(summits, run, value)
-    return Peaks(
-        value, run, float(summits.sum()), time, float(edges[0]), float(edges[1] - edges[0])
-    )
+    return Peaks(value, run, summits.sum(), time, float(edges[0]), float(edges[1] - edges[0]))
 
 
 @kernel

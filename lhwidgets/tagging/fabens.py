@@ -4,6 +4,7 @@ import math
 from concurrent.futures import Executor
 from dataclasses import dataclass
 from functools import partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -32,8 +33,16 @@ def recapture_length(
     return linf - np.subtract(linf, release) * np.exp(-k * np.asarray(years, float))
 
 
+class GrowthFromTags(Result):
+    """What the fits to tags share. Each has `linf` and `k` among its `params`."""
+
+    def predict(self: Any, release_length: ArrayLike, years: ArrayLike) -> Floats:
+        """The length expected at recapture, by Fabens's formula with the mean L∞ and K."""
+        return recapture_length(release_length, years, self.params["linf"], self.params["k"])
+
+
 @dataclass(frozen=True, repr=False, eq=False)
-class FabensFit(Result):
+class FabensFit(GrowthFromTags):
     """Least squares on recapture lengths. It is biased where fish differ in their asymptote.
 
     Attributes
@@ -77,10 +86,6 @@ class FabensFit(Result):
     def intervals(self, level: float = 0.95) -> pd.DataFrame:
         """Each `estimate`, its `se`, and its t interval, which ignores the fit's bias."""
         return wald_intervals(self.params, self.se, level, len(self.tags) - 2)
-
-    def predict(self, release_length: ArrayLike, years: ArrayLike) -> Floats:
-        """The length expected at recapture."""
-        return recapture_length(release_length, years, self.params["linf"], self.params["k"])
 
     def bootstrap(
         self, replicates: int = 1000, seed: int | None = 1, executor: Executor | None = None

@@ -10,7 +10,6 @@ from typing import Literal, overload
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
 
 from lhwidgets.core.arrays import Floats, Ints
 from lhwidgets.core.bootstrap import Bootstrap
@@ -20,11 +19,10 @@ from lhwidgets.core.errors import DataWarning, InputError
 from lhwidgets.core.intervals import wald_intervals
 from lhwidgets.core.limits import LIKELIHOOD_COST, check_replicates
 from lhwidgets.core.phrases import labelled, significant
-from lhwidgets.core.results import Result
 from lhwidgets.core.streams import Stream, check_seed, new_stream
 from lhwidgets.core.table_info import TableInfo
 from lhwidgets.data.tables.review import data_diagnostics
-from lhwidgets.tagging.fabens import FabensFit, extrapolated, fit_fabens, recapture_length
+from lhwidgets.tagging.fabens import FabensFit, GrowthFromTags, extrapolated, fit_fabens
 from lhwidgets.tagging.likelihood import PARAMETERS, WORDS, add_tags
 from lhwidgets.tagging.modes import LengthModes
 from lhwidgets.tagging.search import Bounds, Optimum, search
@@ -32,7 +30,7 @@ from lhwidgets.tagging.sources import Sources, Weighting, usable_tags
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class TagFit(Result):
+class TagFit(GrowthFromTags):
     """A fit by Laslett's likelihood, as returned by `fit_tagging` and `fit_integrated`.
 
     Its `params` are those of the following that the data bear on: the mean and SD of the
@@ -141,10 +139,6 @@ class TagFit(Result):
             ratio = (own[end] / own["estimate"] - 1).clip(upper=700)
             table.loc[own.index, end] = own["estimate"] * np.exp(ratio)
         return table
-
-    def predict(self, release_length: ArrayLike, years: ArrayLike) -> Floats:
-        """The length expected at recapture, by Fabens's formula with the mean L∞."""
-        return recapture_length(release_length, years, self.params["linf"], self.params["k"])
 
     def bootstrap(
         self, replicates: int = 1000, seed: int | None = 1, executor: Executor | None = None

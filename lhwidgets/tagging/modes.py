@@ -131,7 +131,7 @@ def length_modes(
     3    1988  1.3  21.6
     """
     spawning_month = check_whole("The spawning month", spawning_month, at_most=12)
-    youngest_age = check_whole("The age of the youngest cohort", youngest_age, at_least=0)
+    youngest_age = check_whole("The youngest cohort's age", youngest_age, at_least=0, at_most=500)
     fish, months, found = _monthly(lengths, spawning_month)
     most, numbers = MOST_COHORTS, {}
     if isinstance(cohorts, Mapping):

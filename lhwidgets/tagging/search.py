@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lhwidgets.core.arrays import Floats
-from lhwidgets.core.checks import check_choice, check_number
+from lhwidgets.core.checks import check_choice, check_pair
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.newton import Space
 from lhwidgets.tagging.fabens import least_squares
@@ -96,32 +96,18 @@ def _space(data: Observations, start: Floats, bounds: Bounds) -> Space:
     lengths = np.r_[data.recapture, data.length, data.mode_mean]
     usual, k = lengths.mean(), start[2]
     sd = usual / 400, usual
-    wide = [
-        (usual / 3, 10 * lengths.max()),
-        sd,
-        (0.002, 30),
-        (-6, 6),
-        (0.02, 2),
-        sd,
-        (-30, 10),
-        sd,
-        sd,
-    ]
-    limits = dict(zip(PARAMETERS, wide, strict=True))
-    for name, (low, high) in bounds.items():
+    limits = dict.fromkeys(PARAMETERS, sd) | {"linf": (usual / 3, 10 * lengths.max())}
+    limits |= {"k": (0.002, 30), "log_age_mean": (-6, 6), "log_age_sd": (0.02, 2), "t0": (-30, 10)}
+    for name, ends in bounds.items():
         check_choice("A parameter to bound", name, PARAMETERS)
         floor = None if name in ("log_age_mean", "t0") else 0
-        if check_number(f"The lower bound of {name}", low, above=floor) > check_number(
-            f"The upper bound of {name}", high
-        ):
+        limits[name] = low, high = check_pair(f"The bounds of {name}", ends, above=floor)
+        if low > high:
             raise InputError(f"The bounds of {name} run backwards, from {low:g} to {high:g}.")
-        limits[name] = low, high
     tags, ages, modes = (bool(values.size) for values in (data.release, data.age, data.mode_age))
     low, high = np.array(list(limits.values()), float).T.copy()
-    free = np.array([True, tags or ages, True, tags, tags, tags, ages or modes, ages, modes]) & (
-        low < high
-    )
+    used = np.array([True, tags or ages, True, tags, tags, tags, ages or modes, ages, modes])
     scale = np.array(
         [usual / 4, usual / 16, k / 3, 0.3, 0.1, usual / 40, 0.1 / k, usual / 16, usual / 16]
     )
-    return Space(free, low, high, scale)
+    return Space(used & (low < high), low, high, scale)

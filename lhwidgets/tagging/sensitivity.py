@@ -138,7 +138,7 @@ def _equal_bins(
     counts = np.bincount(bins)
     weight = 1 / counts[bins]
     if per_bin is not None:
-        draws = check_whole("Fish per bin", per_bin)
+        draws = check_whole("Fish per bin", per_bin, at_most=10**9)
         rng = new_generator(seed, "bins")
         for b in np.flatnonzero(counts):
             weight[bins == b] = rng.multinomial(draws, weight[bins == b])

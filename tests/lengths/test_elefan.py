@@ -186,6 +186,7 @@ def test_the_catch_curve_finds_z_and_counts_the_fish_with_no_age():
         ((5, 0.6), "one unit"),
         ((500, 0.6), "one unit"),
         ((50, 0), "K must"),
+        ((50, 1e300), "K can be at most"),
         ((50, 1, 30, 31), "3 cl"),
     ],
 )

@@ -77,13 +77,10 @@ def test_every_reference_value(priors, model):
 def test_each_difference_from_print_is_explained(monkeypatch):
     models = real_models("paper")
     monkeypatch.setattr(scherrer2021_bayes, "compare_tagging_bayes", lambda *_: models)
-    tables, explanations = scherrer2021_bayes.tables(real())
-    rows = pd.concat(tables.values())
+    rows = pd.concat(scherrer2021_bayes.tables(real()))
     assert set(rows["verdict"]) == {"agrees", "known to differ"}
-    assert set(rows["differs"]) - {""} <= set(explanations)
+    assert set(rows["differs"]) - {""} <= set(scherrer2021_bayes.EXPLANATIONS)
     assert models.supported == [2, 1]
-    tables, _ = scherrer2021_bayes.tables(simulate())
-    assert set(pd.concat(tables.values())["verdict"]) == {"not checkable"}
 
 
 @pytest.mark.parametrize("model", VARYING)
@@ -219,6 +216,7 @@ def test_progress_and_cancel():
         (lambda: fit_tagging_bayes(simulate(3)), "5 fish"),
         (lambda: fit_tagging_bayes(simulate(), priors="paper"), "must be a Priors"),
         (lambda: fit_tagging_bayes(simulate().assign(recapture_length=9)), "did not grow"),
+        (lambda: fit_tagging_bayes(simulate().assign(years_at_liberty=1e-300)), "no time at"),
         (lambda: replace(Priors.paper(), k_mean=3), "outside its limits"),
         (lambda: replace(Priors.paper(), k_precision=1), "pair"),
     ],

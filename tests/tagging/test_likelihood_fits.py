@@ -172,6 +172,7 @@ def test_the_bootstrap_matches_the_hessian_on_any_executor(joint):
         (lambda t: lh.fit_tagging(t[:5]), "needs 8 tagged fish"),
         (lambda t: lh.fit_tagging(t, min_days=1e5), "0 were out for"),
         (lambda t: lh.fit_tagging(t, bounds={"k": (0.5, 0.1)}), "run backwards"),
+        (lambda t: lh.fit_tagging(t, bounds={"k": 0.5}), "a pair"),
         (lambda t: lh.fit_tagging(t, "fabens", bounds={"k": (0.1, 1)}), "Only Laslett's"),
         (lambda t: lh.fit_integrated(t, pool_ages=True), "applies to aged fish"),
         (lambda t: lh.fit_integrated(min_days=60), "applies to tagged fish"),

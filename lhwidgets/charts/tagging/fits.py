@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -20,10 +21,6 @@ from lhwidgets.tagging.fit import TagFit
 _MOST_FISH = 500
 
 
-def _about(tags: pd.DataFrame) -> tuple[str, bool]:
-    return about(tags).unit, about(tags).simulated
-
-
 def growth_rates(tags: pd.DataFrame) -> tuple[pd.Series, pd.Series]:
     """Each fish's length midway between its captures, and its growth per year."""
     gained = tags["recapture_length"] - tags["release_length"]
@@ -32,17 +29,17 @@ def growth_rates(tags: pd.DataFrame) -> tuple[pd.Series, pd.Series]:
 
 def growth_rates_chart(tags: pd.DataFrame) -> Chart:
     """Each fish's growth per year against its length midway, after Gulland and Holt (1959)."""
-    (unit, simulated), fish = _about(tags), tags[tags["years_at_liberty"] > 0]
+    info, fish = about(tags), tags[tags["years_at_liberty"] > 0]
     (midway, rate), brief = growth_rates(fish), fish["years_at_liberty"] < 1
     layers = [
         Points(midway[brief], rate[brief], color=theme.PALE, label="Out under a year"),
         Points(midway[~brief], rate[~brief], label="Out for longer"),
         Rule(y=0),
     ]
-    x = Axis(theme.with_unit("Length midway", unit))
-    y = Axis(theme.with_unit("Growth per year", unit))
+    x = Axis(theme.with_unit("Length midway", info.unit))
+    y = Axis(theme.with_unit("Growth per year", info.unit))
     return Chart(
-        "Growth rate against length", x, y, layers, simulated=simulated, wide=True, height=260
+        "Growth rate against length", x, y, layers, simulated=info.simulated, wide=True, height=260
     )
 
 
@@ -59,7 +56,7 @@ def steady_rates_chart(tags: pd.DataFrame) -> tuple[Chart, pd.DataFrame]:
 
 def tag_histograms(tags: pd.DataFrame) -> list[Chart]:
     """Lengths at release and at recapture, and time at liberty (Figure 2 of the paper)."""
-    (unit, simulated), fish = _about(tags), Axis("Fish", low=0)
+    info, fish = about(tags), Axis("Fish", low=0)
 
     def bars(column: str, edges: np.ndarray, color: str, label: str = "") -> Bars:
         counts = np.histogram(tags[column], edges)[0]
@@ -73,16 +70,10 @@ def tag_histograms(tags: pd.DataFrame) -> list[Chart]:
     times = [
         bars("years_at_liberty", np.linspace(0, tags["years_at_liberty"].max(), 21), theme.BLUE)
     ]
+    small = partial(Chart, simulated=info.simulated, height=190)
     return [
-        Chart(
-            "Lengths",
-            Axis(theme.with_unit("Length", unit)),
-            fish,
-            lengths,
-            simulated=simulated,
-            height=190,
-        ),
-        Chart("Time at liberty", Axis("Years"), fish, times, simulated=simulated, height=190),
+        small("Lengths", Axis(theme.with_unit("Length", info.unit)), fish, lengths),
+        small("Time at liberty", Axis("Years"), fish, times),
     ]
 
 
@@ -100,22 +91,13 @@ def tag_fit_chart(fit: TagFit) -> Chart:
     sources, t0 = fit.sources, fit.params.get("t0", 0.0)
     layers: list[Layer] = [] if sources.tags is None else [_tracks(fit, t0)]
     if sources.ages is not None:
-        groups = sources.ages.groupby("source")
-        for (name, fish), color in zip(
-            groups, theme.group_colors(list(groups.groups)), strict=True
-        ):
-            layers.append(
-                Points(
-                    fish["age"], fish["length"], color=color, opacity=0.8, label=source_text(name)
-                )
-            )
+        groups = dict(list(sources.ages.groupby("source")))
+        for (name, fish), color in zip(groups.items(), theme.group_colors(groups), strict=True):
+            age, length = fish["age"], fish["length"]
+            layers.append(Points(age, length, color=color, opacity=0.8, label=source_text(name)))
     if sources.modes is not None:
-        modes = sources.modes.table
-        layers.append(
-            Points(
-                modes["age"], modes["mean"], color=theme.VERMILLION, opacity=1, label="Length modes"
-            )
-        )
+        age, mean = sources.modes.table[["age", "mean"]].to_numpy().T
+        layers.append(Points(age, mean, color=theme.VERMILLION, opacity=1, label="Length modes"))
     oldest = max(np.nanmax(path.x) for layer in layers for path in layer.paths())
     ages = t0 + (oldest - t0) * np.linspace(0, 1, 120) ** 1.5
     curve = von_bertalanffy(ages, fit.params["linf"], fit.params["k"], t0)
@@ -134,7 +116,7 @@ def source_text(name: str) -> str:
 
 def predictions_chart(fit: TagFit | FabensFit | BayesFit) -> Chart:
     """Predicted against observed length at recapture (Figure 4 of the paper)."""
-    (unit, simulated), tags = _about(fit.tags), fit.tags
+    info, tags = about(fit.tags), fit.tags
     ends = tags["recapture_length"].agg(["min", "max"])
     layers = [
         Points(
@@ -142,8 +124,8 @@ def predictions_chart(fit: TagFit | FabensFit | BayesFit) -> Chart:
         ),
         Line(ends, ends, color=theme.INK, width=1.3, dashed=True, label="Equal"),
     ]
-    x, y = (Axis(theme.with_unit(label, unit)) for label in ("Observed", "Predicted"))
-    return Chart("Length at recapture", x, y, layers, simulated=simulated, height=230)
+    x, y = (Axis(theme.with_unit(label, info.unit)) for label in ("Observed", "Predicted"))
+    return Chart("Length at recapture", x, y, layers, simulated=info.simulated, height=230)
 
 
 def release_ages_chart(fit: TagFit) -> Chart:

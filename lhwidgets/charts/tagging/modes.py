@@ -4,18 +4,9 @@ from itertools import cycle
 
 import numpy as np
 
+from lhwidgets.charts.base import theme
 from lhwidgets.charts.base.description import Axis, Bars, Chart, Layer, Line, Points, rows_axis
 from lhwidgets.charts.base.plotting import plots
-from lhwidgets.charts.base.theme import (
-    BLUE,
-    GREEN,
-    ORANGE,
-    PALE,
-    PURPLE,
-    SKY,
-    VERMILLION,
-    with_unit,
-)
 from lhwidgets.core.bins import bin_index
 from lhwidgets.core.table_info import about
 from lhwidgets.tagging.modes import LengthModes
@@ -42,7 +33,7 @@ def length_modes_chart(modes: LengthModes) -> Chart:
         peaks = own["n"] * width / (own["sd"] * np.sqrt(2 * np.pi))
         scale = 0.88 / max(counts.max(), peaks.max())
         left = start + width * np.arange(counts.size)
-        bars.append(Bars(left, scale * counts, width, base=base, color=PALE))
+        bars.append(Bars(left, scale * counts, width, base=base, color=theme.PALE))
         z = np.linspace(-3, 3, 41)
         for cohort, mean, sd, peak in zip(
             own["cohort"], own["mean"], own["sd"], peaks, strict=True
@@ -56,7 +47,7 @@ def length_modes_chart(modes: LengthModes) -> Chart:
         names.append(f"{date:%b %Y}")
     return Chart(
         "Lengths by month, and their cohorts",
-        Axis(with_unit("Length", about(table).unit)),
+        Axis(theme.with_unit("Length", about(table).unit)),
         rows_axis(names),
         [*bars, *sorted(curves, key=lambda curve: curve.label)],
         simulated=about(table).simulated,
@@ -77,7 +68,7 @@ def mode_ages_chart(modes: LengthModes) -> Chart:
     return Chart(
         "The modes by age, ± 2 standard errors",
         Axis("Age (years)", 0),
-        Axis(with_unit("Mean length", about(table).unit)),
+        Axis(theme.with_unit("Mean length", about(table).unit)),
         layers,
         simulated=about(table).simulated,
         height=_height(modes),
@@ -85,7 +76,9 @@ def mode_ages_chart(modes: LengthModes) -> Chart:
 
 
 def _colors(modes: LengthModes) -> dict[int, str]:
-    palette = cycle([BLUE, VERMILLION, GREEN, PURPLE, ORANGE, SKY])
+    palette = cycle(
+        [theme.BLUE, theme.VERMILLION, theme.GREEN, theme.PURPLE, theme.ORANGE, theme.SKY]
+    )
     return dict(zip(sorted(set(modes.table["cohort"])), palette, strict=False))
 
 

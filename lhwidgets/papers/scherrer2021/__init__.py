@@ -153,13 +153,12 @@ def reproduce(replicates: int = 1000) -> Reproduction:
             "real ones."
         )
         return Reproduction(CITATION, method, context, {})
-    bayesian, explanations = bayes.tables(data.tags)
     method = (
         f"The real data, with the authors' bounds and modes, and {replicates:,} resamples and "
         "splits."
     )
-    judged = {title: judge(table) for title, table in tables.items()}
-    return Reproduction(CITATION, method, bayesian | judged, explanations | EXPLANATIONS)
+    judged = bayes.tables(data.tags) | {title: judge(table) for title, table in tables.items()}
+    return Reproduction(CITATION, method, judged, bayes.EXPLANATIONS | EXPLANATIONS)
 
 
 def _estimates(fits: dict[str, TagFit]) -> pd.DataFrame:
@@ -193,18 +192,12 @@ def _validation(fits: dict[str, TagFit], splits: int) -> pd.DataFrame:
     summary = cross_validate(
         {name: fit for name, fit in fits.items() if name != "9"}, splits
     ).summary
-    noise = 4 * 0.5 / splits**0.5
+    noise, (best, beats_first) = 4 * 0.5 / splits**0.5, summary.loc["11", ["best", "beats_first"]]
     rows = [
         ("Model 5, mean RMSE", 3.9, summary.loc["5", "mean"], 0.05, "pairing"),
         ("Model 11, mean RMSE", 3.9, summary.loc["11", "mean"], 0.05, "pairing"),
-        ("Model 11, share best", 0.2192, summary.loc["11", "best"], noise, "share"),
-        (
-            "Model 11, share that beats Model 5",
-            0.5672,
-            summary.loc["11", "beats_first"],
-            noise,
-            "share",
-        ),
+        ("Model 11, share best", 0.2192, best, noise, "share"),
+        ("Model 11, share that beats Model 5", 0.5672, beats_first, noise, "share"),
     ]
     return pd.DataFrame(rows, columns=["quantity", "published", "computed", "tolerance", "differs"])
 

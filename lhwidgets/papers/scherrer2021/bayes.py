@@ -3,10 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from lhwidgets.core.table_info import about
 from lhwidgets.papers.published import published
 from lhwidgets.papers.reproduction import judge
-from lhwidgets.papers.scherrer2021.opakapaka import is_real
 from lhwidgets.tagging.bayes.compare import BayesModels, compare_tagging_bayes
 from lhwidgets.tagging.bayes.priors import VARYING, Priors
 
@@ -45,21 +43,13 @@ def quote_dics() -> str:
     return f"The paper gives conditional DICs of {listed} for Models 1 to 4, and no marginal DIC."
 
 
-def tables(tags: pd.DataFrame) -> tuple[dict[str, pd.DataFrame], dict[str, str]]:
-    """Judged tables by title, and what each name in their `differs` columns means.
-
-    On any fish but the paper's own, every row is for context only.
-    """
+def tables(tags: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    """Judged tables by title, for the paper's own fish."""
     models = compare_tagging_bayes(tags, Priors.paper())
-    found = {
-        "Table 3: Bayesian posteriors": _posteriors(models),
-        "Models 1 to 4: DICs, p-values and CVs": _measures(models),
+    return {
+        "Table 3: Bayesian posteriors": judge(_posteriors(models)),
+        "Models 1 to 4: DICs, p-values and CVs": judge(_measures(models)),
     }
-    if is_real(tags):
-        return {title: judge(table) for title, table in found.items()}, dict(EXPLANATIONS)
-    label = "simulated" if about(tags).simulated else "other fish"
-    unchecked = {"tolerance": np.nan, "differs": ""}
-    return {f"{title} ({label})": judge(t.assign(**unchecked)) for title, t in found.items()}, {}
 
 
 def _table_3() -> pd.DataFrame:

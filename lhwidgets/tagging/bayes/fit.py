@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
 
 from lhwidgets.core.arrays import Floats
 from lhwidgets.core.checks import check_level, check_whole
@@ -13,7 +12,6 @@ from lhwidgets.core.diagnostics import Diagnostic, codes, warning
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.phrases import labelled
 from lhwidgets.core.progress import part, report
-from lhwidgets.core.results import Result
 from lhwidgets.core.streams import check_seed, new_generator, new_stream
 from lhwidgets.core.table_info import about
 from lhwidgets.data.tables.checks import check_tags
@@ -30,7 +28,7 @@ from lhwidgets.tagging.bayes.diagnostics import (
 from lhwidgets.tagging.bayes.likelihood import PARAMETERS, Fish
 from lhwidgets.tagging.bayes.posterior import Posterior
 from lhwidgets.tagging.bayes.priors import VARYING, Priors, check_priors, rough_growth
-from lhwidgets.tagging.fabens import COLUMNS, recapture_length
+from lhwidgets.tagging.fabens import COLUMNS, GrowthFromTags
 
 MODEL_WORDS = {1: "L∞ and K vary", 2: "L∞ varies", 3: "K varies", 4: "neither varies"}
 _LEAST_FISH = 5
@@ -39,7 +37,7 @@ _GRID_ERROR = 0.1  # in log-likelihood
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class BayesFit(Result):
+class BayesFit(GrowthFromTags):
     """A Bayesian fit to tags, from `fit_tagging_bayes`.
 
     Attributes
@@ -101,10 +99,6 @@ class BayesFit(Result):
         tail, params = (1 - check_level(level)) / 2, self.params
         ends = self.draws[params.index].quantile([tail, 1 - tail]).set_axis(["lower", "upper"])
         return params.to_frame().join(ends.T)
-
-    def predict(self, release_length: ArrayLike, years: ArrayLike) -> Floats:
-        """The length expected at recapture, by Fabens's formula with the mean L∞ and K."""
-        return recapture_length(release_length, years, self.params["linf"], self.params["k"])
 
     def refit(self, tags: pd.DataFrame, executor: Executor | None = None) -> "BayesFit":
         """The same model, priors, chains and seed on other fish."""

@@ -81,13 +81,10 @@ class Posterior:
 
     def measures(self, theta: Floats, stream: Stream, executor: Executor | None) -> Floats:
         """`fit_measures` for many draws, in chunks on an executor."""
+        fixed = self.fish, float(self.priors.k_max), self.fineness, stream
         starts = range(0, len(theta), _CHUNK)
-        tasks = [partial(self._measures, theta[at : at + _CHUNK], stream, at) for at in starts]
+        tasks = [partial(fit_measures, theta[at : at + _CHUNK], *fixed, at) for at in starts]
         return np.concatenate(run_tasks(tasks, executor))
-
-    def _measures(self, theta: Floats, stream: Stream, start: int) -> Floats:
-        k_max = float(self.priors.k_max)
-        return fit_measures(theta, self.fish, k_max, self.fineness, stream, start)
 
     @cached_property
     def _released(self) -> tuple[float, float]:

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from lhwidgets.core.arrays import Floats
-from lhwidgets.core.checks import check_choice, check_number, check_type
+from lhwidgets.core.checks import check_choice, check_number, check_pair, check_type
 from lhwidgets.core.errors import InputError
 from lhwidgets.data.tables.checks import check_tags
 from lhwidgets.tagging.bayes.hierarchy import Hierarchy, log_sd_density
@@ -62,17 +62,9 @@ class Priors:
         check_number("The greatest shape of the ages", self.shape_max, at_least=1)
         check_number("The greatest rate of the ages", self.rate_max, above=0)
         for name in ("k_limits", *PRECISIONS.values()):
-            pair = getattr(self, name)
-            if not isinstance(pair, tuple | list) or len(pair) != 2:
-                raise InputError(f"{name} must be a pair of numbers, not {pair!r}.")
-            if name == "k_limits":
-                check_number("The least mean K", pair[0], above=0)
-                check_number("The greatest mean K", pair[1], above=pair[0])
-            checked = tuple(
-                check_number(f"Each number of the prior (`{name}`)", x, above=0) for x in pair
-            )
-            object.__setattr__(self, name, checked)
+            object.__setattr__(self, name, check_pair(f"`{name}`", getattr(self, name), above=0))
         low, high = self.k_limits
+        check_number("The greatest mean K", high, above=low)
         check_number("The greatest K of one fish", self.k_max, at_least=high)
         if self.k_spread is None:
             check_number("With a beta prior, the greatest mean K", high, at_most=1)
@@ -167,7 +159,7 @@ def rough_growth(tags: pd.DataFrame, weight: Floats | float = 1.0) -> tuple[floa
     years = tags["years_at_liberty"].to_numpy()
     longest, room = float(lengths.max()), lengths.max() - lengths.mean(axis=1)
     grown, scope = np.sum(weight * (lengths[:, 1] - lengths[:, 0])), np.sum(weight * room * years)
-    if grown <= 0 or scope <= 0:
+    if not 0 < grown < 1e6 * scope:
         raise InputError(
             "Taken together these fish did not grow, or spent no time at liberty, so they fix no "
             "growth curve. Check the times, and that the two lengths are not swapped."

@@ -15,11 +15,11 @@ _COMPONENTS = 48
 
 @dataclass(frozen=True, eq=False)
 class Proposal:
-    """A mixture: for each component, a centre, a root of its scale matrix and maybe a share."""
+    """A mixture: for each component, a centre, a root of its scale matrix and a share."""
 
     centres: Floats
     roots: Floats
-    shares: Floats | None = None
+    shares: Floats
 
     @classmethod
     def around(cls, points: Floats, rng: np.random.Generator) -> Self:
@@ -35,7 +35,7 @@ class Proposal:
             near = points[np.argsort(((white - anchor) ** 2).sum(axis=1))[: len(points) // 12]]
             centres.append((near.mean(axis=0) + overall @ anchor) / 2)
             roots.append(1.1 * _root(np.cov(near.T)))
-        return cls(np.array(centres), np.array(roots))
+        return cls(np.array(centres), np.array(roots), np.full(len(roots), 1 / len(roots)))
 
     def steps(self, count: int, rng: np.random.Generator) -> Floats:
         """Symmetric steps, each shaped like a component taken at random."""
@@ -52,7 +52,7 @@ class Proposal:
 
     def guarded(self, share: float) -> Self:
         """With one more component, as wide as the whole mixture, to guard its tails."""
-        shares = self._shares
+        shares = self.shares
         centre = shares @ self.centres
         gaps = self.centres - centre
         covariance = np.tensordot(shares, self.roots @ self.roots.mT, 1) + gaps.T * shares @ gaps
@@ -78,17 +78,13 @@ class Proposal:
             self,
             centres=self.centres + self.roots @ (rate * shift),
             roots=self.roots @ _root(spread),
-            shares=self._shares + rate / 2 * (held.sum(axis=1) - self._shares),
+            shares=self.shares + rate / 2 * (held.sum(axis=1) - self.shares),
         )
-
-    @cached_property
-    def _shares(self) -> Floats:
-        return np.full(len(self.roots), 1 / len(self.roots)) if self.shares is None else self.shares
 
     @cached_property
     def _whitening(self) -> tuple[Floats, Floats]:
         """For each component, the inverse of its root and the log of its height."""
-        heights = np.log(self._shares + 1e-300) - np.linalg.slogdet(self.roots)[1]
+        heights = np.log(self.shares + 1e-300) - np.linalg.slogdet(self.roots)[1]
         return np.linalg.inv(self.roots).astype(float), heights[:, None]
 
     def _by_component(self, points: Floats) -> tuple[Floats, Floats]:

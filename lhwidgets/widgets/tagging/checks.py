@@ -57,6 +57,7 @@ class TagBootstrap(Panel):
         shown = table[list(headings)].rename(
             columns=headings, index=lambda name: parameter_label(name, unit)
         )
+        shown = shown.reset_index(names="Parameter")
         linf, k = table.loc["linf"], table.loc["k"]
         printed = "For Model 11 the paper has 65.4 to 69.6 cm, and 0.198 to 0.245."
         return View(
@@ -66,14 +67,7 @@ class TagBootstrap(Panel):
             f"between {k['lower']:.3f} and {k['upper']:.3f}.",
             paper=printed * is_real(fit.sources.tags),
             warnings=bootstrap.diagnostics,
-            tables=[
-                Table(
-                    "Intervals",
-                    table,
-                    shown.reset_index(names="Parameter"),
-                    simulated=fit.sources.simulated,
-                )
-            ],
+            tables=[Table("Intervals", table, shown, simulated=fit.sources.simulated)],
         )
 
 
@@ -81,18 +75,11 @@ class _ModelsPanel(Panel):
     """A panel on all of the paper's models, which shows their estimates until it is run."""
 
     def preview(self, tags: Any, ages: Any, modes: Any, **_settings: Any) -> View:
-        fits = {
-            f"Model {m}": fit for m, fit in scherrer2021.likelihood_fits(tags, ages, modes).items()
-        }
-        table = pd.DataFrame({name: fit.params for name, fit in fits.items()}).T.rename_axis(
-            "model"
-        )
-        simulated = about(tags).simulated
-        return View(
-            [charts.estimates_map_chart(fits)],
-            "",
-            tables=[Table("Estimates", table, simulated=simulated)],
-        )
+        fits = scherrer2021.likelihood_fits(tags, ages, modes)
+        fits = {f"Model {model}": fit for model, fit in fits.items()}
+        params = pd.DataFrame({name: fit.params for name, fit in fits.items()})
+        table = Table("Estimates", params.T.rename_axis("model"), simulated=about(tags).simulated)
+        return View([charts.estimates_map_chart(fits)], "", tables=[table])
 
 
 class TagValidation(_ModelsPanel):
@@ -176,12 +163,8 @@ class TagSensitivity(_ModelsPanel):
     def present(self, result: Sensitivity, tags: pd.DataFrame) -> View:
         robust = result.robust
         change = result.table["percent_change"].unstack(sort=False).map(percent)
-        shown = {
-            "Model": robust.index,
-            "Change in L∞": change["linf"],
-            "Change in K": change["k"],
-            "Robust": robust,
-        }
+        changes = {"Change in L∞": change["linf"], "Change in K": change["k"]}
+        shown = pd.DataFrame({"Model": robust.index, **changes, "Robust": robust}, robust.index)
         which = ", ".join(robust.index[robust]) or "none"
         printed = (
             "The paper finds Model 11 robust. We resample as its text describes, while its code "
@@ -192,12 +175,5 @@ class TagSensitivity(_ModelsPanel):
             f"Models whose refitted L∞ and K both stay within their 95 % intervals: {which}.",
             paper=printed * is_real(tags),
             warnings=result.diagnostics,
-            tables=[
-                Table(
-                    "Sensitivity",
-                    result.table,
-                    pd.DataFrame(shown, robust.index),
-                    simulated=about(tags).simulated,
-                )
-            ],
+            tables=[Table("Sensitivity", result.table, shown, simulated=about(tags).simulated)],
         )

@@ -121,19 +121,14 @@ class FabensBias(Panel):
             for m in ("fabens", "laslett")
         )
         failed = int(studies.xs("k", axis=1, level=1).isna().sum().sum())
+        flat = studies.set_axis(studies.columns.map("_".join), axis=1)
         text = f"{failed} fits gave no finite curve and are left out."
         return View(
             [charts.fabens_bias_chart(studies, name, value) for name, value in truth.items()],
             f"Over {len(studies)} simulated studies, the median error in K is {fabens} by Fabens's "
             f"fit and {laslett} by Laslett's.",
             warnings=[warning("failed_fits", text)] if failed else [],
-            tables=[
-                Table(
-                    "Every study",
-                    studies.set_axis(studies.columns.map("_".join), axis=1),
-                    simulated=True,
-                )
-            ],
+            tables=[Table("Every study", flat, simulated=True)],
         )
 
 
@@ -165,11 +160,7 @@ class TagFitter(Panel):
     def present(self, fit: TagFit) -> View:
         unit, fabens = fit.sources.unit, fit_tagging(fit.tags, "fabens")
         return View(
-            [
-                charts.tag_fit_chart(fit),
-                charts.release_ages_chart(fit),
-                charts.predictions_chart(fit),
-            ],
+            [charts.chart_of(fit, kind) for kind in ("growth", "release_ages", "predictions")],
             f"Laslett's fit gives {growth_text(fit.params, unit)}, with fish differing in L∞ by an "
             f"SD of {length_text(fit.params['linf_sd'], unit)}. Fabens's gives "
             f"{growth_text(fabens.params, unit)}{_lean(fabens.params['k'] / fit.params['k'])}.",
@@ -185,6 +176,7 @@ class _WeightsEditor(Editor):
 
     def follow(self, entered: Mapping[str, Any], tags: Any, ages: Any, modes: Any) -> list[Field]:
         pooled = entered.get("pool_ages", False)
+        sourced = ages is not None and "source" in ages
         weightings = {"Every fish alike": "by_n", "Every source alike": "equal"}
         return [
             Choice("weighting", "Count", "by_n", weightings),
@@ -192,11 +184,7 @@ class _WeightsEditor(Editor):
                 Number(f"weight {name}", source_text(name), 1, 0, 3, step=0.1)
                 for name in source_names(tags, ages, modes, pooled)
             ),
-            *(
-                [Toggle("pool_ages", "All ages are one source", False)]
-                if ages is not None and "source" in ages
-                else []
-            ),
+            *[Toggle("pool_ages", "All ages are one source", False)] * sourced,
         ]
 
     def build(self, values: Mapping[str, Any], **data: Any) -> dict[str, Any]:
