@@ -92,7 +92,7 @@ FITS = {
         lambda u, t: lh.length_catch_curve(t, 70 * u, 0.2).intervals(),
     ),
     "fit_elefan": (["dated"], lambda u, t: lh.fit_elefan(t).params["k"]),
-    "length_modes": (["dated"], lambda u, t: lh.length_modes(t).table["length"] / u),
+    "length_modes": (["dated"], lambda u, t: lh.length_modes(t).table["mean"] / u),
     "fit_stock": (
         ["ages", "lengths"],
         lambda u, *t: lh.fit_stock(*t, m=0.2).intervals().loc[["spr", "k"]],

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from lhwidgets.core.diagnostics import Diagnostic, by_severity, warning, warnings_of
+from lhwidgets.core.diagnostics import Diagnostic, by_severity, warnings_of
 from lhwidgets.core.phrases import significant
 
 if TYPE_CHECKING:
@@ -28,13 +28,10 @@ class Result(ABC):
         def diagnostics(self) -> Sequence[Diagnostic]:
             """What was found about the data and the fit."""
 
-    def __getattr__(self, name: str) -> Any:
-        if name == "warnings":
-            return warnings_of(self.diagnostics)
-        if name == "diagnostics" and not hasattr(type(self), name):
-            own = hasattr(type(self), "warnings") or "warnings" in vars(self)
-            return [warning("", text) for text in self.warnings] if own else []
-        return object.__getattribute__(self, name)
+    @property
+    def warnings(self) -> list[str]:
+        """The sentences of all the `diagnostics` but the notes, the most severe first."""
+        return warnings_of(self.diagnostics)
 
     def plot(self, ax: "Axes | None" = None, kind: str | None = None, **options: Any) -> "Axes":
         """Draw a chart of this result with matplotlib.

@@ -52,9 +52,7 @@ def find_peaks(counts: Floats, window: int, time: Floats, edges: Floats) -> Peak
     run = (~continues).cumsum().reshape(value.shape)
     summits = np.zeros(run.max() + 1)
     np.maximum.at(summits, run, value)
-    return Peaks(
-        value, run, float(summits.sum()), time, float(edges[0]), float(edges[1] - edges[0])
-    )
+    return Peaks(value, run, summits.sum(), time, float(edges[0]), float(edges[1] - edges[0]))
 
 
 @kernel
@@ -95,17 +93,17 @@ def score_curves(peaks: Peaks, curves: Floats) -> Floats:
 class Search(NamedTuple):
     """Where to look. `bounds` has the lowest and the highest ln L∞ and ln K as its rows.
 
-    A curve loses `pull` times the square of the gap between its ln L∞ and `centre`.
+    A curve loses `penalty` times the square of the gap between its ln L∞ and `centre`.
     """
 
     bounds: Floats
     seasonal: bool
     centre: float
-    pull: float
+    penalty: float
 
     def cost(self, curves: Floats) -> Floats:
         """What each curve loses by straying from the largest fish."""
-        return self.pull * (curves[:, 0] - self.centre) ** 2
+        return self.penalty * (curves[:, 0] - self.centre) ** 2
 
     def merit(self, peaks: Peaks, curves: Floats) -> Floats:
         """Each curve's score, less its cost."""

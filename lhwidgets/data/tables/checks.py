@@ -99,11 +99,6 @@ def refuse_reversed(rows: pd.Index) -> None:
         )
 
 
-def tag_weights(tags: pd.DataFrame) -> Floats:
-    """How many fish each row of checked tags counts as."""
-    return np.asarray(tags.get("weight", np.ones(len(tags))), float)
-
-
 def first_with(roles: tuple[str, ...], *tables: pd.DataFrame | None) -> pd.DataFrame | None:
     """The first of the tables that has something in a column for one of these roles."""
     for table in (table for table in tables if table is not None):

@@ -4,11 +4,17 @@ from typing import Any
 
 import pandas as pd
 
-from lhwidgets import charts
 from lhwidgets.charts import Table
 from lhwidgets.charts.base.theme import length_text
 from lhwidgets.charts.base.view import View
-from lhwidgets.charts.population import individual_growth_chart, mortality_chart, selectivity_chart
+from lhwidgets.charts.population import (
+    catch_chart,
+    composition_chart,
+    individual_growth_chart,
+    mortality_chart,
+    selectivity_chart,
+    survival_chart,
+)
 from lhwidgets.core.checks import check_whole
 from lhwidgets.papers import schemmel2022
 from lhwidgets.population.fishery import Fishery
@@ -86,7 +92,7 @@ class MortalityExplorer(Panel):
             [
                 selectivity_chart(stock, fishery),
                 mortality_chart(life),
-                charts.survival_chart(life),
+                survival_chart(life),
             ],
             f"Of 1,000 recruits, {unfished} would reach age "
             f"{stock.first_old_age} without fishing. With it, {fished} do.",
@@ -130,7 +136,7 @@ class CatchExplorer(Panel):
         quoted = " and ".join(facts[name].format(value) for name, value in printed.items())
         paper = f"The paper has {quoted}.{convention_note(simulation.convention)}"
         return View(
-            [charts.catch_chart(simulation), charts.composition_chart(simulation)],
+            [catch_chart(simulation), composition_chart(simulation)],
             f"The Representative Index is {index:.2f}, which is {representativeness(index)}. Of "
             f"{len(simulation.catch):,} fish caught, {simulation.old_percent:.1f} % are "
             f"{simulation.stock.first_old_age} or older.",

@@ -5,10 +5,10 @@ from typing import Any
 
 import pandas as pd
 
-from lhwidgets import charts
 from lhwidgets.charts import Table
 from lhwidgets.charts.base.table import decimal_text, percent
 from lhwidgets.charts.base.view import View
+from lhwidgets.charts.population import catch_chart, composition_chart
 from lhwidgets.charts.sampling.designs import design_text
 from lhwidgets.charts.sampling.studies import error_chart
 from lhwidgets.core.checks import check_type
@@ -89,7 +89,7 @@ class DesignAdvice(Panel):
         index = catch.representative_index(stock.bin_width)
         simulated = about(stock.settings).simulated
         return View(
-            [charts.catch_chart(catch), charts.composition_chart(catch), *view.charts],
+            [catch_chart(catch), composition_chart(catch), *view.charts],
             f"{view.reading} The simulated catch has a Representative Index of {index:.2f}, "
             f"which is {representativeness(index)}.",
             warnings=[*stock.diagnostics, *view.warnings],

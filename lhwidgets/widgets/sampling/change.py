@@ -4,11 +4,10 @@ from typing import Any
 
 import pandas as pd
 
-from lhwidgets import charts
 from lhwidgets.charts import Table
 from lhwidgets.charts.base.table import percent
 from lhwidgets.charts.base.view import View
-from lhwidgets.charts.population import past_chart
+from lhwidgets.charts.population import catch_chart, past_chart
 from lhwidgets.charts.sampling.studies import paired_error_chart
 from lhwidgets.core.checks import check_number, check_type
 from lhwidgets.core.progress import stages
@@ -129,7 +128,7 @@ class ChangingStock(Panel):
         return View(
             [
                 past_chart(catch),
-                charts.catch_chart(catch),
+                catch_chart(catch),
                 *(paired_error_chart(studies, name) for name in ("linf", "k")),
             ],
             f"{best} The mean error in K goes {', and '.join(moves)}.",

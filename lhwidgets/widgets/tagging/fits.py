@@ -5,23 +5,24 @@ from typing import Any
 
 import pandas as pd
 
-from lhwidgets import charts
 from lhwidgets.charts import Chart, Table
+from lhwidgets.charts.base.plotting import chart_of
 from lhwidgets.charts.base.table import percent
-from lhwidgets.charts.base.theme import length_text, parameter_label
+from lhwidgets.charts.base.theme import growth_text, length_text, parameter_label
 from lhwidgets.charts.base.view import View
 from lhwidgets.charts.tagging.checks import estimates_map_chart, fabens_bias_chart
 from lhwidgets.charts.tagging.fits import (
     growth_rates_chart,
-    predictions_chart,
-    release_ages_chart,
     source_text,
     tag_fit_chart,
     tag_histograms,
 )
+from lhwidgets.core.diagnostics import warning
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.phrases import labelled
 from lhwidgets.core.table_info import about
+from lhwidgets.data.tables.counts import counts_of
+from lhwidgets.data.tables.review import data_diagnostics
 from lhwidgets.papers import scherrer2021
 from lhwidgets.papers.scherrer2021.opakapaka import is_real
 from lhwidgets.tagging.fabens_bias import compare_tag_fits
@@ -32,13 +33,6 @@ from lhwidgets.widgets.base.fields import Choice, Field, Number, Toggle
 from lhwidgets.widgets.base.panel import Panel
 
 _TRUE_LINF, _TRUE_K = 61.0, 0.3
-
-
-def growth_text(params: pd.Series, unit: str) -> str:
-    """L∞ and K as a phrase."""
-    if params[["linf", "k"]].hasnans:
-        return "no finite curve"
-    return f"L∞ = {length_text(params['linf'], unit)} and K = {params['k']:.3f} per year"
 
 
 def _estimates(fit: TagFit) -> Table:
@@ -67,7 +61,7 @@ def _rates_chart(tags: pd.DataFrame) -> Chart:
         fit = fit_tagging(tags, "fabens")
     except InputError:  # too few fish for a line, which the fits further down will say
         return growth_rates_chart(tags)
-    return charts.chart_of(fit) if fit.identified else growth_rates_chart(tags)
+    return chart_of(fit) if fit.identified else growth_rates_chart(tags)
 
 
 class TagExplorer(Panel):
@@ -89,7 +83,7 @@ class TagExplorer(Panel):
     def present(self, tags: pd.DataFrame, everyone: pd.DataFrame) -> View:
         gained = tags["recapture_length"] - tags["release_length"]
         simulated = about(tags).simulated
-        left_out = len(everyone) - len(tags)
+        left_out = int(counts_of(everyone).sum()) - len(tags)
         brief = f" {left_out:,} were out too briefly." if left_out else ""
         return View(
             [_rates_chart(tags), *tag_histograms(tags)],
@@ -97,6 +91,7 @@ class TagExplorer(Panel):
             f"{length_text(gained.mean(), about(tags).unit)} on average, in "
             f"{tags['years_at_liberty'].mean():.1f} years. {(gained < 0).sum()} measured shorter "
             f"at recapture, and are kept.{brief}",
+            warnings=data_diagnostics(tags),
             tables=[Table("Tagged fish", tags, simulated=simulated)],
         )
 
@@ -132,18 +127,14 @@ class FabensBias(Panel):
             for m in ("fabens", "laslett")
         )
         failed = int(studies.xs("k", axis=1, level=1).isna().sum().sum())
+        flat = studies.set_axis(studies.columns.map("_".join), axis=1)
+        text = f"{failed} fits gave no finite curve and are left out."
         return View(
             [fabens_bias_chart(studies, name, value) for name, value in truth.items()],
             f"Over {len(studies)} simulated studies, the median error in K is {fabens} by Fabens's "
             f"fit and {laslett} by Laslett's.",
-            warnings=[f"{failed} fits gave no finite curve and are left out."] if failed else [],
-            tables=[
-                Table(
-                    "Every study",
-                    studies.set_axis(studies.columns.map("_".join), axis=1),
-                    simulated=True,
-                )
-            ],
+            warnings=[warning("failed_fits", text)] if failed else [],
+            tables=[Table("Every study", flat, simulated=True)],
         )
 
 
@@ -175,16 +166,12 @@ class TagFitter(Panel):
     def present(self, fit: TagFit) -> View:
         unit, fabens = fit.sources.unit, fit_tagging(fit.tags, "fabens")
         return View(
-            [
-                tag_fit_chart(fit),
-                release_ages_chart(fit),
-                predictions_chart(fit),
-            ],
+            [chart_of(fit, kind) for kind in ("growth", "release_ages", "predictions")],
             f"Laslett's fit gives {growth_text(fit.params, unit)}, with fish differing in L∞ by an "
             f"SD of {length_text(fit.params['linf_sd'], unit)}. Fabens's gives "
             f"{growth_text(fabens.params, unit)}{_lean(fabens.params['k'] / fit.params['k'])}.",
             paper=_printed("5") if is_real(fit.tags) else "",
-            warnings=fit.warnings,
+            warnings=fit.diagnostics,
             tables=[_estimates(fit), Table("Each fish", fit.fish, simulated=fit.sources.simulated)],
         )
 
@@ -195,6 +182,7 @@ class _WeightsEditor(Editor):
 
     def follow(self, entered: Mapping[str, Any], tags: Any, ages: Any, modes: Any) -> list[Field]:
         pooled = entered.get("pool_ages", False)
+        sourced = ages is not None and "source" in ages
         weightings = {"Every fish alike": "by_n", "Every source alike": "equal"}
         return [
             Choice("weighting", "Count", "by_n", weightings),
@@ -202,11 +190,7 @@ class _WeightsEditor(Editor):
                 Number(f"weight {name}", source_text(name), 1, 0, 3, step=0.1)
                 for name in source_names(tags, ages, modes, pooled)
             ),
-            *(
-                [Toggle("pool_ages", "All ages are one source", False)]
-                if ages is not None and "source" in ages
-                else []
-            ),
+            *[Toggle("pool_ages", "All ages are one source", False)] * sourced,
         ]
 
     def build(self, values: Mapping[str, Any], **data: Any) -> dict[str, Any]:
@@ -245,6 +229,6 @@ class IntegratedFitter(Panel):
             drawn,
             f"{together} {growth_text(fit.params, fit.sources.unit)}.",
             paper=_printed(model) if model else "",
-            warnings=fit.warnings,
+            warnings=fit.diagnostics,
             tables=tables,
         )
