@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from lhwidgets.core.diagnostics import Diagnostic, serious, warning
+from lhwidgets.core.diagnostics import Diagnostic, codes, warning
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.table_info import about, mark
 from lhwidgets.data.tables.checks import check_fish
@@ -63,7 +63,9 @@ def _from_table(table: pd.DataFrame) -> tuple[pd.Series, list[Diagnostic]]:
 
 def _from_fish(table: pd.DataFrame, counted: bool) -> tuple[pd.Series, list[Diagnostic]]:
     fish = check_fish(table, "age")
-    found = data_diagnostics(fish) + ([] if counted else _unused_counts(fish))
+    if not counted:
+        _refuse_unused_counts(fish)
+    found = data_diagnostics(fish)
     ages, rounded = whole_ages(fish["age"].dropna())
     if unaged := len(fish) - len(ages):
         text = (
@@ -74,9 +76,11 @@ def _from_fish(table: pd.DataFrame, counted: bool) -> tuple[pd.Series, list[Diag
     return ages.value_counts(), found + rounded
 
 
-def _unused_counts(fish: pd.DataFrame) -> list[Diagnostic]:
-    """Refuse, or report, signs that the rows of a table with no `count` are not single fish."""
+def _refuse_unused_counts(fish: pd.DataFrame) -> None:
+    """Refuse a table with no `count` whose rows seem not to be single fish."""
     rename = "Name the column of fish 'catch' if it has a row for each age, or else 'count'."
+    if "counts_unused" in codes(about(fish).diagnostics):
+        raise InputError(f"The rows seem to be counts, and not single fish. {rename}")
     if named := [name for name in count_columns(fish) if name not in about(fish).fates]:
         raise InputError(f"Column {named[0]!r} may hold numbers of fish. {rename} If not, drop it.")
     others = fish.columns.drop("age")
@@ -91,9 +95,10 @@ def _unused_counts(fish: pd.DataFrame) -> list[Diagnostic]:
     for name in others if others.size > 1 else ():
         # Single fish would repeat an age within a year, a place or a length class.
         if 1 < fish[name].nunique() <= len(fish) / 3 and not fish.duplicated(["age", name]).any():
-            text = f"Each age appears once for each {name!r}, but each row was taken as one fish."
-            return [serious("counts_unused", f"{text} If a column holds counts, name it 'count'.")]
-    return []
+            raise InputError(
+                f"Each age appears once for each {name!r}, so the rows seem to be counts. {rename} "
+                "If they are single fish, give each a 'count' of 1."
+            )
 
 
 def _numbers(given: pd.Series, name: str) -> np.ndarray:

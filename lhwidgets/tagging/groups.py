@@ -120,7 +120,6 @@ def compare_tag_groups(
     check_choice("The model", model, ("laslett", "fabens"))
     used, found = usable_tags(tags, min_days)
     grouping = group_rows(used, COLUMNS, factors, "leave_out")
-    found += data_diagnostics(used)
     found += grouping.diagnostics
     fits: dict[str, TagFit | FabensFit] = {}
     tested = []

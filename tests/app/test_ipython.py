@@ -33,7 +33,7 @@ def test_the_magic_opens_a_widget_on_an_example_or_on_the_users_own_fish(shell):
 
 def test_every_panel_and_editor_has_an_example():
     widgets = {name for name in w.__all__ if issubclass(getattr(w, name), w.Panel | Editor)}
-    assert widgets - set(EXAMPLES) == {"Panel", "Scene"}
+    assert widgets - set(EXAMPLES) == {"Editor", "Panel", "Scene"}
 
 
 @pytest.mark.slow

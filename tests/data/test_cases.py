@@ -185,14 +185,16 @@ def test_two_rows_of_headings_are_offered_as_the_file_has_them():
     assert read("ages_two_header_rows", length="Length Fork (mm)").attrs["measure"] == "fork"
 
 
-def test_a_catch_curve_finds_counts_under_any_heading_and_does_not_pool_years():
+def test_a_catch_curve_refuses_counts_under_another_heading_and_does_not_pool_years():
     table = pd.read_csv(CASES / "catch_long_total.csv")
-    with pytest.raises(lh.InputError, match="more than one count"):
-        lh.catch_curve(table)
-    one = table.query("year == 2016")
-    assert lh.catch_curve(one).params.equals(lh.catch_curve(one.set_index("age")["total"]).params)
     rows = pd.read_csv(CASES / "ages_no_of_fish.csv").set_axis(["age", "length", "aged"], axis=1)
-    assert lh.catch_curve(rows).params["z"] == pytest.approx(0.436, abs=0.001)
+    for unnamed in (table, table.query("year == 2016"), rows):
+        with pytest.raises(lh.InputError, match="seem to be counts"):
+            lh.catch_curve(unnamed)
+    with pytest.raises(lh.InputError, match="more than one count"):
+        lh.catch_curve(table.rename(columns={"total": "catch"}))
+    fit = lh.catch_curve(rows.rename(columns={"aged": "count"}))
+    assert fit.params["z"] == pytest.approx(0.436, abs=0.001)
 
 
 def test_the_limits():

@@ -77,7 +77,8 @@ def test_counts_by_year_under_an_unknown_heading_are_not_taken_for_fish_in_silen
     table = pd.DataFrame(
         {"age": ages, "year": years, "landed": [90, 41, 20, 8, 77, 30, 12, 60, 33]}
     )
-    assert codes(catch_curve(table), "serious") == {"counts_unused"}
+    with pytest.raises(lh.InputError, match="seem to be counts"):
+        catch_curve(table)
 
 
 @pytest.mark.parametrize(

@@ -62,7 +62,7 @@ def project_script(project: Project, file: str = "project.json") -> str:
     >>> import lhwidgets as lh
     >>> script = lh.project_script(lh.example_project(), "snapper.json")  # simulated
     >>> [line.strip() for line in script.splitlines() if "MortalityChoices" in line]
-    ['mortality=lh.MortalityChoices(max_age=33, mortality_exponent=0.0),']
+    ['mortality=lh.MortalityChoices(mortality_exponent=0.0, max_age=33),']
     """
     arguments = {"name": ascii(project.name), "unit": ascii(project.unit)}
     for name, kind in CHOICES.items():

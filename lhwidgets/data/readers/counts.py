@@ -9,16 +9,18 @@ from lhwidgets.core.errors import InputError
 from lhwidgets.core.phrases import joined, list_rows
 from lhwidgets.data.files.source import MAX_ROWS
 from lhwidgets.data.receipt import ReadLog
-from lhwidgets.data.tables.counts import numbers_run_on
-from lhwidgets.data.text.columns import find_column, is_usual_name, usual_columns
+from lhwidgets.data.tables.counts import (
+    ROWS_JUDGED,
+    is_something_else,
+    is_tabulated,
+    numbers_run_on,
+)
+from lhwidgets.data.text.columns import find_column, usual_columns
 from lhwidgets.data.text.numbers import numbers_if_any, parse_numbers
 from lhwidgets.data.text.vocabulary import means, mentions
 
 #: A heading, several whose counts are added up, "all" for every such column, or "" for none.
 Count = str | Sequence[str] | None
-#: The rows at the top of a table that are enough to judge what a column holds.
-ROWS_JUDGED = 5000
-_FEWEST_STEPS = 3
 _HINTS = ("count", "number", "catch", "sum", "fish")
 
 
@@ -54,11 +56,11 @@ def find_counts(
     numbers = {
         name: values
         for name in free
-        if (name in named or not _is_something_else(name))
+        if (name in named or not is_something_else(name))
         and (values := _whole_numbers(top[name], separator)) is not None
     }
     tabulated = [
-        name for name in numbers if _is_tabulated(top, sizes.iloc[:ROWS_JUDGED], keys, name)
+        name for name in numbers if is_tabulated(top, sizes.iloc[:ROWS_JUDGED], keys, name)
     ]
     for name, values in list(numbers.items()):
         plain = name in named and not means(name, "number")
@@ -143,14 +145,6 @@ def fish_in_each_row(
     return np.asarray(fish, np.int64)
 
 
-def _is_something_else(name: str) -> bool:
-    known = mentions(
-        name, "other measure", "place", "maturity", "cohort", "age", "length", "species"
-    )
-    coded = mentions(name, "serial", "tag") and not means(name, "serial")
-    return is_usual_name(name) or ((known or coded) and not mentions(name, "count", "catch"))
-
-
 def _whole_numbers(cells: pd.Series, separator: str) -> pd.Series | None:
     if (values := numbers_if_any(cells, separator, counts=True)) is None or (values < 0).any():
         return None
@@ -164,22 +158,3 @@ def _numbers_the_rows(values: pd.Series, fewest: int, tabulated: bool) -> bool:
         return numbers_run_on(values, fewest)
     rising = values.is_monotonic_increasing and values.nunique() > 2
     return len(values) >= fewest**2 - 2 and (values.is_unique or rising)
-
-
-def _is_tabulated(cells: pd.DataFrame, sizes: pd.Series, keys: Sequence[str], count: str) -> bool:
-    """Whether each length occurs once in its group, mostly one even step from the next."""
-    few = [
-        n
-        for n in cells.columns
-        if n != count and n != sizes.name and cells[n].nunique() <= len(cells) / 3
-    ]
-    split = [name for name in dict.fromkeys([*keys, *few]) if name != sizes.name]
-    group = (
-        cells.groupby(split, observed=True).ngroup().to_numpy() if split else np.zeros(len(cells))
-    )
-    order = np.lexsort((sizes, group))
-    steps = np.diff(sizes.to_numpy()[order])[np.diff(group[order]) == 0]
-    steps = steps[np.isfinite(steps)]
-    if steps.size < max(_FEWEST_STEPS, len(cells) / 3) or steps.min() == 0:
-        return False
-    return bool(np.isclose(steps, steps.min(), rtol=1e-6).mean() >= 0.6)

@@ -13,9 +13,10 @@ from lhwidgets.core.errors import InputError
 from lhwidgets.data.files.headings import is_value
 from lhwidgets.data.files.sheets import Sheet
 from lhwidgets.data.files.table import top_of
-from lhwidgets.data.readers.counts import ROWS_JUDGED, parse_counts
+from lhwidgets.data.readers.counts import parse_counts
 from lhwidgets.data.readers.quantities import parse_sizes
 from lhwidgets.data.receipt import ReadLog
+from lhwidgets.data.tables.counts import ROWS_JUDGED
 from lhwidgets.data.text.columns import (
     find_column,
     length_unit,

@@ -1,6 +1,6 @@
 """Numbers of fish in a table: find them, and turn a tally into single fish or back."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -10,13 +10,15 @@ from lhwidgets.core.arrays import Floats
 from lhwidgets.core.diagnostics import Diagnostic, warning
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.phrases import list_rows
-from lhwidgets.data.text.columns import usual_columns
+from lhwidgets.data.text.columns import is_usual_name, usual_columns
 from lhwidgets.data.text.numbers import possible_numbers
-from lhwidgets.data.text.vocabulary import means, squashed
+from lhwidgets.data.text.vocabulary import means, mentions, squashed
 
 #: The most single fish that a tally may stand for, where each needs a row.
 MAX_FISH = 1_000_000
-_MOST_IN_A_ROW = 1e15
+#: The rows at the top of a table that are enough to judge what a column holds.
+ROWS_JUDGED = 5000
+_MOST_IN_A_ROW, _FEWEST_STEPS = 1e15, 3
 
 
 def counts_of(table: pd.DataFrame) -> Floats:
@@ -76,3 +78,31 @@ def whole_ages(ages: pd.Series) -> tuple[pd.Series, list[Diagnostic]]:
     changed = int(((whole != ages) & ages.notna()).sum())
     text = f"The decimal ages of {changed:,} fish were rounded to the nearest year."
     return whole, [warning("ages_rounded", text)] if changed else []
+
+
+def is_tabulated(cells: pd.DataFrame, sizes: pd.Series, keys: Sequence[str], count: str) -> bool:
+    """Whether each length occurs once in its group, mostly one even step from the next."""
+    few = [
+        n
+        for n in cells.columns
+        if n != count and n != sizes.name and cells[n].nunique() <= len(cells) / 3
+    ]
+    split = [name for name in dict.fromkeys([*keys, *few]) if name != sizes.name]
+    group = (
+        cells.groupby(split, observed=True).ngroup().to_numpy() if split else np.zeros(len(cells))
+    )
+    order = np.lexsort((sizes, group))
+    steps = np.diff(sizes.to_numpy()[order])[np.diff(group[order]) == 0]
+    steps = steps[np.isfinite(steps)]
+    if steps.size < max(_FEWEST_STEPS, len(cells) / 3) or steps.min() == 0:
+        return False
+    return bool(np.isclose(steps, steps.min(), rtol=1e-6).mean() >= 0.6)
+
+
+def is_something_else(name: str) -> bool:
+    """Whether a heading names something other than numbers of fish."""
+    known = mentions(
+        name, "other measure", "place", "maturity", "cohort", "age", "length", "species"
+    )
+    coded = mentions(name, "serial", "tag") and not means(name, "serial")
+    return is_usual_name(name) or ((known or coded) and not mentions(name, "count", "catch"))

@@ -12,7 +12,14 @@ from lhwidgets.core.diagnostics import Diagnostic, by_severity, codes, serious, 
 from lhwidgets.core.phrases import first_few, list_rows
 from lhwidgets.core.results import Result
 from lhwidgets.core.table_info import TableInfo, about
-from lhwidgets.data.tables.counts import count_columns, counts_of
+from lhwidgets.data.tables.counts import (
+    ROWS_JUDGED,
+    count_columns,
+    counts_of,
+    is_something_else,
+    is_tabulated,
+    numbers_run_on,
+)
 from lhwidgets.data.tables.outliers import far_above_the_rest, in_two_units, odd_for_their_age
 from lhwidgets.data.text.columns import measure_of, usual_columns
 from lhwidgets.data.text.numbers import MISSING, as_floats
@@ -143,11 +150,21 @@ def _rescaled(lengths: Floats, info: TableInfo) -> Diagnostic | None:
 
 
 def _unused_counts(table: pd.DataFrame, info: TableInfo) -> Diagnostic | None:
-    for name in count_columns(table):
-        values = as_floats(table[name])
-        seen_by_reader = str(name).removesuffix(" (file)") in info.fates
-        repeats = np.unique(values).size < values.size and (values > 1).any()
-        if repeats and not seen_by_reader and not means(str(name), "number"):
+    """A column that seems to hold numbers of fish, by its heading or by the table's form."""
+    named, top = count_columns(table), table.iloc[:ROWS_JUDGED]
+    for name in table.columns.drop_duplicates(keep=False):
+        if name in _OURS or str(name).removesuffix(" (file)") in info.fates:
+            continue
+        if table[name].dtype.kind not in "fiu" or (
+            name not in named and is_something_else(str(name))
+        ):
+            continue
+        values = as_floats(top[name])
+        if numbers_run_on(top[name], 4) or not (values > 1).any():
+            continue
+        by_name = name in named and not means(str(name), "number")
+        whole = "length" in top and not (values % 1).any()
+        if by_name or (whole and is_tabulated(top, top["length"], ["age"] * ("age" in top), name)):
             return serious(
                 "counts_unused",
                 f"Each row was taken as one fish, whatever its {name!r}. If that holds numbers of "
