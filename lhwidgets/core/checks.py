@@ -5,8 +5,6 @@ from collections.abc import Collection, Iterable
 from numbers import Real
 from typing import Any
 
-import numpy as np
-
 from lhwidgets.core.errors import InputError
 
 
@@ -54,9 +52,10 @@ def check_type(name: str, value: Any, kind: type) -> None:
 
 def check_pair(name: str, pair: Any, **limits: Any) -> tuple[float, float]:
     """Return `pair` as two floats, if each is within the `limits` of `check_number`."""
-    if not isinstance(pair, tuple | list | np.ndarray) or len(pair) != 2:
+    if not isinstance(pair, Collection) or len(pair) != 2:
         raise InputError(f"{name} must be a pair of numbers, not {pair!r}.")
-    return check_number(name, pair[0], **limits), check_number(name, pair[1], **limits)
+    low, high = (check_number(name, each, **limits) for each in pair)
+    return low, high
 
 
 def check_level(level: Any) -> float:

@@ -131,8 +131,6 @@ def _score(
         held = np.random.default_rng([int(stream), split]).permutation(count) < count // 3
         weight = data.tag_weight * ~held / (np.mean(~held) if rescale else 1)
         linf, _, k = optimum.refit(data._replace(tag_weight=weight))[:3]
-        errors = (
-            recapture_length(data.release[held], data.liberty[held], linf, k) - data.recapture[held]
-        )
-        scores.append(np.sqrt(np.mean(errors**2)))
+        predicted = recapture_length(data.release[held], data.liberty[held], linf, k)
+        scores.append(np.sqrt(np.mean((predicted - data.recapture[held]) ** 2)))
     return np.array(scores)

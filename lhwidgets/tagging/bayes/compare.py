@@ -67,7 +67,11 @@ def compare_tagging_bayes(
 
     Parameters
     ----------
-    tags, priors, draws, chains, seed, executor
+    tags : DataFrame
+        As from `read_tags`, in any unit.
+    priors : Priors, optional
+        By default `Priors.wide(tags)`, which scales with the data.
+    draws, chains, seed, executor : optional
         As in `fit_tagging_bayes`.
 
     Returns

@@ -84,10 +84,8 @@ def _k_grid(theta: Floats, k_max: float, fineness: float) -> tuple[Floats, Float
         n = 1 if sd == 0 else int(needed) + 1
         ks, weights = np.empty(n), np.empty(n)
         for j in range(n):
-            ks[j], weights[j] = (
-                k + sd * _HERMITE[n, 0, j],
-                _HERMITE[n, 1, j] / math.sqrt(2 * math.pi),
-            )
+            ks[j] = k + sd * _HERMITE[n, 0, j]
+            weights[j] = _HERMITE[n, 1, j] / math.sqrt(2 * math.pi)
         return ks, weights
     # The grid is even in log K, since a slow grower fixes its K the most narrowly.
     low, high = math.log(max(1 + low * sd / k, 0.02 / fineness)), math.log1p(high * sd / k)

@@ -110,13 +110,9 @@ class Priors:
         check_choice("The model", model, VARYING)
         if model != 3 or not self.model_3_tenfold:
             return self
-        shape, rate = self.error_precision
-        return replace(
-            self,
-            error_precision=(10 * shape, rate),
-            rate_max=10 * self.rate_max,
-            model_3_tenfold=False,
-        )
+        (shape, rate), rate_max = self.error_precision, 10 * self.rate_max
+        error = 10 * shape, rate
+        return replace(self, error_precision=error, rate_max=rate_max, model_3_tenfold=False)
 
     def hierarchy(self, name: str) -> Hierarchy:
         """The priors of the mean and SD of "linf" or "k"."""
