@@ -86,7 +86,8 @@ def sample_dates(fish: pd.DataFrame, needs: str) -> pd.Series:
     if not pd.api.types.is_datetime64_dtype(dates):
         dates = parse_dates(dates)[0]
     if dates.isna().any():
-        raise InputError(f"There is no date in {list_rows(fish.index[dates.isna()])}. Add one.")
+        undated = counts_of(fish)[dates.isna()].sum()
+        raise InputError(f"There is no date for {undated:,.0f} fish. Add one, or leave them out.")
     return dates
 
 

@@ -184,6 +184,7 @@ def fit_tagging_bayes(
     if len(tags) < _LEAST_FISH:
         raise InputError(f"These models need {_LEAST_FISH} fish or more, not {len(tags)}.")
     priors = check_priors(priors, tags)
+    tags = tags.sort_values(COLUMNS)  # so that even the draws ignore the order of the rows
     return _fit(tags, np.ones(len(tags)), model, priors, draws, chains, seed, executor)
 
 
