@@ -20,7 +20,7 @@ def test_from_upload_to_report_and_back_again(visit, browser):
     data.type("Name", "<b>Own</b>")
     status.type("Assume 50 % mature", "38")
     expect(status.panel).to_contain_text("the length at maturity is assumed")
-    expect(status.reading).to_contain_text("only a ceiling")
+    expect(status.reading).to_contain_text("only upper bounds")
     visit.step("do they die").type("Greatest known age", "50")
     expect(status.reading).to_contain_text("The stock is below the")
     expect(visit.step("would help").reading).to_contain_text("To bring SPR to 0.4")
