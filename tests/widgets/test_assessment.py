@@ -5,6 +5,7 @@ import pytest
 import lhwidgets as lh
 import lhwidgets.widgets as w
 from lhwidgets.assessment.saved import project_json
+from lhwidgets.status.verdict import lbspr_verdict
 
 EXAMPLE = replace(lh.example_project(), draws=20)
 
@@ -44,6 +45,13 @@ def test_the_example_can_be_put_aside_for_typed_values(page):
     assert (mortality.value.project.tables, list(mortality.value.params.index)) == ({}, ["m"])
 
 
+def test_the_form_of_a_stocks_files_shows_each_field_once(page):
+    files, _ = page
+    files.refresh()
+    names = [field["name"] for field in files.described]
+    assert [names.count(name) for name in ("name", "keep", "draws", "seed")] == [1, 1, 1, 1]
+
+
 @pytest.mark.slow
 def test_the_self_test_leaves_the_verdict_above_it_alone(page):
     _, mortality = page
@@ -71,9 +79,11 @@ def test_lengths_as_large_as_an_unfished_stocks_get_no_verdict():
     stock = lh.LbsprStock(100, 1.5, 50, 55)
     lengths = lh.simulate_lbspr(stock, lh.LbsprFishery(1, 50, 55)).sample(1000)
     fit = w.LbsprFitter(lengths, replace(stock, linf=70))
+    first = lbspr_verdict(fit.value, 0.2, 0.4).diagnostics[0]
+    assert first.code == "no_fishing"
     for panel in (fit, w.SprRisk(fit, replicates=50)):
         panel.refresh()
-        assert panel.view.reading.startswith("No status can be given. The fish are as large")
+        assert panel.view.reading.startswith(f"No status can be given. {first.text}")
         assert panel.view.tone == "undetermined"
 
 

@@ -13,7 +13,7 @@ from lhwidgets.core.checks import check_type
 from lhwidgets.core.errors import InputError
 from lhwidgets.data.tables.checks import first_with
 from lhwidgets.widgets.base.editor import Editor
-from lhwidgets.widgets.base.fields import Field, Number, Toggle, fields_of
+from lhwidgets.widgets.base.fields import Field, Toggle, fields_of
 from lhwidgets.widgets.base.job import Job
 from lhwidgets.widgets.base.node import NodeWidget, snapshot
 from lhwidgets.widgets.files.file_drop import FileDrop
@@ -109,18 +109,15 @@ class StockFiles(ProjectEditor):
             *stage_fields(staged, start.status.mature, start.status.immature),
             *fields_of(start),
             *([keep] if start.simulated else []),
-            *([keep] if start.simulated else []),
-            Number("draws", "Draws behind each interval", start.draws, advanced=True),
-            Number("seed", "Seed", start.seed, advanced=True),
         ]
 
     def build(self, values: Mapping[str, Any], project: Project, **tables: Any) -> Project:
         entered = dict(values)
         stages = {name: entered.pop(name) for name in ("mature", "immature") if name in entered}
         if not entered.pop("keep", True):
-            return Project(
-                **{**entered, "name": "" if entered["name"] == project.name else entered["name"]}
-            )
+            if entered["name"] == project.name:
+                del entered["name"]  # it was the example's
+            return Project(**entered)
         start = _with_tables(project, tables)
         return replace(start, **entered, status=replace(start.status, **stages))
 
