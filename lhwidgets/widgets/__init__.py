@@ -91,6 +91,7 @@ from lhwidgets.widgets.tagging.groups import TagGroupComparison
 from lhwidgets.widgets.tagging.modes import LengthModesExplorer
 from lhwidgets.widgets.tagging.scene import TagAndRecapture
 
+# Written out, since type checkers and editors take any name that is not listed here as private.
 __all__ = [
     "AgeStructureExplorer",
     "AgedAgainstMeasured",

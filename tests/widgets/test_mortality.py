@@ -3,6 +3,7 @@ import pandas as pd
 import pytest
 
 import lhwidgets as lh
+from lhwidgets.core.diagnostics import codes
 from lhwidgets.widgets import CatchCurveExplorer, NaturalMortality
 
 AGES = np.arange(1, 21)
@@ -18,7 +19,8 @@ def test_numbers_start_the_form_and_further_inputs_add_estimators():
     panel = NaturalMortality(max_age=32, k=0.33, linf=72.02)
     panel.refresh()
     assert (panel.state, len(panel.value.params)) == ("ready", 11)
-    assert "not stated" in panel.view.warnings[0]
+    assert "no_unit" in codes(panel.value.diagnostics)
+    assert panel.view.warnings[0].endswith("(“Unit of the lengths”).")
     panel.editor.set(unit="cm", temperature=25, length=50)
     panel.refresh()
     assert panel.view.reading.startswith("15 estimators put M between 0.0182 and 0.643")
@@ -37,17 +39,18 @@ def test_a_fit_gives_the_defaults_and_a_number_takes_their_place():
 
 
 @pytest.mark.parametrize(
-    ("lengths", "model", "reason"),
+    ("lengths", "model", "code"),
     [
-        (10.0 * AGES**1.2, "von_bertalanffy", "gives no K"),
-        (700 * np.exp(-np.exp(-0.3 * (AGES - 3))), "gompertz", "need a von Bertalanffy curve"),
+        (10.0 * AGES**1.2, "von_bertalanffy", "growth_not_identified"),
+        (700 * np.exp(-np.exp(-0.3 * (AGES - 3))), "gompertz", "not_von_bertalanffy"),
     ],
 )
-def test_a_fit_without_k_leaves_only_longevity_and_says_why(lengths, model, reason):
-    panel = NaturalMortality(fit_of(lengths, model))
+def test_a_fit_without_k_leaves_only_longevity_and_says_why(lengths, model, code):
+    panel = NaturalMortality(fit := fit_of(lengths, model))
     panel.refresh()
     assert set(panel.value.table.dropna()["basis"]) == {"longevity"}
-    assert reason in panel.view.warnings[0]
+    first = panel.present(panel.value, fit).warnings[0]
+    assert (first.code, first.text) == (code, panel.view.warnings[0])
 
 
 def test_an_empty_form_asks_for_input():

@@ -22,7 +22,6 @@ from lhwidgets.charts.base.view import View
 from lhwidgets.charts.otoliths import counts_chart, read_growth_chart
 from lhwidgets.core.checks import check_number, check_type, check_whole
 from lhwidgets.core.errors import InputError
-from lhwidgets.core.phrases import significant
 from lhwidgets.core.table_info import about, mark
 from lhwidgets.data.tables.checks import check_ages
 from lhwidgets.growth.fit import GrowthFit
@@ -129,13 +128,6 @@ def _counts(moves: Mapping[str, Any], otoliths: Sequence[Otolith]) -> list[int |
     return [_count(each) for each in counts]
 
 
-def _curve_text(fit: GrowthFit | None, unit: str) -> str:
-    if fit is None:
-        return "no growth curve"
-    linf, k = theme.length_text(fit.params["linf"], unit), significant(fit.params["k"], 2)
-    return f"L∞ = {linf} and K = {k} per year"
-
-
 def _reading(
     readings: pd.DataFrame, total: int, yours: GrowthFit | None, true: GrowthFit | None
 ) -> str:
@@ -148,7 +140,10 @@ def _reading(
     )
     if found.n < FEWEST_FOR_CURVE:
         return f"{agreement}, but a growth curve needs at least {FEWEST_FOR_CURVE} readings."
-    mine, theirs = (_curve_text(fit, about(readings).unit) for fit in (yours, true))
+    mine, theirs = (
+        theme.growth_text(fit.params, about(readings).unit, 2) if fit else "no growth curve"
+        for fit in (yours, true)
+    )
     if mine == theirs:
         return f"{agreement}, and they give {mine}, as the true ages do."
     return f"{agreement}, and they give {mine}, where the true ages give {theirs}."

@@ -26,6 +26,5 @@ class ChoicesEditor(ProjectEditor):
         return [field for field in form if applies.get(field.name, True)]
 
     def build(self, values: Mapping[str, Any], found: Assessment) -> Assessment:
-        return found.changed(
-            **{self._group: replace(getattr(found.project, self._group), **values)}
-        )
+        choices = replace(getattr(found.project, self._group), **values)
+        return found.changed(**{self._group: choices})

@@ -134,7 +134,7 @@ class StockAdvice(_Step):
 
 
 class StockTwin(_Step):
-    """Run the self-test on a simulated twin of the stock, after a `StockStatus` or a `StockAdvice`.
+    """Run the self-test on the stock's operating model, after a `StockStatus` or a `StockAdvice`.
 
     Examples
     --------

@@ -39,8 +39,8 @@ class Form(anywidget.AnyWidget):
 class Editor(NodeWidget, Form):
     """A value built from a form, whose defaults may come from other widgets.
 
-    A subclass defines `fields` and `build`. What the user enters stays, valid or not, until they
-    reset it or the defaults beneath it change.
+    A subclass defines `build`, and `fields` or `follow`. What the user enters stays, valid or not,
+    until they reset it or the defaults beneath it change.
 
     Assigning a dict to `value` enters those fields. Any other value takes the place of the one that
     is edited, until the widget that gave that changes. Where the fields cannot show such a value,
@@ -57,15 +57,17 @@ class Editor(NodeWidget, Form):
             self._offer(self.fields(**snapshot(inputs)))
 
     def fields(self, *args: Any, **inputs: Any) -> list[Field]:
-        """The form's fields, given the values of the inputs."""
-        raise NotImplementedError
+        """The form's fields, given the values of the inputs. By default, those of `follow`."""
+        if (fields := self.follow({}, *args, **inputs)) is None:
+            raise NotImplementedError
+        return fields
 
     def build(self, *args: Any, **inputs: Any) -> Any:
         """The value, given a dict of every field's value and the values of the inputs."""
         raise NotImplementedError
 
     def follow(self, *args: Any, **inputs: Any) -> list[Field] | None:
-        """The fields again, given the user's entries, where one default depends on another."""
+        """The fields, given the user's entries as well, where one default depends on another."""
         return None
 
     def set(self, **values: Any) -> None:

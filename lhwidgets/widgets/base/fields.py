@@ -1,7 +1,7 @@
 """The fields of a form, as plain data."""
 
 import math
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
 from typing import Any
 
@@ -106,7 +106,8 @@ class Choice(Field):
     options: Mapping[str, Any]
 
     def encode(self, value: Any) -> Any:
-        return _words_for(self.label, self.options, value)
+        check_choice(self.label, value, self.options.values())
+        return next(words for words, option in self.options.items() if option == value)
 
     def decode(self, entry: Any) -> Any:
         check_choice(self.label, entry, self.options)
@@ -156,8 +157,11 @@ def fields_of(choices: Any, unit: str = "") -> list[Field]:
     ]
 
 
-def folded(fields: Iterable[Field], show: Collection[str] = ()) -> list[Field]:
+def folded(fields: Sequence[Field], show: Collection[str] = ()) -> list[Field]:
     """`fields`, with all but those named in `show` folded away."""
+    show = [show] if isinstance(show, str) else show
+    for name in show:
+        check_choice("A setting to show", name, [field.name for field in fields])
     return [replace(field, advanced=field.name not in show) for field in fields]
 
 
@@ -169,18 +173,9 @@ def unit_field(unit: str) -> Choice:
 
 def length_field(name: str, label: str, blank: str) -> Callable[..., Number]:
     """For `control`: an empty box for a length, in the unit of the `table` that it is given."""
-
-    def field(table: Any) -> Number:
-        return Number(name, with_unit(label, about(table).unit), None, blank=blank)
-
-    return field
+    return lambda table: Number(name, with_unit(label, about(table).unit), None, blank=blank)
 
 
 def width_field(label: str, usual: float) -> Number:
     """A slider of bin widths around the `usual` one."""
     return Number("bin_width", label, usual, usual / 2, usual * 5, step=usual / 2)
-
-
-def _words_for(label: str, options: Mapping[str, Any], value: Any) -> str:
-    check_choice(label, value, options.values())
-    return next(words for words, option in options.items() if option == value)

@@ -100,9 +100,9 @@ class Upload(NodeWidget, ipywidgets.VBox):
 
     def set(self, **choices: Any) -> None:
         """Choose columns by their role, or make any other choice of the reader, as a user would."""
-        others = "sheet", "unit", "date_order", "own", "where", "sexes", *(self.time_unit or ())[:1]
+        others = ["sheet", "unit", "own", "where", "sexes", *["date_order"] * self.has_dates]
         for name in choices:
-            check_choice("The choice", name, [*self.roles, *others])
+            check_choice("The choice", name, [*self._keywords(), *others])
         edits = dict(self._form.edits)
         for name, prefix in (("where", _WHERE), ("sexes", _SEX)):
             if name in choices:
@@ -195,11 +195,15 @@ class Upload(NodeWidget, ipywidgets.VBox):
             self.set(own=True)
             self._invalidate()
 
+    def _keywords(self) -> list[str]:
+        """The parser's arguments that name a column or a unit of time."""
+        return [*self.roles, self.time_unit[0]] if self.time_unit else list(self.roles)
+
     def _options(self, chosen: Mapping[str, Any]) -> dict[str, Any]:
         """The parser's arguments, from the entries of the form."""
         options = {
             role: _SPECIAL.get(role, {}).get(str(chosen[role]), chosen[role])
-            for role in [*self.roles, *(self.time_unit or ())[:1]]
+            for role in self._keywords()
             if role in chosen
         }
         if self.has_dates and (order := chosen.get("date_order")):
@@ -246,22 +250,14 @@ class Upload(NodeWidget, ipywidgets.VBox):
 
         fields: list[Field] = []
         if self._table is not None:
-            has_example = self._inputs["start"] is not None
-            fields.append(
-                Toggle("own", "Use my file" + (", not the example" if has_example else ""), True)
-            )
+            instead = "" if self._inputs["start"] is None else ", not the example"
+            fields.append(Toggle("own", f"Use my file{instead}", True))
         if len(self._sheets) > 1:
             names = [sheet.name for sheet in self._sheets]
             fields.append(choice("sheet", "Sheet", log.sheet, names))
         for role, words in self.roles.items():
-            fields.append(
-                choice(
-                    role,
-                    f"Column of {words}",
-                    log.columns.get(role),
-                    [*headings, *_SPECIAL.get(role, ())],
-                )
-            )
+            offered = [*headings, *_SPECIAL.get(role, ())]
+            fields.append(choice(role, f"Column of {words}", log.columns.get(role), offered))
         if self.time_unit:
             fields.append(choice(*self.time_unit, None, list(TIME_UNITS)))
         if self.has_dates:
@@ -271,13 +267,7 @@ class Upload(NodeWidget, ipywidgets.VBox):
         for code in log.sex_codes:
             fields.append(Choice(f"{_SEX}{code}", f"Sex “{code}” stands for", None, _SEXES))
         for heading, values in log.groups.items():
-            options = {each: each for each in (_EVERY, *values)}
-            folded = (
-                not usual_columns([heading], "species") and heading not in log.suggested_filters
-            )
-            fields.append(
-                Choice(
-                    f"{_WHERE}{heading}", f"Keep only “{heading}”", _EVERY, options, advanced=folded
-                )
-            )
+            label, options = f"Keep only “{heading}”", {each: each for each in (_EVERY, *values)}
+            in_view = usual_columns([heading], "species") or heading in log.suggested_filters
+            fields.append(Choice(_WHERE + heading, label, _EVERY, options, advanced=not in_view))
         return fields

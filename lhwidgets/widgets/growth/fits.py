@@ -6,9 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from lhwidgets.charts import Table
 from lhwidgets.charts.base import theme
-from lhwidgets.charts.base.table import cell_text, intervals_text, p_text
+from lhwidgets.charts.base.table import Table, cell_text, intervals_text, p_text
 from lhwidgets.charts.base.theme import SYMBOLS, parameter_label
 from lhwidgets.charts.base.view import View
 from lhwidgets.charts.growth.fits import (
@@ -257,6 +256,7 @@ class CurveComparison(Panel):
         second = (
             "agrees" if by_bic is by_aicc else f"prefers the {MODELS[by_bic.model].words} curve"
         )
+        shown = criteria_for_reading(table, "Curve", words)
         estimates = intervals_by("model", ranking.fits)
         return View(
             [curves_chart(ranking)],
@@ -264,12 +264,7 @@ class CurveComparison(Panel):
             f"{MODELS[by_aicc.model].words} curve. BIC {second}.",
             warnings=ranking.diagnostics,
             tables=[
-                Table(
-                    "Criteria",
-                    table,
-                    criteria_for_reading(table, "Curve", words),
-                    simulated=simulated,
-                ),
+                Table("Criteria", table, shown, simulated=simulated),
                 Table("Estimates", estimates, simulated=simulated),
             ],
         )

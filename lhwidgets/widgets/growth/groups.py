@@ -6,8 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from lhwidgets.charts import Table
-from lhwidgets.charts.base.table import intervals_text, p_text
+from lhwidgets.charts.base.table import Table, intervals_text, p_text
 from lhwidgets.charts.base.theme import effects_text
 from lhwidgets.charts.base.view import View
 from lhwidgets.charts.growth.groups import (

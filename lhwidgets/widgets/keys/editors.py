@@ -129,19 +129,17 @@ class KeyDesignEditor(Editor):
     def fields(self, design: KeyDesign, life: LifeHistory | None) -> list[Field]:
         check_type("The design", design, KeyDesign)
         width = with_unit("Bin width", life.unit if life else "")
-        sizes = [
+        fields = [
             Number("n", "Fish measured", design.n, 100, 3000, step=50),
             Number("per_bin", "Fish aged per bin", design.per_bin, 1, 40, step=1),
-        ]
-        fields = [
-            *sizes * self._sizes,
             replace(AGEING_CV, value=design.cv_ageing),
             Toggle("use_key", "Give the unaged fish ages by the key", design.use_key),
             Number("bin_width", width, design.bin_width, blank="L∞ / 30"),
             replace(ERROR_METHOD, value=design.error_method),
             replace(FIXED_T0, value=design.t0, blank="estimate"),
         ]
-        return folded(fields, self._show)
+        left_out = () if self._sizes else ("n", "per_bin")
+        return [field for field in folded(fields, self._show) if field.name not in left_out]
 
     def build(self, values: Mapping[str, Any], design: KeyDesign, **_inputs: Any) -> KeyDesign:
         return replace(design, **values)

@@ -4,7 +4,7 @@ from typing import Any
 
 import pandas as pd
 
-from lhwidgets.charts import Table
+from lhwidgets.charts.base.table import Table
 from lhwidgets.charts.base.theme import with_unit
 from lhwidgets.charts.base.view import View
 from lhwidgets.charts.keys.key import age_proportions_chart, key_chart

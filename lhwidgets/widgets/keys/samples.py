@@ -5,8 +5,7 @@ from typing import Any
 import pandas as pd
 
 from lhwidgets.ageing.error import ErrorMethod, ageing_error_matrix
-from lhwidgets.charts import Table
-from lhwidgets.charts.base.table import percent
+from lhwidgets.charts.base.table import Table, percent
 from lhwidgets.charts.base.theme import length_text, parameter_label
 from lhwidgets.charts.base.view import View
 from lhwidgets.charts.keys.key import key_chart
@@ -49,11 +48,7 @@ class AgeStructureExplorer(Panel):
     def present(self, population: AgeStructure) -> View:
         life = population.life
         return View(
-            [
-                catch_at_age_chart(population),
-                history_chart(population),
-                spr_chart(life),
-            ],
+            [catch_at_age_chart(population), history_chart(population), spr_chart(life)],
             f"With M = {life.m:.3g} and F = {life.f:.3g}, total mortality Z is {life.z:.3g} a "
             f"year, and the SPR is {life.spr():.2f}.",
             tables=[

@@ -4,8 +4,8 @@ from typing import Any
 
 import pandas as pd
 
-from lhwidgets.charts import Table
 from lhwidgets.charts.base import theme
+from lhwidgets.charts.base.table import Table
 from lhwidgets.charts.base.view import View
 from lhwidgets.charts.keys.sharing import shared_chart
 from lhwidgets.core.bins import bin_index

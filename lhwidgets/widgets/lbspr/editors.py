@@ -47,9 +47,6 @@ class LbsprStockEditor(Editor):
         self._show = show
         super().__init__("Life history", stock=stock)
 
-    def fields(self, stock: LbsprStock) -> list[Field]:
-        return self.follow({}, stock)
-
     def follow(self, entered: Mapping[str, Any], stock: LbsprStock) -> list[Field]:
         check_type("The stock", stock, LbsprStock)
         linf, c, unit = stock.linf, stock.mortality_exponent, entered.get("unit", stock.unit)

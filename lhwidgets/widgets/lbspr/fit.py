@@ -6,9 +6,8 @@ from typing import Any
 
 import pandas as pd
 
-from lhwidgets.charts import Table
 from lhwidgets.charts.base import theme
-from lhwidgets.charts.base.table import decimal_text, percent_size
+from lhwidgets.charts.base.table import Table, decimal_text, percent_size
 from lhwidgets.charts.base.view import View
 from lhwidgets.charts.lbspr.dial import verdict_dial_chart
 from lhwidgets.charts.lbspr.fit import (
@@ -25,11 +24,7 @@ from lhwidgets.data.tables.checks import check_lengths
 from lhwidgets.lbspr.estimation import Method
 from lhwidgets.lbspr.fit import LbsprFit, fit_lbspr_stock
 from lhwidgets.lbspr.inputs import LbsprStock
-from lhwidgets.lbspr.uncertainty import (
-    SprUncertainty,
-    check_reference_points,
-    spr_uncertainty,
-)
+from lhwidgets.lbspr.uncertainty import SprUncertainty, check_reference_points, spr_uncertainty
 from lhwidgets.population.gear import Gear
 from lhwidgets.status.choices import ReferencePoints
 from lhwidgets.status.diagnostics import lbspr_diagnostics
@@ -195,21 +190,16 @@ class SprRisk(Panel):
         return spr_uncertainty(**settings)
 
     def present(self, result: SprUncertainty, limit: float, target: float) -> View:
-        return risk_view(result, limit, target)
-
-
-def risk_view(result: SprUncertainty, limit: float, target: float) -> View:
-    """The draws of SPR, the chance that it is too low, and what matters most."""
-    fit = result.fit
-    found = [*fit.diagnostics, *lbspr_diagnostics(fit)] if isinstance(fit, LbsprFit) else []
-    verdict, simulated = judge(result.chance_below, limit, target, found), fit.simulated
-    return View(
-        [spr_draws_chart(result, limit, target), spr_swings_chart(result)],
-        reading(verdict, result.intervals().loc["spr"]),
-        tone=verdict.level,
-        warnings=result.diagnostics,
-        tables=[
-            Table("Every draw", result.estimates, simulated=simulated),
-            Table("Swings", result.swings.rename_axis("input"), simulated=simulated),
-        ],
-    )
+        fit = result.fit
+        found = [*fit.diagnostics, *lbspr_diagnostics(fit)] if isinstance(fit, LbsprFit) else []
+        verdict, simulated = judge(result.chance_below, limit, target, found), fit.simulated
+        return View(
+            [spr_draws_chart(result, limit, target), spr_swings_chart(result)],
+            reading(verdict, result.intervals().loc["spr"]),
+            tone=verdict.level,
+            warnings=result.diagnostics,
+            tables=[
+                Table("Every draw", result.estimates, simulated=simulated),
+                Table("Swings", result.swings.rename_axis("input"), simulated=simulated),
+            ],
+        )

@@ -5,8 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from lhwidgets.charts import Table
-from lhwidgets.charts.base.table import percent
+from lhwidgets.charts.base.table import Table, percent
 from lhwidgets.charts.base.theme import length_text
 from lhwidgets.charts.base.view import View
 from lhwidgets.charts.lbspr.dial import spr_dial_chart
@@ -19,6 +18,7 @@ from lhwidgets.charts.lbspr.model import (
     ogives_chart,
     yield_chart,
 )
+from lhwidgets.core.checks import check_choice
 from lhwidgets.lbspr.inputs import LbsprFishery, LbsprStock
 from lhwidgets.lbspr.simulation import LbsprSimulation, misplaced, simulate_lbspr
 from lhwidgets.widgets.base.editor import control
@@ -87,6 +87,7 @@ class ShapeExplorer(Panel):
     def __init__(
         self, stock: Any, fishery: Any, vary: str = "mk", spr: Any = 1, of: Any = "population"
     ) -> None:
+        check_choice("The setting to vary", vary, _VARIED)
         spr = control(spr, Number("spr", "Fish each to an SPR of", 1, 0.2, 1, step=0.05))
         super().__init__(
             {"stock": stock, "fishery": fishery, "vary": vary, "spr": spr}, {"of": control(of, _OF)}

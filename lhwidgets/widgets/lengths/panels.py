@@ -58,8 +58,8 @@ class ElefanFitter(Panel):
             }
         )
 
-    def compute(self, lengths: pd.DataFrame, **settings: Any) -> ElefanFit:
-        return fit_elefan(lengths, **settings)
+    def compute(self, **settings: Any) -> ElefanFit:
+        return fit_elefan(**settings)
 
     def present(self, fit: ElefanFit) -> View:
         simulated = about(fit.counts).simulated

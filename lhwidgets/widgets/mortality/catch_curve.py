@@ -5,8 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from lhwidgets.charts import Table
-from lhwidgets.charts.base.table import decimal_text
+from lhwidgets.charts.base.table import Table, decimal_text
 from lhwidgets.charts.base.view import View
 from lhwidgets.charts.mortality import catch_curve_chart, z_estimates_chart
 from lhwidgets.core.table_info import about
@@ -79,14 +78,9 @@ class CatchCurveExplorer(Panel):
             "SE": text["se"],
             "95 % interval": text["lower"] + " to " + text["upper"],
         }
-        ages = {"first_age": curves.first_age, "last_age": curves.last_age}
+        data = table.assign(first_age=curves.first_age, last_age=curves.last_age)
         tables = [
-            Table(
-                "Total mortality per year",
-                table.assign(**ages),
-                pd.DataFrame(shown),
-                simulated=simulated,
-            ),
+            Table("Total mortality per year", data, pd.DataFrame(shown), simulated=simulated),
             Table("Catch at age", curves.counts.to_frame(), simulated=simulated),
         ]
         charts = [catch_curve_chart(curves), z_estimates_chart(curves)]

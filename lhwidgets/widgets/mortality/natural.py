@@ -8,7 +8,7 @@ from lhwidgets.charts.base.theme import WORDS, parameter_label
 from lhwidgets.charts.base.view import View
 from lhwidgets.charts.mortality import m_estimates_chart
 from lhwidgets.core.checks import check_type
-from lhwidgets.core.diagnostics import warning
+from lhwidgets.core.diagnostics import Diagnostic, warning
 from lhwidgets.core.phrases import significant
 from lhwidgets.core.table_info import about
 from lhwidgets.growth.fit import GrowthFit
@@ -95,9 +95,7 @@ class NaturalMortality(Panel):
             f"{len(estimates.params)} estimators put M between {lowest} and {highest} per year, "
             f"with a median of {median}{' (from simulated fish)' if simulated else ''}."
         )
-        found = list(estimates.diagnostics)
-        if fit is not None and estimates.inputs["k"] is None and (reason := _no_growth(fit)):
-            found.insert(0, warning("no_growth_curve", reason))
+        lacking = _no_growth(fit) if fit is not None and estimates.inputs["k"] is None else []
         table = estimates.table
         shown = table[list(_HEADINGS)].rename(columns=_HEADINGS)
         if (table["lacks"] != "").any():
@@ -106,7 +104,7 @@ class NaturalMortality(Panel):
         return View(
             [m_estimates_chart(estimates, simulated)],
             reading,
-            warnings=found,
+            warnings=[*lacking, *estimates.diagnostics],
             tables=[Table("Estimates of M", table, shown, note=note, simulated=simulated)],
         )
 
@@ -121,10 +119,10 @@ def _from_fit(fit: GrowthFit | None) -> dict[str, Any]:
     return {"max_age": oldest, "unit": unit if unit in UNITS.values() else "", **growth}
 
 
-def _no_growth(fit: GrowthFit) -> str:
-    """Why the fit gives no K and L∞ for the estimators, or "" if it gives them."""
+def _no_growth(fit: GrowthFit) -> list[Diagnostic]:
+    """Why the fit gives no K and L∞ for the estimators, if it gives none."""
     if fit.model != "von_bertalanffy":
-        return "The estimators from growth need a von Bertalanffy curve. Fit one, or type K and L∞."
-    if not fit.identified:
-        return "The fit gives no K or L∞, so the estimators from growth are left out."
-    return ""
+        text = "The estimators from growth need a von Bertalanffy curve. Fit one, or type K and L∞."
+        return [warning("not_von_bertalanffy", text)]
+    text = "The fit gives no K or L∞, so the estimators from growth are left out."
+    return [] if fit.identified else [warning("growth_not_identified", text)]

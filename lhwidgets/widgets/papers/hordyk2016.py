@@ -6,8 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from lhwidgets.charts import Table
-from lhwidgets.charts.base.table import percent
+from lhwidgets.charts.base.table import Table, percent
 from lhwidgets.charts.base.view import View
 from lhwidgets.charts.lbspr.model import (
     cross_fit_chart,
@@ -64,10 +63,7 @@ class LeeExplorer(Panel):
             "in F/M. The paper does not say how it held growth fixed."
         )
         return View(
-            [
-                survivors_chart(stock, surviving_lengths(stock, fishery)),
-                lee_chart(errors),
-            ],
+            [survivors_chart(stock, surviving_lengths(stock, fishery)), lee_chart(errors)],
             f"A curve through the survivors is off by {percent(now['linf'])} in L∞ and "
             f"{percent(now['k'])} in K.",
             paper="At M/K = 2 and its highest F/M, the paper has −9 % and +6 %.",
@@ -123,9 +119,7 @@ class PalauExplorer(Panel):
 
     def __init__(self, bin_width: Any = 20) -> None:
         names = list(hordyk2016.palau().index.unique("species"))
-        species = control(
-            None, Choice("species", "Species", names[0], dict(zip(names, names, strict=True)))
-        )
+        species = control(None, Choice("species", "Species", names[0], {n: n for n in names}))
         width = control(bin_width, Number("bin_width", "Bin width (mm)", 20, 2, 30, step=1))
         super().__init__({"bin_width": width}, {"species": species})
 
@@ -137,11 +131,7 @@ class PalauExplorer(Panel):
         simulation = simulate_lbspr(*hordyk2016.palau_case(species))
         own, by_age = grouped.loc[species], table.loc[(species, "age"), "published"]
         return View(
-            [
-                palau_chart(grouped),
-                lengths_chart(simulation),
-                ogives_chart(simulation),
-            ],
+            [palau_chart(grouped), lengths_chart(simulation), ogives_chart(simulation)],
             f"For {species}, the printed F/M of {own['fm']:g} implies an SPR of "
             f"{own['paper']:.2f} by the paper's code, and {own['equations']:.2f} by its equations.",
             paper=(

@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from lhwidgets.charts import Table
+from lhwidgets.charts.base.table import Table
 from lhwidgets.charts.base.view import View
 from lhwidgets.charts.papers import paper_m_chart
 from lhwidgets.papers import omalley2021
@@ -35,10 +35,7 @@ class Jobfish(Editor):
         super().__init__("Simulated jobfish", data_set=data_set, seed=seed)
 
     def fields(self, data_set: str, seed: int) -> list[Field]:
-        return [
-            Choice("data_set", "Fish from", data_set, _DATA_SETS),
-            replace(DRAW, value=seed),
-        ]
+        return [Choice("data_set", "Fish from", data_set, _DATA_SETS), replace(DRAW, value=seed)]
 
     def build(self, values: Mapping[str, Any], **_inputs: Any) -> pd.DataFrame:
         return omalley2021.stand_in(**values)
@@ -54,10 +51,8 @@ class JobfishMortality(Panel):
 
     def __init__(self) -> None:
         units = {"cm, as it is defined": "m_growth", "mm": "m_growth_if_mm"}
-        super().__init__(
-            {},
-            {"column": control(None, Choice("unit", "Give the formula L∞ in", "m_growth", units))},
-        )
+        column = control(None, Choice("unit", "Give the formula L∞ in", "m_growth", units))
+        super().__init__({}, {"column": column})
 
     def compute(self) -> pd.DataFrame:
         return omalley2021.mortality()
@@ -73,6 +68,7 @@ class JobfishMortality(Panel):
             "published_m_growth": "As printed\u00a0",
         }
         shown = pooled[list(headings)].map("{:.2f}".format).assign(age_max=pooled["age_max"])
+        shown = shown.rename(columns=headings).reset_index(names="Place")
         hawaii = pooled.loc["HI"]
         return View(
             [paper_m_chart(pooled, column)],
@@ -80,9 +76,5 @@ class JobfishMortality(Panel):
             f"{hawaii[column]:.2f} per year.",
             paper=f"The paper has {hawaii['published_m_max_age']:.2f} and "
             f"{hawaii['published_m_growth']:.2f}.",
-            tables=[
-                Table(
-                    "M by place", table, shown.rename(columns=headings).reset_index(names="Place")
-                )
-            ],
+            tables=[Table("M by place", table, shown)],
         )

@@ -5,8 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from lhwidgets.charts import Table
-from lhwidgets.charts.base.table import decimal_text
+from lhwidgets.charts.base.table import Table, decimal_text
 from lhwidgets.charts.base.view import View
 from lhwidgets.charts.papers import agreement_chart
 from lhwidgets.charts.sampling.tree import tree_chart

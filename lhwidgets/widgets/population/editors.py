@@ -176,9 +176,6 @@ class FittedStockEditor(Editor):
     def __init__(self, fit: Any) -> None:
         super().__init__("Simulated stock", fit=fit)
 
-    def fields(self, fit: GrowthFit) -> list[Field]:
-        return self.follow({}, fit)
-
     def follow(self, entered: Mapping[str, float], fit: GrowthFit) -> list[Field]:
         unit, in_view = about(fit.data).unit, ("max_age", "m", "f", "l50", "bin_width")
         return [

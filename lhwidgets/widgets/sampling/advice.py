@@ -5,8 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from lhwidgets.charts import Table
-from lhwidgets.charts.base.table import decimal_text, percent
+from lhwidgets.charts.base.table import Table, decimal_text, percent
 from lhwidgets.charts.base.view import View
 from lhwidgets.charts.population import catch_chart, composition_chart
 from lhwidgets.charts.sampling.designs import design_text

@@ -6,8 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from lhwidgets.charts import Table
-from lhwidgets.charts.base.table import decimal_text, p_phrase, percent, percent_size
+from lhwidgets.charts.base.table import Table, decimal_text, p_phrase, percent, percent_size
 from lhwidgets.charts.base.theme import SYMBOLS, length_text, with_unit
 from lhwidgets.charts.base.view import View
 from lhwidgets.charts.sampling.case_study import aged_lengths_chart, case_study_chart

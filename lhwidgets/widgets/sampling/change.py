@@ -4,8 +4,7 @@ from typing import Any
 
 import pandas as pd
 
-from lhwidgets.charts import Table
-from lhwidgets.charts.base.table import percent
+from lhwidgets.charts.base.table import Table, percent
 from lhwidgets.charts.base.view import View
 from lhwidgets.charts.population import catch_chart, past_chart
 from lhwidgets.charts.sampling.studies import paired_error_chart

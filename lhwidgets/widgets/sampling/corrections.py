@@ -6,14 +6,13 @@ from typing import Any
 
 import pandas as pd
 
-from lhwidgets.charts import Table
-from lhwidgets.charts.base.table import intervals_text, percent
+from lhwidgets.charts.base.table import Table, intervals_text, percent
 from lhwidgets.charts.base.theme import parameter_label
 from lhwidgets.charts.base.view import View
 from lhwidgets.charts.growth.fits import corrections_chart
 from lhwidgets.charts.sampling.studies import error_chart
 from lhwidgets.core.table_info import about
-from lhwidgets.growth.corrections import APPLIES_TO, ASSUMPTIONS
+from lhwidgets.growth.corrections import APPLIES_TO
 from lhwidgets.growth.fit import GrowthFit, fit_growth
 from lhwidgets.population.simulation import Simulation
 from lhwidgets.sampling.design import Design
@@ -22,7 +21,13 @@ from lhwidgets.widgets.base.editor import Editor, control
 from lhwidgets.widgets.base.fields import Choice, Field, Number
 from lhwidgets.widgets.base.panel import Panel
 from lhwidgets.widgets.growth.fits import FIXED_T0, curve_text, is_simulated
-from lhwidgets.widgets.sampling.editors import AGEING_CV, CATCHES, CORRECTIONS, FISH_TO_AGE
+from lhwidgets.widgets.sampling.editors import (
+    AGEING_CV,
+    CATCHES,
+    CORRECTIONS,
+    FISH_TO_AGE,
+    correction_field,
+)
 
 _SEASONS = {"(work it out)": None, "In one short season": "exact", "All year round": "interval"}
 _BIN_WIDTH = Number(
@@ -39,12 +44,8 @@ _WHOLE_AGES = Choice(
 
 
 class _CorrectionEditor(Editor):
-    def fields(self, correction: str | None) -> list[Field]:
-        return self.follow({}, correction)
-
     def follow(self, entered: Mapping[str, Any], correction: str | None) -> list[Field]:
-        note = ASSUMPTIONS.get(entered.get("correction", correction), "")
-        choice = Choice("correction", "Correct the fit", correction, CORRECTIONS, note=note)
+        choice = correction_field(entered, correction)
         return [choice, _BIN_WIDTH, replace(FIXED_T0, advanced=True), _WHOLE_AGES]
 
     def build(self, values: Mapping[str, Any], **_inputs: Any) -> dict[str, Any]:

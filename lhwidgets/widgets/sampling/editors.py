@@ -29,6 +29,7 @@ CORRECTIONS: dict[str, Correction | None] = {
 
 _STRATEGIES = {"Fixed (FOS)": "FOS", "Proportional (POS)": "POS", "Simple random": "random"}
 _SUPPLEMENTS = {"None": None, "Small fish": "small", "Large fish": "large", "Both": "both"}
+_UNEVENNESS = Number("recruitment_sd", "Unevenness of year classes (SD of log)", 0, 0, 1, step=0.1)
 _FISHING = {"Low (F = M/2)": "low", "Medium (F = M)": "medium", "High (F = 2M)": "high"}
 
 
@@ -36,6 +37,12 @@ def bin_width_field(catch: Simulation) -> Number:
     """A bin width that starts at the stock's usual one."""
     check_type("The catch", catch, Simulation)
     return width_field(with_unit("Bin width", catch.stock.unit), catch.stock.bin_width)
+
+
+def correction_field(entered: Mapping[str, Any], default: str | None) -> Choice:
+    """The choice of a correction, with a note on what the one in use assumes."""
+    note = ASSUMPTIONS.get(entered.get("correction", default), "")
+    return Choice("correction", "Correct the fit", default, CORRECTIONS, note=note)
 
 
 class DesignEditor(Editor):
@@ -51,8 +58,11 @@ class DesignEditor(Editor):
     def __init__(self, design: Any, catch: Any = None) -> None:
         super().__init__("Design", catch=catch, design=design)
 
-    def fields(self, design: Design, catch: Simulation | None) -> list[Field]:
+    def follow(
+        self, entered: Mapping[str, Any], design: Design, catch: Simulation | None
+    ) -> list[Field]:
         check_type("The design", design, Design)
+        correction = replace(correction_field(entered, design.correction), advanced=True)
         width = Number("bin_width", "Bin width", None, blank="usual")
         width = width if catch is None else bin_width_field(catch)
         return [
@@ -61,14 +71,8 @@ class DesignEditor(Editor):
             replace(width, value=design.bin_width or width.value),
             Choice("supplement", "Supplement", design.supplement, _SUPPLEMENTS, advanced=True),
             replace(FIXED_T0, value=design.t0, advanced=True),
-            Choice("correction", "Correct the fit", design.correction, CORRECTIONS, advanced=True),
+            correction,
             replace(AGEING_CV, value=design.ageing_cv, advanced=True),
-        ]
-
-    def follow(self, entered: Mapping[str, Any], **inputs: Any) -> list[Field]:
-        note = ASSUMPTIONS.get(entered.get("correction", inputs["design"].correction), "")
-        return [
-            replace(f, note=note) if f.name == "correction" else f for f in self.fields(**inputs)
         ]
 
     def build(self, values: Mapping[str, Any], **_inputs: Any) -> Design:
@@ -108,15 +112,7 @@ class Scenario(Editor):
             species_field(stock),
             Choice("fishing", "Fishing", fishing, _FISHING),
             Toggle("small_fish", "The gear takes small fish", small_fish),
-            Number(
-                "recruitment_sd",
-                "Unevenness of year classes (SD of log)",
-                stock.recruitment_sd,
-                0,
-                1,
-                step=0.1,
-                advanced=True,
-            ),
+            replace(_UNEVENNESS, value=stock.recruitment_sd, advanced=True),
             replace(CONVENTION, value=convention, advanced=True),
         ]
 

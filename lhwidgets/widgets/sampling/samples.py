@@ -4,8 +4,7 @@ from typing import Any
 
 import pandas as pd
 
-from lhwidgets.charts import Table
-from lhwidgets.charts.base.table import percent
+from lhwidgets.charts.base.table import Table, percent
 from lhwidgets.charts.base.theme import length_text
 from lhwidgets.charts.base.view import View
 from lhwidgets.charts.sampling.studies import (
@@ -56,10 +55,7 @@ class SampleExplorer(Panel):
             f"against {stock.k:g} ({percent(100 * (k / stock.k - 1), 0)})."
         )
         return View(
-            [
-                sample_chart(catch, design, fit),
-                sample_lengths_chart(catch, design, fit.data),
-            ],
+            [sample_chart(catch, design, fit), sample_lengths_chart(catch, design, fit.data)],
             reading if fit.identified else "This sample gives no growth curve.",
             warnings=fit.diagnostics,
             tables=[Table("Sample", fit.data, simulated=True)],

@@ -2,9 +2,8 @@
 
 from typing import Any
 
-from lhwidgets.charts import Table
 from lhwidgets.charts.base import theme
-from lhwidgets.charts.base.table import percent
+from lhwidgets.charts.base.table import Table, percent
 from lhwidgets.charts.base.view import View
 from lhwidgets.charts.sampling.picking import PICKED, picked_chart
 from lhwidgets.core.checks import check_choice, check_type, check_whole

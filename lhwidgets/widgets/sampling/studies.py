@@ -5,12 +5,12 @@ from typing import Any, Literal
 
 import pandas as pd
 
-from lhwidgets.charts import Table
-from lhwidgets.charts.base.table import percent, percent_size
+from lhwidgets.charts.base.table import Table, percent, percent_size
 from lhwidgets.charts.base.theme import SYMBOLS, WORDS, length_text
 from lhwidgets.charts.base.view import View
 from lhwidgets.charts.sampling.designs import design_text
 from lhwidgets.charts.sampling.studies import estimates_chart, screen_chart
+from lhwidgets.core.errors import InputError
 from lhwidgets.papers import schemmel2022
 from lhwidgets.population.simulation import Simulation
 from lhwidgets.sampling.design import Design
@@ -57,7 +57,8 @@ class DesignComparison(Panel):
     ----------
     catch : Simulation or widget
     n, bin_width : number or widget
-        For the default designs: FOS, POS and simple random sampling.
+        For the default designs: FOS, POS and simple random sampling. By default, 300 fish and the
+        stock's usual bins.
     replicates, catches, seed : int or widget
         As in `evaluate`.
     designs : list of Design or of widgets, optional
@@ -73,7 +74,7 @@ class DesignComparison(Panel):
     def __init__(
         self,
         catch: Any,
-        n: Any = 300,
+        n: Any = None,
         bin_width: Any = None,
         replicates: Any = 1000,
         catches: Any = 1,
@@ -82,13 +83,10 @@ class DesignComparison(Panel):
     ) -> None:
         if designs is None:
             width = control(bin_width, bin_width_field, catch=catch)
-            designs = Derived(
-                _designs,
-                control(None, _COMPARE),
-                control(n, FISH_TO_AGE),
-                width,
-                control(None, AGEING_CV),
-            )
+            which, n = control(None, _COMPARE), control(n, FISH_TO_AGE)
+            designs = Derived(_designs, which, n, width, control(None, AGEING_CV))
+        elif n is not None or bin_width is not None:
+            raise InputError("Each of `designs` has its own `n` and `bin_width`. Leave those out.")
         inputs = {"simulation": catch, "designs": designs, "seed": seed}
         effort = {"replicates": control(replicates, SAMPLES), "catches": control(catches, CATCHES)}
         super().__init__(inputs | effort, {"parameters": control(None, _SHOW)})
@@ -164,10 +162,7 @@ class DesignScreen(Panel):
             else f"bins of {low:g} to {length_text(high, unit)}"
         )
         return View(
-            [
-                screen_chart(studies, setting, parameter, "percent_error"),
-                screen_chart(studies, setting, parameter, "precision"),
-            ],
+            [screen_chart(studies, setting, parameter, y) for y in ("percent_error", "precision")],
             f"For {SYMBOLS[parameter]}, from {span}: {'; '.join(changes)}.",
             paper="The paper settles on 300 fish, and on bins of 2 cm for P. auricilla and 5 cm "
             "for E. coruscans.",

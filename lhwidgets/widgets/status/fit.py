@@ -17,15 +17,11 @@ from lhwidgets.status.fit import fit_stock
 from lhwidgets.status.result import StockFit
 from lhwidgets.status.verdict import reading
 from lhwidgets.widgets.base.editor import Editor, control
-from lhwidgets.widgets.base.fields import (
-    Choice,
-    Field,
-    Number,
-    field_of,
-    fields_of,
-    length_field,
-)
+from lhwidgets.widgets.base.fields import Choice, Field, Number, field_of, fields_of, length_field
 from lhwidgets.widgets.base.panel import Panel
+
+_M = Number("m", "Natural mortality M (per year)", 0.2, 0.02, 1.5, step=0.01)
+_M_ERROR = Number("m_error", field_of(KnownMortality, "m_error").label, M_ERROR, 0, 0.9, step=0.05)
 
 
 class _JointEditor(Editor):
@@ -65,15 +61,8 @@ class StockFitter(Panel):
     ) -> None:
         self.editor = _JointEditor("Samples", ages=ages, lengths=lengths)
         inputs = {
-            "m": control(
-                m, Number("m", "Natural mortality M (per year)", 0.2, 0.02, 1.5, step=0.01)
-            ),
-            "m_error": control(
-                m_error,
-                Number(
-                    "m_error", field_of(KnownMortality, "m_error").label, M_ERROR, 0, 0.9, step=0.05
-                ),
-            ),
+            "m": control(m, _M),
+            "m_error": control(m_error, _M_ERROR),
             "l50": control(l50, length_field("l50", "50 % mature at", "fitted"), table=ages),
             "l95": control(l95, length_field("l95", "95 % mature at", "usual"), table=ages),
             "settings": self.editor,

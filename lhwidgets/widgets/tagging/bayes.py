@@ -6,8 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from lhwidgets.charts import Table
-from lhwidgets.charts.base.table import intervals_text
+from lhwidgets.charts.base.table import Table, intervals_text
 from lhwidgets.charts.base.theme import length_text, with_unit
 from lhwidgets.charts.base.view import View
 from lhwidgets.charts.tagging import bayes
@@ -32,9 +31,6 @@ _GROWTH = ("linf", "k")
 class _SettingsEditor(Editor):
     """Priors and chains. Its value holds those arguments of `fit_tagging_bayes`."""
 
-    def fields(self, **inputs: Any) -> list[Field]:
-        return self.follow({}, **inputs)
-
     def follow(
         self, entered: Mapping[str, Any], tags: pd.DataFrame, priors: Any, draws: int, chains: int
     ) -> list[Field]:
@@ -54,17 +50,11 @@ class _SettingsEditor(Editor):
             "shape_max": "Greatest gamma shape of age",
             "rate_max": "Greatest gamma rate of age (per year)",
         }
-        shown = _shown(start)
+        shown, blanks = _shown(start), {"k_spread": "beta prior"}
         return [
             Choice("preset", "Priors", first, {name: name for name in presets}),
             *(
-                Number(
-                    name,
-                    label,
-                    shown[name],
-                    blank="beta prior" if name == "k_spread" else "",
-                    advanced=index > 3,
-                )
+                Number(name, label, shown[name], blank=blanks.get(name, ""), advanced=index > 3)
                 for index, (name, label) in enumerate(numbers.items())
             ),
             Number("chains", "Chains", chains, 2, 8, step=1, advanced=True),

@@ -5,8 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from lhwidgets.charts import Table
-from lhwidgets.charts.base.table import percent, percent_size
+from lhwidgets.charts.base.table import Table, percent, percent_size
 from lhwidgets.charts.base.theme import length_text, parameter_label
 from lhwidgets.charts.base.view import View
 from lhwidgets.charts.tagging.checks import (

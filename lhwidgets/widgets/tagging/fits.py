@@ -32,7 +32,9 @@ from lhwidgets.widgets.base.editor import Editor, control
 from lhwidgets.widgets.base.fields import Choice, Field, Number, Toggle
 from lhwidgets.widgets.base.panel import Panel
 
-_TRUE_LINF, _TRUE_K = 61.0, 0.3
+_TRUTH = {"linf": 61.0, "k": 0.3}
+_SPREAD = Number("linf_sd", "SD of L∞ among fish (cm)", 5, 0, 10, step=0.5)
+_ERROR = Number("sigma_tag", "Error of a length (SD, cm)", 2, 0.5, 4, step=0.25)
 
 
 def _estimates(fit: TagFit) -> Table:
@@ -107,30 +109,22 @@ class FabensBias(Panel):
     def __init__(
         self, linf_sd: Any = 5, sigma_tag: Any = 2, replicates: Any = 30, seed: Any = 1
     ) -> None:
-        inputs = {
-            "linf_sd": control(
-                linf_sd, Number("linf_sd", "SD of L∞ among fish (cm)", 5, 0, 10, step=0.5)
-            ),
-            "sigma_tag": control(
-                sigma_tag, Number("sigma_tag", "Error of a length (SD, cm)", 2, 0.5, 4, step=0.25)
-            ),
-        }
+        inputs = {"linf_sd": control(linf_sd, _SPREAD), "sigma_tag": control(sigma_tag, _ERROR)}
         super().__init__({**inputs, "replicates": replicates, "seed": seed})
 
     def compute(self, **settings: Any) -> pd.DataFrame:
-        return compare_tag_fits(linf=_TRUE_LINF, k=_TRUE_K, **settings)
+        return compare_tag_fits(linf=_TRUTH["linf"], k=_TRUTH["k"], **settings)
 
     def present(self, studies: pd.DataFrame) -> View:
-        truth = {"linf": _TRUE_LINF, "k": _TRUE_K}
         fabens, laslett = (
-            percent(100 * (studies[m, "k"].median() / _TRUE_K - 1), 0)
+            percent(100 * (studies[m, "k"].median() / _TRUTH["k"] - 1), 0)
             for m in ("fabens", "laslett")
         )
         failed = int(studies.xs("k", axis=1, level=1).isna().sum().sum())
         flat = studies.set_axis(studies.columns.map("_".join), axis=1)
         text = f"{failed} fits gave no finite curve and are left out."
         return View(
-            [fabens_bias_chart(studies, name, value) for name, value in truth.items()],
+            [fabens_bias_chart(studies, name, value) for name, value in _TRUTH.items()],
             f"Over {len(studies)} simulated studies, the median error in K is {fabens} by Fabens's "
             f"fit and {laslett} by Laslett's.",
             warnings=[warning("failed_fits", text)] if failed else [],
@@ -177,9 +171,6 @@ class TagFitter(Panel):
 
 
 class _WeightsEditor(Editor):
-    def fields(self, **data: Any) -> list[Field]:
-        return self.follow({}, **data)
-
     def follow(self, entered: Mapping[str, Any], tags: Any, ages: Any, modes: Any) -> list[Field]:
         pooled = entered.get("pool_ages", False)
         sourced = ages is not None and "source" in ages

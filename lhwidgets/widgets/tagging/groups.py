@@ -6,8 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from lhwidgets.charts import Table
-from lhwidgets.charts.base.table import p_phrase
+from lhwidgets.charts.base.table import Table, p_phrase
 from lhwidgets.charts.base.view import View
 from lhwidgets.charts.tagging.groups import tag_groups_chart
 from lhwidgets.core.errors import InputError

@@ -17,6 +17,9 @@ from lhwidgets.widgets.base.editor import control
 from lhwidgets.widgets.base.fields import MONTH_NUMBERS, Choice, Number
 from lhwidgets.widgets.base.panel import Panel
 
+_MONTH = Choice("spawning_month", "Spawning month", 7, MONTH_NUMBERS)
+_MOST = Number("cohorts", "Most cohorts in a month", None, 1, MOST_COHORTS, step=1, blank="any")
+_YOUNGEST = Number("youngest_age", "Age of the youngest cohort (whole years)", 0, advanced=True)
 _AGEING = (
     "Fish are taken to be born on the first of the spawning month, and the modes of a month to be "
     "a year apart. Whole years are chosen to bring all the modes closest to one rising curve."
@@ -36,21 +39,13 @@ class LengthModesExplorer(Panel):
     def __init__(
         self, lengths: Any, spawning_month: Any = 7, cohorts: Any = None, *, youngest_age: Any = 0
     ) -> None:
-        month = Choice("spawning_month", "Spawning month", 7, MONTH_NUMBERS)
-        most = Number(
-            "cohorts", "Most cohorts in a month", None, 1, MOST_COHORTS, step=1, blank="any"
-        )
-        youngest = Number(
-            "youngest_age", "Age of the youngest cohort (whole years)", 0, advanced=True
-        )
-        super().__init__(
-            {
-                "lengths": lengths,
-                "spawning_month": control(spawning_month, month),
-                "cohorts": cohorts if isinstance(cohorts, Mapping) else control(cohorts, most),
-                "youngest_age": control(youngest_age, youngest),
-            }
-        )
+        inputs = {
+            "lengths": lengths,
+            "spawning_month": control(spawning_month, _MONTH),
+            "cohorts": cohorts if isinstance(cohorts, Mapping) else control(cohorts, _MOST),
+            "youngest_age": control(youngest_age, _YOUNGEST),
+        }
+        super().__init__(inputs)
 
     def compute(self, lengths: pd.DataFrame, **settings: Any) -> LengthModes:
         return length_modes(lengths, **settings)

@@ -4,9 +4,8 @@ import math
 from collections.abc import Iterable
 from typing import Any
 
-from lhwidgets.charts import Table
 from lhwidgets.charts.base import theme
-from lhwidgets.charts.base.table import decimal_text
+from lhwidgets.charts.base.table import Table, decimal_text
 from lhwidgets.charts.base.view import View
 from lhwidgets.charts.tagging.following import followed_chart
 from lhwidgets.core.checks import check_choice, check_type, check_whole

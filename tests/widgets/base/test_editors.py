@@ -2,6 +2,7 @@ import pytest
 
 import lhwidgets as lh
 import lhwidgets.widgets as w
+from lhwidgets.core.table_info import about
 
 AURICILLA, CORUSCANS = lh.stocks["auricilla"], lh.stocks["coruscans"]
 STANZAS = [lh.Stanza(3, k=0.1), lh.Stanza(9, linf=900)]
@@ -50,7 +51,7 @@ def test_an_upload_offers_the_columns_that_it_cannot_choose_between():
     assert "More than one column" in upload.error
     assert len(upload.value) == 50
     upload.set(length="TL (mm)")
-    assert (upload.error, upload.value.attrs["unit"]) == ("", "mm")
+    assert (upload.error, about(upload.value).unit) == ("", "mm")
     assert list(upload.value["length"]) == [110, 165]
 
 
@@ -61,3 +62,22 @@ def test_an_upload_can_start_from_a_path_and_says_when_it_has_nothing(tmp_path):
         _ = w.AgesUpload(tmp_path / "absent.csv").value
     with pytest.raises(lh.InputError, match="no data yet"):
         _ = w.AgesUpload().value
+
+
+@pytest.mark.parametrize(
+    ("make", "named"),
+    [
+        (lambda: w.StockEditor(show=("linf", "Linf")), "'Linf'"),
+        (lambda: w.AgesUpload().set(date_order="dmy"), "'date_order'"),
+        (lambda: w.DesignComparison(w.Scenario(), n=50, designs=[lh.Design("FOS")]), "`n`"),
+        (lambda: w.ShapeExplorer(None, None, vary="k"), "'k'"),
+    ],
+)
+def test_an_argument_that_cannot_apply_is_refused(make, named):
+    with pytest.raises(lh.InputError, match=named):
+        make()
+
+
+def test_one_setting_to_show_may_be_named_alone():
+    described = w.StockEditor(show="linf_sd").described
+    assert [field["name"] for field in described if not field["advanced"]] == ["linf_sd"]

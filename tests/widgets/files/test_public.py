@@ -2,6 +2,7 @@ import pandas as pd
 import pytest
 
 from lhwidgets.core.errors import InputError
+from lhwidgets.core.table_info import about
 from lhwidgets.widgets.base.node import Derived
 from lhwidgets.widgets.files.public import PublicData
 from tests.data.local_server import serving
@@ -33,7 +34,7 @@ def test_a_set_is_fetched_in_the_background_and_only_when_asked_for(server):
     server.gate.set()
     data.download(wait=True)
     assert (count.value, server.requests, data.button.layout.display) == (3, ["good"], "none")
-    assert data.status.startswith(data.value.attrs["credit"])
+    assert data.status.startswith(about(data.value).credit)
 
     data.set(None)
     assert data.value is EXAMPLE
