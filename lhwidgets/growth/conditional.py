@@ -167,9 +167,8 @@ def _objective(point: Floats, problem: tuple) -> tuple[float, tuple[Floats, Floa
 
 
 @kernel
-def _derivatives(
-    _point: Floats, _value: float, found: tuple[Floats, Floats], _problem: tuple
-) -> tuple[Floats, Floats]:
+def stored_derivatives(_x: Floats, _value: float, found: tuple, _problem: tuple) -> tuple:
+    """The derivatives for `damped_newton`, where the objective has already worked them out."""
     return found
 
 
@@ -188,7 +187,7 @@ def maximise(
     space = Space(
         _moving(size, free_t0), np.full(size, -np.inf), np.full(size, np.inf), np.full(size, 1.0)
     )
-    found = damped_newton(_objective, _derivatives, problem, start, space, _SEARCH)
+    found = damped_newton(_objective, stored_derivatives, problem, start, space, _SEARCH)
     linf, k = found.x[0], math.exp(found.x[1])
     finite = 0 < linf < 30 and k * (grid[-1] - grid[0]) > 1e-2 and k * (grid[1] - grid[0]) < 8
     return found.x if found.converged and finite else np.full(size, np.nan)

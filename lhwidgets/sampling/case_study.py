@@ -20,12 +20,12 @@ from lhwidgets.core.phrases import labelled
 from lhwidgets.core.progress import part
 from lhwidgets.core.replicates import run_replicates
 from lhwidgets.core.results import Result
-from lhwidgets.core.streams import Stream, check_seed, new_stream, substream
+from lhwidgets.core.streams import Stream, check_seed, new_stream
 from lhwidgets.growth.fit import GrowthFit, fit_growth
 from lhwidgets.keys.key import AgeLengthKey, AssignmentRule
-from lhwidgets.sampling.curve_tests import ALPHA, Tally, compare_with_whole
-from lhwidgets.sampling.draw import draw, new_marks
+from lhwidgets.sampling.curve_tests import ALPHA, compare_with_whole
 from lhwidgets.sampling.plan import Plan, fixed_quotas, proportional_quotas
+from lhwidgets.sampling.replicate import sample_and_tally, tally
 
 STRATEGIES = ("POS", "FOS")
 PARAMETERS = ["linf", "k", "t0"]
@@ -204,10 +204,9 @@ def case_study(
         )
 
     ages, plans = _plans(fish, n, width)
+    streams = {name: new_stream(seed, f"case study {name}") for name in STRATEGIES}
     jobs = [
-        partial(
-            _replicates, new_stream(seed, f"case study {name}"), plans[name], ages, fixed_at[fit]
-        )
+        partial(_replicates, streams[name], plans[name], ages, fixed_at[fit])
         for fit, name in product(usable, STRATEGIES)
     ]
     check_replicates(replicates, len(jobs), len(jobs) * n)
@@ -216,9 +215,7 @@ def case_study(
     tables = {}
     with part(0.8, 1):
         for name in usable:
-            tables[name, "All"] = (
-                fits[name].bootstrap(replicates, seed, executor=executor).estimates
-            )
+            tables[name, "All"] = fits[name].bootstrap(replicates, seed, executor).estimates
             for strategy in STRATEGIES:
                 tables[name, strategy] = pd.DataFrame(next(rows), columns=PARAMETERS + _TESTS)
     estimates = pd.concat(tables, names=["fit", "sample", "replicate"])
@@ -244,10 +241,7 @@ def _plans(fish: pd.DataFrame, n: int, width: float) -> tuple[Floats, dict[str, 
 def _replicates(
     stream: Stream, plan: Plan, ages: Floats, t0: float, start: int, stop: int
 ) -> Floats:
-    marks, picks = new_marks(plan), np.empty((stop - start, plan.n), np.int64)
-    for replicate, row in enumerate(picks, start):
-        draw(Stream(substream(stream, replicate)), plan, marks, row)
-    group = plan.ages.astype(np.int64)
-    whole = Tally.of(group[None], plan.lengths[None], ages.size)
-    samples = Tally.of(group[picks], plan.lengths[picks], ages.size)
+    whole = np.empty((3, ages.size))
+    tally(plan, np.arange(plan.ages.size), whole)
+    samples = sample_and_tally(stream, plan, ages.size, start, stop)
     return compare_with_whole(ages, whole, samples, t0)

@@ -56,7 +56,7 @@ def read_ages(stream: Stream, plan: Plan, picks: Ints, misreading: Floats, ages:
 
 
 @kernel
-def _tally(plan: Plan, picks: Ints, totals: Floats) -> None:
+def tally(plan: Plan, picks: Ints, totals: Floats) -> None:
     """Fill `totals` with the count, sum and sum of squares of the picks' lengths at each age."""
     ages, lengths = plan.ages, plan.lengths
     counts, sums, squares = totals[0], totals[1], totals[2]
@@ -79,8 +79,19 @@ def _tally(plan: Plan, picks: Ints, totals: Floats) -> None:
 
 
 @kernel
+def sample_and_tally(stream: Stream, plan: Plan, ages: int, start: int, stop: int) -> Floats:
+    """The `totals` of each replicate from `start` up to `stop`."""
+    totals = np.empty((stop - start, 3, ages))
+    marks, picks = new_marks(plan), np.empty(plan.n, np.int64)
+    for replicate in range(start, stop):
+        draw(substream(stream, replicate), plan, marks, picks)
+        tally(plan, picks, totals[replicate - start])
+    return totals
+
+
+@kernel
 def _describe(totals: Floats, old_age: int, linf: float, k: float, t0: float, row: Floats) -> None:
-    """Fill a row of `COLUMNS`, from the `totals` of `_tally` and the fitted curve."""
+    """Fill a row of `COLUMNS`, from the `totals` of `tally` and the fitted curve."""
     l0, old_length = linf * (1.0 - math.exp(k * t0)), linf * (1.0 - math.exp(-k * (old_age - t0)))
     counts, sums, squares = totals[0], totals[1], totals[2]
     row[0], row[1], row[2], row[3] = linf, k, l0, t0
@@ -106,7 +117,7 @@ def sample_and_fit(
     counts, sums = totals[0], totals[1]
     for replicate in range(start, stop):
         draw(substream(stream, replicate), plan, marks, picks)
-        _tally(plan, picks, totals)
+        tally(plan, picks, totals)
         status, linf, k, fitted_t0 = fit_profile(ages, counts, sums, t0, log_k, table)
         if status == FITTED:
             _describe(totals, old_age, linf, k, fitted_t0, estimates[replicate - start])
@@ -147,10 +158,8 @@ def sample_misread_and_correct(
     for replicate in range(start, stop):
         draw(substream(stream, replicate), plan, marks, picks)
         read_ages(substream(stream, replicate), plan, picks, misreading, age)
-        length, weights = (
-            plan.lengths[picks],
-            _weights(plan, picks) if reweight else np.ones(plan.n),
-        )
+        length = plan.lengths[picks]
+        weights = _weights(plan, picks) if reweight else np.ones(plan.n)
         totals, counts, sums = np.zeros((3, ages.size)), np.zeros(ages.size), np.zeros(ages.size)
         for fish in range(plan.n):
             a = int(age[fish])

@@ -9,7 +9,7 @@ from lhwidgets.keys.key import age_length_key
 from lhwidgets.papers.schemmel2022 import guam
 from lhwidgets.sampling.aged_lengths import aged_against_measured
 from lhwidgets.sampling.case_study import case_study
-from lhwidgets.sampling.curve_tests import Tally, compare_with_whole
+from lhwidgets.sampling.curve_tests import compare_with_whole
 from lhwidgets.widgets.keys.key import KeyBuilder
 from lhwidgets.widgets.sampling.case_study import AgedAgainstMeasured, CaseStudy
 from tests.support import codes, outside
@@ -51,8 +51,12 @@ def test_the_f_and_likelihood_ratio_tests_match_plain_least_squares(t0):
     for name in range(q):
         reduced = rss([other for other in range(q) if other != name])
         expected.append(stats.chi2.sf(900 * np.log(reduced / full), 1))
-    tallies = (Tally.of(group[None, own], length[None, own], 12) for own in (~second, second))
-    np.testing.assert_allclose(compare_with_whole(ages, *tallies, t0)[0, 3 : 4 + q], expected, 1e-4)
+    whole, sample = (
+        np.array([np.bincount(group[own], length[own] ** power) for power in range(3)])
+        for own in (~second, second)
+    )
+    found = compare_with_whole(ages, whole, sample[None], t0)
+    np.testing.assert_allclose(found[0, 3 : 4 + q], expected, 1e-4)
 
 
 def test_pos_recovers_the_curve_of_all_fish_and_fos_does_not(key):
@@ -107,3 +111,13 @@ def test_where_only_a_fixed_t0_gives_a_curve_the_study_goes_on_and_says_so():
     study = case_study(age_length_key(pd.DataFrame({"age": age, "length": length})), 100, None, 20)
     assert list(study.tests.index) == [("fixed", "POS"), ("fixed", "FOS")]
     assert "not_identified" in codes(study, "warning")
+
+
+def test_samples_whose_k_is_unbounded_at_a_shared_linf_are_still_tested():
+    random = np.random.default_rng(1)
+    age = random.integers(1, 13, 20_000)
+    length = von_bertalanffy(age, 50, 1, -0.5) * random.lognormal(0, 0.12, age.size)
+    study = case_study(age_length_key(pd.DataFrame({"age": age, "length": length})), 15, None, 200)
+    differing = study.estimates.query("p_curve < 0.05")
+    assert len(differing) > 100
+    assert differing["p_linf"].notna().all()
