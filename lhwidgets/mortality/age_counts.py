@@ -3,7 +3,6 @@
 import re
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from lhwidgets.core.diagnostics import Diagnostic, codes, warning
@@ -29,7 +28,8 @@ def counts_at_age(source: Any) -> tuple[pd.Series, list[Diagnostic]]:
         source = source.counts
     is_table = isinstance(source, pd.DataFrame)
     given, found = _from_table(source) if is_table else (source, data_diagnostics(source))
-    ages, catch = _numbers(given.index.to_series(), "age"), _numbers(given, "catch")
+    ages = possible_numbers(given.index.to_series(), "age", lambda age: age >= 0)
+    catch = possible_numbers(given, "catch", lambda catch: catch >= 0)
     if ages.max(initial=0) > _OLDEST:
         raise InputError(
             f"{ages.max():,.0f} is not a possible age. Give ages in years, or drop its row."
@@ -99,7 +99,3 @@ def _refuse_unused_counts(fish: pd.DataFrame) -> None:
                 f"Each age appears once for each {name!r}, so the rows seem to be counts. {rename} "
                 "If they are single fish, give each a 'count' of 1."
             )
-
-
-def _numbers(given: pd.Series, name: str) -> np.ndarray:
-    return possible_numbers(given, name, lambda numbers: numbers >= 0)

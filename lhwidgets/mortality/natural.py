@@ -130,22 +130,20 @@ def estimate_m(
     """
     if unit:
         check_choice("The unit of length", unit, CM_PER_UNIT)
-    # Pauly's formula takes the logarithm of the temperature, but no other needs it.
-    freezing = (
-        temperature is not None
-        and check_number("The temperature in °C", temperature, at_least=-3) <= 0
-    )
     numbers = {
-        name: check_number(words, value, above=0, at_most=most)
-        for name, words, value, most in (
-            ("max_age", "The maximum age", max_age, None),
-            ("k", "K", k, None),
-            ("linf", "L∞", linf, None),
-            ("length", "The length", length, None),
-            ("temperature", "The temperature in °C", None if freezing else temperature, 45),
+        name: check_number(words, value, **limits)
+        for name, words, value, limits in (
+            ("max_age", "The maximum age", max_age, {"above": 0}),
+            ("k", "K", k, {"above": 0}),
+            ("linf", "L∞", linf, {"above": 0}),
+            ("length", "The length", length, {"above": 0}),
+            ("temperature", "The temperature in °C", temperature, {"at_least": -3, "at_most": 45}),
         )
         if value is not None
     }
+    # Pauly's formula takes the logarithm of the temperature, but no other needs it.
+    if freezing := numbers.get("temperature", math.nan) <= 0:
+        del numbers["temperature"]
     rows = {name: _row(m_estimators[name], numbers, unit) for name in _names(estimators)}
     table = pd.DataFrame.from_dict(rows, orient="index").rename_axis("estimator")
     if freezing:
@@ -161,7 +159,7 @@ def estimate_m(
         raise InputError("To estimate M, give at least the maximum age or K.")
     inputs: dict[str, float | str | None] = {name: numbers.get(name) for name in _INPUTS}
     found = _diagnostics(table, numbers, unit)
-    if freezing:
+    if freezing and "pauly_temperature" in rows:
         text = "Pauly's estimator is left out, since it needs water above 0 °C."
         found.insert(0, warning("freezing_water", text))
     return MortalityEstimates(table, inputs | {"unit": unit or None}, found)

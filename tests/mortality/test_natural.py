@@ -95,3 +95,8 @@ def test_lengths_that_suggest_the_wrong_unit_get_a_warning():
 def test_bad_input_is_refused_by_name(inputs, cause):
     with pytest.raises(lh.InputError, match=cause):
         estimate_m(**inputs)
+
+
+def test_freezing_water_is_a_finding_only_where_the_estimators_need_its_temperature():
+    assert "freezing_water" in codes(lh.estimate_m(max_age=30, temperature=-1))
+    assert not lh.estimate_m(max_age=30, temperature=-1, estimators="then_tmax").diagnostics
