@@ -10,10 +10,9 @@ import pandas as pd
 
 from lhwidgets.core.arrays import Floats, Ints
 from lhwidgets.core.bins import bin_index, usual_bin_width
-from lhwidgets.core.bootstrap import resample
 from lhwidgets.core.diagnostics import Diagnostic, warning
 from lhwidgets.core.errors import InputError
-from lhwidgets.core.streams import Stream, substream
+from lhwidgets.core.streams import Stream
 from lhwidgets.core.table_info import about
 from lhwidgets.data.tables.checks import check_lengths
 from lhwidgets.data.tables.review import data_diagnostics
@@ -23,7 +22,6 @@ from lhwidgets.growth.curves import von_bertalanffy
 from lhwidgets.growth.diagnostics import NO_STEADY_STATE
 from lhwidgets.growth.estimator import Estimator
 from lhwidgets.growth.profile import FITTED, SHRINKING, TOO_FEW_AGES
-from lhwidgets.growth.search import AgeGroups
 
 Correction = Literal["reweighted", "age_given_length"]
 WholeAges = Literal["exact", "interval"]
@@ -102,15 +100,12 @@ class Reweighted(Estimator):
     def refit(self, stream: Stream, start: int, stop: int) -> Floats:
         """Resample as the fish were sampled: the measured ones, then the aged within each bin."""
         order, aged = np.argsort(self.bins, kind="stable"), np.bincount(self.bins)
-        strata, picks = np.concatenate([[0], np.cumsum(aged)]), np.empty(order.size, np.int64)
         total, refit, rows = self.measured.sum(), self._refitter(), []
-        for replicate in range(start, stop):
-            resample(stream, replicate, strata, picks)
-            rng = np.random.default_rng(substream(stream, replicate))
+        for picks, rng in self._resamples(stream, start, stop, aged):
             fish, measured = order[picks], rng.multinomial(round(total), self.measured / total)
             weight = measured[self.bins[fish]] / aged[self.bins[fish]]
             fish, weight = fish[weight > 0], weight[weight > 0]
-            rows.append(refit(AgeGroups.of(self.age[fish], self.length[fish], weight)))
+            rows.append(refit(self.age[fish], self.length[fish], weight))
         return np.array(rows)
 
     def covariance(self, jacobian: Floats, residuals: Floats) -> Floats:
@@ -154,19 +149,14 @@ class AgeGivenLength(Estimator):
         Resampling fish leaves the year-class strengths as they are, so each resample also gets a
         normal draw of the error that those strengths cause.
         """
-        strata, picks, rows = np.array([0, self.age.size]), np.empty(self.age.size, np.int64), []
-        best, length = self._best, self.length / self.length.mean()
+        best, length, rows = self._best, self.length / self.length.mean(), []
+        free = math.isnan(self.t0)
         class_effects = self._inverse[:, conditional.SIZE :] / best.class_sd
-        for replicate in range(start, stop):
-            resample(stream, replicate, strata, picks)
+        for picks, rng in self._resamples(stream, start, stop, [self.age.size]):
             fish = self._on_grid[picks], length[picks], self._grid
-            point = conditional.maximise(
-                best.point, *fish, math.isnan(self.t0), best.steps, best.class_sd
-            )
-            rng = np.random.default_rng(substream(stream, replicate))
-            rows.append(
-                self._curve(point + class_effects @ rng.standard_normal(class_effects.shape[1]))
-            )
+            point = conditional.maximise(best.point, *fish, free, best.steps, best.class_sd)
+            error = class_effects @ rng.standard_normal(class_effects.shape[1])
+            rows.append(self._curve(point + error))
         return np.array(rows)
 
     def covariance(self, jacobian: Floats, residuals: Floats) -> Floats:

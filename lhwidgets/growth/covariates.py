@@ -70,10 +70,8 @@ class CovariateFit(Result):
     def predict(self, age: ArrayLike) -> pd.DataFrame:
         """The mean length at each age in years, with a column for each group."""
         ages = pd.Index(np.atleast_1d(age), name="age")
-        curves = self.curves.iterrows()
-        return pd.DataFrame(
-            {", ".join(cell): von_bertalanffy(ages, *p) for cell, p in curves}, ages
-        )
+        means = {", ".join(cell): von_bertalanffy(ages, *p) for cell, p in self.curves.iterrows()}
+        return pd.DataFrame(means, ages)
 
     def _describe(self) -> tuple[str, pd.DataFrame]:
         table = pd.DataFrame({"estimate": self.params, "se": self.se})

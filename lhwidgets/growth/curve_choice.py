@@ -89,13 +89,13 @@ def compare_curves(
     >>> lh.compare_curves(ages).table["aicc_weight"].round(2).to_dict()
     {'von_bertalanffy': 0.67, 'gompertz': 0.0, 'logistic': 0.0, 'schnute': 0.33}
     """
-    fits, ages = {}, check_ages(ages)
+    fits, ages, models = {}, check_ages(ages), list(dict.fromkeys(models))
     found, of_data = [], data_diagnostics(ages)
-    for model in stages(list(dict.fromkeys(models))):
+    for model in stages(models):
         try:
             fits[model] = fit_growth(ages, model, error=error)
         except InputError as problem:
-            if model != "schnute" or not fits:  # only it can lack ages where the others do not
+            if model != "schnute" or len(models) == 1:  # only it can lack ages where others do not
                 raise
             found.append(from_error("curve_not_fitted", problem, "Schnute:"))
         else:

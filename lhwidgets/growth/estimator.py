@@ -1,16 +1,17 @@
 """Fit one model to arrays of ages and lengths: once, or to each resample of a bootstrap."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from lhwidgets.core.arrays import Floats, Ints
 from lhwidgets.core.bootstrap import resample
 from lhwidgets.core.diagnostics import Diagnostic
 from lhwidgets.core.jit import kernel
-from lhwidgets.core.streams import Stream
+from lhwidgets.core.streams import Stream, substream
 from lhwidgets.growth import criteria
 from lhwidgets.growth.curves import MODELS
 from lhwidgets.growth.profile import FITTED, SHRINKING, TOO_FEW_AGES, fit_profile, scan_table
@@ -49,16 +50,12 @@ class Estimator:
 
     def refit(self, stream: Stream, start: int, stop: int) -> Floats:
         """The parameters of resamples `start` up to `stop`, with NaN where there is no fit."""
-        strata = np.array([0, self.age.size])
         if self.by_profile:
             ages, group = np.unique(self.age, return_inverse=True)
-            fish = strata, group, self.length
-            return _refit(stream, *fish, ages, self.t0, *scan_table(ages, self.t0), start, stop)
-        refit, picks, rows = self._refitter(), np.empty(self.age.size, np.int64), []
-        for replicate in range(start, stop):
-            resample(stream, replicate, strata, picks)
-            rows.append(refit(AgeGroups.of(self.age[picks], self.length[picks])))
-        return np.array(rows)
+            scan = scan_table(ages, self.t0)
+            return _refit(stream, group, self.length, ages, self.t0, *scan, start, stop)
+        refit, resamples = self._refitter(), self._resamples(stream, start, stop, [self.age.size])
+        return np.array([refit(self.age[picks], self.length[picks]) for picks, _ in resamples])
 
     def covariance(self, jacobian: Floats, residuals: Floats) -> Floats:
         """The estimates' covariance, from the Jacobian and the residuals, each scaled by its SD."""
@@ -79,7 +76,7 @@ class Estimator:
         return None
 
     def _solve(self, groups: AgeGroups, near: Floats | None = None) -> tuple[int, list[float]]:
-        if self._too_few(groups):
+        if np.sum(groups.ages != self.t0) < self.free_parameters:
             return TOO_FEW_AGES, []
         if np.ptp(groups.means) <= 1e-9 * groups.means[0]:  # or rounding error would be fitted
             return SHRINKING, []
@@ -91,19 +88,25 @@ class Estimator:
         point = search.best(groups) if near is None else search.refine(groups, near)
         return search.parameters(point, groups)
 
-    def _refitter(self) -> Callable[[AgeGroups], list[float]]:
+    def _refitter(self) -> Callable[..., list[float]]:
         """A function that fits a resample, starting from the fit to all the fish."""
         groups = AgeGroups.of(self.age, self.length, self.weight)
         near = None if self.by_profile else self._search().best(groups)
 
-        def refit(resampled: AgeGroups) -> list[float]:
-            status, params = self._solve(resampled, near)
+        def refit(age: Floats, length: Floats, weight: Floats | None = None) -> list[float]:
+            status, params = self._solve(AgeGroups.of(age, length, weight), near)
             return params if status == FITTED else [math.nan] * len(MODELS[self.model].parameters)
 
         return refit
 
-    def _too_few(self, groups: AgeGroups) -> bool:
-        return int(np.sum(groups.ages != self.t0)) < self.free_parameters
+    def _resamples(
+        self, stream: Stream, start: int, stop: int, strata: ArrayLike
+    ) -> Iterator[tuple[Ints, np.random.Generator]]:
+        """Each resample's picks within `strata` of these sizes, and a generator for other draws."""
+        starts, picks = np.append(0, np.cumsum(strata)), np.empty(self.age.size, np.int64)
+        for replicate in range(start, stop):
+            resample(stream, replicate, starts, picks)
+            yield picks, np.random.default_rng(substream(stream, replicate))
 
     def _search(self, near: Floats | None = None) -> Search:
         span = float(self.age.min()), float(self.age.max())
@@ -117,7 +120,6 @@ class Estimator:
 @kernel
 def _refit(
     stream: Stream,
-    strata: Ints,
     group: Ints,
     length: Floats,
     ages: Floats,
@@ -128,7 +130,7 @@ def _refit(
     stop: int,
 ) -> Floats:
     rows, picks = np.empty((stop - start, 3)), np.empty(group.size, np.int64)
-    counts, sums = np.empty(ages.size), np.empty(ages.size)
+    strata, counts, sums = np.array([0, group.size]), np.empty(ages.size), np.empty(ages.size)
     for replicate in range(start, stop):
         resample(stream, replicate, strata, picks)
         counts[:], sums[:] = 0.0, 0.0

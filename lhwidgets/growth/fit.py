@@ -140,9 +140,8 @@ class GrowthFit(Result):
         if not self.identified:
             return pd.DataFrame(math.nan, names, names)
         jacobian = self._jacobian(age) / self._spread(age)[:, None]
-        return pd.DataFrame(
-            self._estimator.covariance(jacobian, self._scaled_residuals), names, names
-        )
+        matrix = self._estimator.covariance(jacobian, self._scaled_residuals)
+        return pd.DataFrame(matrix, names, names)
 
     @property
     def se(self) -> pd.Series:
@@ -193,9 +192,8 @@ class GrowthFit(Result):
         self._require_curve()
         seed = check_seed(seed)
         job = partial(self._estimator.refit, new_stream(seed, "bootstrap"))
-        check_replicates(
-            replicates, work=self.n * (1 if self._estimator.by_profile else LIKELIHOOD_COST)
-        )
+        cost = 1 if self._estimator.by_profile else LIKELIHOOD_COST
+        check_replicates(replicates, work=self.n * cost)
         quick = self._estimator.by_profile and self.correction is None and self.n < 5000
         chunk = 1000 if quick else 100
         return Bootstrap.run(self.params, job, replicates, seed, executor, chunk, about(self.data))
@@ -333,11 +331,8 @@ def fit_growth(
         )
     check_choice("The meaning of a whole age", whole_ages, (None, *WHOLE_AGES))
     check_choice("The error", error, ("constant", "proportional"))
-    for name, value in {
-        "lengths": lengths,
-        "bin_width": bin_width,
-        "whole_ages": whole_ages,
-    }.items():
+    given = {"lengths": lengths, "bin_width": bin_width, "whole_ages": whole_ages}
+    for name, value in given.items():
         if value is not None and correction != (needs := APPLIES_TO[name]):
             raise InputError(f"`{name}` applies only with `correction={needs!r}`. Leave it out.")
     if t0 is not None and "t0" not in MODELS[model].parameters:
@@ -370,9 +365,9 @@ def fit_growth(
         )
     identified, can_fix_t0 = status == FITTED, "t0" in MODELS[model].parameters and t0 is None
     params = pd.Series(values if identified else math.nan, MODELS[model].parameters)
-    if identified and t0 is not None:
-        params["t0"] = fixed  # the search gives it back with rounding
     if identified:
+        if t0 is not None:
+            params["t0"] = fixed  # the search gives it back with rounding
         found[:0] = curve_diagnostics(params, age, length, can_fix_t0) + estimator.diagnostics()
     else:
         found.insert(0, no_optimum(status, can_fix_t0))

@@ -148,7 +148,7 @@ class Search:
 
     def _rescaled(self, groups: AgeGroups, point: Floats) -> Floats:
         """`point`, with the L2 that makes the curve's mean length right."""
-        predicted = schnute(groups.ages, *self._schnute(point))
+        predicted = self._predicted(point, groups.ages)
         point[0] = math.log((groups.counts @ groups.means) / (groups.counts @ predicted))
         return point
 

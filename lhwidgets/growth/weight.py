@@ -66,9 +66,8 @@ class WeightFit(Result):
     def predict(self, length: ArrayLike, corrected: bool = True) -> Floats:
         """The mean weight at each length or, if not `corrected`, the median."""
         a, b = self.params
-        return np.asarray(
-            a * np.asarray(length, float) ** b * (self.correction if corrected else 1)
-        )
+        median = a * np.asarray(length, float) ** b
+        return np.asarray(median * self.correction if corrected else median)
 
     def intervals(self, level: float = 0.95) -> pd.DataFrame:
         """Each `estimate`, its `se`, and Student's limits. Those of `a` are from its logarithm."""
@@ -102,12 +101,8 @@ class WeightFit(Result):
         parallel, one = (n * _line(*np.vstack(each).T)[2].var() for each in (centred, logs))
         df = np.array([n - 2 * count, n - count - 1])
         f = np.array([(parallel - own) / own, (one - parallel) / parallel]) * df / (count - 1)
-        table = {
-            "f": f,
-            "df": count - 1,
-            "df_residual": df,
-            "p": scipy.stats.f.sf(f, count - 1, df),
-        }
+        p = scipy.stats.f.sf(f, count - 1, df)
+        table = {"f": f, "df": count - 1, "df_residual": df, "p": p}
         return pd.DataFrame(table, pd.Index(["b", "a"], name="differs"))
 
     def _describe(self) -> tuple[str, pd.DataFrame]:
@@ -162,10 +157,8 @@ def fit_weight(fish: pd.DataFrame, by: str | None = None, column: str | None = N
     if by is not None:
         table["group"] = labels_of(fish[find_column(list(map(str, fish.columns)), "", by)])
     if wrong := int(((weights <= 0) | np.isinf(weights)).sum()):
-        log.warn(
-            "impossible_weights",
-            f"{wrong:,} fish were left out, as a weight must be a number above 0.",
-        )
+        text = f"{wrong:,} fish were left out, as a weight must be a number above 0."
+        log.warn("impossible_weights", text)
     table = table[(table["length"] > 0) & (weights > 0) & np.isfinite(weights)]
     fit = _fit(mark(table, like=fish, weight_unit=unit))
     fit.diagnostics.extend([*log.diagnostics, *data_diagnostics(fish)])
@@ -184,13 +177,14 @@ def _add_groups(fit: WeightFit, by: str) -> None:
     if groups.hasnans:
         text = f"{groups.isna().sum():,} fish of unknown {by} are in no group."
         fit.diagnostics.append(warning("unknown_group", text))
+    of_all = list(fit.diagnostics)
     for name, own in fit.fish.groupby("group"):
         try:
             fit.groups[str(name)] = alone = _fit(mark(own, like=fit.fish))
         except InputError as error:
             fit.diagnostics.append(from_error("group_not_fitted", error, f"Group {name}:"))
         else:
-            fit.diagnostics.extend(of_part(f"Group {name}", alone)[:1])
+            fit.diagnostics.extend(of_part(f"Group {name}", alone, of_all))
 
 
 def _line(x: Floats, y: Floats) -> tuple[float, float, Floats]:

@@ -118,3 +118,13 @@ def test_real_files_give_the_fits_that_r_gives():
             name = row.parameter.lower()
             assert fit.params[name] == pytest.approx(row.estimate, abs=row.tol_estimate_abs), row
             assert fit.se[name] == pytest.approx(row.se, rel=row.tol_se_rel), row
+
+
+def test_a_schnute_curve_that_lacks_ages_is_left_out_wherever_it_is_listed():
+    fish = lh.example_ages(lh.stocks["auricilla"]).query("age < 3")
+    for models in (["schnute", "gompertz"], ["gompertz", "schnute"]):
+        ranking = lh.compare_curves(fish, models)
+        assert list(ranking.fits) == ["gompertz"]
+        assert "curve_not_fitted" in codes(ranking)
+    with pytest.raises(lh.InputError, match="four different ages"):
+        lh.compare_curves(fish, ["schnute"])

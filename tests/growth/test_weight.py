@@ -69,3 +69,10 @@ def test_a_poor_fit_says_so(fish, code):
 def test_what_has_no_curve_is_refused(fish, cause):
     with pytest.raises(lh.InputError, match=cause):
         lh.fit_weight(fish)
+
+
+def test_a_group_keeps_every_finding_of_its_own():
+    fish = lh.example_fish()
+    few = fish.index[fish["length"].between(40, 42)][:5]
+    fit = lh.fit_weight(fish.assign(site=np.where(fish.index.isin(few), "A", "B")), by="site")
+    assert {"few_weighed", "narrow_length_range"} <= codes(fit, "warning")
