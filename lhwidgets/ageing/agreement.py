@@ -225,9 +225,8 @@ def _pair(readings: pd.DataFrame, first: str, second: str, simulated: bool) -> R
     np.add.at(counts, (a - ages[0], b - ages[0]), 1)
     agreement = pd.DataFrame(counts, pd.Index(ages, name=first), pd.Index(ages, name=second))
     differences = (b - a).value_counts().sort_index().rename_axis("difference").rename("fish")
-    return ReaderPair(
-        first, second, agreement, _symmetry(counts), _bias(a, b), differences, simulated
-    )
+    symmetry, bias = _symmetry(counts), _bias(a, b)
+    return ReaderPair(first, second, agreement, symmetry, bias, differences, simulated)
 
 
 def _symmetry(counts: Ints) -> pd.DataFrame:

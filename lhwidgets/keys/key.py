@@ -53,7 +53,7 @@ class AgeLengthKey(Result):
     @property
     def unit(self) -> str:
         """The unit of length, or "" if it is not stated."""
-        return str(about(self.data).unit)
+        return about(self.data).unit
 
     @property
     def simulated(self) -> bool:
@@ -158,8 +158,7 @@ class AgeLengthKey(Result):
             sure = np.repeat(classes, rows.size * aged // aged.sum() * (rule == "semi_random"))
             drawn = random.choice(classes, rows.size - sure.size, p=aged / aged.sum())
             ages[rows] = random.permutation(np.r_[sure, drawn])
-        table = fish.assign(age=ages, assigned=unaged)
-        return mark(table, like=self.data)
+        return mark(fish.assign(age=ages, assigned=unaged), like=self.data)
 
     @cached_property
     def _used(self) -> pd.DataFrame:
@@ -284,7 +283,8 @@ def age_length_key(
         )
         found.append(warning("more_aged_than_measured", text))
     bins["ages_from"], of_bins = find_lenders(bins, empty_bins, width, unit)
-    key = AgeLengthKey(width, aged, bins, fish, lengths, found := found + of_bins)
+    found += of_bins
+    key = AgeLengthKey(width, aged, bins, fish, lengths, found)
     if key.raised:
         text = (
             "The counts of lengths seem to be raised. The standard errors take them as the numbers "

@@ -78,7 +78,6 @@ def share_ages(
 
     Parameters
     ----------
-    life : LifeHistory
     shared : collection of int, optional
         The numbers of the bins to share out, counted from length 0. By default all. A bin without
         fish is passed over.
@@ -86,19 +85,13 @@ def share_ages(
         The bin in view. By default, or if it has no fish, the fullest whose ages differ.
     per_bin : int
         Fish aged in each bin, up to 10.
-    seed : int or None
-
-    Returns
-    -------
-    SharedAges
     """
     check_type("The life history", life, LifeHistory)
     check_whole("The number aged per bin", per_bin, at_most=_MOST_PER_BIN)
     for number in [*(shared or ()), *([] if chosen is None else [chosen])]:
         check_whole("A bin's number", number, at_least=0, at_most=MAX_BINS)
-    drawn = key_replicate(
-        life, KeyDesign(_MEASURED, per_bin, 2 * life.bin_width, cv_ageing=0), seed
-    )
+    design = KeyDesign(_MEASURED, per_bin, 2 * life.bin_width, cv_ageing=0)
+    drawn = key_replicate(life, design, seed)
     fish = drawn.fish[["length", "true_age", "aged"]].copy()
     fish["bin"] = bins = bin_index(fish["length"], drawn.bin_width)
     # In the key's proportions, and not each at random, so that the shares can be checked by eye.

@@ -134,9 +134,8 @@ class MaturityFit(Result):
         """Refit to resamples of the fish. The arguments are those of `evaluate`."""
         check_replicates(replicates, work=len(self.fish) * LIKELIHOOD_COST)
         seed = check_seed(seed)
-        length, mature = self.fish.to_numpy(float).T
         solve = solve_levelled if "asymptote" in self.params else solve_ogive
-        job = partial(_refit, solve, length, mature, new_stream(seed, "maturity"))
+        job = partial(_refit, solve, self.fish.to_numpy(float), new_stream(seed, "maturity"))
         return Bootstrap.run(self.params, job, replicates, seed, executor, 100, about(self.fish))
 
     def _describe(self) -> tuple[str, pd.DataFrame]:
@@ -275,13 +274,8 @@ def _gap(size: Floats, mature: Floats) -> str:
 
 
 def _refit(
-    solve: Callable[..., Floats],
-    length: Floats,
-    mature: Floats,
-    stream: Stream,
-    start: int,
-    stop: int,
+    solve: Callable[..., Floats], fish: Floats, stream: Stream, start: int, stop: int
 ) -> Floats:
-    strata = np.array([0, length.size])
+    strata = np.array([0, len(fish)])
     weights = (resample_counts(stream, replicate, strata) for replicate in range(start, stop))
-    return np.array([solve(length, mature, weight) for weight in weights])
+    return np.array([solve(*fish.T, weight) for weight in weights])

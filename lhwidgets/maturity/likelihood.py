@@ -59,16 +59,12 @@ class Levelled:
     def limits(self, z: float) -> Floats:
         """A row of profile-likelihood limits for each estimate, infinite where there is none."""
         middle, rise, top = self._best[0]
-        found = np.array(
-            [
-                [self._limit(start, place, offset, side, z) for side in (0, 1)]
-                for start, place, offset in (
-                    ([middle, rise, top], 0, 0.0),
-                    ([middle + np.exp(rise), rise, top], 0, LOG_19),
-                    ([middle, rise, top], 2, 0.0),
-                )
-            ]
+        profiles = (
+            ([middle, rise, top], 0, 0.0),
+            ([middle + np.exp(rise), rise, top], 0, LOG_19),
+            ([middle, rise, top], 2, 0.0),
         )
+        found = np.array([[self._limit(*each, side, z) for side in (0, 1)] for each in profiles])
         return np.vstack([self._centre + self._scale * found[:2], found[2].clip(0, 1)])
 
     def _limit(self, start: list[float], place: int, offset: float, side: int, z: float) -> float:
@@ -101,9 +97,8 @@ class Levelled:
             rise = slope * (self._x - point[0])
             up, down = scipy.special.expit(rise + offset), scipy.special.expit(-rise - offset)
             rest, grown = 1 - top + top * down + 1e-12, self._grown.sum()
-            value = self._grown @ scipy.special.log_expit(rise + offset) + self._young @ np.log(
-                rest
-            )
+            value = self._grown @ scipy.special.log_expit(rise + offset)
+            value += self._young @ np.log(rest)
             pull = self._young * up / rest
             by_logit = down * (self._grown - top * pull)
             gradient = [slope * by_logit.sum(), by_logit @ rise, pull.sum() - grown / top]

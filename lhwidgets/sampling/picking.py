@@ -10,6 +10,7 @@ import pandas as pd
 from lhwidgets.core.arrays import Ints
 from lhwidgets.core.bins import bin_index
 from lhwidgets.core.checks import check_choice, check_type, check_whole
+from lhwidgets.core.errors import InputError
 from lhwidgets.core.results import Result
 from lhwidgets.core.streams import check_seed, new_generator
 from lhwidgets.core.table_info import mark
@@ -40,8 +41,8 @@ class PickedFish(Result):
     others : DataFrame
         The `linf`, `k` and `t0` of up to 20 other draws by the same strategy. One small sample
         cannot tell bias from luck.
-    true_lengths : Series or None
-        The true curve at each whole age. None stands for the stock's.
+    true_lengths : Series
+        The true curve at each whole age.
     """
 
     stock: Stock
@@ -49,7 +50,7 @@ class PickedFish(Result):
     strategy: str | None
     fit: GrowthFit | None
     others: pd.DataFrame
-    true_lengths: pd.Series | None = None
+    true_lengths: pd.Series
     diagnostics = ()
 
     @property
@@ -84,37 +85,23 @@ def pick_fish(
 ) -> PickedFish:
     """Lay out 300 fish of a catch, pick some, and fit their growth.
 
-    Parameters
-    ----------
-    catch : Simulation
-    picked : collection of int
-        The fish picked by hand, counted from 0 for the shortest. Any that a small catch lacks are
-        passed over.
-    strategy : {None, "FOS", "POS"}
-        A rule that picks `n` fish, in place of `picked`.
-    n : int
-    draw : int
-        Each number picks afresh from the same fish.
-    seed : int or None
-        For the fish that are laid out, and for the draws.
-
-    Returns
-    -------
-    PickedFish
+    Give either the fish `picked` by hand, counted from 0 for the shortest, or a `strategy` that
+    picks `n`. Each `draw` picks afresh from the same fish. Numbers that a small catch lacks are
+    passed over.
     """
     check_type("The catch", catch, Simulation)
     check_choice("The strategy", strategy, (None, "FOS", "POS"))
     n = check_whole("The number of fish to age", n, at_most=LAID_OUT)
     draw, seed = check_whole("The draw", draw), check_seed(seed)
     rows = [check_whole("A fish's number", i, at_least=0, at_most=LAID_OUT - 1) for i in picked]
+    if rows and strategy is not None:
+        raise InputError("Pick the fish by hand (`picked`) or by a `strategy`, but not both.")
     fish = _lay_out(catch, new_generator(seed, "laid out"))
     fits = []
     if strategy is not None:
         rule = partial(_by_rule, fish["bin"].to_numpy(), strategy, min(n, len(fish)))
-        rows, random = (
-            rule(new_generator(seed, "picked", draw)).tolist(),
-            new_generator(seed, "others"),
-        )
+        rows = rule(new_generator(seed, "picked", draw)).tolist()
+        random = new_generator(seed, "others")
         fits = [_fit(fish.iloc[rule(random)]) for _ in range(_OTHER_DRAWS)]
     others = pd.DataFrame(
         [fit.params.to_numpy() for fit in fits if fit], columns=["linf", "k", "t0"], dtype=float

@@ -94,13 +94,8 @@ def draw_sample(simulation: Simulation, design: Design, seed: int | None = 1) ->
     picks, ages = _draw_many(plan, seed := check_seed(seed), 1), np.empty(plan.n)
     stream = Stream(substream(new_stream(seed, "samples"), 0))
     read_ages(stream, plan, picks, misreading(simulation, design), ages)
-    sample = pd.DataFrame(
-        {
-            "age": ages.astype(np.int64),
-            "length": plan.lengths[picks],
-            "supplement": picks >= simulation._caught.age.size,
-        }
-    )
+    sample = pd.DataFrame({"age": ages.astype(np.int64), "length": plan.lengths[picks]})
+    sample["supplement"] = picks >= simulation._caught.age.size
     if (decimal := true_ages(simulation, design)) is not None:
         sample["true_age"] = decimal[picks]
     return mark(sample, simulated=True, unit=simulation.stock.unit)

@@ -300,12 +300,9 @@ def compare_designs(
         with part(0.5, 1):
             jobs = [_job(catch, design, new_stream(seed, "samples", number)) for design in designs]
             by_catch.append(run_replicates(jobs, replicates, executor, chunk))
-    return Comparison(
-        tuple(
-            Study(simulation, design, seed, _name_estimates(rows))
-            for design, *rows in zip(designs, *by_catch, strict=True)
-        )
-    )
+    estimates = map(_name_estimates, zip(*by_catch, strict=True))
+    pairs = zip(designs, estimates, strict=True)
+    return Comparison(tuple(Study(simulation, design, seed, table) for design, table in pairs))
 
 
 def _job(simulation: Simulation, design: Design, stream: Stream) -> partial[Floats]:
@@ -329,8 +326,7 @@ def _run_chunk(extras: tuple[Floats, bool, bool] | None, *arguments: Any) -> Flo
 def _name_estimates(by_catch: Sequence[Floats]) -> pd.DataFrame:
     columns = dict(zip(COLUMNS, np.concatenate(by_catch).T, strict=True))
     catch = np.repeat(np.arange(len(by_catch)), len(by_catch[0]))
-    table = pd.DataFrame(columns | {"catch": catch}, copy=False)
-    return mark(table, simulated=True)
+    return mark(pd.DataFrame(columns | {"catch": catch}, copy=False), simulated=True)
 
 
 def _influence(values: Floats) -> float:

@@ -65,7 +65,8 @@ def test_a_slip_that_moves_the_ogive_is_named_and_left_out(length, stage, with_a
     fit = lh.fit_maturity(slipped)
     pd.testing.assert_series_equal(fit.params, lh.fit_maturity(fish.drop(77)).params)
     assert codes(fit, "warning") == {"far_lengths_left_out"}
-    assert f"row 77 ({length})" in fit.diagnostics[0].text
+    (found,) = (each for each in fit.diagnostics if each.code == "far_lengths_left_out")
+    assert f"row 77 ({length})" in found.text
 
 
 def test_a_far_length_that_agrees_with_the_ogive_is_kept():

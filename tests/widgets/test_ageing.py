@@ -18,7 +18,8 @@ def test_the_explorer_reads_both_ages_and_shows_a_negative_one_as_a_warning():
     assert (panel.state, panel.value) == ("ready", -0.25)
     assert "caught in March is −0.25 years" in panel.view.reading
     assert "0.200 years" in panel.view.reading
-    assert "negative" in panel.view.warnings[0]
+    (found,) = panel.present(panel.value, 0, 3, 6, 73).warnings
+    assert (found.code, list(panel.view.warnings)) == ("negative_ages", [found.text])
 
 
 def test_the_explorer_refuses_part_of_a_ring():

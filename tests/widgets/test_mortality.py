@@ -44,10 +44,12 @@ def test_a_fit_gives_the_defaults_and_a_number_takes_their_place():
     ],
 )
 def test_a_fit_without_k_leaves_only_longevity_and_says_why(lengths, model, reason):
-    panel = NaturalMortality(fit_of(lengths, model))
+    panel = NaturalMortality(fit := fit_of(lengths, model))
     panel.refresh()
     assert set(panel.value.table.dropna()["basis"]) == {"longevity"}
-    assert reason in panel.view.warnings[0]
+    shown = panel.present(panel.value, fit).warnings
+    (found,) = (each for each in shown if each.code == "no_growth_curve")
+    assert reason in found.text
 
 
 def test_an_empty_form_asks_for_input():

@@ -108,3 +108,8 @@ def test_nonsense_is_refused(scene, moves):
     scene.stage.value = moves
     with pytest.raises(lh.InputError):
         _ = scene.value
+
+
+def test_fish_are_picked_by_hand_or_by_a_strategy_but_not_both():
+    with pytest.raises(lh.InputError, match="not both"):
+        pick_fish(lh.simulate(STOCK, FISHERY), [1, 2], "FOS")

@@ -147,7 +147,7 @@ def residual_shape_chart(fit: GrowthFit) -> Chart:
         Line(x, normal, color=theme.INK, dashed=True, label="Normal"),
     ]
     axes, simulated = (Axis("Residual (SDs)"), Axis("Fish", low=0)), about(fit.data).simulated
-    return Chart("Their shape", *axes, layers, simulated=bool(simulated), height=240)
+    return Chart("Their shape", *axes, layers, simulated=simulated, height=240)
 
 
 plots(

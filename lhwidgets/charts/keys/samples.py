@@ -16,16 +16,10 @@ from lhwidgets.population.cohorts import MEDIAN_RECRUITS
 def catch_at_age_chart(population: AgeStructure) -> Chart:
     """The final year's catch at each age, beside what it would be if no year varied."""
     table = population.by_age
-    shares = 100 * table / table.sum()
+    catch, steady = (100 * table[name] / table[name].sum() for name in ("catch", "steady_catch"))
     layers = [
-        Bars(table.index - 0.4, shares["catch"], 0.8, color=theme.CATCH, label="This year"),
-        Line(
-            table.index,
-            shares["steady_catch"],
-            color=theme.TRUTH,
-            dashed=True,
-            label="If no year varied",
-        ),
+        Bars(table.index - 0.4, catch, 0.8, color=theme.CATCH, label="This year"),
+        Line(table.index, steady, color=theme.TRUTH, dashed=True, label="If no year varied"),
     ]
     y = Axis("Share of the catch (%)", low=0)
     return Chart("Ages in the catch", AGE, y, layers, simulated=True, height=260, wide=True)

@@ -14,11 +14,7 @@ from lhwidgets.sampling.design import Design
 from lhwidgets.sampling.picking import PickedFish
 
 #: The colour of the picked fish, by strategy. None is by hand.
-PICKED = {
-    "FOS": design_color(Design("FOS")),
-    "POS": design_color(Design("POS")),
-    None: theme.GREEN,
-}
+PICKED = {"FOS": design_color(Design("FOS")), "POS": design_color(Design("POS")), None: theme.GREEN}
 
 
 def picked_chart(picked: PickedFish) -> Chart:

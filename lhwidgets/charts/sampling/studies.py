@@ -44,14 +44,8 @@ def sample_chart(simulation: Simulation, design: Design, fit: GrowthFit) -> Char
     if len(added):
         layers.append(Points(added["age"], added["length"], color=theme.INK, label="Supplement"))
     layers += [*([fitted_curve(fit, color)] if fit.identified else []), *true_curves(simulation)]
-    return Chart(
-        design_text(design, sized=True),
-        AGE,
-        length_axis(stock.unit),
-        layers,
-        simulated=True,
-        height=340,
-    )
+    title, y = design_text(design, sized=True), length_axis(stock.unit)
+    return Chart(title, AGE, y, layers, simulated=True, height=340)
 
 
 def sample_lengths_chart(simulation: Simulation, design: Design, sample: pd.DataFrame) -> Chart:

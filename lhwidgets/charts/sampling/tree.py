@@ -37,17 +37,9 @@ def tree_chart(leaves: pd.DataFrame, title: str) -> Chart:
     for name, label in _CLASSES.items():
         rows = leaves.loc[leaves["ri_class"] == name, "y"]
         color = theme.REPRESENTATIVENESS[name]
-        branches.append(
-            Bars(
-                [_LEAF] * len(rows),
-                [0.8] * len(rows),
-                0.46,
-                base=rows - 0.4,
-                color=color,
-                opacity=0.2,
-                label=label,
-            )
-        )
+        starts, heights = [_LEAF] * len(rows), [0.8] * len(rows)
+        bars = Bars(starts, heights, 0.46, base=rows - 0.4, color=color, opacity=0.2, label=label)
+        branches.append(bars)
 
     count, headings = len(leaves), [fork[1] for fork in _FORKS] + ["Best design"]
     best = [design.approach for design in leaves["design"]]

@@ -49,11 +49,7 @@ class AgeStructureExplorer(Panel):
     def present(self, population: AgeStructure) -> View:
         life = population.life
         return View(
-            [
-                catch_at_age_chart(population),
-                history_chart(population),
-                spr_chart(life),
-            ],
+            [catch_at_age_chart(population), history_chart(population), spr_chart(life)],
             f"With M = {life.m:.3g} and F = {life.f:.3g}, total mortality Z is {life.z:.3g} a "
             f"year, and the SPR is {life.spr():.2f}.",
             tables=[

@@ -47,16 +47,10 @@ def stage_fields(
     if fish is None or not (codes := [*stages_on_offer(fish), *mature, *immature]):
         return []
     options, rest = {code: code for code in codes}, "With none ticked, all that are not mature."
+    labels = {name: option.label for name, option in options_of(Spawning).items()}
     return [
-        _Stages("mature", options_of(Spawning)["mature"].label, mature, options),
-        _Stages(
-            "immature",
-            options_of(Spawning)["immature"].label,
-            immature,
-            options,
-            note=rest,
-            advanced=True,
-        ),
+        _Stages("mature", labels["mature"], mature, options),
+        _Stages("immature", labels["immature"], immature, options, note=rest, advanced=True),
     ]
 
 

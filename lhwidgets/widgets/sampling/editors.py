@@ -27,6 +27,9 @@ CORRECTIONS: dict[str, Correction | None] = {
     "Age given length": "age_given_length",
 }
 
+_UNEVENNESS = Number(
+    "recruitment_sd", "Unevenness of year classes (SD of log)", 0, 0, 1, step=0.1, advanced=True
+)
 _STRATEGIES = {"Fixed (FOS)": "FOS", "Proportional (POS)": "POS", "Simple random": "random"}
 _SUPPLEMENTS = {"None": None, "Small fish": "small", "Large fish": "large", "Both": "both"}
 _FISHING = {"Low (F = M/2)": "low", "Medium (F = M)": "medium", "High (F = 2M)": "high"}
@@ -108,15 +111,7 @@ class Scenario(Editor):
             species_field(stock),
             Choice("fishing", "Fishing", fishing, _FISHING),
             Toggle("small_fish", "The gear takes small fish", small_fish),
-            Number(
-                "recruitment_sd",
-                "Unevenness of year classes (SD of log)",
-                stock.recruitment_sd,
-                0,
-                1,
-                step=0.1,
-                advanced=True,
-            ),
+            replace(_UNEVENNESS, value=stock.recruitment_sd),
             replace(CONVENTION, value=convention, advanced=True),
         ]
 

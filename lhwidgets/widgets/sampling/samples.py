@@ -56,10 +56,7 @@ class SampleExplorer(Panel):
             f"against {stock.k:g} ({percent(100 * (k / stock.k - 1), 0)})."
         )
         return View(
-            [
-                sample_chart(catch, design, fit),
-                sample_lengths_chart(catch, design, fit.data),
-            ],
+            [sample_chart(catch, design, fit), sample_lengths_chart(catch, design, fit.data)],
             reading if fit.identified else "This sample gives no growth curve.",
             warnings=fit.diagnostics,
             tables=[Table("Sample", fit.data, simulated=True)],

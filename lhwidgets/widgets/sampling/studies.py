@@ -11,6 +11,7 @@ from lhwidgets.charts.base.theme import SYMBOLS, WORDS, length_text
 from lhwidgets.charts.base.view import View
 from lhwidgets.charts.sampling.designs import design_text
 from lhwidgets.charts.sampling.studies import estimates_chart, screen_chart
+from lhwidgets.core.errors import InputError
 from lhwidgets.papers import schemmel2022
 from lhwidgets.population.simulation import Simulation
 from lhwidgets.sampling.design import Design
@@ -61,7 +62,7 @@ class DesignComparison(Panel):
     replicates, catches, seed : int or widget
         As in `evaluate`.
     designs : list of Design or of widgets, optional
-        Other designs to compare. They bring their own `n` and `bin_width`.
+        Other designs to compare. They bring their own `n` and `bin_width`, so give neither.
 
     Examples
     --------
@@ -89,6 +90,8 @@ class DesignComparison(Panel):
                 width,
                 control(None, AGEING_CV),
             )
+        elif n != FISH_TO_AGE.value or bin_width is not None:
+            raise InputError("`designs` bring their own `n` and `bin_width`. Leave those out.")
         inputs = {"simulation": catch, "designs": designs, "seed": seed}
         effort = {"replicates": control(replicates, SAMPLES), "catches": control(catches, CATCHES)}
         super().__init__(inputs | effort, {"parameters": control(None, _SHOW)})
