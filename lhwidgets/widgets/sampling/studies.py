@@ -62,7 +62,7 @@ class DesignComparison(Panel):
     replicates, catches, seed : int or widget
         As in `evaluate`.
     designs : list of Design or of widgets, optional
-        Other designs to compare. They bring their own `n` and `bin_width`.
+        Other designs to compare. They bring their own `n` and `bin_width`, so give neither.
 
     Examples
     --------
