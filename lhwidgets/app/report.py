@@ -85,7 +85,9 @@ def _run(given: dict[str, Any], saves_unasked: bool) -> int:
             print(report_files.receipt_text(name, table))
     print(_with_flags(repr(found)))
     if found.advice is not None:
-        print(*map(_with_flags, (sentences.advice(found), *sentences.advice_diagnostics(found))))
+        print(_with_flags(sentences.advice(found)))
+        for finding in sentences.advice_diagnostics(found):
+            print(_with_flags(finding))
     for step in ("growth", "status"):
         if reason := found.why_not(step):
             print(_with_flags(reason), file=sys.stderr)

@@ -167,6 +167,5 @@ def _read(
         else:
             text = "It has no column {!r}, so it was not filtered by that."
             found = [warning("not_filtered", text.format(each)) for each in lacks]
-            return mark(
-                table, title=path.name, diagnostics=[*about(table).diagnostics, *found]
-            ), lacks
+            mark(table, title=path.name, diagnostics=[*about(table).diagnostics, *found])
+            return table, lacks

@@ -149,7 +149,8 @@ class Assessment(Result):
         """The stock's level, or why it has none."""
         if isinstance(status := self._outcome("status"), InputError):
             why = from_error("no_status", status, severity="serious")
-            return Verdict("undetermined", [why], believable=False)
+            causes = [each for each in self.diagnostics if each.severity == "serious"]
+            return Verdict("undetermined", [why, *causes], believable=False)
         choices, risk = self.project.status, status.risk
         return judge(
             risk.chance_below, choices.limit, choices.target, self.diagnostics, risk.swings
@@ -232,7 +233,7 @@ class Assessment(Result):
         return self.estimates["estimate"]
 
     @property
-    def data_diagnostics(self) -> list[Diagnostic]:
+    def input_diagnostics(self) -> list[Diagnostic]:
         """The findings about the project and its tables, before any estimate."""
         gaps = coverage_diagnostics(self.data, self.project.growth)
         return by_severity([*self.project.diagnostics, *gaps, *self.data.diagnostics])
@@ -245,16 +246,15 @@ class Assessment(Result):
         """
         steps, first_look = self._estimated(), []
         if self.growth is not None and self.status is not None and self.status.joint is not None:
-            steps.remove(
-                self.growth
-            )  # the joint fit replaces this curve, so it bears on no verdict
+            # The joint fit replaces this curve, so it bears on no verdict.
+            steps.remove(self.growth)
             first_look = [
                 warning(each.code, each.text, *each.remedy).within("In the first look at growth")
                 for each in self.growth.diagnostics
                 if each.severity != "note"
             ]
         estimates = [each for step in (*steps, self.weight) for each in step.diagnostics]
-        return by_severity([*self.data_diagnostics, *estimates, *first_look])
+        return by_severity([*self.input_diagnostics, *estimates, *first_look])
 
     def why_not(self, step: str) -> str:
         """What a step lacks, or "" if it could be done."""

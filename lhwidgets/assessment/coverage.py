@@ -39,7 +39,7 @@ def coverage_diagnostics(data: StockData, choices: GrowthChoices) -> Iterator[Di
         yield warning(
             "no_young_fish",
             f"There are no young fish: the youngest is {aged['age'].min():.3g} years old, and "
-            f"hardly any are under {size}. K and t₀ will be poorly known.",
+            f"hardly any are shorter than {size}. K and t₀ will be poorly known.",
         )
     if plus is None and not choices.plus_group and _still_growing(aged):
         yield warning(
@@ -89,7 +89,7 @@ def gains(data: StockData, sampling: str | None) -> list[str]:
             "A sample of lengths from the catch would give the stock's status, and would correct "
             "the growth fit for otoliths that were chosen by length."
         )
-    if not data.staged:
+    if data.staged_fish is None:
         found.append("Fish staged as mature or immature would give a fitted length at maturity.")
     if data.weighed_fish is None:
         found.append("Weighed fish would replace the assumption that weight goes as length cubed.")

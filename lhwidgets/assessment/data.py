@@ -48,11 +48,6 @@ class StockData:
         return None if self.ages is None else self.ages.dropna(subset=["age", "length"])
 
     @property
-    def staged(self) -> bool:
-        """Whether any fish have a column of maturity or of stages."""
-        return self.staged_fish is not None
-
-    @property
     def staged_fish(self) -> pd.DataFrame | None:
         """The table that gives maturity."""
         return first_with(("maturity", "stage"), self.fish, self.ages)

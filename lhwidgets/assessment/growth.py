@@ -123,9 +123,8 @@ def growth_of_modes(fit: ElefanFit, lengths: pd.DataFrame | None, drawing: Drawi
     params, rows = fit.params[["linf", "k"]], np.arange(drawing.replicates) % _MODE_RESAMPLES
     draws = resamples.estimates[params.index].iloc[rows].reset_index(drop=True)
     source = f"ELEFAN on {fit.counts.shape[1]} monthly samples"
-    return Growth(
-        params, fit, source, [_ROUGH, *own_diagnostics(fit, lengths), *resamples.diagnostics], draws
-    )
+    found = [_ROUGH, *own_diagnostics(fit, lengths), *resamples.diagnostics]
+    return Growth(params, fit, source, found, draws)
 
 
 def estimate_growth(data: StockData, choices: GrowthChoices, drawing: Drawing | None) -> Growth:

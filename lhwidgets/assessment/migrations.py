@@ -4,6 +4,8 @@ from collections.abc import Iterator
 from typing import Any
 
 from lhwidgets.core.diagnostics import Diagnostic, warning
+from lhwidgets.data.text.columns import usual_columns
+from lhwidgets.status.weight import CUBE
 
 Saved = dict[str, Any]
 
@@ -15,27 +17,47 @@ _SERIOUS = {
     "was read as years, which makes": ("ages_may_not_be_years", ["age_unit"]),
     "times as long at recapture": ("tag_units_differ", []),
 }
-_NEW_DEFAULTS = (
-    "This project was saved by version 0.1, and its results will differ from that version's. With "
-    "ages, the status now comes from one fit to ages and lengths, not from growth and then LB-SPR. "
-    "Unless the project names an estimator, M is now Hamel and Cope's, not Then's. The old "
-    "defaults erred toward a healthy stock. Eggs now follow any weights, not length cubed."
-)
+#: The estimators of M that format 1 took where none was named.
+_OLD_DEFAULTS = (["then_tmax"], ["then_growth"], ["then_K"])
 
 
 def migrated(saved: Saved) -> tuple[Saved, tuple[Diagnostic, ...]]:
     """`saved` in the present format, and what that changes in its results."""
-    found = []
-    # Version 0.2 marked a project of format 1 as pinned, and wrote the old method into it.
+    found: list[Diagnostic] = []
     if saved["version"] == 1 or saved.get("pinned"):
-        saved["choices"].setdefault("advice", {})
-        saved["choices"]["status"] = {**saved["choices"]["status"], "method": None}
-        found.append(warning("new_defaults", _NEW_DEFAULTS, "method", "estimators"))
+        found += _todays_defaults(saved)
     if saved["version"] < 3:
         for name, table in saved["tables"].items():
             _findings_from_sentences(table["attrs"])
             found += _counts(name, table)
     return saved, tuple(found)
+
+
+def _todays_defaults(saved: Saved) -> Iterator[Diagnostic]:
+    """Put a project of format 1 on today's defaults, and say which of them apply to it."""
+    choices, ages = saved["choices"], saved["tables"].get("ages", {"columns": []})
+    mortality, status = choices["mortality"], choices["status"]
+    choices.setdefault("advice", {})
+    if saved.get("pinned"):  # version 0.2 wrote the old defaults into it, as if they were chosen
+        if mortality["estimators"] in _OLD_DEFAULTS:
+            mortality["estimators"] = []
+        if status["method"] == "lbspr":
+            status["method"] = None
+        if status.get("weight_exponent") == CUBE:
+            status["weight_exponent"] = None
+    text = (
+        "This project was saved by version 0.1, and its results may differ from that version's. "
+        "With ages, the status now comes from one fit to ages and lengths, since growth and then "
+        "LB-SPR erred toward a healthy stock."
+    )
+    yield warning("new_defaults", text, "method")
+    if not (mortality["estimators"] or mortality["m"]):
+        text = "M is now Hamel and Cope's. Version 0.1 took Then's, which is usually higher."
+        yield warning("new_estimator", text, "estimators")
+    weighed = usual_columns([column["name"] for column in ages["columns"]], "weight")
+    if weighed and status.get("weight_exponent") is None:
+        text = "Eggs now follow the weights of the fish. Version 0.1 took length cubed."
+        yield warning("new_weight_exponent", text, "weight_exponent")
 
 
 def _findings_from_sentences(attrs: Saved) -> None:

@@ -44,6 +44,8 @@ class Mortality:
         Whether M rests on the oldest fish that was aged, or on a typed age that is no greater.
     error : float
         The SD of log M, over the estimators and their errors.
+    z_method : str
+        Which of the `catch_curves` gives Z.
     length_curve : LengthCatchCurve or None
         It stands in for `catch_curves` where growth comes from lengths alone.
     """
@@ -58,15 +60,10 @@ class Mortality:
     z_method: str = Z_METHOD
     length_curve: LengthCatchCurve | None = None
 
-    @property
-    def from_growth(self) -> bool:
-        """Whether M rests on growth alone."""
-        return self.estimates is not None and "max_age" not in _needs(self.estimates)
-
     def intervals(self) -> pd.DataFrame:
         """M and, if there is a catch curve, Z, each with its 95 % interval and its source."""
         source = "assumed" if self.estimates is None else "; ".join(self.estimates.table["words"])
-        table = with_intervals(pd.Series({"m": self.m}), self.draws, source)
+        table = with_intervals(pd.Series({"m": self.m}, dtype=float), self.draws, source)
         if (curves := self.catch_curves) is not None and self.z_method in curves.fits:
             ends = curves.fits[self.z_method].intervals().loc["z"].drop("se").clip(0)
             table.loc["z"] = [*ends, f"catch curve, ages {curves.first_age} to {curves.last_age}"]
@@ -90,7 +87,7 @@ def estimate_mortality(
     assert m is not None
     oldest = 0.0 if data.ages is None else float(data.ages["age"].max())
     # A "greatest" age that the sample reaches is no better than the sample's own.
-    from_oldest = "max_age" in _needs(estimates) and oldest >= (choices.max_age or 0)
+    from_oldest = "max_age" in needs_of(estimates) and oldest >= (choices.max_age or 0)
     among = 0 if estimates is None else np.log(estimates.params).var(ddof=0)
     error = math.sqrt(among + np.mean(errors_of(estimates, choices.m_error) ** 2))
     if drawing is None:
@@ -132,7 +129,7 @@ def _weak_source(
 ) -> Iterator[Diagnostic]:
     """The findings that limit a verdict, where M does not come from outside the sample."""
     remedy, names = "Give a greatest age or an M from outside this sample.", ("max_age", "m")
-    if "max_age" not in _needs(estimates):
+    if "max_age" not in needs_of(estimates):
         text = f"M comes from growth alone, which could be out by a factor of five. {remedy}"
         yield warning("m_from_growth", text, *names)
     elif from_oldest and data.ages is not None:
@@ -162,7 +159,8 @@ def every_estimate(
     return _estimate(data, curve, choices, None).table.dropna(subset="m")
 
 
-def _needs(estimates: MortalityEstimates | None) -> set[str]:
+def needs_of(estimates: MortalityEstimates | None) -> set[str]:
+    """The inputs that the chosen estimators take."""
     names = [] if estimates is None else estimates.params.index
     return {need for name in names for need in m_estimators[name].needs}
 

@@ -29,10 +29,8 @@ def by_m(status: Status, m: float, include: pd.Series) -> SprByM:
             estimator = Estimator(replace(fit.stock, mk=mk), fit.edges, fit.method)
             point, nll = estimator.solve(counts := fit.counts[fit.year].to_numpy())
             if np.isfinite(nll):
-                spr, margin = (
-                    estimator.estimates(point)[0],
-                    1.96 * estimator.errors(counts, point)[0],
-                )
+                spr = estimator.estimates(point)[0]
+                margin = 1.96 * estimator.errors(counts, point)[0]
         ends = {"estimate": spr, "lower": spr - margin, "upper": spr + margin}
         return fit, pd.Series(ends).clip(0, 1)
 
@@ -52,9 +50,7 @@ def advice_on(
     own = {"linf": stock.linf, "l50": stock.l50, "l95": stock.l95, "k": growth.params["k"]}
     best = pd.Series({**fit.params, **shared, **own, "m": mortality.m})
     draws = status.risk.estimates.assign(**shared, k=growth.draws["k"], m=mortality.draws["m"])
-    best["f"], draws["f"] = (
-        best["fm"] * stock.mk * best["k"],
-        draws["fm"] * draws["mk"] * draws["k"],
-    )
+    best["f"] = best["fm"] * stock.mk * best["k"]
+    draws["f"] = draws["fm"] * draws["mk"] * draws["k"]
     exponent, power = stock.mortality_exponent, stock.fecundity_exponent
     return advise(best, draws, *aims, exponent, _LBSPR_REACH, fit.unit, project.simulated, power)

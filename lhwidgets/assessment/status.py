@@ -11,13 +11,14 @@ from lhwidgets.assessment.mortality import Mortality
 from lhwidgets.assessment.project import Project
 from lhwidgets.core.diagnostics import Diagnostic, warning
 from lhwidgets.core.errors import InputError
+from lhwidgets.core.table_info import mark
 from lhwidgets.data.tables.checks import check_lengths
 from lhwidgets.data.tables.review import own_diagnostics
 from lhwidgets.lbspr.estimation import Method
 from lhwidgets.lbspr.fit import LbsprFit, fit_lbspr_stock
 from lhwidgets.lbspr.inputs import LbsprStock
 from lhwidgets.lbspr.uncertainty import SprUncertainty, spr_uncertainty
-from lhwidgets.population.biology import ADULT
+from lhwidgets.population.biology import ADULT, Biology
 from lhwidgets.status.adequacy import growth_diagnostics, headline_year, sex_diagnostics
 from lhwidgets.status.diagnostics import lbspr_diagnostics
 from lhwidgets.status.draws import Drawing, with_intervals
@@ -91,13 +92,10 @@ def fit_status(
     """LB-SPR at the best estimate of each input."""
     linf, k = growth.params[["linf", "k"]]
     l50, l95 = maturity.params
-    stock = LbsprStock(
-        linf, m / k, l50, l95, choices.cv_linf, mortality_exponent=mortality_exponent
-    )
     power = choices.weight_exponent or CUBE
-    stock = replace(stock, fecundity_exponent=power, weight_exponent=power)
-    stock = replace(stock, mk=stock.mk * ADULT**mortality_exponent)  # its M is that at L∞
-    fit = fit_lbspr_stock(lengths, stock, Method())
+    biology = Biology(linf, k, m, cv_linf=choices.cv_linf, l50=l50, l95=l95, weight_exponent=power)
+    biology = replace(biology, fecundity_exponent=power, mortality_exponent=mortality_exponent)
+    fit = fit_lbspr_stock(lengths, LbsprStock.of(biology), Method())
     fitted = fit.by_year.dropna(subset="spr").index
     latest = headline_year(fit.counts[fitted].sum().to_dict())
     return fit.in_year(latest if choices.year is None else choices.year)
@@ -119,7 +117,7 @@ def two_step_status(
     draws = maturity.draws.filter(["l50", "l95"]).assign(linf=growth.draws["linf"], mk=mk)
     risk = spr_uncertainty(fit, seed=drawing.seed, executor=drawing.executor, draws=draws)
     found = [*lbspr_diagnostics(fit), *own_diagnostics(fit, lengths), *risk.diagnostics]
-    used: dict[str, pd.DataFrame | None] = {"measured fish": lengths}
+    used = {"measured fish": data.ages if data.lengths is None else data.lengths}
     if isinstance(growth.fit, TagFit):
         used["tagged fish"] = data.tags
     if growth.fit is not None and (aged := data.aged) is not None:
@@ -149,7 +147,10 @@ def fit_joint(
     growth, whole = project.growth, not (data.ages["age"] % 1).any()
     if growth.t0 is not None:
         growth = replace(growth, t0=growth.t0 + 0.5 * whole)
-    tables = Tables(data.ages, check_lengths(lengths), data.tags if growth.use_tags else None)
+    lengths = check_lengths(lengths)
+    if data.lengths is None:  # they are those of the table of ages, whose findings are told once
+        mark(lengths, diagnostics=[])
+    tables = Tables(data.ages, lengths, data.tags if growth.use_tags else None)
     known = replace(project.mortality, m=mortality.m, m_error=mortality.error)
     weight = Weight(project.status.weight_exponent or CUBE)
     fit = fit_tables(tables, growth, growth, known, maturity, weight)

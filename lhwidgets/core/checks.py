@@ -1,11 +1,13 @@
 """Checks of user input. Each raises `InputError` with a sentence that names the cause."""
 
-import math
-from collections.abc import Collection, Iterable
+import sys
+from collections.abc import Collection, Hashable, Iterable
 from numbers import Real
 from typing import Any
 
 from lhwidgets.core.errors import InputError
+
+_LARGEST: Any = sys.float_info.max
 
 
 def check_number(
@@ -17,7 +19,8 @@ def check_number(
     at_most: float | None = None,
 ) -> float:
     """Return `value` as a float, if it is a finite number within the limits."""
-    if isinstance(value, bool) or not isinstance(value, Real) or not math.isfinite(value):
+    # Not `math.isfinite`, which raises for a whole number that is too large for a float.
+    if isinstance(value, bool) or not isinstance(value, Real) or not abs(value) <= _LARGEST:
         raise InputError(f"{name} must be a finite number, not {value!r}.")
     number = float(value)
     if above is not None and number <= above:
@@ -39,7 +42,7 @@ def check_whole(name: str, value: Any, *, at_least: int = 1, at_most: int | None
 
 def check_choice(name: str, value: Any, choices: Collection[Any]) -> None:
     """Refuse a `value` that is not one of `choices`."""
-    if value not in list(choices):
+    if not isinstance(value, Hashable) or value not in list(choices):
         raise InputError(f"{name} must be one of {', '.join(map(repr, choices))}, not {value!r}.")
 
 

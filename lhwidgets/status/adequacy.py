@@ -3,6 +3,7 @@
 import math
 from collections.abc import Hashable, Mapping
 
+import numpy as np
 import pandas as pd
 
 from lhwidgets.core.diagnostics import Diagnostic, codes, serious, warning
@@ -17,7 +18,7 @@ from lhwidgets.status.maturity import Maturity
 FEWEST_OF_A_SEX = 20
 _FEWEST_IN_A_YEAR, _ENOUGH_IN_A_YEAR = 30, 100
 _CLEAR_RISE = 2.33  # standard errors: one-sided, at 1 %
-_FEWEST_MALES = 10
+_FEWEST_MALES, _LEAST_SEXED = 10, 0.2
 
 
 def usable_years(fish: Mapping[Hashable, float]) -> list[Hashable]:
@@ -51,9 +52,8 @@ def growth_diagnostics(ages: pd.DataFrame) -> list[Diagnostic]:
     """Whether length clearly rises with age, by Spearman's correlation, as a curve needs."""
     ranks = ages[["age", "length"]].dropna().rank().to_numpy()
     age, length = (ranks - ranks.mean(axis=0)).T
-    if age @ length * math.sqrt(age.size - 1) > _CLEAR_RISE * math.sqrt(
-        age @ age * (length @ length)
-    ):
+    spread = np.linalg.norm(age) * np.linalg.norm(length)
+    if age @ length * math.sqrt(age.size - 1) > _CLEAR_RISE * spread:
         return []
     text = (
         "Length does not rise with age among the aged fish, so they hold no growth curve. Check "
@@ -82,11 +82,14 @@ def _fish_needed(fish: Mapping[Hashable, float]) -> float:
 
 def _of_males(table: pd.DataFrame) -> bool:
     kept = about(table).where
-    if any(kept[name] == ["M"] for name in usual_columns(list(kept), "sex")):
+    if any(
+        "M" in kept[name] and "F" not in kept[name] for name in usual_columns(list(kept), "sex")
+    ):
         return True
     if not usual_columns(list(table), "sex"):
         return False
     sex, fish = sexes_of(table).to_numpy(), counts_of(table)
     males, females = fish @ (sex == "M"), fish @ (sex == "F")
-    enough = males >= min(_FEWEST_MALES, fish.sum() / 2)
-    return bool(enough and females < min(FEWEST_OF_A_SEX, males / 4))
+    # A few males among many unsexed fish say nothing of the rest.
+    enough = males >= max(min(_FEWEST_MALES, fish.sum() / 2), _LEAST_SEXED * fish.sum())
+    return bool(enough and females < np.clip(FEWEST_OF_A_SEX, males / 20, males / 4))

@@ -16,7 +16,9 @@ from lhwidgets.status.likelihood import STRAY_AGES, Counts, Model
 from lhwidgets.status.parameters import LINF, MOST_CV, YEAR_CLASS_SD, K, M
 from lhwidgets.status.search import Optimum
 
-_LEAST_FM, _MOST_FM, _FEWEST_MATURE, _WIDEST_GAP = 0.05, 10, 0.01, 0.1
+#: The plausible range of F/M.
+LEAST_FM, MOST_FM = 0.05, 10
+_FEWEST_MATURE, _WIDEST_GAP = 0.01, 0.1
 _MOST_STRAY, _FEW_FISH = 0.05, 100
 _CONFLICT = 3  # SDs from the centre of a prior
 
@@ -45,13 +47,13 @@ def catch_diagnostics(
             "Give both in the same unit."
         )
         found.append(serious("maturity_too_small", text, "l50"))
-    if fm > _MOST_FM:
+    if fm > MOST_FM:
         text = (
             f"F would have to be {fm:,.0f} times M. More likely the gear misses the large fish, L∞ "
             "is too high or M too low. Measure a catch that would hold the largest, and check M."
         )
         found.append(serious("implausible_fishing", text, "m"))
-    if fm < _LEAST_FM:
+    if fm < LEAST_FM:
         text = (
             "The fish are as large as if there were no fishing. In a fished stock that means that "
             "L∞ is too low or M too high, so check both."

@@ -26,6 +26,7 @@ from lhwidgets.status.samples import Tables, count_fish
 from lhwidgets.status.search import fit_model
 from lhwidgets.status.weight import Weight, estimate_weight
 
+_LEAST_ERROR = 1e-12
 _NO_UNIT = 30  # beyond what a slip between mm, cm and inches could give
 _ANOTHER_UNIT = 6  # mm and cm differ by 10, and a catch of juveniles from the adults by less
 
@@ -155,7 +156,17 @@ def fit_stock(
     spawning = Spawning(
         l50=l50, l95=l95, maturity_error=maturity_error, weight_exponent=weight_exponent
     )
-    if ageing_cv is None and readings is not None:
+    for name, given, applies, when in (
+        ("linf_error", linf_error != KnownGrowth.linf_error, linf, "with `linf`"),
+        ("k_error", k_error != KnownGrowth.k_error, k, "with `k`"),
+        ("l95", l95 is not None, l50, "with `l50`"),
+        ("maturity_error", maturity_error != Spawning.maturity_error, l50, "with `l50`"),
+        ("maturity_draws", maturity_draws is not None, l50, "with `l50`"),
+        ("readings", readings is not None, ageing_cv is None, "without `ageing_cv`"),
+    ):
+        if given and not applies:
+            raise InputError(f"`{name}` applies only {when}.")
+    if readings is not None:
         ageing_cv = ageing_cv_of(readings)
     sample = AgedSample(
         plus_group=plus_group,
@@ -164,22 +175,15 @@ def fit_stock(
         by_sex=by_sex,
         sexes_alike=sexes_alike,
     )
-    if l50 is None and not (l95 is None and maturity_draws is None):
-        raise InputError(
-            "`l95` and `maturity_draws` apply only with a length at 50 % maturity (`l50`)."
-        )
     tables = Tables(
         check_ages(ages), check_lengths(lengths), None if tags is None else check_tags(tags)
     )
-    staged, weighed = (
-        first_with(roles, tables.ages) for roles in (("maturity", "stage"), ("weight",))
-    )
+    staged = first_with(("maturity", "stage"), tables.ages)
     maturity = estimate_maturity(staged, spawning, None if l50 else Drawing(DRAWS, 1))
     if maturity_draws is not None:
         maturity = maturity.with_draws(maturity_draws)
-    fit = fit_tables(
-        tables, growth, sample, mortality, maturity, estimate_weight(weighed, spawning)
-    )
+    weight = estimate_weight(first_with(("weight",), tables.ages), spawning)
+    fit = fit_tables(tables, growth, sample, mortality, maturity, weight)
     return fit if year is None else fit.in_year(year)
 
 
@@ -197,6 +201,12 @@ def fit_tables(
     _check_scales(tables, growth)
     m = check_number("M, per year,", mortality.m, at_least=0.001, at_most=30)
     priors = StockPriors(m, M_ERROR if mortality.m_error is None else mortality.m_error, growth)
+    errors = {"m_error": priors.m_error, "linf_error": growth.linf_error, "k_error": growth.k_error}
+    for name, error in errors.items():
+        if 0 < error < _LEAST_ERROR:
+            raise InputError(
+                f"An uncertainty of {error:g} is too small. 0 fixes a value (`{name}`)."
+            )
     samples = count_fish(tables, sample)
     exponent = float(mortality.mortality_exponent)
     model = Model(samples, parameters_of(samples, priors), exponent, sample.survey)
@@ -205,7 +215,7 @@ def fit_tables(
         found += growth_diagnostics(samples.fish)
     if not sample.sexes_alike:
         fish = {
-            "aged fish": samples.fish,
+            "aged fish": None if samples.two_sexes else samples.fish,
             "measured fish": tables.lengths,
             "tagged fish": tables.tags,
         }

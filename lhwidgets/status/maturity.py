@@ -10,6 +10,7 @@ from lhwidgets.core.checks import check_number, check_type
 from lhwidgets.core.diagnostics import Diagnostic, warning
 from lhwidgets.core.errors import InputError
 from lhwidgets.data.tables.review import own_diagnostics
+from lhwidgets.data.text.numbers import as_floats
 from lhwidgets.maturity.fit import USUAL_L95, MaturityFit, fit_maturity
 from lhwidgets.status.choices import Spawning
 from lhwidgets.status.draws import Drawing, with_intervals
@@ -48,8 +49,10 @@ class Maturity:
     def with_draws(self, draws: pd.DataFrame) -> "Maturity":
         """The same lengths, with the uncertainty of these resamples of `l50` and `l95`."""
         check_type("The draws of maturity", draws, pd.DataFrame)
-        half, most = draws.reindex(columns=["l50", "l95"]).to_numpy(float).T
-        if (usable := (half > 0) & (most > half)).sum() < 3:
+        half, most = (
+            as_floats(column) for _, column in draws.reindex(columns=["l50", "l95"]).items()
+        )
+        if (usable := (half > 0) & (most > half) & np.isfinite(most)).sum() < 3:
             raise InputError("The draws of maturity need three rows or more, with l95 above l50.")
         covariance = np.cov(np.log([half[usable], (most - half)[usable]]))
         return replace(self, draws=draws, covariance=covariance)
@@ -68,7 +71,8 @@ def estimate_maturity(
             logs = drawing.random("maturity").normal(0, choices.maturity_error, drawing.replicates)
             draws = pd.DataFrame(np.outer(np.exp(logs), params), columns=params.index)
         text = "The stages were not used, since the length at maturity is assumed."
-        unused = [warning("stages_unused", text, "l50")] if choices.mature else []
+        staging = choices.mature or choices.immature or choices.asymptote
+        unused = [warning("stages_unused", text, "l50")] if staging else []
         return Maturity(params, None, draws, covariance, unused)
     if fish is None:
         raise InputError(
@@ -84,9 +88,9 @@ def estimate_maturity(
     if choices.l95 is not None:
         text = "An assumed length at 95 % maturity is used only with one at 50 %."
         found.append(warning("l95_unused", text, "l50"))
+    maturity = Maturity(fit.params[["l50", "l95"]], fit, draws, covariance, found)
     if drawing is None:
-        return Maturity(fit.params[["l50", "l95"]], fit, draws, covariance, found)
+        return maturity
     resamples = fit.bootstrap(*drawing)
     found += resamples.diagnostics
-    maturity = Maturity(fit.params[["l50", "l95"]], fit, draws, covariance, found)
     return maturity.with_draws(resamples.estimates)

@@ -23,7 +23,7 @@ class Planner:
 
     def __init__(self, fit: StockFit, width: float, bins: int) -> None:
         model, optimum = fit._model, fit._optimum
-        self._parameters, self._weighing = model.parameters, optimum.weighting
+        self._parameters, self._weighting = model.parameters, optimum.weighting
         self._x = optimum.x.copy()
         self._x[self._parameters.cohorts] = 0
         aged = next(iter(model.samples.aged.values()))
@@ -50,7 +50,7 @@ class Planner:
             *self._tags,
         ]
         parts = [term.scoring() for term in terms]
-        information = posterior(self._parameters, self._x, terms, parts, self._weighing)[1]
+        information = posterior(self._parameters, self._x, terms, parts, self._weighting)[1]
         free = self._parameters.free & (np.arange(self._x.size) != M)
         jacobian = self._jacobian[:, free]
         variances = jacobian @ np.linalg.solve(information[np.ix_(free, free)], jacobian.T)

@@ -200,9 +200,7 @@ class StockFit(Result):
     def swings(self) -> pd.DataFrame:
         """As `SprUncertainty.swings`, with M for `mk`. The other estimates follow each input."""
         centre, factors = self._linear
-        ways = dict(
-            zip(_ALL, (factors / (np.linalg.norm(factors, axis=0) + 1e-300)).T, strict=True)
-        )
+        ways = pd.DataFrame(factors / (np.linalg.norm(factors, axis=0) + 1e-300), columns=_ALL)
         spr = factors[:, -1]
         by_m, by_maturity = spr @ ways["m"], spr @ ways["l50"]
         sample = np.sqrt(max(spr @ spr - by_m**2 - by_maturity**2, 0))
@@ -296,7 +294,6 @@ def _moved(linked: Floats, moves: Floats) -> Floats:
     up, down = moves.clip(0), moves.clip(None, 0)
     values[..., _T0] = linked[_T0] + moves[..., _T0]
     values[..., _F] = np.exp(linked[_F] + down[..., _F]) * (1 + up[..., _F])
-    values[..., -1] = scipy.special.expit(linked[-1] + up[..., -1]) * np.exp(
-        (1 - spr) * down[..., -1]
-    )
+    risen = scipy.special.expit(linked[-1] + up[..., -1])
+    values[..., -1] = risen * np.exp((1 - spr) * down[..., -1])
     return np.asarray(values)

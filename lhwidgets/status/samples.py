@@ -93,26 +93,26 @@ def count_fish(tables: Tables, choices: AgedSample) -> Samples:
     check_number("The oldest age, in years,", age.max(), at_most=_OLDEST_FISH)
     ageing_cv, plus = _ageing_cv(ages, choices), choices.plus_group or likely_plus_group(age)
     oldest = min(age.max() + 1, np.inf if plus is None else plus)
-    if age.size < _FEWEST_FISH or min(oldest, age.max()) <= age.min():
+    length, count = lengths["length"].to_numpy(), lengths["count"].to_numpy()
+    whole = not (age % 1).any()
+    rough = _rough(age + 0.5 * whole, size, length, count)
+    classes = age_classes(oldest, rough["k"], rough["plain_k"], whole, ageing_cv)
+    if age.size < _FEWEST_FISH or not np.ptp(classes.recorded(age)):
         raise TooFewAgesError(
             f"One fit to ages and lengths needs {_FEWEST_FISH} aged fish or more, of at least two "
             f"ages. There are {age.size:,}, aged {age.min():g} to {min(oldest, age.max()):g}."
         )
-    length, count = lengths["length"].to_numpy(), lengths["count"].to_numpy()
     edges, aged_edges = length_edges(length, count), length_edges(size, np.ones(size.size))
     measured, found = _by_year(lengths, edges)
-    whole = not (age % 1).any()
-    rough = _rough(age + 0.5 * whole, size, length, count)
-    classes = age_classes(oldest, rough["k"], rough["plain_k"], whole, ageing_cv)
 
     sex = sexes_of(aged).to_numpy()
-    two = choices.by_sex and min((sex == "F").sum(), (sex == "M").sum()) >= FEWEST_OF_A_SEX
+    rarer = min((sex == "F").sum(), (sex == "M").sum())
+    two = choices.by_sex and rarer >= FEWEST_OF_A_SEX
     group = np.select([sex == "F", sex == "M"], [0, 1], 2) * two
     cells = group, _bin(size, aged_edges), classes.recorded(age)
     shape = 3 if two else 1, aged_edges.size - 1, classes.read_as.shape[1]
     cell = np.ravel_multi_index(cells, shape)
     when, apart = _years_of(aged, measured, found)
-    rarer = min((sex == "F").sum(), (sex == "M").sum())
     if choices.by_sex and not two and np.isin(sex, ["F", "M"]).sum() >= FEWEST_OF_A_SEX:
         text = (
             f"Only {rarer} aged fish are of the rarer sex, so the sexes are taken to grow alike. "

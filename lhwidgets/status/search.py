@@ -122,11 +122,9 @@ def _first_dispersion(model: Model) -> dict[str, float]:
 def _step(
     model: Model, x: Floats, step: Floats, terms: Terms, weighting: Weighting, expected_gain: float
 ) -> tuple[Floats, Terms] | None:
-    """A point along `step` that gains a fair part of what it promises, if there is one."""
-    here, share = (
-        _objective(model, x, terms, weighting),
-        min(1.0, _LONGEST_STEP / np.abs(step).max()),
-    )
+    """A point along `step` that gains a fair part of its expected gain, if there is one."""
+    here = _objective(model, x, terms, weighting)
+    share = min(1.0, _LONGEST_STEP / np.abs(step).max())
     for halving in range(_MOST_HALVINGS):
         there = x + share * step
         found = model.terms(there, derivatives=not halving)  # the first try is usually kept
@@ -134,11 +132,8 @@ def _step(
         if gain > 0.3 * share * expected_gain:
             return there, model.terms(there) if halving else found
         # The top of the parabola through what is known, unless that is far shorter.
-        share *= (
-            max(share * expected_gain / (2 * share * expected_gain - gain), 0.2)
-            if gain > -np.inf
-            else 0.2
-        )
+        top = share * expected_gain / (2 * share * expected_gain - gain)
+        share *= top if top > 0.2 else 0.2  # not `max`, since the gain may be NaN
     return None
 
 

@@ -14,10 +14,6 @@ from lhwidgets.status.diagnostics import lbspr_diagnostics
 #: The chance that a level needs.
 SURE = 0.8
 LEVELS = ("below limit", "below target", "above target", "undetermined")
-_PLACES = dict(
-    zip(LEVELS, ("below the limit", "below the target", "above the target"), strict=False)
-)
-
 
 #: Any serious finding rules out a status. These rule out a level, but leave SPR as a rough guide.
 NO_LEVEL = frozenset({"m_from_growth", "m_from_one_fish", "many_failed_draws"})
@@ -51,8 +47,8 @@ class Verdict:
     @property
     def headline(self) -> str:
         """The level, in a sentence."""
-        if self.level in _PLACES:
-            return f"The stock is {_PLACES[self.level]}."
+        if self.level != "undetermined":
+            return f"The stock is {self.level.replace(' ', ' the ')}."
         return "The status is undetermined." if self.believable else "No status can be given."
 
     @property
@@ -106,10 +102,8 @@ def judge(
 
 def lbspr_verdict(fit: LbsprFit, limit: float, target: float) -> Verdict:
     """The verdict of an LB-SPR fit alone, which takes the life history as exact."""
-    found, (spr, se) = (
-        [*fit.diagnostics, *lbspr_diagnostics(fit)],
-        (fit.params["spr"], fit.se["spr"]),
-    )
+    found = [*fit.diagnostics, *lbspr_diagnostics(fit)]
+    spr, se = fit.params["spr"], fit.se["spr"]
     if not se > 0:
         text = "The lengths cannot separate fishing from selectivity. Measure more fish."
         found.append(serious("no_standard_error", text))

@@ -26,14 +26,10 @@ class Weight:
     def words(self) -> str:
         """What weight goes as, and how that is known."""
         if self.fit is None or not self.fitted:
-            return (
-                "length cubed"
-                if self.exponent == CUBE
-                else f"length to the power {self.exponent:g}"
-            )
-        return (
-            f"length to the power {self.exponent:.2f}, as fitted to {len(self.fit.fish):,} weights"
-        )
+            stated = f"length to the power {self.exponent:g}"
+            return "length cubed" if self.exponent == CUBE else stated
+        weights = f"{len(self.fit.fish):,} weights"
+        return f"length to the power {self.exponent:.2f}, as fitted to {weights}"
 
     def intervals(self) -> pd.DataFrame | None:
         """The fitted `weight_exponent`, with its 95 % interval and its source, if it is used."""

@@ -75,6 +75,65 @@ def test_other_sexes_leave_the_verdict_alone(sexes):
     assert lh.fit_stock(ages, LENGTHS, m=0.2).verdict().believable
 
 
+@pytest.mark.parametrize(
+    ("sexes", "males_only"),
+    [({"F": 25, "M": 1975}, True), ({"F": 400, "M": 1600}, False), ({"M": 12, "U": 1988}, False)],
+)
+def test_males_are_judged_by_their_share_of_a_large_sample(sexes, males_only):
+    lengths = LENGTHS.assign(sex=np.repeat(list(sexes), list(sexes.values())))
+    assert ("males_only" in codes(lh.fit_stock(AGES, lengths, m=0.2, l50=38))) == males_only
+
+
+def test_males_are_noticed_where_only_their_lengths_are_used():
+    growth = lh.GrowthChoices(sampling="random", linf=70, k=0.2)
+    tables = {"ages": AGES.assign(sex="M"), "lengths": None}
+    found = assessed("lbspr", **tables, growth=growth, status=lh.StatusChoices(l50=38))
+    assert "males_only" in withheld(found.verdict)
+
+
+def test_a_filter_that_leaves_out_the_females_is_noticed():
+    text = LENGTHS.assign(sex=np.resize(["M", "F", "U"], len(LENGTHS))).to_csv(index=False)
+    lengths = lh.read_lengths(text, where={"sex": ["M", "U"]})
+    assert withheld(assessed(lengths=lengths).verdict) == {"males_only"}
+
+
+def test_a_finding_is_told_once_where_the_ages_give_the_lengths_too():
+    ages = lh.read_ages(AGES.assign(species=np.resize(["A", "B"], len(AGES))).to_csv(index=False))
+    found = assessed(ages=ages, lengths=None, growth=lh.GrowthChoices(sampling="random"))
+    assert [each.code for each in found.diagnostics].count("several_species") == 1
+
+
+def test_a_serious_finding_reaches_the_verdict_even_if_there_is_no_fit():
+    mixed = LENGTHS.assign(length=LENGTHS["length"] * np.resize([1, 10], len(LENGTHS)))
+    assert withheld(assessed(lengths=mixed).verdict) == {"no_status", "two_units"}
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        {"m": 10**400},
+        {"m_error": 1e-300},
+        {"linf": 70, "linf_error": 1e-300},
+        {"plus_group": 0.3},
+        {"year": np.array([1, 2])},
+        {"maturity_draws": pd.DataFrame({"l50": ["a"] * 3, "l95": ["b"] * 3})},
+        {"maturity_draws": pd.DataFrame({"l50": [37, 38, 39], "l95": [np.inf] * 3})},
+        {"linf_error": 0.1},
+        {"k_error": 0.1},
+        {"l50": None, "maturity_error": 0.2},
+        {"ageing_cv": 0.1, "readings": AGES[["age"]].assign(again=AGES["age"])},
+    ],
+    ids=lambda arguments: " ".join(arguments),
+)
+def test_an_argument_that_is_extreme_or_cannot_apply_is_refused(arguments):
+    with pytest.raises(lh.InputError):
+        lh.fit_stock(AGES, LENGTHS, **{"m": 0.2, "l50": 38, **arguments})
+
+
+def test_a_whole_number_serves_as_m():
+    assert lh.assess(lh.Project(mortality=lh.MortalityChoices(m=1))).params["m"] == 1
+
+
 @pytest.mark.usefixtures("_undrawn")
 @pytest.mark.parametrize("kind", ["ages", "lengths"])
 def test_two_species_in_a_file_withhold_the_verdict_by_every_way_in(kind, tmp_path, capsys):

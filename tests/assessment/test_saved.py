@@ -1,3 +1,4 @@
+import html
 import json
 import subprocess
 import sys
@@ -46,10 +47,13 @@ def test_a_version_1_project_opens_on_todays_defaults_and_says_so(saved_again):
     saved["choices"]["mortality"]["estimators"] = []
     if saved_again:  # as version 0.2 wrote it
         saved |= {"version": 2, "pinned": True}
-        saved["choices"]["status"]["method"] = "lbspr"
+        saved["choices"]["status"] |= {"method": "lbspr", "weight_exponent": 3.0}
+        saved["choices"]["mortality"]["estimators"] = ["then_tmax"]
     found = lh.assess(lh.load_project(json.dumps(saved).encode()))
     assert (found.status.joint is None, found.mortality.m) == (False, 5.4 / 33)
-    assert "new_defaults" in codes(found)
+    assert found.project.status.weight_exponent is None
+    assert {"new_defaults", "new_estimator"} <= codes(found)
+    assert "new_estimator" not in codes(lh.load_project(VERSION_1))  # which names its own
     assert "new_defaults" not in codes(lh.load_project(project_json(found.project)))
 
 
@@ -137,3 +141,10 @@ def test_any_one_wrong_value_opens_or_is_refused_as_bad_input(data, wrong):
     except lh.InputError as error:
         outcome = error
     assert isinstance(outcome, lh.Project) or "project" in str(outcome)
+
+
+@pytest.mark.usefixtures("_undrawn")
+def test_a_report_says_what_changed_in_its_summary_and_in_one_step():
+    project = replace(lh.load_project(VERSION_1), draws=20, twin=lh.TwinChoices(samples=10))
+    page = html.unescape(lh.report_html(lh.assess(project)))
+    assert page.count(project.diagnostics[0].text.removesuffix(".")) == 2

@@ -275,7 +275,7 @@ def test_an_absurd_fit_gets_no_verdict(ages, lengths, cause):
         ({"m": 1e-9}, "M, per year, must be at least"),
         ({"m_error": -1}, "Uncertainty in M"),
         ({"l50": None, "l95": None}, "Give the length at 50 % maturity"),
-        ({"l50": None}, "apply only with"),
+        ({"l50": None}, "applies only with"),
         ({"linf": 1e9, "linf_error": 0}, "same unit"),
         ({"k": 1e-9, "k_error": 0}, "known K"),
         ({"t0": 1e9}, "fixed t0"),

@@ -3,6 +3,7 @@
 import platform
 from base64 import b64encode
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import date
 from html import escape
 from importlib.metadata import version
@@ -115,7 +116,7 @@ def report_workbook(found: Assessment) -> bytes:
     notes = [
         (heading, text)
         for heading, view in views.items()
-        for text in map(with_labels, (view.reading, view.paper, *view.ordered_warnings()))
+        for text in map(with_labels, (view.reading, view.paper, *view.warnings))
         if text
     ]
     notes += [("Limits", text) for text in limits(found)]
@@ -138,7 +139,13 @@ def _views(found: Assessment) -> dict[str, View]:
         found.why_not("trust")  # the slow step, which has its own share of the progress bar
     with part(0.6, 1):
         views = {heading: VIEWS[heading](found) for heading in stages(list(VIEWS))}
-    return {heading: view for heading, view in views.items() if view is not None}
+    shown, told = {}, set[Diagnostic]()
+    for heading, view in views.items():
+        if view is not None:  # a panel stands alone, but a report tells each finding once
+            new = [each for each in view.ordered_warnings() if each not in told]
+            shown[heading] = replace(view, warnings=new)
+            told.update(new)
+    return shown
 
 
 def _summary(found: Assessment) -> str:
@@ -170,7 +177,7 @@ def _section(heading: str, view: View) -> str:
     reading = _text(view.reading, f"reading {_tone(view.tone)}")
     opening = f"<h2>{heading}</h2>{reading}{_text(view.paper)}{figure}"
     tables = "".join(table.to_html() for table in view.tables)
-    warnings = _items(view.ordered_warnings(), "warnings")
+    warnings = _items(view.warnings, "warnings")
     return f'<section><div class="together">{opening}</div>{warnings}{tables}</section>'
 
 

@@ -2,7 +2,7 @@
 
 from lhwidgets.assessment.chain import Assessment
 from lhwidgets.assessment.choices import SAMPLING
-from lhwidgets.assessment.mortality import Z_METHOD, errors_of
+from lhwidgets.assessment.mortality import Z_METHOD, errors_of, needs_of
 from lhwidgets.core.phrases import joined
 from lhwidgets.growth.fit import GrowthFit
 from lhwidgets.status.result import StockFit
@@ -86,22 +86,18 @@ def _mortality(found: Assessment) -> list[str]:
     if estimates is None:
         sentences = [f"Natural mortality was assumed, with a lognormal error of {errors[0]}."]
     else:
+        ours = " (our figure: we found none published)" * (given is None)
         each = "; ".join(
             f"{row.formula}, of {row.source}, with a lognormal error of {error}"
-            + (
-                " (our figure: we found none published)"
-                if given is None and not row.error > 0
-                else ""
-            )
+            + ("" if row.error > 0 else ours)
             for row, error in zip(estimates.table.itertuples(), errors, strict=True)
         )
         mean = "the geometric mean of " if len(estimates.params) > 1 else ""
         sentences = [f"Natural mortality was {mean}{each}."]
-        if oldest := not mortality.from_growth and estimates.inputs["max_age"]:
-            ceiling = (
-                ", the sample's own, which makes M an upper bound" * mortality.from_oldest_fish
-            )
-            sentences.append(f"The maximum age (tmax) was {oldest:.3g} years{ceiling}.")
+        if "max_age" in needs_of(estimates):
+            oldest = f"The maximum age (tmax) was {estimates.inputs['max_age']:.3g} years"
+            own = ", the sample's own, which makes M an upper bound" * mortality.from_oldest_fish
+            sentences.append(f"{oldest}{own}.")
     if mortality.catch_curves is not None:
         keyed = " from an age–length key" if found.data.measured() is not None else ""
         how = (
@@ -151,6 +147,7 @@ def _status(found: Assessment) -> list[str]:
 def _joint(found: Assessment, fit: StockFit) -> list[str]:
     settings, (lengths, ages) = fit.settings, fit.sample_sizes["effective"]
     known = found.project.growth.linf or found.project.growth.k
+    exponent = settings["mortality_exponent"]
     allowed = {
         "year classes with an SD of log size of 0.6": True,
         "a curve for each sex, of which the females' gave SPR": fit.males is not None,
@@ -160,9 +157,7 @@ def _joint(found: Assessment, fit: StockFit) -> list[str]:
         f"the growth of {settings['tags']:,} tagged fish": settings["tags"],
         "males standing for females, as the analyst stated": found.project.growth.sexes_alike,
         "the known growth as a prior": known,
-        f"M falling as length to the power {settings['mortality_exponent']:g}": settings[
-            "mortality_exponent"
-        ],
+        f"M falling as length to the power {exponent:g}": exponent,
         f"separate fishing in each of {len(fit.by_year)} years": len(fit.by_year) > 1,
     }
     return [

@@ -56,10 +56,8 @@ def mortality(found: Assessment) -> str:
     """M and Z."""
     if found.mortality is None:
         return found.why_not("mortality")
-    table, most = (
-        found.mortality.intervals(),
-        "probably at most " * found.mortality.from_oldest_fish,
-    )
+    table = found.mortality.intervals()
+    most = "probably at most " * found.mortality.from_oldest_fish
     sentence = f"Natural mortality M is {most}{_ranged(table.loc['m'])} per year."
     if "z" in table.index:
         sentence += f" The catch curve puts all deaths, Z, at {_ranged(table.loc['z'])}."
@@ -129,7 +127,7 @@ def self_test(result: SelfTest) -> str:
     biases = result.summary["bias"].dropna()
     each = ", ".join(f"{SYMBOLS[name]} by {percent(bias, 0)}" for name, bias in biases.items())
     survey = result.survey
-    how = f", with {survey.aged:,} fish aged {_how(survey.strategy)}" if survey.aged else ""
+    how = f", with {survey.aged:,} fish aged ({SAMPLING[survey.strategy]})" if survey.aged else ""
     return f"On a simulated stock like this one{how}, this analysis typically misses {each}."
 
 

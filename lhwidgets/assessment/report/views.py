@@ -22,8 +22,6 @@ from lhwidgets.charts.assessment import (
     self_test_chart,
 )
 from lhwidgets.charts.base import theme
-from lhwidgets.charts.base.description import Chart
-from lhwidgets.charts.base.plotting import plots
 from lhwidgets.charts.base.table import percent
 from lhwidgets.charts.base.view import View
 from lhwidgets.charts.growth.fits import fish_dots, growth_chart, on_length_and_age, residuals_chart
@@ -36,7 +34,6 @@ from lhwidgets.charts.mortality import catch_curve_chart
 from lhwidgets.charts.status import spr_by_m_chart
 from lhwidgets.charts.tagging.fits import growth_rates_chart, predictions_chart, tag_fit_chart
 from lhwidgets.core.bins import usual_bin_width
-from lhwidgets.core.errors import InputError
 from lhwidgets.core.table_info import about, mark
 from lhwidgets.data.receipt import receipt
 from lhwidgets.growth.corrections import ASSUMPTIONS
@@ -83,11 +80,10 @@ def data_view(found: Assessment) -> View:
     tables = [Table("What more data would add", more, more)] if len(more) else []
     for name, table in found.project.tables.items():
         if about(table).fates:
-            shown = (told := receipt(table)).set_axis(
-                ["Part of the file", "What became of it"], axis=1
-            )
+            told = receipt(table)
+            shown = told.set_axis(["Part of the file", "What became of it"], axis=1)
             tables.append(Table(f"How the {name} were read", told, shown, simulated=data.simulated))
-    return View(drawn, sentences.data(found), warnings=found.data_diagnostics, tables=tables)
+    return View(drawn, sentences.data(found), warnings=found.input_diagnostics, tables=tables)
 
 
 def growth_view(found: Assessment) -> View:
@@ -111,13 +107,8 @@ def growth_view(found: Assessment) -> View:
     if data.ages is not None and found.project.status.method != "lbspr":
         advice += " This is a first look. The status refits growth, allowing for the gear."
     tables = [estimates_table("Growth", growth.intervals(), found)]
-    return View(
-        drawn,
-        sentences.growth(found),
-        paper=advice.strip(),
-        warnings=growth.diagnostics,
-        tables=tables,
-    )
+    reading = sentences.growth(found)
+    return View(drawn, reading, paper=advice.strip(), warnings=growth.diagnostics, tables=tables)
 
 
 def mortality_view(found: Assessment) -> View:
@@ -148,10 +139,8 @@ def status_view(found: Assessment) -> View:
     points, drawn, warnings, tables = (choices.limit, choices.target), [], [], []
     if (maturity := found.maturity) is not None:
         ogive = maturity.params, maturity.draws, maturity.fit
-        drawn, warnings = (
-            [maturity_chart(*ogive, data.unit, data.simulated)],
-            maturity.diagnostics,
-        )
+        drawn = [maturity_chart(*ogive, data.unit, data.simulated)]
+        warnings = maturity.diagnostics
         tables = [estimates_table("Maturity", maturity.intervals(), found)]
     if found.weight.fit is not None:
         drawn.append(replace(weight_chart(found.weight.fit), height=220))
@@ -213,16 +202,9 @@ def cross_check_view(found: Assessment) -> View | None:
         "The two steps usually read higher, since they do not allow for the gear picking the fast "
         "growers among young fish."
     )
-    tables = [
-        intervals_table("Cross-check", other.intervals(), found.data.unit, found.data.simulated)
-    ]
-    return View(
-        [],
-        reading,
-        paper=why,
-        warnings=[d for d in other.diagnostics if d.code != "growth_fitted_first"],
-        tables=tables,
-    )
+    table = intervals_table("Cross-check", other.intervals(), found.data.unit, found.data.simulated)
+    warnings = [each for each in other.diagnostics if each.code != "growth_fitted_first"]
+    return View([], reading, paper=why, warnings=warnings, tables=[table])
 
 
 def operating_model_view(found: Assessment) -> View:
@@ -306,37 +288,3 @@ VIEWS: dict[str, Callable[[Assessment], View | None]] = {
     "Self-test": self_test_view,
     "Next season": season_view,
 }
-
-
-def _main_chart(
-    view: Callable[[Assessment], View], step: str, position: int = 0
-) -> Callable[[Assessment], Chart]:
-    """A chart of a step's view, or the reason why the data do not allow that step."""
-
-    def chart(found: Assessment) -> Chart:
-        if getattr(found, step) is None:
-            raise InputError(found.why_not(step))
-        return view(found).charts[position]
-
-    return chart
-
-
-def _furthest_chart(found: Assessment) -> Chart:
-    """The verdict or, where the data do not go so far, what they do show."""
-    if found.by_m is not None:
-        return status_view(found).charts[0]
-    if drawn := growth_view(found).charts or data_view(found).charts:
-        return drawn[0]
-    raise InputError(found.why_not("status"))
-
-
-plots(
-    Assessment,
-    summary=_furthest_chart,
-    growth=_main_chart(growth_view, "growth"),
-    mortality=_main_chart(mortality_view, "mortality"),
-    by_m=_main_chart(status_view, "by_m", 1),
-    advice=_main_chart(advice_view, "advice"),
-    trust=_main_chart(self_test_view, "trust"),
-    season=_main_chart(season_view, "season"),
-)

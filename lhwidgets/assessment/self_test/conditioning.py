@@ -11,9 +11,8 @@ from lhwidgets.core.diagnostics import warning
 from lhwidgets.data.tables.counts import counts_of
 from lhwidgets.lbspr.fit import LbsprFit
 from lhwidgets.population.biology import Biology
+from lhwidgets.status.diagnostics import LEAST_FM, MOST_FM
 from lhwidgets.status.result import StockFit
-
-_LEAST_FM, _MOST_FM = 0.05, 10
 
 
 def condition(
@@ -41,7 +40,7 @@ def condition(
         text = "With no status, the operating model has F = M, on all but your smallest fish."
     else:
         fitted, sl50, sl95 = fit.params[["fm", "sl50", "sl95"]]
-        fm = min(max(fitted, _LEAST_FM), _MOST_FM)
+        fm = min(max(fitted, LEAST_FM), MOST_FM)
         text = "" if fm == fitted else f"The operating model has F/M = {fm:g}, not {fitted:.2g}."
     model = OperatingModel.of(biology, fm * biology.m, sl50, sl95, seed)
     return replace(model, diagnostics=[warning("assumed_fishing", text)] if text else [])

@@ -8,7 +8,6 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from lhwidgets.assessment.choices import GrowthChoices, MortalityChoices
 from lhwidgets.assessment.data import StockData
 from lhwidgets.assessment.growth import estimate_growth, proposed_correction
 from lhwidgets.assessment.mortality import estimate_mortality
@@ -22,7 +21,6 @@ from lhwidgets.core.errors import InputError
 from lhwidgets.core.phrases import joined
 from lhwidgets.core.replicates import run_replicates
 from lhwidgets.mortality.m_formulas import m_estimators
-from lhwidgets.population.biology import Biology
 from lhwidgets.status.maturity import estimate_maturity
 from lhwidgets.status.result import StockFit
 
@@ -76,16 +74,17 @@ def run_self_test(
         survey = replace(survey, measured=len(data.ages))
     growth = replace(growth, plus_group=None, ageing_cv=None, readers=(), survey=False)
     mortality = replace(project.mortality, mortality_exponent=0)
-    if joint is not None:
-        growth, mortality, t0 = *_true_of(model.biology, growth, mortality), project.growth.t0
+    if joint is not None:  # it has moved the values that were typed, so they are made true again
+        true, t0 = model.biology, project.growth.t0
+        growth = replace(growth, linf=growth.linf and true.linf, k=growth.k and true.k)
+        if mortality.m or mortality.max_age:
+            mortality = replace(mortality, m=true.m)
     found = list(model.diagnostics)
     if lacks := _lacks(project, joint):
         text = f"The operating model lacks your {lacks}, so the self-test shows no error from that."
         found.append(warning("not_simulated", text))
     status = replace(project.status, year=None, weight_exponent=model.biology.weight_exponent)
-    status = replace(
-        status, mature=(), immature=(), asymptote=False
-    )  # no staging error is simulated
+    status = replace(status, mature=(), immature=(), asymptote=False)  # staging has no error here
     if survey.staged and data.staged_fish is not data.ages:
         status = replace(status, l50=model.biology.l50, l95=model.biology.l95)
         text = "The self-test takes maturity as known, so it shows no error from that."
@@ -105,16 +104,6 @@ def run_self_test(
         text = f"{failed} of {len(estimates)} samples gave no estimate, and are left out."
         found.append(warning("failed_samples", text))
     return SelfTest(model, survey, estimates, found)
-
-
-def _true_of(
-    biology: Biology, growth: GrowthChoices, mortality: MortalityChoices
-) -> tuple[GrowthChoices, MortalityChoices]:
-    """The choices with what was typed made true, since the joint fit has moved those values."""
-    growth = replace(growth, linf=growth.linf and biology.linf, k=growth.k and biology.k)
-    return growth, replace(
-        mortality, m=biology.m
-    ) if mortality.m or mortality.max_age else mortality
 
 
 def _lacks(project: Project, joint: StockFit | None) -> str:

@@ -61,4 +61,4 @@ def _import_charts() -> None:
     """Import every module of charts, since each names those of its own results."""
     for module in pkgutil.walk_packages([str(Path(__file__).parents[1])], "lhwidgets.charts."):
         import_module(module.name)
-    import_module("lhwidgets.assessment.report.views")  # an assessment plots its report's charts
+    import_module("lhwidgets.assessment.report.plots")  # an assessment plots its report's charts

@@ -21,7 +21,7 @@ class ChoicesEditor(ProjectEditor):
     def fields(self, found: Assessment) -> list[Field]:
         data = found.data
         applies = {"use_tags": data.tags is not None and data.ages is not None}
-        applies["asymptote"] = data.staged
+        applies["asymptote"] = data.staged_fish is not None
         form = fields_of(getattr(found.project, self._group), data.unit)
         return [field for field in form if applies.get(field.name, True)]
 
