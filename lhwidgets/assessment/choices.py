@@ -218,10 +218,13 @@ class SeasonChoices(Choices):
     """What next season's sampling costs, and what it is for."""
 
     measuring_cost: Annotated[
-        float, Quantity("Cost to measure a fish", "In any currency.", above=0)
+        float, Quantity("Cost to measure a fish", "In any currency.", above=0, at_most=1e15)
     ] = 1
     ageing_cost: Annotated[
-        float, Quantity("Further cost to age it", "A fish that is aged is measured too.", above=0)
+        float,
+        Quantity(
+            "Further cost to age it", "A fish that is aged is measured too.", above=0, at_most=1e15
+        ),
     ] = 15
     budget: Annotated[
         float | None,

@@ -32,6 +32,7 @@ class KnownGrowth(Choices):
             "Known L∞",
             "L∞ from another study, which the joint fit takes as a prior.",
             above=0,
+            at_most=1e9,
             unit="length",
             blank="none",
         ),
@@ -41,7 +42,8 @@ class KnownGrowth(Choices):
         Quantity(
             "Known K",
             "K from another study, which the joint fit takes as a prior.",
-            above=0,
+            at_least=0.001,
+            at_most=30,
             unit="per year",
             blank="none",
         ),

@@ -130,6 +130,20 @@ def test_an_argument_that_is_extreme_or_cannot_apply_is_refused(arguments):
         lh.fit_stock(AGES, LENGTHS, **{"m": 0.2, "l50": 38, **arguments})
 
 
+@pytest.mark.parametrize(
+    ("group", "name"),
+    [
+        (lh.GrowthChoices, "linf"),
+        (lh.GrowthChoices, "k"),
+        (lh.SeasonChoices, "measuring_cost"),
+        (lh.SeasonChoices, "ageing_cost"),
+    ],
+)
+def test_a_choice_that_would_overflow_is_refused(group, name):
+    with pytest.raises(lh.InputError, match="at most"):
+        group(**{name: 1e308})
+
+
 def test_a_whole_number_serves_as_m():
     assert lh.assess(lh.Project(mortality=lh.MortalityChoices(m=1))).params["m"] == 1
 
