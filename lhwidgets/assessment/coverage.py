@@ -51,7 +51,7 @@ def coverage_diagnostics(data: StockData, choices: GrowthChoices) -> Iterator[Di
         yield warning(
             "ages_unlike_catch",
             "The aged fish do not have the lengths of the catch, so they were probably chosen by "
-            "length. A plain fit to such fish is biased.",
+            "length. A plain fit to such fish is biased, so say how they were chosen.",
             "sampling",
         )
 

@@ -210,6 +210,7 @@ def _integrated(data: StockData, choices: GrowthChoices) -> Growth:
 def _typed(choices: GrowthChoices, drawing: Drawing | None) -> Growth:
     if choices.linf is None or choices.k is None:
         raise InputError("Type both L∞ and K, since each makes sense only with the other.")
+    choices.check_plausible()
     params, draws = pd.Series({"linf": choices.linf, "k": choices.k}, dtype=float), pd.DataFrame()
     if drawing is not None:
         first, own = drawing.random("growth").standard_normal((2, drawing.replicates))

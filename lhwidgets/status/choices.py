@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Annotated
 
 from lhwidgets.ageing.error import MOST_AGEING_CV
+from lhwidgets.core.checks import check_number
 from lhwidgets.core.options import Choices, Names, Quantity, Switch
 from lhwidgets.lbspr.uncertainty import LIMIT, TARGET, check_reference_points
 from lhwidgets.maturity.fit import USUAL_L95
@@ -42,8 +43,7 @@ class KnownGrowth(Choices):
         Quantity(
             "Known K",
             "K from another study, which the joint fit takes as a prior.",
-            at_least=0.001,
-            at_most=30,
+            above=0,
             unit="per year",
             blank="none",
         ),
@@ -68,6 +68,11 @@ class KnownGrowth(Choices):
             shown="folded",
         ),
     ] = 0.15
+
+    def check_plausible(self) -> None:
+        """Refuse a K that no fish has. Fits check this, so a project with a slip still opens."""
+        if self.k is not None:
+            check_number("The known K (`k`), per year,", self.k, at_least=0.001, at_most=30)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -254,6 +254,7 @@ def _check_scales(tables: Tables, growth: KnownGrowth) -> None:
             f"The known L∞ (`linf`) is {growth.linf:g}, and the long fish are near "
             f"{significant(aged, 3)}. Give both in the same unit."
         )
+    growth.check_plausible()
     if growth.t0 is not None:
         oldest = max(ages["age"].max(), 1)
         check_number("The fixed t0 (`t0`)", growth.t0, at_least=-10 * oldest, at_most=oldest)

@@ -115,8 +115,8 @@ def count_fish(tables: Tables, choices: AgedSample) -> Samples:
     when, apart = _years_of(aged, measured, found)
     if choices.by_sex and not two and np.isin(sex, ["F", "M"]).sum() >= FEWEST_OF_A_SEX:
         text = (
-            f"Only {rarer} aged fish are of the rarer sex, so the sexes are taken to grow alike. "
-            "If they do not, SPR may be well out."
+            f"One sex has {rarer} aged fish, which is too few for a curve of its own. So the sexes "
+            "are taken to grow alike. If they do not, SPR may be well out."
         )
         found += [] if choices.sexes_alike else [warning("sexes_pooled", text)]
     counted: dict[Hashable, np.ndarray] = {

@@ -96,3 +96,8 @@ def test_each_interface_names_a_remedy_in_its_own_way():
     on_page = naming_controls(found, fields_of(lh.StatusChoices))
     assert on_page == "Try another (choose “Joint” under “Method”)."
     assert naming_controls(replace(found, remedy=("unheard_of",)), []) == "Try another."
+
+
+def test_a_form_gives_a_unit_only_to_a_choice_that_has_one():
+    labels = {field.name: field.label for field in fields_of(lh.StatusChoices, "mm")}
+    assert (labels["l50"], labels["limit"]) == ("Assume 50 % mature at (mm)", "Limit SPR")

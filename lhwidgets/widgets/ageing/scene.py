@@ -141,7 +141,7 @@ def _reading(
     if found.n < FEWEST_FOR_CURVE:
         return f"{agreement}, but a growth curve needs at least {FEWEST_FOR_CURVE} readings."
     mine, theirs = (
-        theme.growth_text(fit.params, about(readings).unit, 2) if fit else "no growth curve"
+        theme.growth_text(fit.params, about(readings).unit) if fit else "no growth curve"
         for fit in (yours, true)
     )
     if mine == theirs:

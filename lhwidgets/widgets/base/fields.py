@@ -136,7 +136,8 @@ def field_of(choices: Any, name: str, unit: str = "") -> Field:
     shared: dict[str, Any] = {"note": option.help * option.hint}
     shared["advanced"] = option.shown == "folded" and not (isinstance(option, Names) and value)
     if isinstance(option, Quantity):
-        label = with_unit(label, unit if option.unit == "length" else option.unit)
+        if option.unit:
+            label = with_unit(label, unit if option.unit == "length" else option.unit)
         low, high, step = option.slider or (None, None, None)
         return Number(name, label, value, low, high, step=step, blank=option.blank, **shared)
     if isinstance(option, OneOf | Names):

@@ -27,9 +27,6 @@ CORRECTIONS: dict[str, Correction | None] = {
     "Age given length": "age_given_length",
 }
 
-_UNEVENNESS = Number(
-    "recruitment_sd", "Unevenness of year classes (SD of log)", 0, 0, 1, step=0.1, advanced=True
-)
 _STRATEGIES = {"Fixed (FOS)": "FOS", "Proportional (POS)": "POS", "Simple random": "random"}
 _SUPPLEMENTS = {"None": None, "Small fish": "small", "Large fish": "large", "Both": "both"}
 _UNEVENNESS = Number("recruitment_sd", "Unevenness of year classes (SD of log)", 0, 0, 1, step=0.1)
