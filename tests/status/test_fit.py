@@ -277,7 +277,7 @@ def test_an_absurd_fit_gets_no_verdict(ages, lengths, cause):
         ({"l50": None, "l95": None}, "Give the length at 50 % maturity"),
         ({"l50": None}, "applies only with"),
         ({"linf": 1e9, "linf_error": 0}, "same unit"),
-        ({"k": 1e-9, "k_error": 0}, "Known K"),
+        ({"k": 1e-9, "k_error": 0}, "known K"),
         ({"t0": 1e9}, "fixed t0"),
         ({"ages": AGES.assign(age=[1e300, *AGES["age"][1:]])}, "not a possible age"),
         ({"ages": AGES.assign(age=[9000, *AGES["age"][1:]])}, "oldest age"),
