@@ -40,6 +40,12 @@ def assessed(ages, lengths):
     return lh.assess(project).params
 
 
+def posterior_k(tags):
+    """The posterior mean of K, and its Monte Carlo standard error."""
+    k = lh.fit_tagging_bayes(tags, draws=100).summary.loc["k"]
+    return k["mean"], k["sd"] / np.sqrt(k["ess"])
+
+
 #: By name: the kinds of table, and a function of the unit and those tables that gives estimates.
 #: Estimates of length are left out or divided by the unit.
 FITS = {
@@ -74,7 +80,7 @@ FITS = {
         lambda u, t: lh.fit_tagging(t, "fabens").intervals().loc["k"],
     ),
     "fit_integrated": (["tags", "ages"], lambda u, *t: lh.fit_integrated(*t).params["k"]),
-    "fit_tagging_bayes": (["tags"], lambda u, t: lh.fit_tagging_bayes(t, draws=100).params["k"]),
+    "fit_tagging_bayes": (["tags"], lambda u, t: posterior_k(t)),
     "compare_tag_groups": (
         ["tags"],
         lambda u, t: lh.compare_tag_groups(t, "site").params.xs("k", level=1),
@@ -145,7 +151,14 @@ def test_a_fit_does_not_depend_on_the_form_of_its_table(
 ):
     kinds, fit = FITS[name]
     tables = [reshaped(simulated(k), tallied, empty_rows, unit, shuffle, index) for k in kinds]
-    assert np.asarray(fit(unit, *tables), float) == pytest.approx(plain(name), rel=1e-3, abs=1e-5)
+    found = np.asarray(fit(unit, *tables), float)
+    if name != "fit_tagging_bayes":
+        assert found == pytest.approx(plain(name), rel=1e-3, abs=1e-5)
+    elif unit == 1:
+        assert np.array_equal(found, plain(name))
+    else:  # The posterior is the same to rounding (test_bayes.py), but the chains amplify that.
+        (k, error), (expected, its_error) = found, plain(name)
+        assert abs(k - expected) < 3 * np.hypot(error, its_error)
 
 
 def test_every_fit_is_in_that_test():

@@ -41,3 +41,11 @@ def test_the_joint_model_and_lbspr_give_one_stock_the_same_spr():
 def test_lbspr_refuses_a_selectivity_that_it_would_not_use(gear):
     with pytest.raises(lh.InputError, match="its own logistic selectivity"):
         lh.LbsprFishery(1, 50, 55, gear)
+
+
+def test_a_fit_refuses_a_selectivity_that_it_would_estimate():
+    lengths = lh.simulate_lbspr(
+        lh.LbsprStock(100, 1.5, 66, 70), lh.LbsprFishery(1, 50, 62)
+    ).sample()
+    with pytest.raises(lh.InputError, match="its own logistic selectivity"):
+        lh.fit_lbspr(lengths, 100, 1.5, 66, 70, gear=lh.Gear(sl50=50, sl95=62))

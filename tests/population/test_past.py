@@ -9,6 +9,7 @@ import pytest
 from scipy import integrate, stats
 
 import lhwidgets as lh
+from tests.support import codes
 
 M, F, RECRUITS = 0.3, 0.4, 20_000
 #: Identical fish with a constant M, and a gear that takes them all.
@@ -137,7 +138,7 @@ def test_a_sample_keeps_each_fishs_true_age_beside_the_age_read():
 def test_a_study_says_what_is_true_when_growth_has_changed():
     catch = lh.simulate(ALIKE, EVERY_FISH, 5000, past=lh.Past(3, k=0.2))
     studies = lh.compare_designs(catch, [lh.Design("POS")], 20, catches=2)
-    assert any("measured against today's" in warning for warning in studies.warnings)
+    assert "growth_changed" in codes(studies)
     assert (studies[0].estimates.groupby("catch")["linf"].mean() < 48).all()
     assert lh.describe_selection(catch, lh.Design("FOS")).percent_too_long == pytest.approx(0)
 

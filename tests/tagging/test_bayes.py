@@ -19,7 +19,9 @@ from lhwidgets.tagging.bayes import sampler
 from lhwidgets.tagging.bayes.compare import compare_tagging_bayes
 from lhwidgets.tagging.bayes.fit import fit_tagging_bayes
 from lhwidgets.tagging.bayes.likelihood import Fish, fit_measures, log_likelihoods
-from lhwidgets.tagging.bayes.priors import VARYING, Priors
+from lhwidgets.tagging.bayes.posterior import Posterior
+from lhwidgets.tagging.bayes.priors import VARYING, Priors, rough_growth
+from lhwidgets.tagging.fabens import COLUMNS
 from lhwidgets.widgets.tagging.bayes import BayesComparison, BayesExplorer
 from tests.support import codes, outside, reference
 
@@ -251,3 +253,18 @@ def test_the_papers_fish_start_from_its_priors_which_can_be_edited():
     panel.editor.set(preset="The authors' code", linf_mean=60, k_sd=0.02)
     expected = replace(Priors.author_code(), linf_mean=60, k_precision=(1, 0.02**2))
     assert panel.editor.value["priors"] == expected
+
+
+@pytest.mark.parametrize("model", VARYING)
+def test_the_posterior_is_the_same_in_any_unit(model):
+    def log_density(unit):
+        tags = simulate()
+        tags[LENGTHS] *= unit
+        fish = Fish(*np.array([*tags[COLUMNS].to_numpy().T, np.ones(len(tags))]))
+        posterior = Posterior(fish, model, Priors.wide(tags), *rough_growth(tags))
+        start = posterior.starts()[0]
+        found = posterior.log_density(np.random.default_rng(1).normal(start, 0.1, (50, start.size)))
+        return found - found[0]
+
+    for unit in (10, 0.01):
+        np.testing.assert_allclose(log_density(unit), log_density(1), rtol=0, atol=1e-8)

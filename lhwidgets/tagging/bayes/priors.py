@@ -11,6 +11,7 @@ from lhwidgets.core.checks import check_choice, check_number, check_pair, check_
 from lhwidgets.core.errors import InputError
 from lhwidgets.data.tables.checks import check_tags
 from lhwidgets.tagging.bayes.hierarchy import Hierarchy, log_sd_density
+from lhwidgets.tagging.fabens import COLUMNS
 
 #: By model, the growth parameters that differ from fish to fish.
 VARYING: dict[int, tuple[str, ...]] = {1: ("linf", "k"), 2: ("linf",), 3: ("k",), 4: ()}
@@ -91,7 +92,8 @@ class Priors:
     @classmethod
     def wide(cls, tags: pd.DataFrame) -> Self:
         """Wide priors that scale with the longest fish and with a rough K. The default."""
-        longest, k = rough_growth(check_tags(tags))
+        # Sorted, since the order of a sum changes its last digit, and the chains amplify that.
+        longest, k = rough_growth(check_tags(tags).sort_values(COLUMNS))
         return cls(
             linf_mean=longest,
             linf_spread=longest,
