@@ -124,10 +124,6 @@ def _gear(of: Simulation | FittedStock) -> Chart:
 
 
 plots(
-    Simulation,
-    catch=catch_chart,
-    lengths=composition_chart,
-    selectivity=_gear,
-    history=past_chart,
+    Simulation, catch=catch_chart, lengths=composition_chart, selectivity=_gear, history=past_chart
 )
 plots(FittedStock, catch=lambda fitted: catch_chart(fitted.simulate()), selectivity=_gear)

@@ -50,6 +50,15 @@ def bin_width_of(midpoints: ArrayLike) -> float | None:
     return float(f"{steps.min():.9g}") if even else None
 
 
+def measurement_step(length: ArrayLike, count: ArrayLike) -> float | None:
+    """The step in which lengths were recorded. Up to a tenth of the fish may lie between steps."""
+    values, which = np.unique(np.asarray(length, float), return_inverse=True)
+    fish = np.bincount(which, np.asarray(count, float))
+    order = np.argsort(-fish, kind="stable")
+    common = order[: np.searchsorted(fish[order].cumsum(), 0.9 * fish.sum()) + 1]
+    return (bin_width_of(values[common]) if common.size > 4 else None) or bin_width_of(values)
+
+
 def quantile(length: Floats, count: Floats, share: float) -> float:
     """The length below which a `share` of the fish lie."""
     order = np.argsort(length)

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from lhwidgets.core.arrays import Floats
-from lhwidgets.core.bins import bin_index, bin_width_of
+from lhwidgets.core.bins import bin_index, measurement_step
 from lhwidgets.core.checks import check_choice
 from lhwidgets.core.diagnostics import Diagnostic, warning
 from lhwidgets.core.errors import InputError
@@ -80,7 +80,7 @@ def _grid(
     """
     values, which = np.unique(length, return_inverse=True)
     fish = np.bincount(which, count).astype(float)
-    step, width = _precision(values, fish), float(even_edges(stock, given)[1])
+    step, width = measurement_step(values, fish), float(even_edges(stock, given)[1])
     if step is None:
         return 0.0, width
     steps = max(round(width / step + _TOLERANCE), 1)
@@ -97,13 +97,6 @@ def _grid(
     if given is None and not from_zero and step > (_FINEST_KEPT - 1e-12) * span:
         steps = 1
     return 0.0 if from_zero else offset * step, steps * step
-
-
-def _precision(values: Floats, fish: Floats) -> float | None:
-    """The step in which lengths were recorded. Up to a tenth of the fish may lie between steps."""
-    order = np.argsort(-fish, kind="stable")
-    common = order[: np.searchsorted(fish[order].cumsum(), 0.9 * fish.sum()) + 1]
-    return (bin_width_of(values[common]) if common.size > 4 else None) or bin_width_of(values)
 
 
 def _check_size(length: Floats, count: Floats, stock: LbsprStock) -> None:

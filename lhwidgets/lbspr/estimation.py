@@ -33,10 +33,9 @@ class Estimator:
         fitting, simulating = rules_of(method.convention, method.model, method.groups)
         self.linf, self.midpoints = stock.linf, midpoints(edges)
         self.fitting = Model.of(stock, method.gear, edges, fitting, method.model)
-        same = fitting == simulating
-        self.simulating = (
-            self.fitting if same else Model.of(stock, method.gear, edges, simulating, method.model)
-        )
+        self.simulating = self.fitting
+        if simulating != fitting:
+            self.simulating = Model.of(stock, method.gear, edges, simulating, method.model)
 
     def solve(self, counts: Floats) -> tuple[Floats, float]:
         """The best point and its NLL, which is NaN if the search did not converge."""

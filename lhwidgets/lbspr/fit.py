@@ -224,7 +224,7 @@ def fit_lbspr(
     (0.19, 0.23)
     """
     stock = LbsprStock(linf, mk, l50, l95, cv_linf, fecundity_exponent, mortality_exponent)
-    method = Method(convention, model, groups, gear or Gear())
+    method = Method(convention, model, groups, Gear() if gear is None else gear)
     return fit_lbspr_stock(lengths, stock, method, bin_width, years, closed)
 
 

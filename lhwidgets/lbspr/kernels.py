@@ -110,22 +110,18 @@ def nll_at(layout: Layout, counts: Floats, point: Floats, shares: Floats) -> flo
 
 
 @kernel
-def _score(
-    layout: Layout, counts: Floats, point: Floats, value: float, shares: Floats
+def _derivatives(
+    point: Floats, value: float, shares: Floats, problem: tuple[Layout, Floats]
 ) -> tuple[Floats, Floats]:
-    """The NLL's gradient and Fisher's information, given the NLL at `point` and its shares.
-
-    A parameter that is held by a bound has neither.
-    """
+    """The NLL's gradient and Fisher's information, given the NLL at `point` and its shares."""
+    layout, counts = problem
     jacobian, gradient, n = np.empty((3, counts.size)), np.zeros(3), counts.sum()
     for i in range(3):
         trial = point.copy()
         trial[i] += 1e-6
         gradient[i] = (nll_at(layout, counts, trial, jacobian[i]) - value) / 1e-6
-        held = point[i] <= LOWEST[i] if gradient[i] > 0 else point[i] >= HIGHEST[i]
-        gradient[i] *= not held
         for b in range(counts.size):
-            jacobian[i, b] = 0.0 if held else (jacobian[i, b] - shares[b]) / 1e-6
+            jacobian[i, b] = (jacobian[i, b] - shares[b]) / 1e-6
     information = np.zeros((3, 3))
     for b in range(counts.size):
         for i in range(3):
@@ -139,13 +135,6 @@ def _objective(point: Floats, problem: tuple[Layout, Floats]) -> tuple[float, Fl
     layout, counts = problem
     shares = np.empty(counts.size)
     return nll_at(layout, counts, point, shares), shares
-
-
-@kernel
-def _derivatives(
-    point: Floats, value: float, shares: Floats, problem: tuple[Layout, Floats]
-) -> tuple[Floats, Floats]:
-    return _score(problem[0], problem[1], point, value, shares)
 
 
 @kernel
@@ -170,7 +159,7 @@ def descend(layout: Layout, counts: Floats, starts: Floats) -> tuple[Floats, flo
 def hessian_of(layout: Layout, counts: Floats, point: Floats) -> Floats:
     """The Hessian of the NLL, by central differences."""
     h, shares, matrix = 1e-3, np.empty(counts.size), np.zeros((3, 3))
-    centre = np.nan  # the NLL at `point`, which each term of the diagonal needs twice
+    centre = nll_at(layout, counts, point, shares)  # each term of the diagonal needs it twice
     for i in range(3):
         for j in range(i + 1):
             for first, second in ((h, h), (h, -h), (-h, h), (-h, -h)):
@@ -178,9 +167,7 @@ def hessian_of(layout: Layout, counts: Floats, point: Floats) -> Floats:
                 trial[i] += first
                 trial[j] += second
                 unmoved = i == j and first != second
-                known = unmoved and not math.isnan(centre)
-                value = centre if known else nll_at(layout, counts, trial, shares)
-                centre = value if unmoved else centre
+                value = centre if unmoved else nll_at(layout, counts, trial, shares)
                 matrix[i, j] += value / (4 * first * second)
             matrix[j, i] = matrix[i, j]
     return matrix

@@ -152,6 +152,11 @@ def _by_group(
 
 
 def _by_age(stock: LbsprStock, edges: Floats, middles: Floats, rules: Rules) -> _Tables:
+    if stock.mortality_exponent:
+        raise InputError(
+            "The age-structured model has the same M at every length. Set the mortality exponent "
+            "to 0, or use growth-type groups."
+        )
     log_to_grow = np.linspace(0, 1, rules.ages) * math.log(rules.survival) / stock.mk
     relative = -np.expm1(log_to_grow)
     mean, sd = relative * stock.linf, np.maximum(stock.cv_linf * relative * stock.linf, 1e-12)

@@ -23,7 +23,6 @@ def smooth(values: ArrayLike) -> Floats:
         variances.append(variance)
         variance += _DRIFT
     for year in reversed(range(len(means) - 1)):
-        means[year] += (
-            variances[year] / (variances[year] + _DRIFT) * (means[year + 1] - means[year])
-        )
+        gain = variances[year] / (variances[year] + _DRIFT)
+        means[year] += gain * (means[year + 1] - means[year])
     return np.array(means)

@@ -7,7 +7,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from lhwidgets.core.arrays import Floats
-from lhwidgets.core.bins import bin_width_of
+from lhwidgets.core.bins import measurement_step
 from lhwidgets.core.checks import check_number
 from lhwidgets.core.diagnostics import Diagnostic, codes, serious, warning
 from lhwidgets.core.errors import InputError
@@ -189,7 +189,7 @@ def length_catch_curve(
 
 
 def _aged_classes(fish: pd.DataFrame, linf: float, k: float, width: float | None) -> pd.DataFrame:
-    own = bin_width_of(fish["length"])
+    own = measurement_step(fish["length"], fish["count"])
     if width is None and own and np.ptp(fish["length"]) / own < 2 * _CLASSES - 0.5:
         width = own
     index, edges = classify(fish, width, _CLASSES)

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from lhwidgets.core.arrays import Floats, Ints
-from lhwidgets.core.bins import bin_index, bin_width_of, quantile
+from lhwidgets.core.bins import bin_index, bin_width_of, measurement_step, quantile
 from lhwidgets.core.checks import check_number
 from lhwidgets.core.errors import InputError
 
@@ -29,8 +29,8 @@ def classify(table: pd.DataFrame, width: float | None, classes: int) -> tuple[In
     more possible values than others.
     """
     length = table["length"].round(9)
-    step = bin_width_of(length)
-    if not step and 1 < length.nunique() < min(table["count"].sum() / 10, classes):
+    step = measurement_step(length, table["count"])
+    if 1 < length.nunique() < min(table["count"].sum() / 10, classes) and not bin_width_of(length):
         raise InputError(
             "The length classes are of uneven width, which would make false modes. Give single "
             "fish, or classes of one width."
@@ -44,6 +44,9 @@ def classify(table: pd.DataFrame, width: float | None, classes: int) -> tuple[In
             f"The lengths come in steps of {step:g}, so the bin width must be a multiple of that, "
             f"not {width:g}."
         )
-    start = length.min() - (step or 0) / 2
-    index = bin_index(length - start, width)
+    start = length.min()
+    if step:  # edges lie midway between the usual values, even if the least is not one of them
+        usual = table["count"].groupby(length).sum().idxmax()
+        start = round(usual - step * round((usual - start) / step), 9) - step / 2
+    index = bin_index((length - start).clip(0), width)
     return index, start + width * np.arange(index.max() + 2)

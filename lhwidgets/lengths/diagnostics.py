@@ -14,11 +14,12 @@ LEAST_PROGRESSION = 0.2
 NEAR = 0.9
 #: Above this `z_over_k`, the largest fish of simulated stocks mostly fall well short of L∞.
 MOST_Z_OVER_K = 2.75
-_THIN = (
+THIN_TAIL = serious(
+    "thin_tail",
     "The longer fish thin out fast, as under heavy fishing, so few live to near L∞ and it may be "
-    "far from this. If L∞ is known from elsewhere, give its range."
+    "far from this. If L∞ is known from elsewhere, give its range.",
+    "linf_range",
 )
-THIN_TAIL = serious("thin_tail", _THIN, "linf_range")
 _FEWEST_SAMPLES, _FEWEST_DAYS, _SEASONS = 3, 85, 6
 _WIDEST_K, _RIVAL_K, _AGREEMENT, _TIE = 2.5, 1.6, 0.7, 0.05
 

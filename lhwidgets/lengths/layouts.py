@@ -7,9 +7,9 @@ import pandas as pd
 
 from lhwidgets.core.arrays import Floats, Ints
 from lhwidgets.core.checks import check_whole
-from lhwidgets.core.diagnostics import Diagnostic, warning
+from lhwidgets.core.diagnostics import Diagnostic
 from lhwidgets.core.errors import InputError
-from lhwidgets.data.tables.checks import sample_dates
+from lhwidgets.data.tables.months import pool_by_month
 from lhwidgets.lengths.classes import classify
 from lhwidgets.lengths.score import Peaks, find_peaks
 
@@ -49,10 +49,11 @@ def layouts_of(
         window = check_whole("The moving average", window, at_least=3)
         if window % 2 == 0:
             raise InputError(f"The moving average must be an odd number of classes, not {window}.")
+    dates, left_out = pool_by_month(table, _FEWEST_FISH, "ELEFAN needs")
     layouts, most = {}, 0
     for classes, usual in _WINDOWS.items():
         index, edges = classify(table, width, classes)
-        counts, left_out = _by_month(table, index, edges)
+        counts = _by_month(table["count"], index, edges, dates)
         filled = int((counts.sum(axis=1) > 0).sum())
         most = max(most, filled)
         windows = [each for each in usual if each <= max(0.65 * filled, 5)]
@@ -67,27 +68,10 @@ def layouts_of(
     return list(layouts.values()), left_out
 
 
-def _by_month(
-    table: pd.DataFrame, index: Ints, edges: Floats
-) -> tuple[pd.DataFrame, list[Diagnostic]]:
-    """Counts with a row a class and a column a month, under its mean date. See `layouts_of`."""
-    days = sample_dates(table, "ELEFAN needs").to_numpy("datetime64[D]")
-    months, column = np.unique(days.astype("datetime64[M]"), return_inverse=True)
-    counts = np.zeros((edges.size - 1, months.size))
-    np.add.at(counts, (index, column), table["count"])
-    totals = counts.sum(axis=0)
-    mean_day = np.bincount(column, table["count"] * days.astype(float)) / totals
-    found = pd.DataFrame(
-        counts,
-        pd.Index((edges[1:] + edges[:-1]) / 2, name="length"),
-        pd.DatetimeIndex(mean_day.round().astype(int).astype("datetime64[D]"), name="date"),
-    )
-    small = totals < _FEWEST_FISH
-    if small.all():
-        raise InputError(
-            f"ELEFAN needs months with at least {_FEWEST_FISH} fish, and the most here is "
-            f"{totals.max():g}. Give numbers of fish, not shares."
-        )
-    named = ", ".join(f"{date:%B %Y}" for date in found.columns[small])
-    text = f"Left out, with under {_FEWEST_FISH} fish: {named}."
-    return found.loc[:, ~small], [warning("small_months", text)] if named else []
+def _by_month(count: pd.Series, index: Ints, edges: Floats, dates: pd.Series) -> pd.DataFrame:
+    """Counts with a row a class and a column a month. Fish with no date are left out."""
+    column, months = pd.factorize(dates, sort=True)
+    counts, dated = np.zeros((edges.size - 1, months.size)), column >= 0
+    np.add.at(counts, (index[dated], column[dated]), count.to_numpy()[dated])
+    middles = pd.Index((edges[1:] + edges[:-1]) / 2, name="length")
+    return pd.DataFrame(counts, middles, months.rename("date"))

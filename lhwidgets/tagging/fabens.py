@@ -24,6 +24,11 @@ from lhwidgets.core.table_info import about
 from lhwidgets.growth.criteria import covariance
 
 COLUMNS = ["release_length", "recapture_length", "years_at_liberty"]
+_NO_ASYMPTOTE = serious(
+    "no_asymptote",
+    "Growth does not slow steadily with length in these fish, so they fix no L∞ and K. "
+    "Add larger fish, or ones that were out for longer.",
+)
 
 
 def recapture_length(
@@ -92,7 +97,7 @@ class FabensFit(GrowthFromTags):
     ) -> Bootstrap:
         """Refit to resamples of the fish."""
         if not self.identified:
-            raise InputError(f"There is no fitted curve. {self.warnings[0]}")
+            raise InputError(f"There is no fitted curve. {_NO_ASYMPTOTE.text}")
         check_replicates(replicates, work=len(self.tags) * LIKELIHOOD_COST)
         seed = check_seed(seed)
         job = partial(_refit, self.tags[COLUMNS].to_numpy().T, new_stream(seed, "bootstrap"))
@@ -110,11 +115,7 @@ def fit_fabens(tags: pd.DataFrame, of_data: list[Diagnostic]) -> FabensFit:
     linf, k = least_squares(fish, np.ones(len(tags)))
     found = extrapolated(linf, fish[1].max())
     if math.isnan(k):
-        text = (
-            "Growth does not slow steadily with length in these fish, so they fix no L∞ and K. "
-            "Add larger fish, or ones that were out for longer."
-        )
-        found.append(serious("no_asymptote", text))
+        found.append(_NO_ASYMPTOTE)
     return FabensFit(pd.Series({"linf": linf, "k": k}), tags, found + of_data)
 
 

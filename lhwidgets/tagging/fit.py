@@ -152,10 +152,8 @@ class TagFit(GrowthFromTags):
         return Bootstrap.run(self.params, job, replicates, seed, executor, 50, info)
 
     def _describe(self) -> tuple[str, pd.DataFrame]:
-        headline = (
-            f"Growth from {labelled(', '.join(self.sources.weights), self.sources.simulated)}"
-        )
-        return headline, pd.DataFrame({"estimate": self.params, "se": self.se})
+        sources = labelled(", ".join(self.sources.weights), self.sources.simulated)
+        return f"Growth from {sources}", pd.DataFrame({"estimate": self.params, "se": self.se})
 
 
 @overload

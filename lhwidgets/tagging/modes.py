@@ -15,7 +15,8 @@ from lhwidgets.core.errors import InputError
 from lhwidgets.core.results import Result
 from lhwidgets.core.streams import Stream
 from lhwidgets.core.table_info import about, mark
-from lhwidgets.data.tables.checks import check_lengths, sample_dates
+from lhwidgets.data.tables.checks import check_lengths
+from lhwidgets.data.tables.months import pool_by_month
 from lhwidgets.data.tables.review import data_diagnostics
 from lhwidgets.data.text.dates import parse_dates
 from lhwidgets.tagging.cohorts import OVERLAPPING, Month, Split, choose_splits, youngest_ages
@@ -170,17 +171,14 @@ def _monthly(
     lengths: pd.DataFrame, spawning: int
 ) -> tuple[pd.DataFrame, list[Month], list[Diagnostic]]:
     table = check_lengths(lengths)
-    dates = sample_dates(table, "Length modes need").dt.normalize()
-    steps = np.diff(np.unique(table["length"].round(9)))
-    samples, months, small = [], [], []
-    for _, rows in table.assign(date=dates).groupby(dates.dt.to_period("M").array):
-        first, total = rows["date"].min(), rows["count"].sum()
-        if total < _FEWEST_FISH or not steps.size:
-            small.append(first)
-            continue
-        date = first + pd.Timedelta(
-            days=round((rows["date"] - first).dt.days @ rows["count"] / total)
-        )
+    dates, left_out = pool_by_month(table, _FEWEST_FISH, "Length modes need")
+    if not (steps := np.diff(np.unique(table["length"].round(9)))).size:
+        raise InputError("Length modes need fish that are not all one length.")
+    used = table.assign(date=dates)[["date", "length", "count"]].dropna()
+    used = mark(used.sort_values("date", kind="stable", ignore_index=True), like=table)
+    months = []
+    for date in used["date"].unique():
+        rows = used[used["date"] == date]
         born = date.year - (date.month < spawning)
         season = (date - pd.Timestamp(born, spawning, 1)).days / 365
         length, classes = np.unique(rows["length"], return_inverse=True)
@@ -192,14 +190,7 @@ def _monthly(
         fish = np.bincount(classes, rows["count"]).astype(float)
         centres = np.bincount(classes, rows["count"] * rows["length"]) / fish
         months.append(Month(date, born, season, centres, fish, float(width / 2)))
-        samples.append(rows.assign(date=date)[["date", "length", "count"]])
-    if not months:
-        raise InputError(f"Length modes need a month with {_FEWEST_FISH} fish, not all one length.")
-    used = mark(pd.concat(samples, ignore_index=True), like=table)
-    found = data_diagnostics(table)
-    if small:
-        text = f"Left out, with under {_FEWEST_FISH} fish: {_named(small)}."
-        found.append(warning("small_months", text))
+    found = data_diagnostics(table) + left_out
     if (used["count"] % 1).any():
         text = "Some counts are not whole. The errors hold only for numbers of fish."
         found.append(warning("counts_not_whole", text))

@@ -73,9 +73,8 @@ def _starts(data: Observations) -> list[Floats]:
     if data.release.size:
         fish = np.array([data.release, data.recapture, data.liberty])
         linf = least_squares(fish, data.tag_weight)[0]
-        linf = (
-            min(max(linf, np.quantile(data.release, 0.9)), 1.3 * longest) if linf > 0 else longest
-        )
+        least = np.quantile(data.release, 0.9)
+        linf = min(max(linf, least), 1.3 * longest) if linf > 0 else longest
         to_grow = np.maximum(linf - data.release, 0.05 * linf) @ data.liberty
         curves.append((linf, max((data.recapture - data.release).sum() / to_grow, 0.01), 0.1))
     if age.size:

@@ -157,6 +157,7 @@ def test_splitting_the_lengths_on_an_edge_undoes_their_rounding():
         (0.1, {}, "lengths in cm and L∞ in mm"),
         (1, {"bin_width": 7}, "multiple of that"),
         (1, {"model": "age", "groups": 9}, "no growth-type groups"),
+        (1, {"model": "age", "mortality_exponent": 0.3}, "same M at every length"),
         (1, {"years": [1999]}, "not 1999"),
         (1, {"convention": "R"}, "convention"),
     ],

@@ -142,7 +142,7 @@ def test_the_bootstrap_depends_on_its_seed_alone_and_is_wider_than_bare_refits(f
     ("change", "options", "message"),
     [
         (lambda t: t.drop(columns="date"), {}, "needs the date"),
-        (lambda t: t.assign(date=t["date"].mask(t.index == 3)), {}, "no date in"),
+        (lambda t: t.assign(date=t["date"].mask(t.index == 3)), {}, "no date for 1 fish"),
         (lambda t: t.assign(length=20.0), {}, "6 length classes"),
         (lambda t: t.groupby("date").head(3), {}, "at least 10 fish"),
         (lambda t: t.assign(length=(t["length"] // 4 + 1) ** 1.1), {}, "uneven"),
@@ -199,3 +199,13 @@ def test_a_panel_gives_no_z_from_growth_that_is_not_identified():
     lengths = lh.example_lengths(spawning_sd=12)
     curve = w.LengthCatchCurveExplorer(lengths, linf=50, growth=w.ElefanFitter(lengths)).value
     assert (curve.identified, codes(curve, "serious")) == (False, {"growth_not_identified"})
+
+
+@pytest.mark.parametrize("stray", [0.3, 0.5])
+def test_one_finer_length_does_not_change_the_classes_of_rounded_ones(lengths, stray):
+    whole = lengths.round({"length": 0})
+    mixed = whole.copy()
+    mixed.loc[mixed["length"].idxmin(), "length"] += stray
+    assert lh.fit_elefan(mixed).counts.index.equals(lh.fit_elefan(whole).counts.index)
+    z, expected = (lh.length_catch_curve(each, 50, 0.6).params["z"] for each in (mixed, whole))
+    assert z == pytest.approx(expected)

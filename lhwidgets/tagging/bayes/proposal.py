@@ -26,10 +26,8 @@ class Proposal:
         """Components that follow a cloud of any shape, and a few wide ones to guard its tails."""
         overall = _root(np.cov(points.T))
         white = np.linalg.solve(overall, points.T).T
-        centres, roots = (
-            [points.mean(axis=0)] * (_COMPONENTS // 8),
-            [1.3 * overall] * (_COMPONENTS // 8),
-        )
+        wide = _COMPONENTS // 8
+        centres, roots = [points.mean(axis=0)] * wide, [1.3 * overall] * wide
         far = ((white - white.mean(axis=0)) ** 2).sum(axis=1)  # thin arms need their own
         for anchor in rng.choice(white, _COMPONENTS, p=far / far.sum()):
             near = points[np.argsort(((white - anchor) ** 2).sum(axis=1))[: len(points) // 12]]
@@ -65,10 +63,8 @@ class Proposal:
     def adapted(self, points: Floats, weight: Floats) -> Self:
         """Closer to a weighted sample. All components shift and stretch alike, on their axes."""
         white, by_component = self._by_component(points)
-        held, effective = (
-            scipy.special.softmax(by_component, axis=0) * weight,
-            1 / (weight @ weight),
-        )
+        held = scipy.special.softmax(by_component, axis=0) * weight
+        effective = 1 / (weight @ weight)
         rate = effective / (effective + 20)  # a few heavy points must not collapse the proposal
         white = np.hstack(list(white))
         shift = white @ held.ravel()

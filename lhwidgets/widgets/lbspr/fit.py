@@ -25,11 +25,7 @@ from lhwidgets.data.tables.checks import check_lengths
 from lhwidgets.lbspr.estimation import Method
 from lhwidgets.lbspr.fit import LbsprFit, fit_lbspr_stock
 from lhwidgets.lbspr.inputs import LbsprStock
-from lhwidgets.lbspr.uncertainty import (
-    SprUncertainty,
-    check_reference_points,
-    spr_uncertainty,
-)
+from lhwidgets.lbspr.uncertainty import SprUncertainty, check_reference_points, spr_uncertainty
 from lhwidgets.population.gear import Gear
 from lhwidgets.status.choices import ReferencePoints
 from lhwidgets.status.diagnostics import lbspr_diagnostics

@@ -89,11 +89,7 @@ class MortalityExplorer(Panel):
         old = life.loc[stock.first_old_age, ["survival_unfished", "survival_fished"]]
         unfished, fished = (f"{1000 * share:.1f}" for share in old)
         return View(
-            [
-                selectivity_chart(stock, fishery),
-                mortality_chart(life),
-                survival_chart(life),
-            ],
+            [selectivity_chart(stock, fishery), mortality_chart(life), survival_chart(life)],
             f"Of 1,000 recruits, {unfished} would reach age "
             f"{stock.first_old_age} without fishing. With it, {fished} do.",
             tables=[Table("Life table", life)],
