@@ -147,6 +147,7 @@ def test_fish_are_counted_by_count_and_a_sensitivity_refit_weighs_them_alike():
         for each in (tags.assign(count=number), tags, tags.assign(weight=number))
     )
     pd.testing.assert_frame_equal(weighed.draws, plain.draws)
+    assert plain.tags.index.equals(tags.index)
     reweighted = plain._reweighted(number.astype(float), None)
     np.testing.assert_allclose(reweighted.params, counted.params, rtol=1e-3)
     assert reweighted.dic_marginal == pytest.approx(counted.dic_marginal, abs=0.05)

@@ -184,7 +184,6 @@ def fit_tagging_bayes(
     if len(tags) < _LEAST_FISH:
         raise InputError(f"These models need {_LEAST_FISH} fish or more, not {len(tags)}.")
     priors = check_priors(priors, tags)
-    tags = tags.sort_values(COLUMNS)  # so that even the draws ignore the order of the rows
     return _fit(tags, np.ones(len(tags)), model, priors, draws, chains, seed, executor)
 
 
@@ -198,8 +197,11 @@ def _fit(
     seed: int,
     executor: Executor | None,
 ) -> BayesFit:
-    fish = Fish(*np.array([*tags[COLUMNS].to_numpy().T, weight]))
-    posterior = Posterior(fish, model, priors.for_model(model), *rough_growth(tags, weight))
+    # Sorted, so that even the draws ignore the order of the rows. The result keeps the given order.
+    order = np.lexsort(tags[COLUMNS[::-1]].to_numpy().T)
+    ordered, weight = tags.iloc[order], weight[order]
+    fish = Fish(*np.array([*ordered[COLUMNS].to_numpy().T, weight]))
+    posterior = Posterior(fish, model, priors.for_model(model), *rough_growth(ordered, weight))
     rng = new_generator(seed, "bayes", model)
 
     with part(0, 0.7):
@@ -215,7 +217,7 @@ def _fit(
     at_centre = posterior.by_fish(centre[None])[0]
     effective = float(marginal.mean() + 2 * at_centre @ fish.weight)
     found += mixing_diagnostics(summary) + prior_diagnostics(table, posterior.priors, model)
-    found += fish_diagnostics(tags, at_centre) + data_diagnostics(tags)
+    found += fish_diagnostics(tags, at_centre[order.argsort()]) + data_diagnostics(tags)
     report(1)
     return BayesFit(
         *(tags, model, priors, chains, seed, method, table, summary),
