@@ -87,7 +87,7 @@ def _descend(
 ) -> Minimum:
     """The minimum on one grid. It updates `matrix` in place."""
     problem = _Problem(data, step, reach, space.free, x.copy(), np.zeros(9), matrix)
-    settings = Settings(tolerance, tolerance / 100, 1.0, tolerance, _MOST_STEPS)
+    settings = Settings(tolerance, tolerance / 100, 3.0, tolerance, _MOST_STEPS)
     return damped_newton(_objective, _bfgs, problem, x, space, settings)
 
 
