@@ -8,7 +8,8 @@ import pandas as pd
 from lhwidgets.ageing.agreement import ReaderAgreement, ReaderPair
 from lhwidgets.ageing.decimal_ages import ages_by_month
 from lhwidgets.charts.base import theme
-from lhwidgets.charts.base.description import Axis, Bars, Chart, HeatMap, Line, Points, Rule
+from lhwidgets.charts.base.description import Axis, Bars, Chart, HeatMap, Line, Rule
+from lhwidgets.charts.base.parts import dot, equality_line, solid_points
 from lhwidgets.charts.base.plotting import plots
 from lhwidgets.core.checks import check_choice, check_whole
 from lhwidgets.data.text.dates import MONTHS
@@ -22,9 +23,7 @@ def decimal_age_chart(age_class: int, capture_month: int, spawning_month: int = 
         Rule(y=age_class, color=theme.GREY, label="Age class"),
         Rule(x=spawning_month, color=theme.GREEN, label="Spawning peak"),
         Line(ages.index, ages, label="Decimal age"),
-        Points(
-            [month], [ages[month]], color=theme.VERMILLION, size=12, opacity=1, label="This fish"
-        ),
+        dot(month, ages[month], "This fish", theme.VERMILLION, size=12),
     ]
     x = Axis("Month of capture", names={i: name[:3] for i, name in enumerate(MONTHS, start=1)})
     y = Axis("Age (years)", age_class - 1, age_class + 1)
@@ -38,9 +37,9 @@ def age_bias_chart(pair: ReaderPair) -> Chart:
     spans = bias.dropna(subset="lower")
     lift = np.full(len(spans), np.nan)
     layers = [
-        Line(ends, ends, color=theme.GREY, width=1.3, dashed=True, label="Agreement"),
+        equality_line(ends, "Agreement"),
         Line(np.repeat(spans.index, 3), np.c_[spans["lower"], spans["upper"], lift].ravel()),
-        Points(bias.index, bias["mean"], size=7, opacity=1, label="Mean, 95 % interval"),
+        solid_points(bias.index, bias["mean"], "Mean, 95 % interval", theme.BLUE, size=7),
     ]
     x, y = _age_axis(f"Age by {pair.first}", ages), Axis(f"Mean age by {pair.second} (years)")
     title = f"Age bias, {pair.second} against {pair.first}"
@@ -54,7 +53,7 @@ def reader_table_chart(pair: ReaderPair) -> Chart:
     ends, counts = edges[[0, -1]], pair.agreement.to_numpy().T
     layers = [
         HeatMap(edges, edges, counts, label=f"{counts.max():,} fish; paler is fewer"),
-        Line(ends, ends, color=theme.GREY, width=1.3, dashed=True, label="Agreement"),
+        equality_line(ends, "Agreement"),
     ]
     x, y = (_age_axis(f"Age by {name}", ages) for name in (pair.first, pair.second))
     return Chart("Fish at each pair of ages", x, y, layers, simulated=pair.simulated)

@@ -16,9 +16,8 @@ from lhwidgets.charts.base.description import (
     Line,
     Points,
     Rule,
-    rows_axis,
 )
-from lhwidgets.charts.population import AGE, length_axis
+from lhwidgets.charts.base.parts import AGE, BOX, dot, length_axis, rows_axis, solid_points
 from lhwidgets.core.bins import bin_index
 from lhwidgets.core.table_info import about
 from lhwidgets.growth.curves import von_bertalanffy
@@ -53,9 +52,7 @@ def growth_draws_chart(params: pd.Series, draws: pd.DataFrame, unit: str, simula
     """The joint draws of L∞ and K."""
     layers = [
         Points(draws["linf"], draws["k"], opacity=0.3, label="Draws"),
-        Points(
-            [params["linf"]], [params["k"]], color=theme.INK, size=10, opacity=1, label="Estimate"
-        ),
+        dot(params["linf"], params["k"], "Estimate"),
     ]
     x = Axis(theme.parameter_label("linf", unit), None, 1.02 * draws["linf"].quantile(0.995))
     y = Axis("K (per year)")
@@ -68,7 +65,7 @@ def m_draws_chart(draws: pd.Series, estimates: pd.Series, z: float, simulated: b
     shares = 100 * np.histogram(draws.dropna(), edges)[0] / draws.count()
     layers: list[Layer] = [
         Bars(edges[:-1], shares, edges[1], label="Draws of M"),
-        Points(estimates, 0 * estimates, color=theme.INK, size=10, opacity=1, label="Estimate"),
+        solid_points(estimates, 0 * estimates, "Estimate", size=10),
     ]
     if np.isfinite(z):
         layers.append(Rule(x=z, color=theme.VERMILLION, label="Z"))
@@ -78,7 +75,7 @@ def m_draws_chart(draws: pd.Series, estimates: pd.Series, z: float, simulated: b
 
 def self_test_chart(errors: pd.DataFrame) -> Chart:
     """The median, middle 50 % and middle 95 % of each column of percentage errors."""
-    boxes = errors.quantile([0.025, 0.25, 0.5, 0.75, 0.975]).T
+    boxes = errors.quantile(BOX).T
     layers = [Rule(x=0, label="Truth"), Boxes(-np.arange(len(boxes)), boxes, label="Samples")]
     y = rows_axis([theme.SYMBOLS[name] for name in boxes.index])
     x = Axis("Error (% of the true value)")

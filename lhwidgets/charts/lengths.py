@@ -7,6 +7,7 @@ import pandas as pd
 
 from lhwidgets.charts.base import theme
 from lhwidgets.charts.base.description import Axis, Bars, Chart, HeatMap, Layer, Line, Points, Rule
+from lhwidgets.charts.base.parts import dot, solid_points
 from lhwidgets.charts.base.plotting import plots
 from lhwidgets.core.arrays import Floats
 from lhwidgets.core.table_info import about
@@ -62,11 +63,10 @@ def elefan_ridge_chart(fit: ElefanFit) -> Chart:
     linf, k = fit.surface.columns.to_numpy(), _STEPS * np.log(fit.surface.index.to_numpy())
     x, y = np.exp(_edges(np.log(linf))), _edges(k)
     row, column = np.nonzero(scores >= NEAR * scores.max())
-    best = [fit.params["linf"]], [_STEPS * math.log(fit.params["k"])]
     layers: list[Layer] = [
         HeatMap(x, y, scores.clip(0) ** 2),
         Points(linf[column], k[row], color=theme.ORANGE, opacity=1, label="Within 10 % of the top"),
-        Points(*best, color=theme.INK, size=10, opacity=1, label="Estimate"),
+        dot(fit.params["linf"], _STEPS * math.log(fit.params["k"]), "Estimate"),
     ]
     if fit.linf_guide:
         layers.append(Rule(x=fit.linf_guide, color=theme.GREY, label="From the largest fish"))
@@ -99,10 +99,8 @@ def length_catch_curve_chart(curve: LengthCatchCurve) -> Chart:
     used, rest = table[table["used"]], table[~table["used"]]
     layers = [
         Line(used["age"], np.log(curve.predict(used["age"])), label="Fitted"),
-        Points(used["age"], used["log_rate"], color=theme.INK, size=8, opacity=1, label="Used"),
-        Points(
-            rest["age"], rest["log_rate"], color=theme.PALE, size=8, opacity=1, label="Not used"
-        ),
+        solid_points(used["age"], used["log_rate"], "Used"),
+        solid_points(rest["age"], rest["log_rate"], "Not used", theme.PALE),
     ]
     return Chart(
         "The length-converted catch curve",

@@ -6,8 +6,8 @@ from numpy.typing import ArrayLike
 
 from lhwidgets.charts.base import theme
 from lhwidgets.charts.base.description import Axis, Band, Chart, Layer, Line, Points
+from lhwidgets.charts.base.parts import length_axis
 from lhwidgets.charts.base.plotting import plots
-from lhwidgets.charts.population import length_axis
 from lhwidgets.core.arrays import Floats
 from lhwidgets.core.bins import bin_index, usual_bin_width
 from lhwidgets.core.table_info import about

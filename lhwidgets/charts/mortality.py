@@ -1,20 +1,10 @@
 """Charts of catch curves, and of estimates of natural mortality."""
 
 import numpy as np
-import pandas as pd
 
 from lhwidgets.charts.base import theme
-from lhwidgets.charts.base.description import (
-    Axis,
-    Band,
-    Chart,
-    Layer,
-    Line,
-    Points,
-    Rule,
-    Text,
-    rows_axis,
-)
+from lhwidgets.charts.base.description import Axis, Band, Chart, Layer, Line, Rule, Text
+from lhwidgets.charts.base.parts import rows_axis, solid_points, whole_ages_axis
 from lhwidgets.charts.base.plotting import plots
 from lhwidgets.core.phrases import significant
 from lhwidgets.core.table_info import about
@@ -42,7 +32,7 @@ def m_estimates_chart(estimates: MortalityEstimates, simulated: bool = False) ->
     lowest, median, highest = estimates.spread[["lowest", "median", "highest"]]
     bottom, top = -0.6, len(table) - 0.4
     layers: list[Layer] = [
-        Points(rows["m"], rows["row"], color=color, size=10, opacity=1, label=label)
+        solid_points(rows["m"], rows["row"], label, color, size=10)
         for basis, (label, color) in _BASES.items()
         if len(rows := table[table["basis"] == basis])
     ]
@@ -75,8 +65,8 @@ def catch_curve_chart(curves: CatchCurves) -> Chart:
     layers = [
         Band(span, [low] * 2, [high] * 2, color=theme.PALE, opacity=0.25, label="Ages used"),
         *lines,
-        Points(logs.index, logs, color=theme.PALE, size=8, opacity=1),
-        Points(used.index, used, color=theme.INK, size=8, opacity=1),
+        solid_points(logs.index, logs, color=theme.PALE),
+        solid_points(used.index, used),
     ]
     y, simulated = Axis("ln (number of fish)", low, high), about(counts).simulated
     return Chart(
@@ -90,7 +80,7 @@ def z_estimates_chart(curves: CatchCurves) -> Chart:
     rows = -np.arange(len(table))
     layers = [
         Line(table[["lower", "upper"]], rows[:, None], color=theme.GREY),
-        Points(table["z"], rows, color=theme.INK, size=8, opacity=1),
+        solid_points(table["z"], rows),
     ]
     x, y = Axis("Total mortality Z (per year)"), rows_axis([METHODS[m] for m in table.index])
     simulated = about(curves.counts).simulated
@@ -98,20 +88,11 @@ def z_estimates_chart(curves: CatchCurves) -> Chart:
     return Chart(title, x, y, layers, simulated=simulated, height=170, wide=True)
 
 
-def whole_ages_axis(ages: pd.Index) -> Axis:
-    """An axis whose ticks are whole ages, however few the ages."""
-    every = range(ages[0], ages[-1] + 1)
-    names: dict[float, str] = {age: str(age) for age in every}
-    return Axis("Age (years)", ages[0] - 0.6, ages[-1] + 0.6, names if len(every) < 9 else None)
-
-
 def _one_catch_curve(fit: CatchCurve) -> Chart:
     used = fit.table[fit.table["catch"] > 0]
     layers = [
         Line(fit.table.index, np.log(fit.table["fitted"]), label=METHODS[fit.method]),
-        Points(
-            used.index, np.log(used["catch"]), color=theme.INK, size=8, opacity=1, label="Ages used"
-        ),
+        solid_points(used.index, np.log(used["catch"]), "Ages used"),
     ]
     axes = whole_ages_axis(fit.table.index), Axis("ln (number of fish)")
     return Chart("Catch curve", *axes, layers, simulated=about(fit.table).simulated)

@@ -7,6 +7,7 @@ import pandas as pd
 
 from lhwidgets.charts.base import theme
 from lhwidgets.charts.base.description import Axis, Chart, Layer, Line, Points
+from lhwidgets.charts.base.parts import equality_line, solid_points
 from lhwidgets.charts.growth.fits import ages_to_draw, on_length_and_age
 from lhwidgets.growth.fit import GrowthFit
 
@@ -18,9 +19,9 @@ def counts_chart(readings: pd.DataFrame, fish: pd.DataFrame) -> Chart:
     top = _top(fish)
     truth, counts = readings["truth"].to_numpy(), readings["you"].clip(upper=top)
     layers = [
-        Line([0, top], [0, top], color=theme.TRUTH, width=1.3, dashed=True, label="Agreement"),
+        equality_line([0, top], "Agreement", theme.TRUTH),
         Line(truth[:, None], np.c_[truth, counts], width=1.3),
-        Points(truth, counts, size=9, opacity=1, label="Your counts"),
+        solid_points(truth, counts, "Your counts", theme.BLUE, size=9),
     ]
     x, y = Axis("True rings", 0, top), Axis("Rings that you counted", 0, top)
     return Chart("Your counts", x, y, layers, simulated=True, height=_HEIGHT)
@@ -39,9 +40,7 @@ def read_growth_chart(
         ("true_age", true, theme.TRUTH, 5, "By true ages"),
     ):
         at = readings[column].clip(upper=top)
-        layers.append(
-            Points(at, readings["length"], color=color, size=size, opacity=1, label=label)
-        )
+        layers.append(solid_points(at, readings["length"], label, color, size=size))
         if fit is not None:
             layers.append(Line(ages, fit.predict(ages), color=color, dashed=fit is true))
     chart = on_length_and_age("The growth that they give", fish, layers, wide=False)

@@ -5,19 +5,12 @@ import pandas as pd
 
 from lhwidgets.charts.base import theme
 from lhwidgets.charts.base.description import Axis, Band, Bars, Chart, Line, Points, Rule
+from lhwidgets.charts.base.parts import AGE, length_axis
 from lhwidgets.charts.base.plotting import plots
-from lhwidgets.charts.base.theme import with_unit
 from lhwidgets.population.fishery import Fishery
 from lhwidgets.population.from_fit import FittedStock
 from lhwidgets.population.simulation import Simulation
 from lhwidgets.population.stock import Stock
-
-AGE = Axis("Age (years)")
-
-
-def length_axis(unit: str) -> Axis:
-    """Length, from zero."""
-    return Axis(with_unit("Length", unit), low=0)
 
 
 def true_curve(stock: Stock, label: str = "True curve", lengths: pd.Series | None = None) -> Line:

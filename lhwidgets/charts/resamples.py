@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from lhwidgets.charts.base import theme
-from lhwidgets.charts.base.description import Axis, Chart, Layer, Line, Points
+from lhwidgets.charts.base.description import Chart, Layer, Line, Points
+from lhwidgets.charts.base.parts import dot, parameter_axis
 from lhwidgets.charts.base.plotting import plots
 from lhwidgets.core.bootstrap import Bootstrap
 from lhwidgets.core.checks import check_choice
@@ -21,9 +21,8 @@ def resamples_chart(
         cloud, ellipse = bootstrap.estimates.dropna(), bootstrap.ellipse(x, y)
         layers.append(Points(cloud[x], cloud[y], size=3, opacity=0.35, label="Resamples"))
         layers.append(Line(ellipse[x], ellipse[y], label="95 % ellipse"))
-    best = [params[x]], [params[y]]
-    layers.append(Points(*best, color=theme.INK, size=10, opacity=1, label="Estimate"))
-    across, up = (Axis(theme.parameter_label(name, info.unit)) for name in (x, y))
+    layers.append(dot(params[x], params[y], "Estimate"))
+    across, up = (parameter_axis(name, info.unit) for name in (x, y))
     title, simulated = "How the estimate could have fallen", info.simulated
     return Chart(title, across, up, layers, simulated=simulated, wide=True, height=260)
 

@@ -18,9 +18,10 @@ from lhwidgets.charts.base.description import (
     Polygon,
     Text,
 )
+from lhwidgets.charts.base.parts import dot, solid_points, years_axis
 from lhwidgets.charts.base.plotting import plots
 from lhwidgets.charts.growth.fits import ages_to_draw, fish_dots, on_length_and_age
-from lhwidgets.charts.lbspr.fit import length_fit_chart, years_axis
+from lhwidgets.charts.lbspr.fit import length_fit_chart
 from lhwidgets.charts.lbspr.model import reference_rules
 from lhwidgets.growth.curves import von_bertalanffy
 from lhwidgets.lbspr.uncertainty import LIMIT, TARGET
@@ -71,14 +72,10 @@ def spr_by_m_chart(
         layers.append(
             Points(*dots, color=theme.GREY, size=6, opacity=0.8, label="Other estimators")
         )
-    layers.append(
-        Points([m], by_m.spr_at([m]), color=theme.INK, size=14, opacity=1, label="In use")
-    )
+    layers.append(solid_points([m], by_m.spr_at([m]), "In use", size=14))
     for name in values.index.intersection(list(_NAMED)):
-        dot, label = [values[name]], estimators.at[name, "words"].split(",")[0]
-        layers.append(
-            Points(dot, by_m.spr_at(dot), color=_NAMED[name], size=9, opacity=1, label=label)
-        )
+        at, label = [values[name]], estimators.at[name, "words"].split(",")[0]
+        layers.append(solid_points(at, by_m.spr_at(at), label, _NAMED[name], size=9))
     axes = Axis("Natural mortality M (per year)", 0, top), Axis("SPR", 0, 1.03)
     return Chart("SPR hangs on M", *axes, layers, simulated=simulated, height=220)
 
@@ -90,7 +87,7 @@ def spr_trend_chart(fit: StockFit, limit: float = LIMIT, target: float = TARGET)
         *reference_rules(limit, target, "y"),
         Line(places[:, None], table[["spr_lower", "spr_upper"]], width=1.5),
         Line(places, table["spr"], width=1),
-        Points(places, table["spr"], size=8, opacity=1, label="Estimate, 95 %"),
+        solid_points(places, table["spr"], "Estimate, 95 %", theme.BLUE),
     ]
     axes = years_axis(table.index), Axis("SPR", 0, 1)
     return Chart("SPR by year", *axes, layers, simulated=fit.simulated, height=220)
@@ -121,8 +118,8 @@ def advice_charts(advice: Advice, limit: float = LIMIT) -> list[Chart]:
     today, (f, size) = advice.today["f"], advice.params[["f", "minimum_size"]]
     ways = np.array([[f, 0], [today, size]])[[f < rates[-1], 0 < size < math.inf]]
     points = [
-        Points(*ways.T, color=theme.BLUE, size=10, opacity=1, label="Advice"),
-        Points([today], [0], color=theme.INK, size=12, opacity=1, label="Today"),
+        solid_points(ways[:, 0], ways[:, 1], "Advice", theme.BLUE, size=10),
+        dot(today, 0, "Today", size=12),
     ]
     x = Axis("Fishing mortality F (per year)", 0, rates[-1])
     y = Axis(theme.with_unit("Minimum size", advice.unit), -0.05 * sizes[-1], sizes[-1])

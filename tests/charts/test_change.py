@@ -6,8 +6,8 @@ import pandas as pd
 import lhwidgets as lh
 from lhwidgets import charts
 from lhwidgets.charts.base.change import History
+from lhwidgets.charts.base.parts import years_axis
 from lhwidgets.charts.base.values import alternative, series_of
-from lhwidgets.charts.lbspr.fit import years_axis
 from lhwidgets.charts.lengths import elefan_chart, elefan_ridge_chart
 
 

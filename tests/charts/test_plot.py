@@ -162,6 +162,11 @@ def test_a_wrong_request_is_refused_before_any_figure_opens(arguments, cause):
     assert pyplot.get_fignums() == before
 
 
+def test_lengths_of_something_that_was_not_simulated_are_refused():
+    with pytest.raises(lh.InputError, match="'catch', 'population', not 'survey'"):
+        charts.chart_of(result("LbsprSimulation"), of="survey")
+
+
 def test_an_assessment_draws_as_far_as_its_data_go_and_says_why_it_stops():
     found = lh.assess(lh.Project(tags=lh.simulate_tags(100)))
     assert found.plot(Figure().subplots()).get_ylabel().startswith("Length")

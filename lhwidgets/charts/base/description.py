@@ -3,7 +3,7 @@
 Every layer reduces to `Path`, `Rule` and `Text`, which are all that a renderer has to draw.
 """
 
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from typing import Literal
 
@@ -15,6 +15,7 @@ from lhwidgets.core.arrays import Floats
 
 # More points than this add nothing for the eye, and slow a browser down.
 MAX_POINTS = 3000
+Style = Literal["solid", "dashed", "dots"]
 
 
 @dataclass(frozen=True)
@@ -27,7 +28,7 @@ class Path:
     width: float = 0.0
     opacity: float = 1.0
     fill: float = 0.0
-    style: Literal["solid", "dashed", "dots"] = "solid"
+    style: Style = "solid"
 
 
 def _strokes(x: ArrayLike, y: ArrayLike) -> tuple[Floats, Floats]:
@@ -70,11 +71,8 @@ class Line(Layer):
     def paths(self) -> list[Path]:
         """One path for all the rows."""
         x, y = _strokes(self.x, self.y)
-        return [
-            Path(
-                x, y, self.color, self.width, self.opacity, 0, "dashed" if self.dashed else "solid"
-            )
-        ]
+        style: Style = "dashed" if self.dashed else "solid"
+        return [Path(x, y, self.color, self.width, self.opacity, style=style)]
 
 
 @dataclass(frozen=True)
@@ -233,11 +231,6 @@ class Axis:
         if not self.names or all(name == f"{tick:g}" for tick, name in self.names.items()):
             return None
         return self.names[min(self.names, key=lambda tick: abs(tick - at))]
-
-
-def rows_axis(names: Collection[str]) -> Axis:
-    """An axis with a name for each row. The rows lie at 0, −1, −2 and so on, from the top down."""
-    return Axis("", 0.4 - len(names), 0.6, {-row: name for row, name in enumerate(names)})
 
 
 @dataclass(frozen=True)

@@ -7,8 +7,8 @@ import pandas as pd
 
 from lhwidgets.charts.base import theme
 from lhwidgets.charts.base.description import Axis, Band, Bars, Chart, Layer, Line, Points, Rule
+from lhwidgets.charts.base.parts import AGE, dot, length_axis, parameter_axis
 from lhwidgets.charts.base.plotting import plots
-from lhwidgets.charts.population import AGE, length_axis
 from lhwidgets.core.arrays import Floats
 from lhwidgets.core.table_info import about
 from lhwidgets.growth.curve_choice import CurveRanking
@@ -95,8 +95,8 @@ def t0_profile_chart(profile: pd.DataFrame, free: GrowthFit, fixed: GrowthFit) -
     layers: list[Layer] = [Line(profile.index, shown, color=theme.GREY)]
     for fit, color, label in ((free, theme.BLUE, "t₀ free"), (fixed, theme.ORANGE, "t₀ fixed")):
         t0, k = fit.params[["t0", "k"]]
-        layers.append(Points([t0], [k], color=color, size=11, opacity=1, label=label))
-    x, y = (Axis(theme.parameter_label(name, "")) for name in ("t0", "k"))
+        layers.append(dot(t0, k, label, color, size=11))
+    x, y = (parameter_axis(name) for name in ("t0", "k"))
     simulated = about(free.data).simulated
     return Chart("K follows t₀", x, y, layers, simulated=simulated, height=320)
 
@@ -118,9 +118,8 @@ def corrections_chart(plain: GrowthFit, corrected: GrowthFit) -> Chart:
     if corrected.identified and corrected.correction:
         band = corrected.bands(ages)
         layers.insert(0, Band(ages, band["lower"], band["upper"], color=color))
-        layers.append(
-            fitted_curve(corrected, color, corrected.correction.replace("_", " ").capitalize())
-        )
+        label = corrected.correction.replace("_", " ").capitalize()
+        layers.append(fitted_curve(corrected, color, label))
     return on_length_and_age("Before and after correction", plain.aged, layers)
 
 
@@ -147,7 +146,7 @@ def residual_shape_chart(fit: GrowthFit) -> Chart:
         Line(x, normal, color=theme.INK, dashed=True, label="Normal"),
     ]
     axes, simulated = (Axis("Residual (SDs)"), Axis("Fish", low=0)), about(fit.data).simulated
-    return Chart("Their shape", *axes, layers, simulated=bool(simulated), height=240)
+    return Chart("Their shape", *axes, layers, simulated=simulated, height=240)
 
 
 plots(

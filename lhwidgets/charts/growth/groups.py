@@ -1,9 +1,11 @@
 """Charts that compare the growth of groups."""
 
 import numpy as np
+import pandas as pd
 
 from lhwidgets.charts.base import theme
-from lhwidgets.charts.base.description import Axis, Bars, Chart, Layer, Line, Points, rows_axis
+from lhwidgets.charts.base.description import Axis, Bars, Chart, Layer, Line, Points
+from lhwidgets.charts.base.parts import parameter_axis, rows_axis
 from lhwidgets.charts.base.plotting import plots
 from lhwidgets.charts.growth.fits import ages_to_draw, fitted_curve, on_length_and_age
 from lhwidgets.core.table_info import about
@@ -23,8 +25,7 @@ def _covariate_chart(fit: CovariateFit) -> Chart:
     layers: list[Layer] = []
     groups = fish.groupby(list(curves.index.names))
     for (cell, own), name, color in zip(groups, names, theme.group_colors(names), strict=True):
-        own = own.iloc[:: len(fish) // 3000 + 1]
-        layers.append(Points(own["age"], own["length"], color=color, size=4, opacity=0.35))
+        layers.append(_dots(own.iloc[:: len(fish) // 3000 + 1], color))
         layers.append(Line(ages, von_bertalanffy(ages, *curves.loc[cell]), color=color, label=name))
     return on_length_and_age("A curve for each group", fish, layers, wide=False)
 
@@ -42,20 +43,16 @@ def model_weights_chart(models: GroupModels) -> Chart:
     ]
     y = rows_axis([theme.effects_text(model) for model in table.index])
     simulated = about(models.fish).simulated
-    return Chart(
-        "What differs?", Axis("Weight (%)", 0, 100), y, layers, simulated=simulated, height=320
-    )
+    x = Axis("Weight (%)", 0, 100)
+    return Chart("What differs?", x, y, layers, simulated=simulated, height=320)
 
 
 def group_curves_chart(groups: GroupFits) -> Chart:
     """Each group's own curve, after Figure 2 of O'Malley et al. (2021)."""
     layers: list[Layer] = []
-    for (name, fit), color in zip(
-        groups.fits.items(), theme.group_colors(groups.fits), strict=True
-    ):
-        layers.append(
-            Points(fit.aged["age"], fit.aged["length"], color=color, size=4, opacity=0.35)
-        )
+    colors = theme.group_colors(groups.fits)
+    for (name, fit), color in zip(groups.fits.items(), colors, strict=True):
+        layers.append(_dots(fit.aged, color))
         layers.append(fitted_curve(fit, color, name))
     tallest = max((fit.aged for fit in groups.fits.values()), key=lambda fish: fish["length"].max())
     return on_length_and_age("Separate fits", tallest, layers, wide=False)
@@ -70,8 +67,12 @@ def ellipses_chart(groups: GroupFits) -> Chart:
             layers.append(Points(cloud["linf"], cloud["k"], color=color, size=2.5, opacity=0.4))
             layers.append(Line(ellipse["linf"], ellipse["k"], color=color, label=name))
     info = about(next(iter(groups.fits.values())).data)
-    x, y = (Axis(theme.parameter_label(name, info.unit)) for name in ("linf", "k"))
+    x, y = (parameter_axis(name, info.unit) for name in ("linf", "k"))
     return Chart("95 % ellipses", x, y, layers, simulated=info.simulated, height=320)
+
+
+def _dots(fish: pd.DataFrame, color: str) -> Points:
+    return Points(fish["age"], fish["length"], color=color, size=4, opacity=0.35)
 
 
 plots(CovariateFit, growth=_covariate_chart)

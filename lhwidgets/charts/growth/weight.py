@@ -5,8 +5,8 @@ import pandas as pd
 
 from lhwidgets.charts.base import theme
 from lhwidgets.charts.base.description import Axis, Chart, Layer, Line, Points
+from lhwidgets.charts.base.parts import length_axis
 from lhwidgets.charts.base.plotting import plots
-from lhwidgets.charts.population import length_axis
 from lhwidgets.core.table_info import about
 from lhwidgets.growth.weight import WeightFit
 

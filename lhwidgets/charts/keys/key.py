@@ -3,9 +3,9 @@
 import numpy as np
 
 from lhwidgets.charts.base import theme
-from lhwidgets.charts.base.description import Axis, Bars, Chart, HeatMap, Layer, Line, Points
+from lhwidgets.charts.base.description import Axis, Bars, Chart, HeatMap, Layer, Line
+from lhwidgets.charts.base.parts import solid_points, whole_ages_axis
 from lhwidgets.charts.base.plotting import plots
-from lhwidgets.charts.mortality import whole_ages_axis
 from lhwidgets.keys.key import AgeLengthKey
 
 
@@ -41,7 +41,7 @@ def age_proportions_chart(key: AgeLengthKey) -> Chart:
     layers = [
         Bars(ages - 0.4, share, 0.8, opacity=0.45, label="By the key, ± 1 SE"),
         Line(np.c_[ages, ages], whiskers, color=theme.INK, width=1.4),
-        Points(ages, alone, color=theme.VERMILLION, size=6, opacity=1, label="Aged fish alone"),
+        solid_points(ages, alone, "Aged fish alone", theme.VERMILLION, size=6),
     ]
     x, y = whole_ages_axis(table.index), Axis("Share of fish (%)", low=0)
     return Chart("Proportions at age", x, y, layers, simulated=key.simulated)

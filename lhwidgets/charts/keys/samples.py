@@ -5,8 +5,8 @@ import pandas as pd
 
 from lhwidgets.charts.base import theme
 from lhwidgets.charts.base.description import Axis, Bars, Chart, HeatMap, Layer, Line, Points
+from lhwidgets.charts.base.parts import AGE, dot, length_axis, solid_points
 from lhwidgets.charts.base.plotting import plots
-from lhwidgets.charts.population import AGE, length_axis
 from lhwidgets.growth.curves import von_bertalanffy
 from lhwidgets.keys.replicate import KeyReplicate
 from lhwidgets.population.age_structured import AgeStructure, LifeHistory
@@ -16,16 +16,10 @@ from lhwidgets.population.cohorts import MEDIAN_RECRUITS
 def catch_at_age_chart(population: AgeStructure) -> Chart:
     """The final year's catch at each age, beside what it would be if no year varied."""
     table = population.by_age
-    shares = 100 * table / table.sum()
+    catch, steady = (100 * table[name] / table[name].sum() for name in ("catch", "steady_catch"))
     layers = [
-        Bars(table.index - 0.4, shares["catch"], 0.8, color=theme.CATCH, label="This year"),
-        Line(
-            table.index,
-            shares["steady_catch"],
-            color=theme.TRUTH,
-            dashed=True,
-            label="If no year varied",
-        ),
+        Bars(table.index - 0.4, catch, 0.8, color=theme.CATCH, label="This year"),
+        Line(table.index, steady, color=theme.TRUTH, dashed=True, label="If no year varied"),
     ]
     y = Axis("Share of the catch (%)", low=0)
     return Chart("Ages in the catch", AGE, y, layers, simulated=True, height=260, wide=True)
@@ -47,7 +41,7 @@ def spr_chart(life: LifeHistory) -> Chart:
     f = np.linspace(0, max(3 * life.m, 1.2 * life.f), 60)
     layers = [
         Line(f, [life.spr(each) for each in f], color=theme.GREY, label="At any F"),
-        Points([life.f], [life.spr()], color=theme.VERMILLION, size=11, opacity=1, label="Now"),
+        dot(life.f, life.spr(), "Now", theme.VERMILLION, size=11),
     ]
     x, y = Axis("Fishing mortality F (per year)", low=0), Axis("SPR", 0, 1)
     return Chart("Spawning that is left", x, y, layers, height=240)
@@ -90,8 +84,8 @@ def replicate_catch_chart(replicate: KeyReplicate) -> Chart:
     table = replicate.catch_curve
     used, unused = table[table["used"]], table[~table["used"]]
     layers = [
-        Points(unused.index, np.log(unused["count"]), color=theme.PALE, size=7, opacity=1),
-        Points(used.index, np.log(used["count"]), color=theme.GREY, size=7, opacity=1),
+        solid_points(unused.index, np.log(unused["count"]), color=theme.PALE, size=7),
+        solid_points(used.index, np.log(used["count"]), color=theme.GREY, size=7),
         Line(used.index, np.log(used["fitted"]), width=2.6, label="Fitted"),
         Line(used.index, np.log(used["true"]), color=theme.TRUTH, dashed=True, label="True Z"),
     ]

@@ -6,17 +6,8 @@ import numpy as np
 import pandas as pd
 
 from lhwidgets.charts.base import theme
-from lhwidgets.charts.base.description import (
-    Axis,
-    Boxes,
-    Chart,
-    Layer,
-    Line,
-    Points,
-    Rule,
-    Text,
-    rows_axis,
-)
+from lhwidgets.charts.base.description import Axis, Boxes, Chart, Layer, Line, Points, Rule, Text
+from lhwidgets.charts.base.parts import rows_axis, solid_points
 from lhwidgets.charts.base.plotting import plots
 from lhwidgets.core.checks import check_choice
 from lhwidgets.keys.study import QUANTILES, KeyStudy
@@ -62,7 +53,7 @@ def key_cost_chart(costs: pd.DataFrame, parameter: str, measure: str, budget: fl
     for quota, color in _quota_colors(costs).items():
         x, y = costs.loc[costs["per_bin"] == quota, ["cost", measure]].to_numpy().T
         layers.append(Line(x, y, color=color, label=f"{quota} per bin"))
-        layers.append(Points(x, y, color=color, size=7, opacity=1))
+        layers.append(solid_points(x, y, color=color, size=7))
     known = costs.dropna(subset=measure)
     top = 1.15 * known[measure].max() if len(known) else 1.0
     # Only the top line is labelled, since labels on all of them would collide.
@@ -86,8 +77,8 @@ def printed_f_chart(table: pd.DataFrame) -> Chart:
     ]
     layers = [
         Line(table[["spr_label", "spr_at_published_f"]], rows[:, None], color=theme.PALE),
-        Points(table["spr_label"], rows, color=theme.INK, size=9, opacity=1, label="As printed"),
-        Points(table["spr_at_published_f"], rows, size=9, opacity=1, label="Computed"),
+        solid_points(table["spr_label"], rows, "As printed", size=9),
+        solid_points(table["spr_at_published_f"], rows, "Computed", theme.BLUE, size=9),
     ]
     x = Axis("Spawning potential ratio", 0, 0.6)
     return Chart("Table 1: the SPR at each F", x, rows_axis(names), layers, height=180, wide=True)

@@ -3,7 +3,8 @@
 import pandas as pd
 
 from lhwidgets.charts.base import theme
-from lhwidgets.charts.base.description import Axis, Chart, Line, Points, Rule
+from lhwidgets.charts.base.description import Axis, Chart, Line, Rule
+from lhwidgets.charts.base.parts import dot
 from lhwidgets.lbspr.simulation import LbsprSimulation
 from lhwidgets.lbspr.uncertainty import LIMIT, TARGET
 
@@ -16,7 +17,7 @@ def size_limit_chart(simulation: LbsprSimulation, sprs: pd.Series) -> Chart:
         Rule(y=TARGET, color=theme.GREEN, label="Target SPR"),
         Rule(y=LIMIT, color=theme.VERMILLION, label="Limit SPR"),
         Line(sprs.index, sprs, color=theme.ORANGE),
-        Points([now], [simulation.spr], color=theme.INK, size=10, opacity=1, label="Now"),
+        dot(now, simulation.spr, "Now"),
     ]
     x = Axis(theme.with_unit("Legal length", simulation.stock.unit), 0, top)
     y = Axis("SPR", 0, 1.04)

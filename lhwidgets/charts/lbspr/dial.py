@@ -5,7 +5,8 @@ from collections.abc import Mapping
 import numpy as np
 
 from lhwidgets.charts.base import theme
-from lhwidgets.charts.base.description import Axis, Chart, Layer, Line, Points, Polygon, Text
+from lhwidgets.charts.base.description import Axis, Chart, Layer, Line, Polygon, Text
+from lhwidgets.charts.base.parts import dot
 from lhwidgets.lbspr.uncertainty import LIMIT, TARGET
 from lhwidgets.status.verdict import LEVELS, Verdict
 
@@ -67,10 +68,7 @@ def _arc(low: float, high: float, color: str, label: str = "") -> Layer:
 
 def _needle(spr: float) -> list[Layer]:
     needle = _rim(np.array(spr)) * np.array([0, 0.9])
-    return [
-        Line(needle.real, needle.imag, color=theme.INK, width=4),
-        Points([0], [0], color=theme.INK, size=12, opacity=1),
-    ]
+    return [Line(needle.real, needle.imag, color=theme.INK, width=4), dot(0, 0, size=12)]
 
 
 def _dial(layers: list[Layer], words: str, limit: float, target: float, simulated: bool) -> Chart:

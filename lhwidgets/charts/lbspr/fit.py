@@ -1,25 +1,14 @@
 """Charts of LB-SPR fits."""
 
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
-import pandas as pd
 
 from lhwidgets.charts.base import theme
-from lhwidgets.charts.base.description import (
-    Axis,
-    Bars,
-    Chart,
-    Layer,
-    Line,
-    Points,
-    Rule,
-    rows_axis,
-)
+from lhwidgets.charts.base.description import Axis, Bars, Chart, Layer, Line, Rule
+from lhwidgets.charts.base.parts import length_axis, rows_axis, solid_points, years_axis
 from lhwidgets.charts.base.plotting import plots
 from lhwidgets.charts.lbspr.model import ogives_chart, reference_rules
-from lhwidgets.charts.population import length_axis
 from lhwidgets.core.checks import check_choice
 from lhwidgets.lbspr.fit import LbsprFit
 from lhwidgets.lbspr.simulation import LbsprSimulation
@@ -28,16 +17,6 @@ from lhwidgets.status.result import StockFit
 
 #: The inputs whose uncertainty is carried into SPR.
 INPUT_WORDS = {"linf": "L∞", "mk": "M/K", "maturity": "Maturity", "sample": "The sample"}
-
-
-def years_axis(years: pd.Index) -> Axis:
-    """An axis with the years at 0, 1, 2 and so on, and no more names than fit."""
-    named = {float(at): str(year) for at, year in list(enumerate(years))[:: len(years) // 7 + 1]}
-    return Axis("Year", -0.5, len(years) - 0.5, named, read=partial(_year_at, list(years)))
-
-
-def _year_at(years: list[object], at: float) -> str:
-    return str(years[min(max(round(at), 0), len(years) - 1)])
 
 
 def length_fit_chart(
@@ -73,7 +52,7 @@ def by_year_chart(
     )
     layers: list[Layer] = [
         Line(places[:, None], ends, color=color, width=1.5),
-        Points(places, table[name], color=color, size=8, opacity=1, label="Estimate, 95 %"),
+        solid_points(places, table[name], "Estimate, 95 %", color),
     ]
     if smoothed:
         layers.append(Line(places, fit.smoothed[name], color=theme.INK, label="Smoothed"))

@@ -6,18 +6,9 @@ import numpy as np
 import pandas as pd
 
 from lhwidgets.charts.base import theme
-from lhwidgets.charts.base.description import (
-    Axis,
-    Bars,
-    Chart,
-    Layer,
-    Line,
-    Points,
-    Rule,
-    rows_axis,
-)
+from lhwidgets.charts.base.description import Axis, Bars, Chart, Layer, Line, Rule
+from lhwidgets.charts.base.parts import dot, equality_line, length_axis, rows_axis, solid_points
 from lhwidgets.charts.base.plotting import plots
-from lhwidgets.charts.population import length_axis
 from lhwidgets.core.checks import check_choice
 from lhwidgets.lbspr.inputs import LbsprStock
 from lhwidgets.lbspr.layout import growth_types
@@ -59,6 +50,7 @@ def eggs_chart(simulation: LbsprSimulation) -> Chart:
 
 def lengths_chart(simulation: LbsprSimulation, of: str = "catch") -> Chart:
     """The lengths of the "catch" or of the "population", fished and unfished."""
+    check_choice("The fish to show", of, ("catch", "population"))
     shares, edges = 100 * simulation.composition, simulation.edges
     lows, widths = edges[:-1], np.diff(edges)
     layers = [
@@ -115,7 +107,7 @@ def yield_chart(curves: Mapping[str, pd.DataFrame], now: pd.Series, y: str, x: s
         Line(c[x], c[y], color=color, label=name)
         for (name, c), color in zip(curves.items(), colors, strict=True)
     ]
-    layers.append(Points([now[x]], [now[y]], size=10, opacity=1, label="Now"))
+    layers.append(dot(now[x], now[y], "Now", theme.BLUE))
     if y == "spr":
         layers += reference_rules(LIMIT, TARGET, "y")
     axes = Axis(YIELD_WORDS[x], low=0), Axis(YIELD_WORDS[y], low=0)
@@ -132,7 +124,7 @@ def cross_fit_chart(table: pd.DataFrame, name: str) -> Chart:
         rows = table.loc[model].reset_index()
         layers.append(Line(rows[f"true_{name}"], rows[name], color=color, label=label))
     ends = rows[f"true_{name}"].agg(["min", "max"])
-    layers.append(Line(ends, ends, color=theme.INK, width=1.3, dashed=True))
+    layers.append(equality_line(ends, color=theme.INK))
     words = YIELD_WORDS[name]
     axes = Axis(f"True {words}", low=0), Axis(f"Estimated {words}", low=0)
     return Chart(f"Error in {words}", *axes, layers, simulated=True, height=240)
@@ -141,10 +133,9 @@ def cross_fit_chart(table: pd.DataFrame, name: str) -> Chart:
 def survivors_chart(stock: LbsprStock, survivors: pd.DataFrame) -> Chart:
     """The mean length of the survivors at each age, beside that of unfished fish."""
     ages = survivors["age"]
+    unfished = -stock.linf * np.expm1(-ages)
     layers = [
-        Line(
-            ages, -stock.linf * np.expm1(-ages), color=theme.INK, dashed=True, label="True growth"
-        ),
+        Line(ages, unfished, color=theme.INK, dashed=True, label="True growth"),
         Line(ages, survivors["length"], color=theme.CATCH, label="The survivors"),
     ]
     axes = _RELATIVE_AGE, length_axis(stock.unit)
@@ -172,9 +163,7 @@ def palau_chart(table: pd.DataFrame) -> Chart:
     )
     layers: list[Layer] = [Rule(x=LIMIT, color=theme.VERMILLION, label="Limit")]
     for lift, (column, color, label) in zip((0.2, 0, -0.2), series, strict=True):
-        layers.append(
-            Points(table[column], rows + lift, color=color, size=9, opacity=1, label=label)
-        )
+        layers.append(solid_points(table[column], rows + lift, label, color, size=9))
     axes = Axis("SPR", low=0), rows_axis(table.index)
     return Chart("Four reef fish of Palau", *axes, layers, height=230, wide=True)
 

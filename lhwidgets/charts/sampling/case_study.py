@@ -5,7 +5,8 @@ from itertools import product
 import numpy as np
 
 from lhwidgets.charts.base import theme
-from lhwidgets.charts.base.description import Axis, Bars, Boxes, Chart, Layer, Line, Rule, rows_axis
+from lhwidgets.charts.base.description import Axis, Bars, Boxes, Chart, Layer, Line, Rule
+from lhwidgets.charts.base.parts import parameter_axis, rows_axis
 from lhwidgets.charts.base.plotting import plots
 from lhwidgets.charts.sampling.designs import design_color
 from lhwidgets.core.bins import bin_counts
@@ -49,7 +50,7 @@ def case_study_chart(study: CaseStudyResult, parameter: str) -> Chart:
     for row, fit in zip((0, -2), fits, strict=False):
         whole, span = [study.fits[fit].params[parameter]] * 2, [row + 0.45, row - 1.45]
         layers.append(Line(whole, span, color=theme.INK, width=1.3, dashed=True, label="All fish"))
-    x = Axis(theme.parameter_label(parameter, study.key.unit))
+    x = parameter_axis(parameter, study.key.unit)
     y = rows_axis([f"{strategy}, t₀ {fit}" for fit, strategy in rows])
     title = f"Estimates of {theme.SYMBOLS[parameter]}"
     return Chart(title, x, y, layers, simulated=study.key.simulated, height=230)

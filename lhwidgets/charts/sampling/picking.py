@@ -6,19 +6,16 @@ import numpy as np
 
 from lhwidgets.charts.base import theme
 from lhwidgets.charts.base.description import Axis, Chart, Layer, Line, Points
+from lhwidgets.charts.base.parts import AGE
 from lhwidgets.charts.base.plotting import plots
-from lhwidgets.charts.population import AGE, true_curve
+from lhwidgets.charts.population import true_curve
 from lhwidgets.charts.sampling.designs import design_color
 from lhwidgets.growth.curves import von_bertalanffy
 from lhwidgets.sampling.design import Design
 from lhwidgets.sampling.picking import PickedFish
 
 #: The colour of the picked fish, by strategy. None is by hand.
-PICKED = {
-    "FOS": design_color(Design("FOS")),
-    "POS": design_color(Design("POS")),
-    None: theme.GREEN,
-}
+PICKED = {"FOS": design_color(Design("FOS")), "POS": design_color(Design("POS")), None: theme.GREEN}
 
 
 def picked_chart(picked: PickedFish) -> Chart:

@@ -8,21 +8,12 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from lhwidgets.charts.base import theme
-from lhwidgets.charts.base.description import (
-    Axis,
-    Bars,
-    Boxes,
-    Chart,
-    Layer,
-    Line,
-    Points,
-    Rule,
-    rows_axis,
-)
+from lhwidgets.charts.base.description import Axis, Bars, Boxes, Chart, Layer, Line, Points, Rule
+from lhwidgets.charts.base.parts import AGE, length_axis, parameter_axis, rows_axis
 from lhwidgets.charts.base.plotting import plots
 from lhwidgets.charts.base.theme import SYMBOLS
 from lhwidgets.charts.growth.fits import fitted_curve
-from lhwidgets.charts.population import AGE, length_axis, true_curves
+from lhwidgets.charts.population import true_curves
 from lhwidgets.charts.sampling.designs import design_color, design_text
 from lhwidgets.core.bins import bin_counts
 from lhwidgets.core.checks import check_choice
@@ -44,14 +35,8 @@ def sample_chart(simulation: Simulation, design: Design, fit: GrowthFit) -> Char
     if len(added):
         layers.append(Points(added["age"], added["length"], color=theme.INK, label="Supplement"))
     layers += [*([fitted_curve(fit, color)] if fit.identified else []), *true_curves(simulation)]
-    return Chart(
-        design_text(design, sized=True),
-        AGE,
-        length_axis(stock.unit),
-        layers,
-        simulated=True,
-        height=340,
-    )
+    title, y = design_text(design, sized=True), length_axis(stock.unit)
+    return Chart(title, AGE, y, layers, simulated=True, height=340)
 
 
 def sample_lengths_chart(simulation: Simulation, design: Design, sample: pd.DataFrame) -> Chart:
@@ -107,7 +92,7 @@ def estimates_chart(studies: Iterable[Study], parameter: str) -> Chart:
         layers.append(Boxes(-row, box, color=color, thickness=min(0.75 * slot, 0.5), opacity=shade))
     for n in sizes if len(sizes) > 1 else []:  # only for the legend
         layers.append(Bars([], [], 0, color=theme.GREY, opacity=shades[n], label=f"{n} fish"))
-    x = Axis(theme.parameter_label(parameter, studies[0].simulation.stock.unit))
+    x = parameter_axis(parameter, studies[0].simulation.stock.unit)
     height = max(190, 60 + len(approaches) * (16 + 10 * len(sizes)))
     title = f"Estimates of {SYMBOLS[parameter]}"
     return Chart(title, x, rows_axis(approaches), layers, simulated=True, height=height)

@@ -6,17 +6,8 @@ import numpy as np
 import pandas as pd
 
 from lhwidgets.charts.base import theme
-from lhwidgets.charts.base.description import (
-    Axis,
-    Bars,
-    Boxes,
-    Chart,
-    Layer,
-    Line,
-    Points,
-    Text,
-    rows_axis,
-)
+from lhwidgets.charts.base.description import Axis, Bars, Boxes, Chart, Layer, Line, Text
+from lhwidgets.charts.base.parts import BOX, rows_axis, solid_points
 from lhwidgets.charts.base.plotting import plots
 from lhwidgets.charts.tagging.fits import predictions_chart
 from lhwidgets.core.arrays import Floats
@@ -84,7 +75,7 @@ def bayes_estimates_chart(models: BayesModels, name: str) -> Chart:
     """The posterior of "linf" or "k" in each model: its median, middle half and 95 % interval."""
     check_choice("The parameter", name, ("linf", "k"))
     fits, tags = models.fits.values(), models.fits[1].tags
-    quantiles = [fit.draws[name].quantile([0.025, 0.25, 0.5, 0.75, 0.975]) for fit in fits]
+    quantiles = [fit.draws[name].quantile(BOX) for fit in fits]
     layers = [Boxes(-np.arange(len(fits)), quantiles)]
     return _chart(f"{_SHORT[name]} by model", Axis(bayes_label(name, tags)), _ROWS, layers, tags)
 
@@ -94,13 +85,8 @@ def bayes_cv_chart(models: BayesModels) -> Chart:
     table, rows = models.table, -np.arange(len(models.fits))
     style = (("linf", 0.12, theme.BLUE), ("k", -0.12, theme.ORANGE))
     layers = [
-        Points(
-            table[f"cv_pct_{name}_mu"],
-            rows + shift,
-            color=color,
-            size=10,
-            opacity=1,
-            label=f"Mean {_SHORT[name]}",
+        solid_points(
+            table[f"cv_pct_{name}_mu"], rows + shift, f"Mean {_SHORT[name]}", color, size=10
         )
         for name, shift, color in style
     ]
@@ -116,7 +102,7 @@ def dic_chart(models: BayesModels, kind: str = "marginal") -> Chart:
     span, color = max(above.max(), 10), theme.BLUE if kind == "marginal" else theme.GREY
     layers = [
         Line(np.c_[0 * above, above], rows[:, None], color=color),
-        Points(above, rows, color=color, size=10, opacity=1),
+        solid_points(above, rows, color=color, size=10),
         Text(list(above + 0.05 * span), list(rows), [f"{d:,.0f}" for d in dic], align="start"),
     ]
     x = Axis("DIC above the lowest (less is better)", -0.04 * span, 1.3 * span)

@@ -6,16 +6,8 @@ import numpy as np
 import pandas as pd
 
 from lhwidgets.charts.base import theme
-from lhwidgets.charts.base.description import (
-    Axis,
-    Boxes,
-    Chart,
-    Layer,
-    Line,
-    Points,
-    Rule,
-    rows_axis,
-)
+from lhwidgets.charts.base.description import Axis, Boxes, Chart, Layer, Line, Points, Rule
+from lhwidgets.charts.base.parts import BOX, parameter_axis, rows_axis, solid_points
 from lhwidgets.charts.base.plotting import plots
 from lhwidgets.charts.resamples import resamples_chart
 from lhwidgets.core.bootstrap import Bootstrap
@@ -25,16 +17,13 @@ from lhwidgets.tagging.fit import TagFit
 from lhwidgets.tagging.sensitivity import Sensitivity
 from lhwidgets.tagging.validation import CrossValidation
 
-_BOX = [0.025, 0.25, 0.5, 0.75, 0.975]
-
 
 def fabens_bias_chart(studies: pd.DataFrame, parameter: str, truth: float) -> Chart:
     """The errors of both fits over the studies of `compare_tag_fits`."""
     layers: list[Layer] = [Rule(x=0, label="Truth")]
     for row, (model, color) in enumerate((("fabens", theme.VERMILLION), ("laslett", theme.BLUE))):
-        layers.append(
-            Boxes(-row, 100 * (studies[model, parameter].quantile(_BOX) / truth - 1), color=color)
-        )
+        errors = 100 * (studies[model, parameter].quantile(BOX) / truth - 1)
+        layers.append(Boxes(-row, errors, color=color))
     x = Axis(f"Error in {theme.SYMBOLS[parameter]} (%)")
     axes = x, rows_axis(["Fabens", "Laslett"])
     return Chart(theme.WORDS[parameter], *axes, layers, simulated=True, height=190)
@@ -46,11 +35,11 @@ def estimates_map_chart(fits: Mapping[str, TagFit], earlier: pd.DataFrame | None
     layers: list[Layer] = []
     if earlier is not None:
         linf, k = earlier["linf"], earlier["k"]
-        layers.append(Points(linf, k, color=theme.PALE, size=8, opacity=1, label="Earlier studies"))
+        layers.append(solid_points(linf, k, "Earlier studies", theme.PALE))
     for (name, fit), color in zip(fits.items(), theme.group_colors(fits), strict=True):
         linf, k = fit.params[["linf", "k"]]
         layers.append(Points([linf], [k], color=color, size=11, opacity=0.9, label=name))
-    x, y = (Axis(theme.parameter_label(name, sources.unit)) for name in ("linf", "k"))
+    x, y = (parameter_axis(name, sources.unit) for name in ("linf", "k"))
     return Chart("The estimates", x, y, layers, simulated=sources.simulated, height=230, wide=True)
 
 
@@ -62,7 +51,7 @@ def bootstrap_chart(fit: TagFit, bootstrap: Bootstrap | None = None) -> Chart:
 
 def validation_chart(result: CrossValidation) -> Chart:
     """Each model's error over the splits."""
-    boxes = Boxes(-np.arange(result.rmse.shape[1]), result.rmse.quantile(_BOX).T)
+    boxes = Boxes(-np.arange(result.rmse.shape[1]), result.rmse.quantile(BOX).T)
     x = Axis(theme.with_unit("Prediction error, RMSE", result.unit))
     y = rows_axis([f"Model {m}" for m in result.rmse])
     return Chart(
@@ -78,10 +67,10 @@ def sensitivity_chart(result: Sensitivity, parameter: str = "k") -> Chart:
     rows, limits = -np.arange(len(table)), table[["lower", "upper"]]
     layers = [
         Line(limits, rows[:, None], color=theme.PALE, width=5, label="95 % interval"),
-        Points(table["original"], rows, color=theme.INK, size=7, opacity=1, label="Original"),
-        Points(table["refit"], rows, color=theme.VERMILLION, size=8, opacity=1, label="Refit"),
+        solid_points(table["original"], rows, "Original", size=7),
+        solid_points(table["refit"], rows, "Refit", theme.VERMILLION),
     ]
-    x = Axis(theme.parameter_label(parameter, unit))
+    x = parameter_axis(parameter, unit)
     y = rows_axis([f"Model {m}" for m in table.index])
     return Chart(
         theme.SYMBOLS[parameter], x, y, layers, simulated=simulated, height=70 + 22 * len(table)

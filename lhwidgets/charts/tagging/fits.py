@@ -10,8 +10,8 @@ import pandas as pd
 
 from lhwidgets.charts.base import theme
 from lhwidgets.charts.base.description import Axis, Bars, Chart, Layer, Line, Points, Rule
+from lhwidgets.charts.base.parts import AGE, equality_line, length_axis
 from lhwidgets.charts.base.plotting import plots
-from lhwidgets.charts.population import AGE, length_axis
 from lhwidgets.core.table_info import about
 from lhwidgets.growth.curves import von_bertalanffy
 from lhwidgets.tagging.bayes.fit import BayesFit
@@ -79,9 +79,7 @@ def tag_histograms(tags: pd.DataFrame) -> list[Chart]:
 
 def _tracks(fit: TagFit, t0: float) -> Line:
     fish = fit.fish.iloc[:: len(fit.tags) // _MOST_FISH + 1]
-    ages = t0 + np.column_stack(
-        [fish["release_age"], fish["release_age"] + fish["years_at_liberty"]]
-    )
+    ages = t0 + fish[["release_age", "years_at_liberty"]].to_numpy().cumsum(axis=1)
     lengths = fish[["release_length", "recapture_length"]].to_numpy()
     return Line(ages, lengths, color=theme.PALE, width=1, opacity=0.6, label="Tagged fish")
 
@@ -118,12 +116,8 @@ def predictions_chart(fit: TagFit | FabensFit | BayesFit) -> Chart:
     """Predicted against observed length at recapture (Figure 4 of the paper)."""
     info, tags = about(fit.tags), fit.tags
     ends = tags["recapture_length"].agg(["min", "max"])
-    layers = [
-        Points(
-            tags["recapture_length"], fit.predict(tags["release_length"], tags["years_at_liberty"])
-        ),
-        Line(ends, ends, color=theme.INK, width=1.3, dashed=True, label="Equal"),
-    ]
+    predicted = fit.predict(tags["release_length"], tags["years_at_liberty"])
+    layers = [Points(tags["recapture_length"], predicted), equality_line(ends, "Equal", theme.INK)]
     x, y = (Axis(theme.with_unit(label, info.unit)) for label in ("Observed", "Predicted"))
     return Chart("Length at recapture", x, y, layers, simulated=info.simulated, height=230)
 

@@ -4,6 +4,7 @@ import numpy as np
 
 from lhwidgets.charts.base import theme
 from lhwidgets.charts.base.description import Axis, Chart, Layer, Line, Points, Text
+from lhwidgets.charts.base.parts import dot
 from lhwidgets.charts.base.plotting import plots
 from lhwidgets.tagging.following import FollowedFish
 
@@ -22,7 +23,7 @@ def followed_chart(followed: FollowedFish) -> Chart:
         Points(*earlier.to_numpy().T, size=7, opacity=0.5, label="Earlier recaptures"),
         Points(*latest.to_numpy().T, color=theme.ORANGE, size=9, opacity=1, label="Latest"),
         Line(ends, k * (linf - ends), color=theme.TRUTH, dashed=True, label="Truth"),
-        Points([linf], [0], color=theme.TRUTH, size=8, opacity=1),
+        dot(linf, 0, color=theme.TRUTH, size=8),
         Text([linf], [1.5 * margin], ["L∞"], bold=True),
     ]
     x = Axis(theme.with_unit("Length midway", followed.unit), *ends)

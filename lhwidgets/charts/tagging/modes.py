@@ -5,7 +5,8 @@ from itertools import cycle
 import numpy as np
 
 from lhwidgets.charts.base import theme
-from lhwidgets.charts.base.description import Axis, Bars, Chart, Layer, Line, Points, rows_axis
+from lhwidgets.charts.base.description import Axis, Bars, Chart, Layer, Line, Points
+from lhwidgets.charts.base.parts import rows_axis
 from lhwidgets.charts.base.plotting import plots
 from lhwidgets.core.bins import bin_index
 from lhwidgets.core.table_info import about
@@ -26,8 +27,8 @@ def length_modes_chart(modes: LengthModes) -> Chart:
     names, labelled = [], set()
     bars: list[Layer] = []
     curves: list[Layer] = []
-    for row, (_, sample) in enumerate(fish.groupby("date")):
-        date, base = sample["date"].iloc[0], -row - 0.35
+    for row, (date, sample) in enumerate(fish.groupby("date")):
+        base = -row - 0.35
         counts = np.bincount(bin_index(sample["length"] - start, width), sample["count"])
         own = table[table["date"] == date]
         peaks = own["n"] * width / (own["sd"] * np.sqrt(2 * np.pi))
@@ -38,9 +39,8 @@ def length_modes_chart(modes: LengthModes) -> Chart:
         for cohort, mean, sd, peak in zip(
             own["cohort"], own["mean"], own["sd"], peaks, strict=True
         ):
-            label = (
-                f"Born {cohort}" if cohort not in labelled and len(colors) <= _MOST_LABELS else ""
-            )
+            named = cohort not in labelled and len(colors) <= _MOST_LABELS
+            label = f"Born {cohort}" if named else ""
             labelled.add(cohort)
             height = base + scale * peak * np.exp(-(z**2) / 2)
             curves.append(Line(mean + sd * z, height, color=colors[cohort], label=label, width=1.8))
