@@ -1,14 +1,12 @@
 """What a reader has to tell of a file: how it was read, and which rows were left out."""
 
-import warnings
 from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
 
 from lhwidgets.core.checks import check_type
-from lhwidgets.core.diagnostics import Diagnostic, note, warning, warnings_of
-from lhwidgets.core.errors import DataWarning
+from lhwidgets.core.diagnostics import Diagnostic, note, warning
 from lhwidgets.core.phrases import first_few, list_rows
 from lhwidgets.core.table_info import about, mark
 
@@ -116,13 +114,6 @@ def receipt(table: pd.DataFrame) -> pd.DataFrame:
         several = "s" * (not listed.isdecimal())
         rows.append((f"Row{several} {first_few(listed.split(', '), 12)}", f"l{reason[1:]}"))
     return pd.DataFrame(rows, columns=["part", "fate"])
-
-
-def announced(table: pd.DataFrame) -> pd.DataFrame:
-    """`table`, after a `DataWarning` for each of its warnings, which a script may not read."""
-    for text in warnings_of(about(table).diagnostics):
-        warnings.warn(text, DataWarning, stacklevel=3)
-    return table
 
 
 def _ranges(rows: pd.Index) -> str:

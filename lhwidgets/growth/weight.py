@@ -16,7 +16,6 @@ from lhwidgets.core.intervals import wald_intervals
 from lhwidgets.core.phrases import labelled, list_rows
 from lhwidgets.core.results import Result
 from lhwidgets.core.table_info import about, mark
-from lhwidgets.data.receipt import ReadLog
 from lhwidgets.data.tables.checks import check_fish
 from lhwidgets.data.tables.review import data_diagnostics
 from lhwidgets.data.tables.weights import weights_of
@@ -156,19 +155,17 @@ def fit_weight(fish: pd.DataFrame, by: str | None = None, column: str | None = N
     >>> list(fit.groups)
     ['F', 'M']
     """
-    fish, log = check_fish(fish), ReadLog()
-    weights, unit = weights_of(fish, log, column)
+    fish = check_fish(fish)
+    weights, unit, found = weights_of(fish, column)
     table = pd.DataFrame({"length": fish["length"], "weight": weights})
     if by is not None:
         table["group"] = labels_of(fish[find_column(list(map(str, fish.columns)), "", by)])
     if wrong := int(((weights <= 0) | np.isinf(weights)).sum()):
-        log.warn(
-            "impossible_weights",
-            f"{wrong:,} fish were left out, as a weight must be a number above 0.",
-        )
+        text = f"{wrong:,} fish were left out, as a weight must be a number above 0."
+        found.append(warning("impossible_weights", text))
     table = table[(table["length"] > 0) & (weights > 0) & np.isfinite(weights)]
     fit = _fit(mark(table, like=fish, weight_unit=unit))
-    fit.diagnostics.extend([*log.diagnostics, *data_diagnostics(fish)])
+    fit.diagnostics.extend([*found, *data_diagnostics(fish)])
     if by is not None:
         _add_groups(fit, by)
     return fit

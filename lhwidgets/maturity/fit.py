@@ -22,10 +22,9 @@ from lhwidgets.core.phrases import labelled
 from lhwidgets.core.results import Result
 from lhwidgets.core.streams import Stream, check_seed, new_stream
 from lhwidgets.core.table_info import about, mark
-from lhwidgets.data.receipt import ReadLog
 from lhwidgets.data.tables.checks import check_fish
 from lhwidgets.data.tables.review import data_diagnostics
-from lhwidgets.data.tables.sexes import sex_named, sexes_of
+from lhwidgets.data.tables.sexes import named_sexes, sex_named
 from lhwidgets.maturity.diagnostics import (
     FEW_FISH,
     LARGE,
@@ -213,11 +212,12 @@ def fit_maturity(
     check_type("Whether to fit an asymptote", asymptote, bool)
     wanted = sex if sex in (None, "all") else sex_named(str(sex)) or sex
     check_choice("The sex", wanted, (None, "F", "M", "all"))
-    fish, log = check_fish(fish, by), ReadLog()
+    fish = check_fish(fish, by)
+    sexes, of_sexes = named_sexes(fish)
     stage, key, found = maturity_of(fish, column, mature, immature)
-    columns = {by: fish[by], "mature": stage, "sex": sexes_of(fish, log).to_numpy()}
+    columns = {by: fish[by], "mature": stage, "sex": sexes.to_numpy()}
     staged = pd.DataFrame({**columns, "far": by == "length" and far_lengths(fish)}).dropna()
-    found = [*log.diagnostics, *found, *data_diagnostics(fish)]
+    found = [*of_sexes, *found, *data_diagnostics(fish)]
     known = _SEXES.keys() & set(staged["sex"])
     if wanted in _SEXES and wanted not in known:
         raise InputError(f"None of the staged fish are known to be {_SEXES[wanted]}.")

@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from itertools import compress
 
 from lhwidgets.data.text.columns import (
     WITH_UNIT,
@@ -23,10 +24,8 @@ def is_value(cell: str) -> bool:
     """Whether a cell is a number or a class, with any unit, or a mark for no value."""
     if (found := WITH_UNIT.fullmatch(cell)) and is_unit(found[2]):
         cell = found[1]
-    return (
-        any(kind.fullmatch(cell) for kind in (NUMBER, CLASS, OPEN_CLASS))
-        or cell.casefold() in MISSING
-    )
+    written = any(kind.fullmatch(cell) for kind in (NUMBER, CLASS, OPEN_CLASS))
+    return written or cell.casefold() in MISSING
 
 
 def header_position(rows: list[list[str]]) -> int:
@@ -104,21 +103,18 @@ def _heads_a_second_row(rows: list[list[str]], position: int) -> bool:
         all(is_value(row[i]) for row in body[1:] or body) and any(row[i] for row in body)
         for i in range(len(low))
     ]
-    words = [
-        cell
-        for cell, over_values in zip(low, numeric, strict=True)
-        if over_values
-        and cell
-        and (is_usual_name(cell) or split_label(cell) or not _AGE_WORD.fullmatch(cell))
-    ]
+    needed = list(compress(low, numeric))
+    words = any(
+        is_usual_name(cell) or split_label(cell) or not _AGE_WORD.fullmatch(cell)
+        for cell in filter(None, needed)
+    )
     # Otherwise the upper row is a title, over headings that are whole in themselves.
-    needed = [cell for cell, over_values in zip(low, numeric, strict=True) if over_values]
     incomplete = "" in needed or len(set(needed)) < len(needed) or not any(map(is_usual_name, low))
     spans = any(means(above, "release", "recapture") for above in top)
     leads = sum(map(bool, top)) >= sum(map(bool, low)) and any(
         usual_columns(top, role) for role in ("age", "length")
     )
-    return bool(words) and (incomplete or spans or leads) and any(map(is_usual_name, top + low))
+    return words and (incomplete or spans or leads) and any(map(is_usual_name, top + low))
 
 
 def _two_rows(top: list[str], low: list[str]) -> list[str]:

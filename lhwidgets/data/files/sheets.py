@@ -1,13 +1,16 @@
 """The one way into every file: its sheets as rows of text, and the choice among them."""
 
-from collections.abc import Callable
+import warnings
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import partial
+from typing import Any
 
 import pandas as pd
 
-from lhwidgets.core.diagnostics import Diagnostic
-from lhwidgets.core.errors import InputError
-from lhwidgets.core.table_info import mark
+from lhwidgets.core.diagnostics import Diagnostic, warnings_of
+from lhwidgets.core.errors import DataWarning, InputError
+from lhwidgets.core.table_info import about, mark
 from lhwidgets.data.files.delimited import Rows, split_text
 from lhwidgets.data.files.source import Source, decode, load
 from lhwidgets.data.files.workbook import is_workbook, read_workbook
@@ -71,6 +74,16 @@ def parse_sheet(sheets: list[Sheet], parser: Parser, name: str | None = None) ->
     if isinstance(outcome, NothingToFilterError):
         raise outcome
     raise InputError(" ".join(f"Sheet {each!r}: {outcomes[each]}" for each in tried[:5]))
+
+
+def read_table(parse: Callable[..., pd.DataFrame], arguments: Mapping[str, Any]) -> pd.DataFrame:
+    """The work of a public reader. All its `arguments` but `source` and `sheet` go to `parse`."""
+    options = dict(arguments)
+    sheets, name = open_sheets(options.pop("source")), options.pop("sheet")
+    table = parse_sheet(sheets, partial(parse, **options), name)
+    for text in warnings_of(about(table).diagnostics):  # which a script may never read
+        warnings.warn(text, DataWarning, stacklevel=3)
+    return table
 
 
 def _named(sheets: list[Sheet], name: str) -> Sheet:

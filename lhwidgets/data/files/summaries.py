@@ -59,11 +59,8 @@ def _end_of_data(cells: pd.DataFrame, separator: str, log: ReadLog) -> int:
             end = position
             break
     odd = [position for position, _ in labelled if position < end]
-    log.warn_of_rows(
-        "possible_summary_rows",
-        "Kept as fish, though labelled unlike the rest. Delete any summary",
-        cells.index[odd],
-    )
+    text = "Kept as fish, though labelled unlike the rest. Delete any summary"
+    log.warn_of_rows("possible_summary_rows", text, cells.index[odd])
     return end
 
 
@@ -108,11 +105,9 @@ def _totals_within(cells: pd.DataFrame) -> pd.Index:
         if len(labels) > _MOST_LABELS:
             labels = labels[[not label[:1].isdigit() for label in labels.tolist()]][:_MOST_LABELS]
         totals = [label for label in labels if label[:1].isalpha() and _is_total(label)]
-        others = (
-            [label for label in distinct(column)[:_SAMPLE] if label and label not in totals]
-            if totals
-            else []
-        )
+        if not totals:
+            continue
+        others = [label for label in distinct(column)[:_SAMPLE] if label and label not in totals]
         if others and not any(map(measure_of, others)):
             found |= where_cells(column, totals.__contains__).to_numpy()
     return cells.index[found]
@@ -138,9 +133,6 @@ def _without_bare_total(cells: pd.DataFrame, separator: str, log: ReadLog) -> pd
         and matches.loc["mean"].all()
         and (cells.iloc[:-1].nunique()[matches.columns] > 2).all()
     ):
-        log.warn_of_rows(
-            "possible_summary_rows",
-            "Kept as a fish, though it is the mean of the rows above",
-            cells.index[-1:],
-        )
+        text = "Kept as a fish, though it is the mean of the rows above"
+        log.warn_of_rows("possible_summary_rows", text, cells.index[-1:])
     return cells

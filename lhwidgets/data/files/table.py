@@ -88,9 +88,9 @@ def with_headings(grid: Grid, log: ReadLog) -> pd.DataFrame:
     log.leave_out("as the headings again", again, fish=False)
     for name, cells in body.items():
         values = distinct(cells).tolist()
-        if "#" in "".join(values) and (
-            errors := [cell for cell in values if cell.casefold() in SHEET_ERRORS]
-        ):
+        if "#" not in "".join(values):  # the quick way, for nearly every column
+            continue
+        if errors := [cell for cell in values if cell.casefold() in SHEET_ERRORS]:
             log.note(
                 "spreadsheet_errors",
                 f"In {name!r}, a spreadsheet's error such as {errors[0]} was read as a blank.",

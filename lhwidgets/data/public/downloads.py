@@ -23,8 +23,6 @@ from lhwidgets.data.readers.lengths import parse_length_sample
 from lhwidgets.data.readers.readings import parse_numeric
 from lhwidgets.data.readers.tags import parse_tags
 
-__all__ = ["PublicSet", "data_folder", "download", "is_downloaded", "load_public", "public_sets"]
-
 _TIMEOUT_SECONDS = 10
 _READERS: dict[str, Callable[..., pd.DataFrame]] = {
     "ages": parse_ages,

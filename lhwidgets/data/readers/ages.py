@@ -1,26 +1,23 @@
 """Read a file of ages and lengths."""
 
 from collections.abc import Mapping
-from contextlib import suppress
-from functools import partial
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.table_info import mark
-from lhwidgets.data.files.sheets import Sheet, open_sheets, parse_sheet
+from lhwidgets.data.files.sheets import Sheet, read_table
 from lhwidgets.data.files.source import Source
 from lhwidgets.data.files.table import find_table
-from lhwidgets.data.readers.audit import audit, warn_of_unfilled
-from lhwidgets.data.readers.counts import Count, find_counts, fish_in_each_row
+from lhwidgets.data.readers.audit import audit, kept_columns, warn_of_unfilled
+from lhwidgets.data.readers.counts import Count, find_counts, fish_in_each_row, one_row_each
 from lhwidgets.data.readers.durations import parse_years_of_age
 from lhwidgets.data.readers.length_layouts import find_lengths, to_midpoints
 from lhwidgets.data.readers.lengths import parse_length_sample
 from lhwidgets.data.readers.quantities import parse_sizes, warn_of_odd_sizes
 from lhwidgets.data.readers.selection import Where, select
-from lhwidgets.data.receipt import ReadLog, announced
+from lhwidgets.data.receipt import ReadLog
 from lhwidgets.data.text.columns import (
     NoColumnError,
     find_column,
@@ -28,8 +25,6 @@ from lhwidgets.data.text.columns import (
     measure_of,
     usual_columns,
 )
-from lhwidgets.data.text.distinct import are_plain, per_value
-from lhwidgets.data.text.numbers import MISSING
 
 _LENGTH_TUTORIAL = "see the length tutorial, “How is the stock doing?” (`read_lengths`)."
 
@@ -101,11 +96,7 @@ def read_ages(
     >>> fish.attrs["unit"], fish.attrs["measure"]
     ('cm', 'fork')
     """
-    units: dict[str, Any] = {"age_unit": age_unit, "unit": unit}
-    parser = partial(
-        parse_ages, age=age, length=length, count=count, **units, where=where, sexes=sexes
-    )
-    return announced(parse_sheet(open_sheets(source), parser, sheet))
+    return read_table(parse_ages, locals())
 
 
 def parse_ages(
@@ -149,25 +140,19 @@ def parse_ages(
             f"For lengths alone, {_LENGTH_TUTORIAL}"
         )
     if unaged := int(fish[ages.isna()].sum()):
-        log.note(
-            "unaged_fish",
-            f"{unaged:,} fish with no age: kept for keys, and left out of plain fits.",
-        )
-    warn_of_odd_sizes(lengths, log, ages=ages)
+        text = f"{unaged:,} fish with no age: kept for keys, and left out of plain fits."
+        log.note("unaged_fish", text)
+    warn_of_odd_sizes(lengths, log, ages=ages.to_numpy())
     measure = audit(cells, lengths, log, kept=True, age=ages)
 
-    others = {
-        f"{name} (file)" if name.casefold() in ("age", "length", "count") else name: per_value(
-            column, as_read
-        )
-        for name, column in cells.drop(columns=[age, length, *counted]).items()
-    }
-    table = pd.DataFrame({"age": ages, "length": lengths, **others})
-    table = (table.take(np.repeat(np.arange(len(table)), fish)) if counted else table).reset_index(
-        drop=True
-    )
+    others = kept_columns(cells.drop(columns=[age, length, *counted]), _is_ours)
+    table = one_row_each(pd.DataFrame({"age": ages, "length": lengths, **others}), fish)
     log.columns = {"age": age, "length": length, "count": next(iter(counted), None)}
     return mark(table, unit=unit, measure=measure or measure_of(length))
+
+
+def _is_ours(heading: str) -> bool:
+    return heading.casefold() in ("age", "length", "count")
 
 
 def _refuse_length_sample(sheet: Sheet, headings: list[str]) -> None:
@@ -186,15 +171,3 @@ def _refuse_length_sample(sheet: Sheet, headings: list[str]) -> None:
         f"{list_headings(headings)}. If one holds ages, say which. If it is a sample "
         f"of lengths, {_LENGTH_TUTORIAL}"
     )
-
-
-def as_read(cells: pd.Series) -> pd.Series:
-    """Numbers if every value is one, and text otherwise."""
-    if are_plain(cells):
-        with suppress(ValueError, OverflowError):  # the quick way, for whole numbers
-            return cells.astype(np.int64)
-    values = cells.mask([cell.casefold() in MISSING for cell in cells.tolist()])
-    try:
-        return pd.to_numeric(values)
-    except ValueError:
-        return values.infer_objects()

@@ -1,5 +1,7 @@
 """Give a fate to every column that a reader did not use, and warn of any that could matter."""
 
+from collections.abc import Callable
+
 import numpy as np
 import pandas as pd
 
@@ -8,8 +10,8 @@ from lhwidgets.data.files.headings import is_value
 from lhwidgets.data.receipt import ReadLog
 from lhwidgets.data.tables.review import describes_the_fish, pooled
 from lhwidgets.data.text.columns import measure_of, usual_columns
-from lhwidgets.data.text.distinct import distinct
-from lhwidgets.data.text.numbers import MISSING, is_missing
+from lhwidgets.data.text.distinct import per_value
+from lhwidgets.data.text.numbers import as_read, first_values, is_missing
 from lhwidgets.data.text.periods import is_period
 
 _MOST_VALUES, _FEWEST_IN_GROUP, _SAMPLE = 200, 10, 20_000
@@ -25,28 +27,25 @@ def audit(
     """
     measure, fate = "", "kept" if kept else "left out, as not needed"
     for name in [name for name in cells.columns if name not in log.fates]:
-        values = distinct(cells[name])[: _MOST_VALUES + 1]
-        values = [value for value in values if value.casefold() not in MISSING]
-        listed, several = first_few(map(repr, values), 6), len(values) > 1
+        values = first_values(cells[name], _MOST_VALUES + 1)
         words = len(values) <= _MOST_VALUES and not any(map(is_value, values))
         mixtures = pooled(name, values) if words or usual_columns([name], "species") else {}
-        log.use(
-            name, fate + (f"; its {len(values)} values are pooled" if words and several else "")
-        )
+        groups = words and len(values) > 1
+        log.use(name, f"{fate}; its {len(values)} values are pooled" if groups else fate)
         log.add(*filter(None, mixtures.values()))
         log.suggested_filters += [name] * any(mixtures.values())
         if "mixed_measures" in mixtures:
             measure = "" if mixtures["mixed_measures"] else measure_of(values[0])
             log.use(name, "used as the kind of length")
         elif (
-            several
-            and words
+            groups
             and not mixtures
             and not describes_the_fish(name)
             and not is_period(values[0])
             and _differ(cells[name], size, age)
         ):
             log.suggested_filters.append(name)
+            listed = first_few(map(repr, values), 6)
             log.warn(
                 "groups_differ_in_size",
                 f"The fish differ in size by {name!r} ({listed}), but were pooled. "
@@ -56,6 +55,14 @@ def audit(
         if usual_columns([name], "sex") or "several_species" in mixtures:
             warn_of_unfilled(cells[name], log)
     return measure
+
+
+def kept_columns(cells: pd.DataFrame, clashes: Callable[[str], bool]) -> dict[str, pd.Series]:
+    """The file's other columns as they are kept, with "(file)" after a heading that `clashes`."""
+    return {
+        f"{name} (file)" if clashes(name) else name: per_value(column, as_read)
+        for name, column in cells.items()
+    }
 
 
 def warn_of_unfilled(column: pd.Series, log: ReadLog) -> None:

@@ -1,6 +1,7 @@
 """Tell a column of numbers of fish by its heading and its contents."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -71,30 +72,15 @@ def find_counts(
                     f"{name!r} was read as a fish's own number. If it holds counts, say so.",
                     "count",
                 )
-            named, tabulated = (
-                [each for each in some if each != name] for some in (named, tabulated)
-            )
+            named = [each for each in named if each != name]
+            tabulated = [each for each in tabulated if each != name]
             del numbers[name]
 
     found = named or tabulated
     if chosen == "all":
         found = list(numbers)
     if len(found) > 1:
-        whole = [
-            n
-            for n in found
-            if np.allclose(2 * numbers.get(n, np.nan), sum(numbers.get(m, np.nan) for m in found))
-        ]
-        parts = [
-            n
-            for n in found
-            if not any(
-                np.array_equal(numbers.get(n, 0), np.cumsum(numbers.get(m, np.nan)))
-                for m in found
-                if m != n
-            )
-        ]
-        found = whole[-1:] if whole and len(found) > 2 else parts
+        found = _without_totals({name: numbers.get(name, np.nan) for name in found})
     if len(found) > 1 and chosen != "all":
         raise InputError(
             f"More than one column could hold the counts: {joined(map(repr, found))}. "
@@ -106,19 +92,20 @@ def find_counts(
             log.note("counts_by_contents", told)
         else:
             log.warn("counts_by_contents", f"{told} If it is not, choose no counts.", "count=''")
+    if found:
+        return found
     for name, values in numbers.items():
         # Counts of fish are mostly 1, with a long tail.
-        skewed = (
-            values.mode()[0] == 1 and values.nunique() > 3 and values.max() > 3 * values.median()
-        )
-        if not found and values.max() > 1 and (skewed or mentions(name, *_HINTS)):
+        most = values.max()
+        skewed = values.mode()[0] == 1 and values.nunique() > 3 and most > 3 * values.median()
+        if most > 1 and (skewed or mentions(name, *_HINTS)):
             log.warn(
                 "possible_counts",
                 f"Each row was read as one fish, whatever its {name!r}. If that holds counts, "
                 "say so.",
                 "count",
             )
-    return found
+    return []
 
 
 def fish_in_each_row(
@@ -145,12 +132,30 @@ def fish_in_each_row(
     return np.asarray(fish, np.int64)
 
 
+def one_row_each(table: pd.DataFrame, fish: np.ndarray) -> pd.DataFrame:
+    """`table` with a new index, and each row as many times as it has `fish`."""
+    rows = table if (fish == 1).all() else table.take(np.repeat(np.arange(len(table)), fish))
+    return rows.reset_index(drop=True)
+
+
 def _whole_numbers(cells: pd.Series, separator: str) -> pd.Series | None:
     if (values := numbers_if_any(cells, separator, counts=True)) is None or (values < 0).any():
         return None
     values = values.fillna(0)
     years = values.between(1900, 2100).all()
     return None if years or (values % 1).any() or not values.any() else values
+
+
+def _without_totals(counts: dict[str, Any]) -> list[str]:
+    """The one column that is the sum of the others, or else those that are no running total."""
+    sums = [name for name, own in counts.items() if np.allclose(2 * own, sum(counts.values()))]
+    if sums and len(counts) > 2:
+        return sums[-1:]
+    return [
+        name
+        for name, own in counts.items()
+        if not any(np.array_equal(own, np.cumsum(counts[n])) for n in counts if n != name)
+    ]
 
 
 def _numbers_the_rows(values: pd.Series, fewest: int, tabulated: bool) -> bool:

@@ -56,7 +56,7 @@ def parse_years_of_age(
             "length. Choose the unit of age, or another column."
         )
     # A fish may well be 999 days old, and a rockfish 99 years.
-    coded = (ages <= -1) | (ages.isin(_NO_AGE_CODES) & (unit not in ("days", "weeks")))
+    coded = (ages <= -1) | (np.isin(ages, _NO_AGE_CODES) & (unit not in ("days", "weeks")))
     if PER_YEAR[unit] == 1 and ages[~coded & (ages != 99)].max() < 50:
         coded |= ages == 99
     log.warn_of_rows(

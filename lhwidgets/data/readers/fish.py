@@ -1,7 +1,6 @@
 """Read a file of staged or weighed fish."""
 
 from collections.abc import Mapping
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -10,17 +9,16 @@ import pandas as pd
 from lhwidgets.core.checks import check_choice
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.table_info import mark
-from lhwidgets.data.files.sheets import Sheet, open_sheets, parse_sheet
+from lhwidgets.data.files.sheets import Sheet, read_table
 from lhwidgets.data.files.source import Source
 from lhwidgets.data.files.table import find_table
-from lhwidgets.data.readers.ages import as_read
-from lhwidgets.data.readers.audit import audit, warn_of_unfilled
-from lhwidgets.data.readers.counts import Count, find_counts, fish_in_each_row
+from lhwidgets.data.readers.audit import audit, kept_columns, warn_of_unfilled
+from lhwidgets.data.readers.counts import Count, find_counts, fish_in_each_row, one_row_each
 from lhwidgets.data.readers.durations import parse_years_of_age
 from lhwidgets.data.readers.length_layouts import find_lengths, to_midpoints
 from lhwidgets.data.readers.quantities import parse_sizes, warn_of_odd_sizes
 from lhwidgets.data.readers.selection import Where, select
-from lhwidgets.data.receipt import ReadLog, announced
+from lhwidgets.data.receipt import ReadLog
 from lhwidgets.data.tables.weights import parse_weights
 from lhwidgets.data.text.columns import (
     NoColumnError,
@@ -31,6 +29,7 @@ from lhwidgets.data.text.columns import (
 )
 from lhwidgets.data.text.dates import DATE_ORDERS, DateOrderError, parse_dates
 from lhwidgets.data.text.distinct import per_value
+from lhwidgets.data.text.numbers import as_read
 from lhwidgets.data.text.vocabulary import mentions
 
 #: What each column of the table holds, in their order.
@@ -43,6 +42,7 @@ ROLES = {
     "maturity": "maturity",
     "date": "the dates",
 }
+_MEASURES = ("length", "age", "weight")
 
 
 def read_fish(
@@ -108,16 +108,7 @@ def read_fish(
     >>> fish.attrs["unit"], fish.attrs["weight_unit"]
     ('cm', 'g')
     """
-    headings: dict[str, Any] = {
-        "length": length,
-        "age": age,
-        "weight": weight,
-        "stage": stage,
-        "date": date,
-    }
-    units: dict[str, Any] = {"unit": unit, "age_unit": age_unit, "date_order": date_order}
-    parser = partial(parse_fish, **headings, **units, count=count, where=where, sexes=sexes)
-    return announced(parse_sheet(open_sheets(source), parser, sheet))
+    return read_table(parse_fish, locals())
 
 
 def parse_fish(
@@ -141,11 +132,8 @@ def parse_fish(
     if "length" in names:
         sizes, unit = parse_sizes(cells, names["length"], separator, log, unit)
         sizes = to_midpoints(cells, names["length"], sizes, separator, log)
-        log.warn_of_rows(
-            "missing_length_codes",
-            "A length of 0 or less was read as no length",
-            sizes.index[sizes <= 0],
-        )
+        text = "A length of 0 or less was read as no length"
+        log.warn_of_rows("missing_length_codes", text, sizes.index[sizes <= 0])
         own["length"] = sizes.where(sizes > 0)
         warn_of_odd_sizes(own["length"].dropna(), log)
     if "age" in names:
@@ -162,9 +150,7 @@ def parse_fish(
     for role in filter(names.__contains__, ("age", "sex", "stage", "maturity")):
         warn_of_unfilled(cells[names[role]], log)
 
-    measures = pd.DataFrame(
-        {role: own[role] for role in ("length", "age", "weight") if role in own}
-    )
+    measures = pd.DataFrame({role: own[role] for role in _MEASURES if role in own})
     size = own[measures.columns[0]].rename(names[measures.columns[0]])
     counted = find_counts(cells, size, list(names.values()), count, separator, log, fewest=2)
     fish, empty = fish_in_each_row(cells, counted, separator, log), measures.isna().all(axis=1)
@@ -173,15 +159,17 @@ def parse_fish(
         raise InputError("No row of the file has a length, an age or a weight.")
     measure = audit(cells, own.get("length", size * np.nan), log, kept=True)
 
-    for name, column in cells.drop(columns=[*names.values(), *counted]).items():
-        shadows = any(usual_columns([str(name)], role) for role in ("weight", "stage", "maturity"))
-        own[f"{name} (file)" if shadows or name.casefold() in (*ROLES, "count") else str(name)] = (
-            per_value(column, as_read)
-        )
-    table = pd.DataFrame(own).take(np.repeat(np.arange(len(cells)), fish)).reset_index(drop=True)
+    own |= kept_columns(cells.drop(columns=[*names.values(), *counted]), _is_ours)
+    table = one_row_each(pd.DataFrame(own), fish)
     log.columns = {**names, "count": next(iter(counted), None)}
     measure = measure or measure_of(names.get("length", ""))
     return mark(table, unit=unit or "", weight_unit=weight_unit, measure=measure)
+
+
+def _is_ours(heading: str) -> bool:
+    """Whether a fit would take a column with this heading for one of `ROLES`, or for the count."""
+    shadows = any(usual_columns([heading], role) for role in ("weight", "stage", "maturity"))
+    return shadows or heading.casefold() in (*ROLES, "count")
 
 
 def _headings(
@@ -200,13 +188,13 @@ def _headings(
             name = find_lengths(cells[free], None, [])
         elif role == "date":
             name = found[0] if len(found := usual_columns(free, role)) == 1 else None
+        elif role == "maturity" and chosen.get("stage"):
+            name = None
         else:
-            name = (
-                None if role == "maturity" and chosen.get("stage") else optional_column(free, role)
-            )
+            name = optional_column(free, role)
         if name is not None:
             names[role] = name
-    if not names.keys() & {"length", "age", "weight"}:
+    if not names.keys() & _MEASURES:
         raise NoColumnError(
             "The file has no column of lengths, ages or weights. Its columns are "
             f"{list_headings(headings)}. Say which holds the lengths, or name it “length”."

@@ -1,7 +1,6 @@
 """Read a length sample, in any of the usual layouts."""
 
 from collections.abc import Mapping
-from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -9,7 +8,7 @@ import pandas as pd
 from lhwidgets.core.bins import bin_width_of
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.table_info import mark
-from lhwidgets.data.files.sheets import Sheet, open_sheets, parse_sheet
+from lhwidgets.data.files.sheets import Sheet, read_table
 from lhwidgets.data.files.source import Source
 from lhwidgets.data.files.summaries import without_summaries
 from lhwidgets.data.files.table import find_grid, with_headings
@@ -18,12 +17,12 @@ from lhwidgets.data.readers.audit import audit
 from lhwidgets.data.readers.counts import Count, find_counts, parse_counts
 from lhwidgets.data.readers.quantities import parse_sizes, warn_of_odd_sizes
 from lhwidgets.data.readers.selection import Where, select
-from lhwidgets.data.receipt import ReadLog, announced
+from lhwidgets.data.receipt import ReadLog
 from lhwidgets.data.text.columns import measure_of, optional_column, usual_columns
 from lhwidgets.data.text.dates import month_named
 from lhwidgets.data.text.distinct import as_cells, distinct, where_cells
 from lhwidgets.data.text.length_classes import OPEN_CLASS
-from lhwidgets.data.text.numbers import MISSING, NUMBER
+from lhwidgets.data.text.numbers import NUMBER, first_values
 from lhwidgets.data.text.periods import is_period, parse_periods
 from lhwidgets.data.text.vocabulary import mentions
 
@@ -95,10 +94,7 @@ def read_lengths(
     >>> lengths["length"].unique().tolist(), lengths.attrs["bin_width"]
     ([22.5, 27.5, 32.5], 5.0)
     """
-    columns: dict[str, Any] = {"length": length, "count": count, "year": year}
-    columns |= {"unit": unit, "where": where, "sexes": sexes}
-    parser = partial(parse_length_sample, **columns, header=header, date_order=date_order)
-    return announced(parse_sheet(open_sheets(source), parser, sheet))
+    return read_table(parse_length_sample, locals())
 
 
 def parse_length_sample(
@@ -140,10 +136,7 @@ def parse_length_sample(
         year = None if labels and dated else _column_of_years(cells, year, log)
         if labels:
             columns = layouts.columns_of_counts(cells, sizes, labels, separator, log)
-            table, counted = (
-                layouts.stacked(columns, labels, headed, date_order, log),
-                [*labels],
-            )
+            table, counted = layouts.stacked(columns, labels, headed, date_order, log), [*labels]
         else:
             counted = find_counts(cells, sizes, [year] if year else [], count, separator, log)
             if not counted and count is None:
@@ -187,18 +180,12 @@ def _column_of_years(cells: pd.DataFrame, chosen: str | None, log: ReadLog) -> s
 
 
 def _holds_periods(column: pd.Series) -> bool:
-    name, values = (
-        str(column.name),
-        [v for v in distinct(column)[:500] if v.casefold() not in MISSING],
-    )
+    name, values = str(column.name), first_values(column, 500)
     if mentions(name, "cohort", "count", "number", "serial", "tag") or not values:
         return False
     bare = all(map(NUMBER.fullmatch, values))  # years, unless they are weights or running numbers
-    if (
-        bare
-        and not mentions(name, "year")
-        and (mentions(name, "other measure") or len(values) == len(column))
-    ):
+    otherwise = mentions(name, "other measure") or len(values) == len(column)
+    if bare and otherwise and not mentions(name, "year"):
         return False
     return all(map(is_period, values))
 
@@ -233,11 +220,9 @@ def _select_later(table: pd.DataFrame, where: Where, log: ReadLog) -> pd.DataFra
     text = {n: as_cells(table[n].map(lambda v: str(v).removesuffix(".0"))).array for n in names}
     own = ReadLog()
     kept = select(pd.DataFrame(text, pd.RangeIndex(len(table))), where, None, own)[0].index
-    log.groups |= (
-        {}
-        if any(set(v) in map(set, log.groups.values()) for v in own.groups.values())
-        else own.groups
-    )
+    offered = [set(values) for values in log.groups.values()]
+    if not any(set(values) in offered for values in own.groups.values()):
+        log.groups |= own.groups
     log.where |= own.where
     if where:
         log.note(

@@ -1,5 +1,6 @@
 """Time at liberty, from whichever of years, days and dates a file of tags gives."""
 
+import numpy as np
 import pandas as pd
 
 from lhwidgets.core.errors import InputError
@@ -93,7 +94,7 @@ def _in_years(
     cells: pd.DataFrame, heading: str, separator: str, unit: str | None, log: ReadLog
 ) -> pd.Series:
     times, unit = parse_times(cells, heading, separator, unit, log)
-    coded = times.isin(_NO_TIME_CODES) | (times.isin((99, 999)) & (unit in ("years", "")))
+    coded = np.isin(times, _NO_TIME_CODES + ((99, 999) if unit in ("years", "") else ()))
     log.warn_of_rows(
         "missing_time_codes", "A time such as −999 was read as no time", times.index[coded]
     )

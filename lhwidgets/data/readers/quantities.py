@@ -5,6 +5,7 @@ from collections.abc import Collection
 import numpy as np
 import pandas as pd
 
+from lhwidgets.core.arrays import Floats
 from lhwidgets.core.checks import check_choice
 from lhwidgets.core.errors import InputError
 from lhwidgets.data.receipt import ReadLog
@@ -13,7 +14,7 @@ from lhwidgets.data.tables.review import odd_lengths
 from lhwidgets.data.text.columns import WITH_UNIT, is_unit, length_unit, unit_named
 from lhwidgets.data.text.distinct import are_plain, distinct, rewritten
 from lhwidgets.data.text.length_classes import parse_lengths
-from lhwidgets.data.text.numbers import MISSING
+from lhwidgets.data.text.numbers import first_values
 from lhwidgets.data.text.vocabulary import mentions
 from lhwidgets.data.units import CM_PER_UNIT
 
@@ -52,7 +53,7 @@ def split_units(
 
 
 def _holds_units(column: pd.Series, units: Collection[str]) -> bool:
-    values = [v for v in distinct(column)[: _MOST_UNITS + 1] if v.casefold() not in MISSING]
+    values = first_values(column, _MOST_UNITS + 1)
     named = any(map(is_unit, values)) and all(unit_named(value) in units for value in values)
     return named and not mentions(str(column.name), "other measure")
 
@@ -71,27 +72,24 @@ def parse_sizes(
         others = sizes[~coded].dropna()
         sure = coded & (sizes > 2 * others.max()) & (len(others) >= _ENOUGH_TO_JUDGE)
         suspect = coded & ~sure & (sizes > 1.2 * others.max())
-        log.warn_of_rows(
-            "missing_length_codes", "A length such as 999 was read as no length", sizes.index[sure]
-        )
-        log.warn_of_rows(
-            "possible_length_codes",
-            "Kept, though the length could be a code for none",
-            sizes.index[suspect],
-        )
+        text = "A length such as 999 was read as no length"
+        log.warn_of_rows("missing_length_codes", text, sizes.index[sure])
+        text = "Kept, though the length could be a code for none"
+        log.warn_of_rows("possible_length_codes", text, sizes.index[suspect])
         sizes = sizes.mask(sure)
     return (sizes, unit) if units is None else in_one_unit(sizes, units, unit, CM_PER_UNIT, log)
 
 
 def warn_of_odd_sizes(
-    sizes: pd.Series, log: ReadLog, years: pd.Series | None = None, ages: pd.Series | None = None
+    sizes: pd.Series, log: ReadLog, years: pd.Series | None = None, ages: Floats | None = None
 ) -> None:
     """Record `odd_lengths`, or else `years` whose fish seem to be in different units."""
-    found = odd_lengths(sizes, None if ages is None else ages.to_numpy())
+    found = odd_lengths(sizes.to_numpy(), sizes.index, sizes.name, ages)
     log.add(*filter(None, found.values()))
     if years is not None and not found["two_units"]:
-        groups = sizes.groupby(years.to_numpy()).agg(["median", "count"]).query("count >= 5")
-        if len(usual := groups["median"]) > 1 and usual.max() > 2.3 * usual.min():
+        groups = sizes.groupby(years.to_numpy())
+        usual = groups.median()[groups.count() >= 5]
+        if len(usual) > 1 and usual.max() > 2.3 * usual.min():
             log.warn(
                 "years_differ_in_size",
                 f"The fish of {usual.idxmax():g} are {usual.max() / usual.min():.1f} times as "

@@ -3,10 +3,10 @@
 import pandas as pd
 
 from lhwidgets.core.errors import InputError
-from lhwidgets.data.files.sheets import Sheet, open_sheets, parse_sheet
+from lhwidgets.data.files.sheets import Sheet, read_table
 from lhwidgets.data.files.source import Source
 from lhwidgets.data.files.table import find_table
-from lhwidgets.data.receipt import ReadLog, announced
+from lhwidgets.data.receipt import ReadLog
 from lhwidgets.data.text.columns import numeric_columns
 from lhwidgets.data.text.numbers import is_missing, parse_numbers
 
@@ -40,7 +40,7 @@ def read_readings(source: Source, *, sheet: str | None = None) -> pd.DataFrame:
     >>> readings.count().to_dict()
     {'otolith': 4, 'scale': 3}
     """
-    return announced(parse_sheet(open_sheets(source), parse_readings, sheet))
+    return read_table(parse_readings, locals())
 
 
 def parse_readings(sheet: Sheet, log: ReadLog) -> pd.DataFrame:

@@ -12,7 +12,7 @@ from lhwidgets.data.receipt import ReadLog
 from lhwidgets.data.tables.sexes import parse_sexes, sex_named
 from lhwidgets.data.text.columns import NothingToFilterError, list_headings, usual_columns
 from lhwidgets.data.text.distinct import distinct, where_cells
-from lhwidgets.data.text.numbers import MISSING, NUMBER
+from lhwidgets.data.text.numbers import NUMBER, first_values
 
 #: By heading, the value to keep, or a list of them.
 Where = Mapping[str, Any]
@@ -36,7 +36,7 @@ def select(
     cells = cells.assign(**{name: parse_sexes(cells[name], log, sexes) for name in by_sex})
     for name in headings:
         if cells[name].iloc[:_SAMPLE].nunique() <= _MOST_GROUPS:
-            values = [value for value in distinct(cells[name]) if value.casefold() not in MISSING]
+            values = first_values(cells[name])
             if 1 < len(values) <= min(_MOST_GROUPS, len(cells) - 1):
                 log.groups[name] = sorted(values)
     for key, wanted in (where or {}).items():

@@ -1,9 +1,9 @@
 """Read a file of tagged fish."""
 
 from collections.abc import Mapping
-from functools import partial
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from lhwidgets.core.checks import check_choice
@@ -11,22 +11,18 @@ from lhwidgets.core.diagnostics import serious
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.phrases import list_rows
 from lhwidgets.core.table_info import mark
-from lhwidgets.data.files.sheets import Sheet, open_sheets, parse_sheet
+from lhwidgets.data.files.sheets import Sheet, read_table
 from lhwidgets.data.files.source import Source
 from lhwidgets.data.files.table import find_table
 from lhwidgets.data.readers.audit import audit
 from lhwidgets.data.readers.captures import first_and_last
 from lhwidgets.data.readers.counts import fish_in_each_row
 from lhwidgets.data.readers.liberty import liberty
-from lhwidgets.data.readers.quantities import parse_sizes, warn_of_odd_sizes
+from lhwidgets.data.readers.quantities import parse_sizes
 from lhwidgets.data.readers.selection import Where, select
-from lhwidgets.data.receipt import ReadLog, announced
-from lhwidgets.data.text.columns import (
-    find_column,
-    measure_of,
-    optional_column,
-    usual_columns,
-)
+from lhwidgets.data.receipt import ReadLog
+from lhwidgets.data.tables.review import odd_lengths
+from lhwidgets.data.text.columns import find_column, measure_of, optional_column, usual_columns
 from lhwidgets.data.text.dates import DATE_ORDERS
 from lhwidgets.data.text.numbers import is_missing
 
@@ -98,19 +94,7 @@ def read_tags(
     0            31.0              40.0               2.0
     1            45.0              47.0               0.8
     """
-    parser = partial(
-        parse_tags,
-        release_length=release_length,
-        recapture_length=recapture_length,
-        time=time,
-        date_order=date_order,
-        tag=tag,
-        time_unit=time_unit,
-        unit=unit,
-        where=where,
-        sexes=sexes,
-    )
-    return announced(parse_sheet(open_sheets(source), parser, sheet))
+    return read_table(parse_tags, locals())
 
 
 def parse_tags(
@@ -199,8 +183,8 @@ def _warn_of_odd_growth(table: pd.DataFrame, log: ReadLog) -> None:
             )
         )
     else:
-        lengths = pd.concat([table[name] for name in _LENGTHS]).rename("the lengths")
-        warn_of_odd_sizes(lengths, log)
+        lengths = np.concatenate([table[name] for name in _LENGTHS])
+        log.add(*filter(None, odd_lengths(lengths, table.index, "the lengths").values()))
         text = "Kept, though the two lengths are far apart. Check them"
         log.warn_of_rows("far_growth", text, table.index[(growth < 0.5) | (growth > 8)].unique())
 

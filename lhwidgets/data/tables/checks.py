@@ -70,7 +70,7 @@ def check_lengths(lengths: pd.DataFrame) -> pd.DataFrame:
         raise InputError("The table of lengths holds no fish.")
     if not fish.all():
         table, fish = table[fish > 0], fish[fish > 0]
-    columns: dict[str, Any] = {"length": _numbers(table, "length", blanks=False)}
+    columns: dict[str, Any] = {"length": _numbers(table["length"], blanks=False)}
     columns |= {name: table[name].to_numpy() for name in SAMPLE_COLUMNS if name in table}
     return _reviewed(tally(columns, fish), lengths, rows=table)
 
@@ -120,11 +120,10 @@ def _plain(table: pd.DataFrame, kind: str, needed: list[str]) -> pd.DataFrame:
         table = table.rename_axis(None)
     headings, ours = table.columns.tolist(), {*needed, "count"}
     lacking = ours.difference(headings)
-    if cased := {
-        name: str(name).casefold() for name in headings if str(name).casefold() in lacking
-    }:
-        table = table.rename(columns=cased)
-    if twice := ours.union(SAMPLE_COLUMNS).intersection(table.columns[table.columns.duplicated()]):
+    cased = [str(name).casefold() if str(name).casefold() in lacking else name for name in headings]
+    if cased != headings:
+        table = table.set_axis(cased, axis=1)
+    if twice := [name for name in (*ours, *SAMPLE_COLUMNS) if cased.count(name) > 1]:
         raise InputError(f"The table has two columns named {min(twice)!r}. Drop or rename one.")
     for name in needed:
         require_column(table, name, f"read_{kind}")
@@ -136,14 +135,15 @@ def _with_numbers(table: pd.DataFrame, kind: str, needed: list[str], blanks: boo
     # A row that holds no fish need not hold possible values.
     table = table[counts_of(table) > 0].copy() if "count" in table else table.copy()
     for name in needed:
-        numbers = _numbers(table, name, blanks)
-        if table[name].dtype != np.float64:  # a step of pandas takes as long as a step of a fit
+        numbers = _numbers(column := table[name], blanks)
+        if column.dtype != np.float64:  # a step of pandas takes as long as a step of a fit
             table[name] = numbers
     return single_fish(table)
 
 
-def _numbers(table: pd.DataFrame, name: str, blanks: bool) -> Floats:
-    if (column := table[name]).dtype.kind in "mM":
+def _numbers(column: pd.Series, blanks: bool) -> Floats:
+    name = column.name
+    if column.dtype.kind in "mM":
         raise InputError(f"Column {name!r} holds dates or durations. Give it plain numbers.")
     words = name if name in ("age", "length") else f"value of {name!r}"
     return possible_numbers(column, words, _POSSIBLE[name], blanks)

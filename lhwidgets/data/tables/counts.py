@@ -54,14 +54,16 @@ def tally(columns: Mapping[str, Any], fish: Floats) -> pd.DataFrame:
     return pd.DataFrame(dict([length, ("count", np.bincount(row, fish)), *others]))
 
 
+def is_count_heading(name: str) -> bool:
+    """Whether a heading suggests numbers of fish."""
+    return bool(usual_columns([name], "count")) or squashed(str(name)) == "catch"
+
+
 def count_columns(table: pd.DataFrame) -> list[str]:
     """The columns whose headings suggest numbers of fish, unless they number the rows."""
-    named = [
-        name for name in table if usual_columns([name], "count") or squashed(str(name)) == "catch"
-    ]
     return [
         name
-        for name in named
+        for name in filter(is_count_heading, table)
         if not (means(str(name), "number") and numbers_run_on(table[name], 4))
     ]
 
@@ -82,11 +84,8 @@ def whole_ages(ages: pd.Series) -> tuple[pd.Series, list[Diagnostic]]:
 
 def is_tabulated(cells: pd.DataFrame, sizes: pd.Series, keys: Sequence[str], count: str) -> bool:
     """Whether each length occurs once in its group, mostly one even step from the next."""
-    few = [
-        n
-        for n in cells.columns
-        if n != count and n != sizes.name and cells[n].nunique() <= len(cells) / 3
-    ]
+    others = [name for name in cells.columns if name not in (count, sizes.name)]
+    few = [name for name in others if cells[name].nunique() <= len(cells) / 3]
     split = [name for name in dict.fromkeys([*keys, *few]) if name != sizes.name]
     group = (
         cells.groupby(split, observed=True).ngroup().to_numpy() if split else np.zeros(len(cells))

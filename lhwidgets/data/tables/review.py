@@ -14,13 +14,19 @@ from lhwidgets.core.results import Result
 from lhwidgets.core.table_info import TableInfo, about
 from lhwidgets.data.tables.counts import (
     ROWS_JUDGED,
-    count_columns,
     counts_of,
+    is_count_heading,
     is_something_else,
     is_tabulated,
     numbers_run_on,
 )
-from lhwidgets.data.tables.outliers import far_above_the_rest, in_two_units, odd_for_their_age
+from lhwidgets.data.tables.outliers import (
+    age_explains,
+    by_value,
+    first_beyond_gap,
+    in_two_units,
+    odd_for_their_age,
+)
 from lhwidgets.data.text.columns import measure_of, usual_columns
 from lhwidgets.data.text.numbers import MISSING, as_floats
 from lhwidgets.data.text.vocabulary import means, mentions, squashed
@@ -30,7 +36,7 @@ LENGTH_COLUMNS = ("length", "release_length", "recapture_length")
 #: The codes of the findings that every fit repeats, with any serious ones.
 _REPEATED = ("far_lengths", "rescaled")
 _OURS = {*LENGTH_COLUMNS, "age", "count", "years_at_liberty", "year", "date", "sex"}
-_ANY_FILE = frozenset({"where", "sexes", "age_unit", "date_order"})
+_ANY_FILE = ("where", "sexes", "age_unit", "date_order")
 _MOST_VALUES = 200
 _BINOMIAL = re.compile(r"[A-Z](?:[a-z]{3,}|\.) [a-z]+(?:us|a|is|um|i|ae|ens|es|er|on|ax)")
 
@@ -39,19 +45,22 @@ def review(table: pd.DataFrame, info: TableInfo, counted: bool) -> dict[str, Dia
     """By code, the outcome of each check that `table` allows: a finding, or None if it passes."""
     found: dict[str, Diagnostic | None] = {}
     if (lengths := _lengths(table)).size:
-        fish = pd.Series(lengths, np.resize(table.index, lengths.size), name="length")
         ages = as_floats(table["age"]) if "age" in table and lengths.size == len(table) else None
-        found |= odd_lengths(fish, ages, np.resize(counts_of(table), lengths.size))
+        counts = counts_of(table) if "count" in table else None
+        found |= odd_lengths(lengths, table.index, "length", ages, counts)
         found["rescaled"] = _rescaled(lengths, info)
-    for place, name in enumerate(table.columns):
+    headings, numeric = table.columns.tolist(), []
+    for name, column in table.items():
         if name in _OURS:
             continue
-        column = table.iloc[:, place]
         if column.dtype.kind in "OUS" or usual_columns([name], "species"):
-            values = column.dropna().astype(str).unique()[: _MOST_VALUES + 1].tolist()
+            kinds = np.asarray(column.unique(), object)
+            values = list(map(str, kinds[pd.notna(kinds)][: _MOST_VALUES + 1]))
             found |= {code: found.get(code) or each for code, each in pooled(name, values).items()}
+        if column.dtype.kind in "fiu" and headings.count(name) == 1:
+            numeric.append(name)
     if not counted:
-        found["counts_unused"] = _unused_counts(table, info)
+        found["counts_unused"] = _unused_counts(table, numeric, info)
     return found
 
 
@@ -67,7 +76,9 @@ def of_table(name: str, diagnostics: Iterable[Diagnostic]) -> list[Diagnostic]:
     A remedy that chooses a column of one file is dropped, since it would not say of which file.
     """
     return [
-        replace(each.within(f"In the {name}"), remedy=tuple(_ANY_FILE.intersection(each.remedy)))
+        replace(
+            each.within(f"In the {name}"), remedy=tuple(r for r in each.remedy if r in _ANY_FILE)
+        )
         for each in diagnostics
     ]
 
@@ -79,25 +90,33 @@ def own_diagnostics(result: Result, *tables: pd.DataFrame | None) -> list[Diagno
 
 
 def odd_lengths(
-    lengths: pd.Series, ages: Floats | None = None, counts: Floats | None = None
+    lengths: Floats,
+    rows: pd.Index,
+    heading: Hashable,
+    ages: Floats | None = None,
+    counts: Floats | None = None,
 ) -> dict[str, Diagnostic | None]:
-    """Lengths that stand far from the others, and lengths that seem to be in two units."""
+    """Lengths that stand far from the others, and lengths that seem to be in two units.
+
+    `lengths` may be several columns end to end, each of which has the same `rows`.
+    """
     found: dict[str, Diagnostic | None] = {"far_lengths": None, "two_units": None}
-    values = lengths.to_numpy()
-    far = values >= far_above_the_rest(values, counts)
+    ordered, fish = by_value(lengths, None if counts is None else np.resize(counts, lengths.size))
+    far = lengths >= first_beyond_gap(ordered, fish)
     if ages is not None:
-        far[odd_for_their_age(ages, values)] = True
+        far[odd_for_their_age(ages, lengths)] = True
     if far.any():
         found["far_lengths"] = warning(
             "far_lengths",
             "Kept, though the length is far from those of other fish. Check it: "
-            f"{list_rows(lengths.index[far].unique())} "
-            f"({first_few((f'{each:g}' for each in np.unique(values[far])[::-1]), 3)}).",
+            f"{list_rows(rows[np.flatnonzero(far) % rows.size].unique())} "
+            f"({first_few((f'{each:g}' for each in np.unique(lengths[far])[::-1]), 3)}).",
         )
-    if (split := in_two_units(values, ages, counts)) is not None:
+    split = in_two_units(ordered, fish)
+    if split is not None and (ages is None or not age_explains(split, ages, lengths)):
         found["two_units"] = serious(
             "two_units",
-            f"The lengths above {split:.3g} are about ten times those below, so {lengths.name!r} "
+            f"The lengths above {split:.3g} are about ten times those below, so {heading!r} "
             "may mix cm with mm. Convert them, or add a column of units to the file.",
         )
     return found
@@ -149,25 +168,26 @@ def _rescaled(lengths: Floats, info: TableInfo) -> Diagnostic | None:
     return warning("rescaled", text) if moved.max() < 0.6 or moved.min() > 2 else None
 
 
-def _unused_counts(table: pd.DataFrame, info: TableInfo) -> Diagnostic | None:
-    """A column that seems to hold numbers of fish, by its heading or by the table's form."""
-    named, top = count_columns(table), table.iloc[:ROWS_JUDGED]
-    for name in table.columns.drop_duplicates(keep=False):
-        if name in _OURS or str(name).removesuffix(" (file)") in info.fates:
-            continue
-        if table[name].dtype.kind not in "fiu" or (
-            name not in named and is_something_else(str(name))
-        ):
-            continue
-        values = as_floats(top[name])
-        if numbers_run_on(top[name], 4) or not (values > 1).any():
-            continue
-        by_name = name in named and not means(str(name), "number")
-        whole = "length" in top and not (values % 1).any()
-        if by_name or (whole and is_tabulated(top, top["length"], ["age"] * ("age" in top), name)):
+def _unused_counts(table: pd.DataFrame, numeric: list[str], info: TableInfo) -> Diagnostic | None:
+    for name in numeric:
+        judged_by_reader = str(name).removesuffix(" (file)") in info.fates
+        if not judged_by_reader and _holds_counts(table, name):
             return serious(
                 "counts_unused",
                 f"Each row was taken as one fish, whatever its {name!r}. If that holds numbers of "
                 "fish, rename it 'count'. Otherwise drop it.",
             )
     return None
+
+
+def _holds_counts(table: pd.DataFrame, name: str) -> bool:
+    """Whether a column of numbers seems to be of fish, by its heading or by the table's form."""
+    by_name = is_count_heading(name) and not means(str(name), "number")
+    if not is_count_heading(name) and is_something_else(str(name)):
+        return False
+    top = table.iloc[:ROWS_JUDGED]
+    values = as_floats(top[name])
+    whole = "length" in top and not (values % 1).any()
+    if not (by_name or whole) or not (values > 1).any() or numbers_run_on(top[name], 4):
+        return False
+    return by_name or is_tabulated(top, top["length"], ["age"] * ("age" in top), name)

@@ -6,11 +6,12 @@ from typing import Any
 import pandas as pd
 
 from lhwidgets.core.checks import check_type
+from lhwidgets.core.diagnostics import Diagnostic
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.phrases import first_few
 from lhwidgets.data.receipt import ReadLog
 from lhwidgets.data.text.columns import usual_columns
-from lhwidgets.data.text.distinct import distinct, rewritten
+from lhwidgets.data.text.distinct import as_text, distinct, rewritten
 from lhwidgets.data.text.numbers import MISSING
 from lhwidgets.data.text.periods import SEXES
 from lhwidgets.data.text.vocabulary import means, mentions
@@ -48,9 +49,8 @@ def parse_sexes(
         word: levels.setdefault(word.casefold().removesuffix(".0"), sex_named(word) or word)
         for word in spellings
     }
-    if changed := [
-        f"{word!r} as {level}" for word, level in read.items() if word not in ("", level)
-    ]:
+    changed = [f"{word!r} as {level}" for word, level in read.items() if word not in ("", level)]
+    if changed:
         log.note(
             "sexes_renamed",
             f"In {cells.name!r}, each sex was given one name: {', '.join(changed[:8])}.",
@@ -70,9 +70,14 @@ def parse_sexes(
     return rewritten(cells, read.__getitem__)
 
 
-def sexes_of(fish: pd.DataFrame, log: ReadLog | None = None) -> pd.Series:
-    """`parse_sexes` of a table's column of sex, or U for every fish if it has none."""
-    for name in usual_columns(list(fish.columns), "sex"):
-        cells = fish[name].astype(object).where(fish[name].notna(), "")
-        return parse_sexes(cells.map(str).str.strip(), log or ReadLog()).astype(object)
-    return pd.Series("U", fish.index, dtype=object)
+def named_sexes(fish: pd.DataFrame) -> tuple[pd.Series, list[Diagnostic]]:
+    """`parse_sexes` of a table's column of sex, and its findings. With none, every fish is U."""
+    if not (names := usual_columns(list(fish.columns), "sex")):
+        return pd.Series("U", fish.index, dtype=object), []
+    log = ReadLog()
+    return parse_sexes(as_text(fish[names[0]]), log).astype(object), log.diagnostics
+
+
+def sexes_of(fish: pd.DataFrame) -> pd.Series:
+    """`named_sexes`, without the findings."""
+    return named_sexes(fish)[0]

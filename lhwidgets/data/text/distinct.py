@@ -17,6 +17,11 @@ def as_cells(column: pd.Series) -> pd.Series:
     return pd.Series(kinds, column.index, name=column.name)
 
 
+def as_text(column: pd.Series) -> pd.Series:
+    """A caller's column as a file would hold it: trimmed text, with "" for a missing value."""
+    return column.astype(object).where(column.notna(), "").map(str).str.strip()
+
+
 def distinct(cells: pd.Series) -> pd.Series:
     """The distinct cells in order, each indexed by the first row that holds it."""
     return _split(cells)[0]
@@ -44,9 +49,9 @@ def rewritten(cells: pd.Series, rewrite: Callable[[str], str]) -> pd.Series:
 
 def where_cells(cells: pd.Series, test: Callable[[str], object]) -> pd.Series:
     """Which cells pass a `test`."""
-    return per_value(
-        cells, lambda values: pd.Series([bool(test(v)) for v in values.tolist()], dtype=bool)
-    )
+    values, codes = _spread(cells)
+    passed = np.array([bool(test(value)) for value in values.tolist()], bool)
+    return pd.Series(passed.take(codes), cells.index, name=cells.name)
 
 
 def _spread(cells: pd.Series) -> tuple[pd.Series, Ints]:

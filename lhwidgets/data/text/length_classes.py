@@ -18,11 +18,6 @@ CLASS = re.compile(
 OPEN_CLASS = re.compile(r"(?:([<≤]=?)|[>≥]=?)\s*(\d+(?:[.,]\d+)?)|(\d+(?:[.,]\d+)?)\s*\+")
 
 
-def is_class(cells: pd.Series) -> pd.Series:
-    """Which cells name a class of lengths."""
-    return where_cells(cells, CLASS.match)
-
-
 def parse_lengths(cells: pd.Series, separator: str, log: ReadLog) -> pd.Series:
     """The lengths in `cells`, with the midpoint for each class.
 
@@ -60,7 +55,7 @@ def _midpoints(cells: pd.Series, separator: str, log: ReadLog) -> pd.Series:
         not cell.replace(".", "").isdecimal() and CLASS.match(cell) for cell in cells.tolist()
     ):
         return parse_numbers(cells, separator)
-    classes = is_class(cells)
+    classes = where_cells(cells, CLASS.match)
     if (odd := cells[~classes & ~is_missing(cells)]).size:
         raise InputError(
             f"Row {odd.index[0]} of {cells.name!r} holds {odd.iloc[0]!r}, where the other rows "

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,7 @@ import pandas as pd
 from lhwidgets.core.arrays import Floats
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.phrases import list_rows
-from lhwidgets.data.text.distinct import are_plain, per_value, where_cells
+from lhwidgets.data.text.distinct import are_plain, distinct, per_value, where_cells
 
 #: What a spreadsheet shows for a formula that failed, in several languages.
 SHEET_ERRORS = frozenset(
@@ -41,6 +42,11 @@ def is_missing(cells: pd.Series) -> pd.Series:
     return where_cells(cells, lambda cell: cell.casefold() in MISSING)
 
 
+def first_values(cells: pd.Series, most: int | None = None) -> list[str]:
+    """The first `most` distinct cells, less any marks for no value."""
+    return [cell for cell in distinct(cells).iloc[:most].tolist() if cell.casefold() not in MISSING]
+
+
 def parse_numbers(cells: pd.Series, separator: str, counts: bool = False) -> pd.Series:
     """The numbers in `cells`, with NaN for missing values. Reads decimal points and commas.
 
@@ -61,10 +67,22 @@ def numbers_if_any(cells: pd.Series, separator: str, counts: bool = False) -> pd
         return None
 
 
+def as_read(cells: pd.Series) -> pd.Series:
+    """Numbers if every value is one, and text otherwise."""
+    if are_plain(cells):
+        with suppress(ValueError, OverflowError):  # the quick way, for whole numbers
+            return cells.astype(np.int64)
+    values = cells.mask([cell.casefold() in MISSING for cell in cells.tolist()])
+    try:
+        return pd.to_numeric(values)
+    except ValueError:
+        return values.infer_objects()
+
+
 def as_floats(given: pd.Series) -> Floats:
     """A caller's column as floats, with NaN for whatever is no number."""
-    if given.dtype == np.float64:
-        return np.array(given.to_numpy())
+    if given.dtype in (np.float64, np.int64):  # the quick way
+        return np.array(given.to_numpy(), float)
     return np.asarray(pd.to_numeric(given, errors="coerce").to_numpy(float, na_value=np.nan))
 
 
@@ -74,7 +92,9 @@ def possible_numbers(
     """A caller's column as floats, if each is finite and `allowed` or, with `blanks`, missing."""
     numbers = as_floats(given)
     wrong = ~(np.isfinite(numbers) & allowed(numbers))
-    if (wrong := wrong & pd.notna(given.to_numpy()) if blanks else wrong).any():
+    if blanks and wrong.any():
+        wrong &= given.notna().to_numpy()
+    if wrong.any():
         remedy = "Correct it, or set it to NaN." if blanks else "Correct the row, or leave it out."
         bad = given[wrong]
         raise InputError(
