@@ -1,248 +1,158 @@
-# The public names. Each is imported when it is first used.
+# The public names. Each is imported when it is first used. In a stub, only the form "x as x"
+# exports a name to type checkers (PEP 484), and `lazy_loader` builds `__all__` from these lines.
 
-from .ageing.agreement import ReaderAgreement, compare_readers
-from .ageing.decimal_ages import age_from_days, decimal_age, with_decimal_ages
-from .ageing.error import ageing_error_matrix
-from .ageing.readings import example_readings
-from .assessment.chain import Assessment, assess
-from .assessment.choices import (
-    AdviceChoices,
-    GrowthChoices,
-    MortalityChoices,
-    SeasonChoices,
-    StatusChoices,
-    TwinChoices,
-)
-from .assessment.example import example_project
-from .assessment.project import Project
-from .assessment.report.documents import report_html, report_workbook
-from .assessment.report.script import project_script
-from .assessment.saved import load_project, save_project
-from .core.bootstrap import Bootstrap
-from .core.diagnostics import Diagnostic
-from .core.errors import CancelledError, DataWarning, InputError
-from .core.progress import Progress
-from .core.progress_bar import ProgressBar
-from .core.version import __version__
-from .data.public.downloads import data_folder, download, is_downloaded, load_public
-from .data.public.registry import public_sets
-from .data.readers.ages import read_ages
-from .data.readers.fish import read_fish
-from .data.readers.lengths import read_lengths
-from .data.readers.readings import read_readings
-from .data.readers.tags import read_tags
-from .data.receipt import receipt
-from .growth.covariates import CovariateFit, GroupModels, compare_groups
-from .growth.curve_choice import CurveRanking, compare_curves, profile_t0
-from .growth.curves import gompertz, logistic, ricker, schnute, somers, von_bertalanffy
-from .growth.fit import GrowthFit, fit_growth
-from .growth.groups import GroupFits, fit_groups
-from .growth.seasonal import example_seasonal_ages
-from .growth.weight import WeightFit, fit_weight
-from .keys.design import KeyDesign, key_designs
-from .keys.key import AgeLengthKey, age_length_key
-from .keys.replicate import KeyReplicate, key_replicate
-from .keys.study import KeyStudy, evaluate_keys
-from .lbspr.fit import LbsprFit, fit_lbspr
-from .lbspr.inputs import LbsprFishery, LbsprStock
-from .lbspr.lee import apparent_growth, back_calculate, cross_fit, equal_fitness
-from .lbspr.simulation import LbsprSimulation, simulate_lbspr
-from .lbspr.uncertainty import SprUncertainty, spr_uncertainty
-from .lengths.catch_curve import LengthCatchCurve, length_catch_curve
-from .lengths.elefan import ElefanFit, fit_elefan
-from .lengths.example import example_lengths
-from .maturity.example import example_fish
-from .maturity.fit import MaturityFit, fit_maturity
-from .mortality.catch_curve import CatchCurve, CatchCurves, catch_curve, compare_catch_curves
-from .mortality.m_formulas import m_estimators, m_from_max_age
-from .mortality.natural import MortalityEstimates, estimate_m
-from .population.age_structured import AgeStructure, LifeHistory, life_histories, simulate_ages
-from .population.fishery import Fishery
-from .population.from_fit import FittedStock, stock_from_fit
-from .population.gear import Gear
-from .population.past import Past
-from .population.schedules import length_at_age, life_table
-from .population.simulation import Simulation, representativeness, simulate, simulate_growth
-from .population.stock import Stanza, Stock, stocks
-from .sampling.aged_lengths import LengthComparison, aged_against_measured
-from .sampling.case_study import CaseStudyResult, case_study
-from .sampling.design import Design
-from .sampling.examples import example_ages
-from .sampling.ranking import rank_designs
-from .sampling.samples import Selection, describe_selection, draw_sample
-from .sampling.screens import screen_bin_width, screen_sample_size, usual_designs
-from .sampling.study import Comparison, Study, compare_designs, evaluate
-from .status.advice import Advice
-from .status.break_even import SprByM
-from .status.fit import fit_stock
-from .status.result import StockFit
-from .status.verdict import Verdict
-from .tagging.bayes.compare import BayesModels, compare_tagging_bayes
-from .tagging.bayes.fit import BayesFit, fit_tagging_bayes
-from .tagging.bayes.priors import Priors
-from .tagging.fabens import FabensFit
-from .tagging.fabens_bias import compare_tag_fits
-from .tagging.fit import TagFit, fit_integrated, fit_tagging
-from .tagging.groups import TagGroups, compare_tag_groups
-from .tagging.modes import LengthModes, length_modes
-from .tagging.sensitivity import Sensitivity, tag_sensitivity
-from .tagging.simulate import simulate_tags
-from .tagging.validation import CrossValidation, cross_validate
-
-__all__ = [
-    "Advice",
-    "AdviceChoices",
-    "AgeLengthKey",
-    "AgeStructure",
-    "Assessment",
-    "BayesFit",
-    "BayesModels",
-    "Bootstrap",
-    "CancelledError",
-    "CaseStudyResult",
-    "CatchCurve",
-    "CatchCurves",
-    "Comparison",
-    "CovariateFit",
-    "CrossValidation",
-    "CurveRanking",
-    "DataWarning",
-    "Design",
-    "Diagnostic",
-    "ElefanFit",
-    "FabensFit",
-    "Fishery",
-    "FittedStock",
-    "Gear",
-    "GroupFits",
-    "GroupModels",
-    "GrowthChoices",
-    "GrowthFit",
-    "InputError",
-    "KeyDesign",
-    "KeyReplicate",
-    "KeyStudy",
-    "LbsprFishery",
-    "LbsprFit",
-    "LbsprSimulation",
-    "LbsprStock",
-    "LengthCatchCurve",
-    "LengthComparison",
-    "LengthModes",
-    "LifeHistory",
-    "MaturityFit",
-    "MortalityChoices",
-    "MortalityEstimates",
-    "Past",
-    "Priors",
-    "Progress",
-    "ProgressBar",
-    "Project",
-    "ReaderAgreement",
-    "SeasonChoices",
-    "Selection",
-    "Sensitivity",
-    "Simulation",
-    "SprByM",
-    "SprUncertainty",
-    "Stanza",
-    "StatusChoices",
-    "Stock",
-    "StockFit",
-    "Study",
-    "TagFit",
-    "TagGroups",
-    "TwinChoices",
-    "Verdict",
-    "WeightFit",
-    "__version__",
-    "age_from_days",
-    "age_length_key",
-    "aged_against_measured",
-    "ageing_error_matrix",
-    "apparent_growth",
-    "assess",
-    "back_calculate",
-    "case_study",
-    "catch_curve",
-    "compare_catch_curves",
-    "compare_curves",
-    "compare_designs",
-    "compare_groups",
-    "compare_readers",
-    "compare_tag_fits",
-    "compare_tag_groups",
-    "compare_tagging_bayes",
-    "cross_fit",
-    "cross_validate",
-    "data_folder",
-    "decimal_age",
-    "describe_selection",
-    "download",
-    "draw_sample",
-    "equal_fitness",
-    "estimate_m",
-    "evaluate",
-    "evaluate_keys",
-    "example_ages",
-    "example_fish",
-    "example_lengths",
-    "example_project",
-    "example_readings",
-    "example_seasonal_ages",
-    "fit_elefan",
-    "fit_groups",
-    "fit_growth",
-    "fit_integrated",
-    "fit_lbspr",
-    "fit_maturity",
-    "fit_stock",
-    "fit_tagging",
-    "fit_tagging_bayes",
-    "fit_weight",
-    "gompertz",
-    "is_downloaded",
-    "key_designs",
-    "key_replicate",
-    "length_at_age",
-    "length_catch_curve",
-    "length_modes",
-    "life_histories",
-    "life_table",
-    "load_project",
-    "load_public",
-    "logistic",
-    "m_estimators",
-    "m_from_max_age",
-    "profile_t0",
-    "project_script",
-    "public_sets",
-    "rank_designs",
-    "read_ages",
-    "read_fish",
-    "read_lengths",
-    "read_readings",
-    "read_tags",
-    "receipt",
-    "report_html",
-    "report_workbook",
-    "representativeness",
-    "ricker",
-    "save_project",
-    "schnute",
-    "screen_bin_width",
-    "screen_sample_size",
-    "simulate",
-    "simulate_ages",
-    "simulate_growth",
-    "simulate_lbspr",
-    "simulate_tags",
-    "somers",
-    "spr_uncertainty",
-    "stock_from_fit",
-    "stocks",
-    "tag_sensitivity",
-    "usual_designs",
-    "von_bertalanffy",
-    "with_decimal_ages",
-]
+from .ageing.agreement import ReaderAgreement as ReaderAgreement
+from .ageing.agreement import compare_readers as compare_readers
+from .ageing.decimal_ages import age_from_days as age_from_days
+from .ageing.decimal_ages import decimal_age as decimal_age
+from .ageing.decimal_ages import with_decimal_ages as with_decimal_ages
+from .ageing.error import ageing_error_matrix as ageing_error_matrix
+from .ageing.readings import example_readings as example_readings
+from .assessment.chain import Assessment as Assessment
+from .assessment.chain import assess as assess
+from .assessment.choices import AdviceChoices as AdviceChoices
+from .assessment.choices import GrowthChoices as GrowthChoices
+from .assessment.choices import MortalityChoices as MortalityChoices
+from .assessment.choices import SeasonChoices as SeasonChoices
+from .assessment.choices import StatusChoices as StatusChoices
+from .assessment.choices import TwinChoices as TwinChoices
+from .assessment.example import example_project as example_project
+from .assessment.project import Project as Project
+from .assessment.report.documents import report_html as report_html
+from .assessment.report.documents import report_workbook as report_workbook
+from .assessment.report.script import project_script as project_script
+from .assessment.saved import load_project as load_project
+from .assessment.saved import save_project as save_project
+from .core.bootstrap import Bootstrap as Bootstrap
+from .core.diagnostics import Diagnostic as Diagnostic
+from .core.errors import CancelledError as CancelledError
+from .core.errors import DataWarning as DataWarning
+from .core.errors import InputError as InputError
+from .core.progress import Progress as Progress
+from .core.progress_bar import ProgressBar as ProgressBar
+from .core.version import __version__ as __version__
+from .data.public.downloads import data_folder as data_folder
+from .data.public.downloads import download as download
+from .data.public.downloads import is_downloaded as is_downloaded
+from .data.public.downloads import load_public as load_public
+from .data.public.registry import public_sets as public_sets
+from .data.readers.ages import read_ages as read_ages
+from .data.readers.fish import read_fish as read_fish
+from .data.readers.lengths import read_lengths as read_lengths
+from .data.readers.readings import read_readings as read_readings
+from .data.readers.tags import read_tags as read_tags
+from .data.receipt import receipt as receipt
+from .growth.covariates import CovariateFit as CovariateFit
+from .growth.covariates import GroupModels as GroupModels
+from .growth.covariates import compare_groups as compare_groups
+from .growth.curve_choice import CurveRanking as CurveRanking
+from .growth.curve_choice import compare_curves as compare_curves
+from .growth.curve_choice import profile_t0 as profile_t0
+from .growth.curves import gompertz as gompertz
+from .growth.curves import logistic as logistic
+from .growth.curves import ricker as ricker
+from .growth.curves import schnute as schnute
+from .growth.curves import somers as somers
+from .growth.curves import von_bertalanffy as von_bertalanffy
+from .growth.fit import GrowthFit as GrowthFit
+from .growth.fit import fit_growth as fit_growth
+from .growth.groups import GroupFits as GroupFits
+from .growth.groups import fit_groups as fit_groups
+from .growth.seasonal import example_seasonal_ages as example_seasonal_ages
+from .growth.weight import WeightFit as WeightFit
+from .growth.weight import fit_weight as fit_weight
+from .keys.design import KeyDesign as KeyDesign
+from .keys.design import key_designs as key_designs
+from .keys.key import AgeLengthKey as AgeLengthKey
+from .keys.key import age_length_key as age_length_key
+from .keys.replicate import KeyReplicate as KeyReplicate
+from .keys.replicate import key_replicate as key_replicate
+from .keys.study import KeyStudy as KeyStudy
+from .keys.study import evaluate_keys as evaluate_keys
+from .lbspr.fit import LbsprFit as LbsprFit
+from .lbspr.fit import fit_lbspr as fit_lbspr
+from .lbspr.inputs import LbsprFishery as LbsprFishery
+from .lbspr.inputs import LbsprStock as LbsprStock
+from .lbspr.lee import apparent_growth as apparent_growth
+from .lbspr.lee import back_calculate as back_calculate
+from .lbspr.lee import cross_fit as cross_fit
+from .lbspr.lee import equal_fitness as equal_fitness
+from .lbspr.simulation import LbsprSimulation as LbsprSimulation
+from .lbspr.simulation import simulate_lbspr as simulate_lbspr
+from .lbspr.uncertainty import SprUncertainty as SprUncertainty
+from .lbspr.uncertainty import spr_uncertainty as spr_uncertainty
+from .lengths.catch_curve import LengthCatchCurve as LengthCatchCurve
+from .lengths.catch_curve import length_catch_curve as length_catch_curve
+from .lengths.elefan import ElefanFit as ElefanFit
+from .lengths.elefan import fit_elefan as fit_elefan
+from .lengths.example import example_lengths as example_lengths
+from .maturity.example import example_fish as example_fish
+from .maturity.fit import MaturityFit as MaturityFit
+from .maturity.fit import fit_maturity as fit_maturity
+from .mortality.catch_curve import CatchCurve as CatchCurve
+from .mortality.catch_curve import CatchCurves as CatchCurves
+from .mortality.catch_curve import catch_curve as catch_curve
+from .mortality.catch_curve import compare_catch_curves as compare_catch_curves
+from .mortality.m_formulas import m_estimators as m_estimators
+from .mortality.m_formulas import m_from_max_age as m_from_max_age
+from .mortality.natural import MortalityEstimates as MortalityEstimates
+from .mortality.natural import estimate_m as estimate_m
+from .population.age_structured import AgeStructure as AgeStructure
+from .population.age_structured import LifeHistory as LifeHistory
+from .population.age_structured import life_histories as life_histories
+from .population.age_structured import simulate_ages as simulate_ages
+from .population.fishery import Fishery as Fishery
+from .population.from_fit import FittedStock as FittedStock
+from .population.from_fit import stock_from_fit as stock_from_fit
+from .population.gear import Gear as Gear
+from .population.past import Past as Past
+from .population.schedules import length_at_age as length_at_age
+from .population.schedules import life_table as life_table
+from .population.simulation import Simulation as Simulation
+from .population.simulation import representativeness as representativeness
+from .population.simulation import simulate as simulate
+from .population.simulation import simulate_growth as simulate_growth
+from .population.stock import Stanza as Stanza
+from .population.stock import Stock as Stock
+from .population.stock import stocks as stocks
+from .sampling.aged_lengths import LengthComparison as LengthComparison
+from .sampling.aged_lengths import aged_against_measured as aged_against_measured
+from .sampling.case_study import CaseStudyResult as CaseStudyResult
+from .sampling.case_study import case_study as case_study
+from .sampling.design import Design as Design
+from .sampling.examples import example_ages as example_ages
+from .sampling.ranking import rank_designs as rank_designs
+from .sampling.samples import Selection as Selection
+from .sampling.samples import describe_selection as describe_selection
+from .sampling.samples import draw_sample as draw_sample
+from .sampling.screens import screen_bin_width as screen_bin_width
+from .sampling.screens import screen_sample_size as screen_sample_size
+from .sampling.screens import usual_designs as usual_designs
+from .sampling.study import Comparison as Comparison
+from .sampling.study import Study as Study
+from .sampling.study import compare_designs as compare_designs
+from .sampling.study import evaluate as evaluate
+from .status.advice import Advice as Advice
+from .status.break_even import SprByM as SprByM
+from .status.fit import fit_stock as fit_stock
+from .status.result import StockFit as StockFit
+from .status.verdict import Verdict as Verdict
+from .tagging.bayes.compare import BayesModels as BayesModels
+from .tagging.bayes.compare import compare_tagging_bayes as compare_tagging_bayes
+from .tagging.bayes.fit import BayesFit as BayesFit
+from .tagging.bayes.fit import fit_tagging_bayes as fit_tagging_bayes
+from .tagging.bayes.priors import Priors as Priors
+from .tagging.fabens import FabensFit as FabensFit
+from .tagging.fabens_bias import compare_tag_fits as compare_tag_fits
+from .tagging.fit import TagFit as TagFit
+from .tagging.fit import fit_integrated as fit_integrated
+from .tagging.fit import fit_tagging as fit_tagging
+from .tagging.groups import TagGroups as TagGroups
+from .tagging.groups import compare_tag_groups as compare_tag_groups
+from .tagging.modes import LengthModes as LengthModes
+from .tagging.modes import length_modes as length_modes
+from .tagging.sensitivity import Sensitivity as Sensitivity
+from .tagging.sensitivity import tag_sensitivity as tag_sensitivity
+from .tagging.simulate import simulate_tags as simulate_tags
+from .tagging.validation import CrossValidation as CrossValidation
+from .tagging.validation import cross_validate as cross_validate
