@@ -59,17 +59,6 @@ def writable_cache() -> Iterator[None]:
             cache_folder.cache_clear()
 
 
-@contextmanager
-def compiled_kernels() -> Iterator[None]:
-    """Within the block, processes that this one starts find every kernel compiled."""
-    with writable_cache():
-        if not is_compiled():
-            print(NOTICE)
-            # A new process, since this one may have made its kernels before it had a cache.
-            subprocess.run([sys.executable, "-m", __name__, "--no-pages"], check=True)
-        yield
-
-
 def _warm_up(topic: str) -> None:
     import_module(f"lhwidgets.{topic}.warm_up").warm_up()
 

@@ -1,11 +1,13 @@
 import socket
 import subprocess
 import sys
+from unittest.mock import Mock
 
 import pandas as pd
 import pytest
 
 from lhwidgets.app import cli, warm_up
+from lhwidgets.app.server import tutorials
 from lhwidgets.papers.reproduction import Reproduction, judge
 
 
@@ -50,11 +52,16 @@ def test_only_the_first_launch_compiles_and_says_so(
 ):
     runs = []
     monkeypatch.setattr(warm_up, "cache_folder", lambda: tmp_path)
-    monkeypatch.setattr(subprocess, "run", lambda command, check: runs.append(command))
+
+    def start(command):
+        runs.append(command)
+        return Mock(stdout=[], wait=lambda: 0)
+
+    monkeypatch.setattr(tutorials, "start_helper", start)
     if complete:
         (tmp_path / warm_up._MARK).touch()
-    with warm_up.compiled_kernels():
-        assert len(runs) == capsys.readouterr().out.count("Compiling") == compilations
+    tutorials.Tutorials(tmp_path).prepare_all()
+    assert len(runs) == capsys.readouterr().out.count("Compiling") == compilations
 
 
 def test_data_lists_the_credits_and_refuses_an_unknown_set(capsys, monkeypatch, tmp_path):

@@ -56,9 +56,8 @@ def palau_forward(bin_width: float = 20) -> pd.DataFrame:
         stock, fishery = palau_case(species, model)
         edges = bin_width * np.arange(math.ceil(1.22 * stock.linf / bin_width) + 1)
         for name in conventions:
-            table.loc[(species, model), name] = simulate_lbspr(
-                stock, fishery, edges, name, model=model
-            ).spr
+            simulation = simulate_lbspr(stock, fishery, edges, name, model=model)
+            table.loc[(species, model), name] = simulation.spr
     return table
 
 
@@ -89,9 +88,8 @@ def reproduce() -> Reproduction:
     keys, conventions = ["species", "model", "published"], ["paper", "equations"]
     forward = palau_forward().reset_index().melt(keys, conventions, "convention", "computed")
     grouped, as_paper = forward["model"] == "gtg", forward["convention"] == "paper"
+    causes = np.select([~as_paper, grouped], ["selectivity", "bins"], "")
     # SPR is printed to 0.01 and F/M to 0.1, whose rounding moves SPR by up to 0.01 more.
-    off = (forward["computed"] - forward["published"]).abs() > 0.015
-    causes = np.select([off & grouped & as_paper, off & ~as_paper], ["bins", "selectivity"], "")
     implied = judge(forward.assign(tolerance=0.015, differs=causes))
     tables = {"The text": judge(quoted), "Table 2: the SPR that its estimates imply": implied}
     return Reproduction(

@@ -189,9 +189,8 @@ def _beside_stand_in() -> pd.DataFrame:
         for model, printed in published_models(data_set)["delta_aicc"].items():
             facts[f"delta_aicc: {data_set}, {model}"] = printed, ours[model]
     facts["t0 of MHI fish"] = T0, fit_growth(stand_in("MHI")).params["t0"]
-    change = (
-        fit_growth(stand_in("HI"), t0=0).params - fit_growth(stand_in("HI"), t0=T0).params
-    ).abs()
+    hawaii = stand_in("HI")
+    change = (fit_growth(hawaii, t0=0).params - fit_growth(hawaii, t0=T0).params).abs()
     facts |= {
         "Change in K at t0 = 0": (0.02, change["k"]),
         "Change in L∞ at t0 = 0": (0.25, change["linf"]),

@@ -120,9 +120,8 @@ def all_fits(
 
 def published_estimates() -> pd.DataFrame:
     """Table 5: each `estimate` with its bootstrap `median`, `lower` and `upper`."""
-    return (
-        published("scherrer2021_estimates").astype({"model": str}).set_index(["model", "parameter"])
-    )
+    table = published("scherrer2021_estimates").astype({"model": str})
+    return table.set_index(["model", "parameter"])
 
 
 def earlier_estimates() -> pd.DataFrame:
@@ -163,35 +162,27 @@ def reproduce(replicates: int = 1000) -> Reproduction:
 
 def _estimates(fits: dict[str, TagFit]) -> pd.DataFrame:
     table = published_estimates()[["estimate"]].set_axis(["published"], axis=1)
-    table = table.assign(
-        computed=pd.concat({name: fit.params for name, fit in fits.items()})
-    ).reset_index()
+    table["computed"] = pd.concat({name: fit.params for name, fit in fits.items()})
+    table = table.reset_index()
     tolerance = table["parameter"].map(_TOLERANCES).fillna(_LENGTH_TOLERANCE)
-    return table.assign(
-        tolerance=tolerance, differs=np.where(table["model"].isin(["5", "11"]), "pairing", "")
-    )
+    differs = np.where(table["model"].isin(["5", "11"]), "pairing", "")
+    return table.assign(tolerance=tolerance, differs=differs)
 
 
 def _limits(sensitivity: pd.DataFrame, replicates: int) -> pd.DataFrame:
     ends = ["lower", "upper"]
     both = {"published": published_estimates()[ends].stack(), "computed": sensitivity[ends].stack()}
-    table = (
-        pd.concat(both, axis=1, join="inner")
-        .rename_axis(["model", "parameter", "limit"])
-        .reset_index()
-    )
+    table = pd.concat(both, axis=1, join="inner").reset_index(names=["model", "parameter", "limit"])
     sd = table.groupby(["model", "parameter"])["computed"].transform(np.ptp) / 3.92
     # The authors' other decomposition, plus four Monte Carlo errors of a 2.5 % quantile.
     tolerance = table["parameter"].map({"linf": 0.4, "k": 0.005}) + 4 * 2.67 * sd / replicates**0.5
-    return table.assign(
-        tolerance=tolerance, differs=np.where(table["model"].isin(["6", "10"]), "modes", "")
-    )
+    differs = np.where(table["model"].isin(["6", "10"]), "modes", "")
+    return table.assign(tolerance=tolerance, differs=differs)
 
 
 def _validation(fits: dict[str, TagFit], splits: int) -> pd.DataFrame:
-    summary = cross_validate(
-        {name: fit for name, fit in fits.items() if name != "9"}, splits
-    ).summary
+    distinct = {name: fit for name, fit in fits.items() if name != "9"}
+    summary = cross_validate(distinct, splits).summary
     noise, (best, beats_first) = 4 * 0.5 / splits**0.5, summary.loc["11", ["best", "beats_first"]]
     rows = [
         ("Model 5, mean RMSE", 3.9, summary.loc["5", "mean"], 0.05, "pairing"),

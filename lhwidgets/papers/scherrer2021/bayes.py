@@ -65,13 +65,11 @@ def _posteriors(models: BayesModels) -> pd.DataFrame:
         for statistic, p in _QUANTILES.items():
             ends = np.clip(p + noise * np.sqrt(p * (1 - p)) * np.array([-1, 1]), 0, 1)
             errors[statistic] = (draws.quantile(ends) - ours[statistic]).abs().max()
+        cause = _cause(model, name)
         for statistic, error in errors.items():
+            values = printed[statistic], ours[statistic]
             tolerance = error + 0.005  # the table has two decimals
-            off = abs(ours[statistic] - printed[statistic]) > tolerance
-            cause = _cause(model, name) if off else ""
-            rows.append(
-                (model, name, statistic, printed[statistic], ours[statistic], tolerance, cause)
-            )
+            rows.append((model, name, statistic, *values, tolerance, cause))
     labels = ["model", "parameter", "statistic"]
     return pd.DataFrame(rows, columns=[*labels, "published", "computed", "tolerance", "differs"])
 
@@ -101,7 +99,7 @@ def _measures(models: BayesModels) -> pd.DataFrame:
             size = fit.draws[name].var() if name == "deviance" else value
             noise = _ERRORS * np.sqrt(np.reciprocal(effective).sum())
             tolerance = noise * size * _sd_error(fit.draws[name]) + 0.05
-        off = quantity.startswith("cv_") and abs(value - printed) > tolerance
-        rows.append((model, quantity, printed, value, tolerance, "earlier runs" if off else ""))
+        cause = "earlier runs" if quantity.startswith("cv_") else ""
+        rows.append((model, quantity, printed, value, tolerance, cause))
     columns = ["model", "quantity", "published", "computed", "tolerance", "differs"]
     return pd.DataFrame(rows, columns=columns)
