@@ -85,6 +85,12 @@ def damped_newton(
 
 
 @kernel
+def stored_derivatives(_x: Floats, _value: float, found: tuple, _problem: tuple) -> tuple:
+    """The derivatives for `damped_newton`, where the objective has already worked them out."""
+    return found
+
+
+@kernel
 def _expected_gain(
     x: Floats, gradient: Floats, hessian: Floats, space: Space, damping: float
 ) -> float:

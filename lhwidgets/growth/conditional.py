@@ -19,7 +19,7 @@ import numpy as np
 from lhwidgets.core.arrays import Flags, Floats
 from lhwidgets.core.jit import kernel
 from lhwidgets.core.linear import newton_step
-from lhwidgets.core.newton import Settings, Space, damped_newton
+from lhwidgets.core.newton import Settings, Space, damped_newton, stored_derivatives
 
 SIZE = 8
 _TAIL = 7  # the place of the r of the unseen ages, which follows the parameters of shape
@@ -164,12 +164,6 @@ def _moving(size: int, free_t0: bool) -> Flags:
 def _objective(point: Floats, problem: tuple) -> tuple[float, tuple[Floats, Floats]]:
     loglik, gradient, information = evaluate(point, *problem)
     return -loglik, (-gradient, information)
-
-
-@kernel
-def stored_derivatives(_x: Floats, _value: float, found: tuple, _problem: tuple) -> tuple:
-    """The derivatives for `damped_newton`, where the objective has already worked them out."""
-    return found
 
 
 @kernel

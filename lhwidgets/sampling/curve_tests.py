@@ -11,8 +11,7 @@ import scipy
 
 from lhwidgets.core.arrays import Flags, Floats
 from lhwidgets.core.jit import kernel
-from lhwidgets.core.newton import Settings, Space, damped_newton
-from lhwidgets.growth.conditional import stored_derivatives
+from lhwidgets.core.newton import Settings, Space, damped_newton, stored_derivatives
 from lhwidgets.growth.curves import von_bertalanffy
 from lhwidgets.growth.profile import fit_profile, scan_table
 

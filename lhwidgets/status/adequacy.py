@@ -10,15 +10,12 @@ from lhwidgets.core.diagnostics import Diagnostic, codes, serious, warning
 from lhwidgets.core.phrases import first_few, joined
 from lhwidgets.core.table_info import about
 from lhwidgets.data.tables.counts import counts_of
-from lhwidgets.data.tables.sexes import sexes_of
+from lhwidgets.data.tables.sexes import mostly_males, sexes_of
 from lhwidgets.data.text.columns import usual_columns
 from lhwidgets.status.maturity import Maturity
 
-#: The aged fish that each sex needs for a curve of its own.
-FEWEST_OF_A_SEX = 20
 _FEWEST_IN_A_YEAR, _ENOUGH_IN_A_YEAR = 30, 100
 _CLEAR_RISE = 2.33  # standard errors: one-sided, at 1 %
-_FEWEST_MALES, _LEAST_SEXED = 10, 0.2
 
 
 def usable_years(fish: Mapping[Hashable, float]) -> list[Hashable]:
@@ -81,15 +78,6 @@ def _fish_needed(fish: Mapping[Hashable, float]) -> float:
 
 
 def _of_males(table: pd.DataFrame) -> bool:
-    kept = about(table).where
-    if any(
-        "M" in kept[name] and "F" not in kept[name] for name in usual_columns(list(kept), "sex")
-    ):
-        return True
-    if not usual_columns(list(table), "sex"):
-        return False
-    sex, fish = sexes_of(table).to_numpy(), counts_of(table)
-    males, females = fish @ (sex == "M"), fish @ (sex == "F")
-    # A few males among many unsexed fish say nothing of the rest.
-    enough = males >= max(min(_FEWEST_MALES, fish.sum() / 2), _LEAST_SEXED * fish.sum())
-    return bool(enough and females < np.clip(FEWEST_OF_A_SEX, males / 20, males / 4))
+    if usual_columns(list(table), "sex"):
+        return mostly_males(sexes_of(table), counts_of(table))
+    return "mostly_males" in codes(about(table).diagnostics)  # in a column that its reader dropped

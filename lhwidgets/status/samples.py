@@ -16,9 +16,9 @@ from lhwidgets.core.checks import check_number
 from lhwidgets.core.diagnostics import Diagnostic, warning
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.phrases import first_few
-from lhwidgets.data.tables.sexes import sexes_of
+from lhwidgets.data.tables.sexes import FEWEST_OF_A_SEX, sexes_of
 from lhwidgets.data.text.columns import require_column, usual_columns
-from lhwidgets.status.adequacy import FEWEST_OF_A_SEX, usable_years
+from lhwidgets.status.adequacy import usable_years
 from lhwidgets.status.choices import AgedSample
 from lhwidgets.status.grids import Classes, age_classes, length_edges
 

@@ -1,5 +1,6 @@
 """Samples that cannot support a verdict get none, whichever way they come in."""
 
+import io
 from dataclasses import replace
 from pathlib import Path
 
@@ -67,6 +68,12 @@ def test_males_alone_give_no_verdict_until_the_sexes_are_said_to_be_alike(method
     alike = assessed(method, **tables, growth=replace(EXAMPLE.growth, sexes_alike=True))
     assert alike.verdict.believable
     assert alike.params["spr"] == pytest.approx(assessed(method).params["spr"])
+
+
+@pytest.mark.parametrize("read", [lh.read_lengths, lambda text: pd.read_csv(io.StringIO(text))])
+def test_a_file_of_the_lengths_of_males_gives_no_verdict(read):
+    lengths = read(LENGTHS.assign(Gender="male").to_csv(index=False))
+    assert withheld(lh.fit_stock(AGES, lengths, m=0.2).verdict()) == {"males_only"}
 
 
 @pytest.mark.parametrize("sexes", [["F"], ["F", "M"], ["U"]])

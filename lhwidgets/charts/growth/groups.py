@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 
 from lhwidgets.charts.base import theme
-from lhwidgets.charts.base.description import Axis, Bars, Chart, Layer, Line, Points, rows_axis
+from lhwidgets.charts.base.description import Axis, Bars, Chart, Layer, Line, Points
+from lhwidgets.charts.base.parts import parameter_axis, rows_axis
 from lhwidgets.charts.base.plotting import plots
 from lhwidgets.charts.growth.fits import ages_to_draw, fitted_curve, on_length_and_age
 from lhwidgets.core.table_info import about
@@ -42,9 +43,8 @@ def model_weights_chart(models: GroupModels) -> Chart:
     ]
     y = rows_axis([theme.effects_text(model) for model in table.index])
     simulated = about(models.fish).simulated
-    return Chart(
-        "What differs?", Axis("Weight (%)", 0, 100), y, layers, simulated=simulated, height=320
-    )
+    x = Axis("Weight (%)", 0, 100)
+    return Chart("What differs?", x, y, layers, simulated=simulated, height=320)
 
 
 def group_curves_chart(groups: GroupFits) -> Chart:
@@ -67,7 +67,7 @@ def ellipses_chart(groups: GroupFits) -> Chart:
             layers.append(Points(cloud["linf"], cloud["k"], color=color, size=2.5, opacity=0.4))
             layers.append(Line(ellipse["linf"], ellipse["k"], color=color, label=name))
     info = about(next(iter(groups.fits.values())).data)
-    x, y = (Axis(theme.parameter_label(name, info.unit)) for name in ("linf", "k"))
+    x, y = (parameter_axis(name, info.unit) for name in ("linf", "k"))
     return Chart("95 % ellipses", x, y, layers, simulated=info.simulated, height=320)
 
 

@@ -6,8 +6,9 @@ import numpy as np
 
 from lhwidgets.charts.base import theme
 from lhwidgets.charts.base.description import Axis, Chart, Layer, Line, Points
+from lhwidgets.charts.base.parts import AGE
 from lhwidgets.charts.base.plotting import plots
-from lhwidgets.charts.population import AGE, true_curve
+from lhwidgets.charts.population import true_curve
 from lhwidgets.charts.sampling.designs import design_color
 from lhwidgets.growth.curves import von_bertalanffy
 from lhwidgets.sampling.design import Design

@@ -3,16 +3,17 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from lhwidgets.core.checks import check_type
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.phrases import first_few
 from lhwidgets.data.receipt import ReadLog
-from lhwidgets.data.tables.sexes import parse_sexes, sex_named
+from lhwidgets.data.tables.sexes import mostly_males, parse_sexes, sex_named
 from lhwidgets.data.text.columns import NothingToFilterError, list_headings, usual_columns
 from lhwidgets.data.text.distinct import distinct, where_cells
-from lhwidgets.data.text.numbers import MISSING, NUMBER
+from lhwidgets.data.text.numbers import NUMBER, first_values
 
 #: By heading, the value to keep, or a list of them.
 Where = Mapping[str, Any]
@@ -36,7 +37,7 @@ def select(
     cells = cells.assign(**{name: parse_sexes(cells[name], log, sexes) for name in by_sex})
     for name in headings:
         if cells[name].iloc[:_SAMPLE].nunique() <= _MOST_GROUPS:
-            values = [value for value in distinct(cells[name]) if value.casefold() not in MISSING]
+            values = first_values(cells[name])
             if 1 < len(values) <= min(_MOST_GROUPS, len(cells) - 1):
                 log.groups[name] = sorted(values)
     for key, wanted in (where or {}).items():
@@ -48,6 +49,8 @@ def select(
             raise NothingToFilterError(message, key)
         else:
             cells = _keep(cells, name, wanted, name in by_sex, log)
+    if any(mostly_males(cells[name], np.ones(len(cells))) for name in by_sex):
+        log.note("mostly_males", "The fish of known sex are all or nearly all males.")
     return cells, left
 
 
