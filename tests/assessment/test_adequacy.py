@@ -137,11 +137,18 @@ def test_an_argument_that_is_extreme_or_cannot_apply_is_refused(arguments):
         lh.fit_stock(AGES, LENGTHS, **{"m": 0.2, "l50": 38, **arguments})
 
 
+@each_method
+@pytest.mark.parametrize("k", [1e-9, 35, 1e308])
+def test_a_project_with_an_impossible_k_opens_and_gives_no_status(method, k):
+    project = replace(EXAMPLE, growth=lh.GrowthChoices(linf=70, k=k))
+    opened = lh.load_project(project_json(project))
+    assert "known K" in assessed(method, growth=opened.growth).why_not("status")
+
+
 @pytest.mark.parametrize(
     ("group", "name"),
     [
         (lh.GrowthChoices, "linf"),
-        (lh.GrowthChoices, "k"),
         (lh.SeasonChoices, "measuring_cost"),
         (lh.SeasonChoices, "ageing_cost"),
     ],

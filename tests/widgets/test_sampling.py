@@ -107,5 +107,5 @@ def test_a_corrected_fit_keeps_the_settings_of_the_other_correction_out_of_the_f
 
 @pytest.mark.parametrize("setting", [{"n": 100}, {"bin_width": 2}])
 def test_a_comparison_of_given_designs_refuses_a_size_or_a_width(setting):
-    with pytest.raises(lh.InputError, match="bring their own"):
+    with pytest.raises(lh.InputError, match="has its own"):
         w.DesignComparison(w.Scenario(), designs=[lh.Design("POS")], **setting)
