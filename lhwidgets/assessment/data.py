@@ -8,7 +8,7 @@ import pandas as pd
 
 from lhwidgets.assessment.project import TABLES, Project
 from lhwidgets.core.bins import bin_width_of, quantile, usual_bin_width
-from lhwidgets.core.diagnostics import Diagnostic, warning
+from lhwidgets.core.diagnostics import Diagnosed, Diagnostic, warning
 from lhwidgets.core.phrases import significant
 from lhwidgets.core.table_info import about, mark
 from lhwidgets.data.tables.checks import check_lengths, first_with
@@ -22,7 +22,7 @@ _ANOTHER_SCALE = 2.2  # inches and cm, the nearest two units, differ by 2.54
 
 
 @dataclass(frozen=True, eq=False)
-class StockData:
+class StockData(Diagnosed):
     """A project's tables, checked and in one `unit`.
 
     Attributes

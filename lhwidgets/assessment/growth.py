@@ -11,7 +11,7 @@ from lhwidgets.assessment.choices import GrowthChoices
 from lhwidgets.assessment.coverage import unlike_the_catch
 from lhwidgets.assessment.data import StockData
 from lhwidgets.core.bins import bin_index
-from lhwidgets.core.diagnostics import Diagnostic, warning
+from lhwidgets.core.diagnostics import Diagnosed, Diagnostic, warning
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.phrases import significant
 from lhwidgets.core.results import Result
@@ -35,7 +35,7 @@ _ROUGH = warning(
 
 
 @dataclass(frozen=True, eq=False)
-class Growth:
+class Growth(Diagnosed):
     """A von Bertalanffy curve.
 
     Attributes

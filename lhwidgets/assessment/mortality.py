@@ -12,7 +12,7 @@ from lhwidgets.assessment.choices import MortalityChoices
 from lhwidgets.assessment.data import StockData
 from lhwidgets.assessment.growth import Growth
 from lhwidgets.core.arrays import Floats
-from lhwidgets.core.diagnostics import Diagnostic, from_error, warning
+from lhwidgets.core.diagnostics import Diagnosed, Diagnostic, from_error, warning
 from lhwidgets.core.errors import InputError
 from lhwidgets.data.tables.review import own_diagnostics
 from lhwidgets.data.units import CM_PER_UNIT
@@ -28,7 +28,7 @@ Z_METHOD = "chapman_robson_overdispersed"
 
 
 @dataclass(frozen=True, eq=False)
-class Mortality:
+class Mortality(Diagnosed):
     """Natural and total mortality, per year.
 
     Attributes

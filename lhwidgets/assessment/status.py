@@ -9,7 +9,7 @@ from lhwidgets.assessment.data import StockData
 from lhwidgets.assessment.growth import Growth
 from lhwidgets.assessment.mortality import Mortality
 from lhwidgets.assessment.project import Project
-from lhwidgets.core.diagnostics import Diagnostic, warning
+from lhwidgets.core.diagnostics import Diagnosed, Diagnostic, warning
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.table_info import mark
 from lhwidgets.data.tables.checks import check_lengths
@@ -39,7 +39,7 @@ _FITTED_FIRST = warning(
 
 
 @dataclass(frozen=True, eq=False)
-class Status:
+class Status(Diagnosed):
     """A stock's SPR.
 
     Attributes

@@ -1,8 +1,8 @@
 """The one kind of finding about a table or a fit."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.phrases import arguments_in, reword_arguments
@@ -48,6 +48,21 @@ class Diagnostic:
 
     def __str__(self) -> str:
         return self.worded(lambda name, value: f"`{name}={value}`" if value else f"`{name}`")
+
+
+class Diagnosed:
+    """Has `diagnostics`, which a subclass defines as a field, as a property, or as ``()``."""
+
+    if TYPE_CHECKING:  # at run time a property would block a subclass's field of that name
+
+        @property
+        def diagnostics(self) -> Sequence[Diagnostic]:
+            """What was found about the data and the fit."""
+
+    @property
+    def warnings(self) -> list[str]:
+        """The sentences of all the `diagnostics` but the notes, the most severe first."""
+        return warnings_of(self.diagnostics)
 
 
 def serious(code: str, text: str, *remedy: str) -> Diagnostic:

@@ -1,7 +1,6 @@
 """How a result prints, in a terminal and in a notebook."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
 from html import escape
 from importlib import import_module
 from types import ModuleType
@@ -9,29 +8,15 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from lhwidgets.core.diagnostics import Diagnostic, by_severity, warnings_of
+from lhwidgets.core.diagnostics import Diagnosed, by_severity
 from lhwidgets.core.phrases import significant
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
-class Result(ABC):
-    """A result that prints as a headline, a table and its diagnostics, and plots itself.
-
-    Every subclass defines `diagnostics`, as a field or a property, or as ``()`` if it has none.
-    """
-
-    if TYPE_CHECKING:  # at run time a property would block a subclass's field of that name
-
-        @property
-        def diagnostics(self) -> Sequence[Diagnostic]:
-            """What was found about the data and the fit."""
-
-    @property
-    def warnings(self) -> list[str]:
-        """The sentences of all the `diagnostics` but the notes, the most severe first."""
-        return warnings_of(self.diagnostics)
+class Result(Diagnosed, ABC):
+    """A result that prints as a headline, a table and its diagnostics, and plots itself."""
 
     def plot(self, ax: "Axes | None" = None, kind: str | None = None, **options: Any) -> "Axes":
         """Draw a chart of this result with matplotlib.

@@ -211,7 +211,9 @@ def fit_tables(
     exponent = float(mortality.mortality_exponent)
     model = Model(samples, parameters_of(samples, priors), exponent, sample.survey)
     found = [d for name, table in named.items() for d in of_table(name, data_diagnostics(table))]
-    if tables.tags is None and not (growth.linf and growth.k):
+    # Old fish may show no growth, which is sound if it is known otherwise. One length is never so.
+    known = tables.tags is not None or (growth.linf and growth.k)
+    if not known or samples.fish["length"].nunique() == 1:
         found += growth_diagnostics(samples.fish)
     if not sample.sexes_alike:
         fish = {

@@ -7,7 +7,7 @@ import pandas as pd
 
 from lhwidgets.core.arrays import Floats
 from lhwidgets.core.checks import check_number, check_type
-from lhwidgets.core.diagnostics import Diagnostic, warning
+from lhwidgets.core.diagnostics import Diagnosed, Diagnostic, warning
 from lhwidgets.core.errors import InputError
 from lhwidgets.data.tables.review import own_diagnostics
 from lhwidgets.data.text.numbers import as_floats
@@ -17,7 +17,7 @@ from lhwidgets.status.draws import Drawing, with_intervals
 
 
 @dataclass(frozen=True, eq=False)
-class Maturity:
+class Maturity(Diagnosed):
     """The lengths at maturity.
 
     Attributes

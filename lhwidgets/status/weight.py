@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
-from lhwidgets.core.diagnostics import Diagnostic, from_error, warning
+from lhwidgets.core.diagnostics import Diagnosed, Diagnostic, from_error, warning
 from lhwidgets.core.errors import InputError
 from lhwidgets.data.tables.review import own_diagnostics
 from lhwidgets.growth.weight import WeightFit, fit_weight
@@ -14,7 +14,7 @@ CUBE = 3.0
 
 
 @dataclass(frozen=True, eq=False)
-class Weight:
+class Weight(Diagnosed):
     """The `exponent` that is used, and any `fit`. It is `fitted` only if that fit is sound."""
 
     exponent: float

@@ -49,6 +49,7 @@ def test_a_lone_thin_year_gives_no_verdict():
 def test_ages_that_hold_no_growth_give_no_verdict_and_no_advice():
     ages = lh.read_ages(Path(__file__).with_name("ages_all_one_length.csv"))  # simulated
     assert "no_growth" in withheld(lh.fit_stock(ages, LENGTHS, m=0.2, l50=38, l95=46).verdict())
+    assert "no_growth" in codes(lh.fit_stock(ages, LENGTHS, m=0.2, l50=38, linf=70, k=0.2))
     found = assessed(ages=ages, status=lh.StatusChoices(l50=38, l95=46))
     assert ("no_growth" in withheld(found.verdict), found.advice) == (True, None)
 

@@ -188,3 +188,11 @@ def test_a_length_sample_with_an_aged_subsample_runs_the_whole_chain(name, l50):
     assert "t0_fixed" in codes(found.growth)
     assert pd.notna([found.params["spr"], found.season.best["spr"]]).all()
     assert "the length at maturity is assumed" in lh.report_html(found)
+
+
+def test_every_step_has_the_sentences_of_its_warnings():
+    found = lh.assess(replace(EXAMPLE, mortality=lh.MortalityChoices()))
+    for step in ("data", "growth", "mortality", "maturity", "weight", "status", "trust", "season"):
+        result = getattr(found, step)
+        assert len(result.warnings) == sum(d.severity != "note" for d in set(result.diagnostics))
+    assert found.mortality.warnings[0] in found.warnings

@@ -16,7 +16,7 @@ from lhwidgets.assessment.self_test.operating_model import ESTIMATES, OperatingM
 from lhwidgets.assessment.self_test.survey import Survey
 from lhwidgets.assessment.status import fit_joint, fit_status
 from lhwidgets.core.arrays import Floats
-from lhwidgets.core.diagnostics import Diagnostic, warning
+from lhwidgets.core.diagnostics import Diagnosed, Diagnostic, warning
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.phrases import joined
 from lhwidgets.core.replicates import run_replicates
@@ -26,7 +26,7 @@ from lhwidgets.status.result import StockFit
 
 
 @dataclass(frozen=True, eq=False)
-class SelfTest:
+class SelfTest(Diagnosed):
     """The estimates from many samples of an operating model.
 
     Attributes

@@ -16,7 +16,7 @@ from lhwidgets.assessment.self_test.field_sheet import Bins
 from lhwidgets.assessment.self_test.operating_model import OperatingModel
 from lhwidgets.assessment.self_test.survey import MOST_FISH, Survey
 from lhwidgets.assessment.self_test.trial import ERRORS, Plan, trial
-from lhwidgets.core.diagnostics import Diagnostic, warning
+from lhwidgets.core.diagnostics import Diagnosed, Diagnostic, warning
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.progress import part
 from lhwidgets.core.replicates import run_replicates
@@ -34,7 +34,7 @@ _LADDER = (50, 100, 150, 200, 300, 450, 700, 1000, 1500, 2200, _MOST_AGED)
 
 
 @dataclass(frozen=True, eq=False)
-class Season:
+class Season(Diagnosed):
     """The designs that were tried, and the one to use.
 
     Attributes
