@@ -38,9 +38,9 @@ from lhwidgets.lengths.elefan import ElefanFit
 from lhwidgets.status.advice import Advice
 from lhwidgets.status.break_even import SprByM
 from lhwidgets.status.draws import Drawing
+from lhwidgets.status.joint.samples import TooFewAgesError
 from lhwidgets.status.maturity import Maturity, estimate_maturity
 from lhwidgets.status.result import StockFit
-from lhwidgets.status.samples import TooFewAgesError
 from lhwidgets.status.verdict import Verdict, judge
 from lhwidgets.status.weight import Weight, estimate_weight
 

@@ -20,7 +20,7 @@ from lhwidgets.growth.corrections import Correction
 from lhwidgets.growth.fit import GrowthFit, fit_growth
 from lhwidgets.lengths.elefan import ElefanFit, fit_elefan
 from lhwidgets.status.draws import Drawing, with_intervals
-from lhwidgets.status.parameters import TYPED_CORRELATION
+from lhwidgets.status.joint.parameters import TYPED_CORRELATION
 from lhwidgets.tagging.fit import TagFit, fit_integrated
 
 _MODE_RESAMPLES = 200  # each is a search, so the draws go round them again

@@ -23,9 +23,9 @@ from lhwidgets.status.adequacy import growth_diagnostics, headline_year, sex_dia
 from lhwidgets.status.diagnostics import lbspr_diagnostics
 from lhwidgets.status.draws import Drawing, with_intervals
 from lhwidgets.status.fit import fit_tables
+from lhwidgets.status.joint.samples import Tables
 from lhwidgets.status.maturity import Maturity
 from lhwidgets.status.result import StockFit
-from lhwidgets.status.samples import Tables
 from lhwidgets.status.weight import CUBE, Weight
 from lhwidgets.tagging.fit import TagFit
 

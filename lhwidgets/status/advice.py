@@ -12,7 +12,7 @@ from lhwidgets.core.checks import check_number
 from lhwidgets.core.diagnostics import Diagnostic, warning
 from lhwidgets.core.progress import report
 from lhwidgets.core.results import Result
-from lhwidgets.status.kernels import LIFE, per_recruit
+from lhwidgets.status.joint.kernels import LIFE, per_recruit
 
 _COLUMNS = [*LIFE, "l50", "l95"]
 _LINF, _M, _F, _SIZE = 0, LIFE.index("m"), LIFE.index("f"), len(_COLUMNS)

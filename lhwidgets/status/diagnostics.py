@@ -12,9 +12,9 @@ from lhwidgets.core.phrases import significant
 from lhwidgets.lbspr.fit import LbsprFit
 from lhwidgets.maturity.ogive import ogive
 from lhwidgets.status.adequacy import year_diagnostics
-from lhwidgets.status.likelihood import STRAY_AGES, Counts, Model
-from lhwidgets.status.parameters import LINF, MOST_CV, YEAR_CLASS_SD, K, M
-from lhwidgets.status.search import Optimum
+from lhwidgets.status.joint.likelihood import STRAY_AGES, Counts, Model
+from lhwidgets.status.joint.parameters import LINF, MOST_CV, YEAR_CLASS_SD, K, M
+from lhwidgets.status.joint.search import Optimum
 
 #: The plausible range of F/M.
 LEAST_FM, MOST_FM = 0.05, 10

@@ -18,12 +18,12 @@ from lhwidgets.data.units import shared_unit
 from lhwidgets.status.adequacy import growth_diagnostics, headline_year, sex_diagnostics
 from lhwidgets.status.choices import M_ERROR, AgedSample, KnownGrowth, KnownMortality, Spawning
 from lhwidgets.status.draws import DRAWS, Drawing
-from lhwidgets.status.likelihood import Model
+from lhwidgets.status.joint.likelihood import Model
+from lhwidgets.status.joint.parameters import StockPriors, parameters_of
+from lhwidgets.status.joint.samples import Tables, count_fish
+from lhwidgets.status.joint.search import fit_model
 from lhwidgets.status.maturity import Maturity, estimate_maturity
-from lhwidgets.status.parameters import StockPriors, parameters_of
 from lhwidgets.status.result import StockFit
-from lhwidgets.status.samples import Tables, count_fish
-from lhwidgets.status.search import fit_model
 from lhwidgets.status.weight import Weight, estimate_weight
 
 _LEAST_ERROR = 1e-12

@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 
 from lhwidgets.core.arrays import Ints
-from lhwidgets.status.likelihood import Increments, Terms
-from lhwidgets.status.parameters import LINF, K, M
+from lhwidgets.status.joint.likelihood import Increments, Terms
+from lhwidgets.status.joint.parameters import LINF, K, M
+from lhwidgets.status.joint.search import posterior
 from lhwidgets.status.result import StockFit
-from lhwidgets.status.search import posterior
 
 _PARTS = 2  # lengths are recorded more finely than the bins that otoliths are chosen by
 

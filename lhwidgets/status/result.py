@@ -23,11 +23,11 @@ from lhwidgets.status.advice import Advice, advise
 from lhwidgets.status.break_even import SprByM, spr_by_m
 from lhwidgets.status.diagnostics import catch_diagnostics, joint_diagnostics, tag_diagnostics
 from lhwidgets.status.draws import DRAWS
-from lhwidgets.status.kernels import LIFE, REACH, per_recruit
-from lhwidgets.status.likelihood import Counts, Model
+from lhwidgets.status.joint.kernels import LIFE, REACH, per_recruit
+from lhwidgets.status.joint.likelihood import Counts, Model
+from lhwidgets.status.joint.search import Optimum, find_optimum, fit_model
+from lhwidgets.status.joint.shares import STEP
 from lhwidgets.status.maturity import Maturity
-from lhwidgets.status.search import Optimum, find_optimum, fit_model
-from lhwidgets.status.shares import STEP
 from lhwidgets.status.verdict import Verdict, judge
 
 PARAMS = ["spr", "f", "m", "linf", "k", "t0", "cv_linf", "sl50", "sl95", "fm"]

@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 
 import lhwidgets as lh
-from lhwidgets.status.kernels import LIFE, REACH, per_recruit
-from lhwidgets.status.likelihood import Counts
+from lhwidgets.status.joint.kernels import LIFE, REACH, per_recruit
+from lhwidgets.status.joint.likelihood import Counts
 from tests.status.stocks import STOCKS, Truth, fished_to, sample, spr_and_yield, tagged
 from tests.support import codes, reference
 

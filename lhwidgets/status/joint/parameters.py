@@ -10,7 +10,7 @@ import numpy as np
 
 from lhwidgets.core.arrays import Flags, Floats, Ints
 from lhwidgets.status.choices import KnownGrowth
-from lhwidgets.status.samples import UNDATED, Samples
+from lhwidgets.status.joint.samples import UNDATED, Samples
 
 #: Between the logarithms of a typed L∞ and K. Fits to real fish give about this.
 TYPED_CORRELATION = -0.8

@@ -8,8 +8,8 @@ import numpy as np
 
 from lhwidgets.core.arrays import Floats
 from lhwidgets.core.progress import report
-from lhwidgets.status.likelihood import Counts, Model, Terms
-from lhwidgets.status.parameters import YEAR_CLASS_SD, M, Parameters
+from lhwidgets.status.joint.likelihood import Counts, Model, Terms
+from lhwidgets.status.joint.parameters import YEAR_CLASS_SD, M, Parameters
 
 _MOST_STEPS, _MOST_HALVINGS, _MOST_REWEIGHTINGS, _LONGEST_STEP = 80, 10, 6, 0.7
 #: A step whose expected gain in log-likelihood is below this moves no estimate by 0.07 SE.

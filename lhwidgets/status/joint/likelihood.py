@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from lhwidgets.core.arrays import Floats, Ints
-from lhwidgets.status.kernels import fish_by_bin
-from lhwidgets.status.parameters import SEASON, K, Parameters
-from lhwidgets.status.samples import Samples
-from lhwidgets.status.shares import STEP, as_read, as_shares, score
+from lhwidgets.status.joint.kernels import fish_by_bin
+from lhwidgets.status.joint.parameters import SEASON, K, Parameters
+from lhwidgets.status.joint.samples import Samples
+from lhwidgets.status.joint.shares import STEP, as_read, as_shares, score
 
 _CAUGHT = np.array([[1.0, 0, 0]])
 # Given its length, a fish's age does not depend on the gear, which only tilts the lengths within a

@@ -20,7 +20,7 @@ from lhwidgets.data.tables.sexes import FEWEST_OF_A_SEX, sexes_of
 from lhwidgets.data.text.columns import require_column, usual_columns
 from lhwidgets.status.adequacy import usable_years
 from lhwidgets.status.choices import AgedSample
-from lhwidgets.status.grids import Classes, age_classes, length_edges
+from lhwidgets.status.joint.grids import Classes, age_classes, length_edges
 
 #: The label of lengths that have no year, and that of otoliths from no year of the lengths.
 ALL, UNDATED = "all", "otoliths"
