@@ -114,7 +114,7 @@ def test_your_stock_survives_a_lost_kernel_and_someone_elses_link_until_it_is_fo
     data.upload("own.csv", own_fish())
     expect(status.reading).to_contain_text("It needs the length at maturity")
     status.type("Assume 50 % mature", "38")
-    expect(status.reading).to_contain_text("only a ceiling")
+    expect(status.reading).to_contain_text("only upper bounds")
     visit.step("do they die").type("Greatest known age", "50")
     expect(status.reading).to_contain_text("The stock is below the")
     visit.settle()
@@ -156,7 +156,7 @@ def test_where_storage_fails_the_page_warns_and_still_works_if_the_reader_stays(
     assert asked.value.type == "beforeunload"
     asked.value.dismiss()
     visit.step("stock doing").type("Assume 50 % mature", "38")
-    expect(visit.step("stock doing").reading).to_contain_text("only a ceiling")
+    expect(visit.step("stock doing").reading).to_contain_text("only upper bounds")
 
 
 def test_a_server_that_does_not_fork_also_sends_charts_and_keeps_settings(context, address):
