@@ -193,6 +193,12 @@ def test_two_species_in_a_file_withhold_the_verdict_by_every_way_in(kind, tmp_pa
     assert "No status can be given" not in capsys.readouterr().out
 
 
+def test_two_tiny_recruits_are_not_taken_for_another_unit():
+    lengths = pd.concat([LENGTHS, pd.DataFrame({"length": [4.4, 4.6], "count": 1})])
+    found = assessed(lengths=lengths)
+    assert ("two_units" in codes(found, "warning"), found.verdict.level) == (True, "below target")
+
+
 def test_a_finding_that_the_user_has_mended_is_dropped():
     text = AGES.assign(species=np.resize(["Brown", "Rainbow"], len(AGES))).to_csv(index=False)
     ages = lh.read_ages(text)

@@ -7,6 +7,7 @@ the table that comes out are those of its file, and those of its values as they 
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -159,7 +160,11 @@ def _reviewed(
     info = about(given)
     found = review(table if rows is None else rows, info, counted="count" in given)
     # The reader's wording is kept where it still holds, since it gives the file's row numbers.
-    kept = [each for each in info.diagnostics if found.get(each.code, True)]
+    kept = [
+        replace(each, severity=now.severity)
+        for each in info.diagnostics
+        if (now := found.get(each.code, each))
+    ]
     kept += [each for each in found.values() if each and each.code not in codes(kept)]
     changes: dict[str, Any] = {"diagnostics": kept} if kept != list(info.diagnostics) else {}
     if found.get("rescaled"):

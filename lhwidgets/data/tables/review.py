@@ -37,7 +37,7 @@ LENGTH_COLUMNS = ("length", "release_length", "recapture_length")
 _REPEATED = ("far_lengths", "rescaled")
 _OURS = {*LENGTH_COLUMNS, "age", "count", "years_at_liberty", "year", "date", "sex"}
 _ANY_FILE = ("where", "sexes", "age_unit", "date_order")
-_MOST_VALUES = 200
+_MOST_VALUES, _STRAY_SHARE = 200, 0.03
 _BINOMIAL = re.compile(r"[A-Z](?:[a-z]{3,}|\.) [a-z]+(?:us|a|is|um|i|ae|ens|es|er|on|ax)")
 
 
@@ -114,7 +114,9 @@ def odd_lengths(
         )
     split = in_two_units(ordered, fish)
     if split is not None and (ages is None or not age_explains(split, ages, lengths)):
-        found["two_units"] = serious(
+        # A sound catch often holds a few tiny recruits, which are no reason to withhold a verdict.
+        fewer = min(fish[ordered < split].sum(), fish[ordered > split].sum())
+        found["two_units"] = (serious if fewer > _STRAY_SHARE * fish.sum() else warning)(
             "two_units",
             f"The lengths above {split:.3g} are about ten times those below, so {heading!r} "
             "may mix cm with mm. Convert them, or add a column of units to the file.",
