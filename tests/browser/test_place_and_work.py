@@ -155,8 +155,11 @@ def test_where_storage_fails_the_page_warns_and_still_works_if_the_reader_stays(
         visit.page.evaluate("setTimeout(() => location.reload())")
     assert asked.value.type == "beforeunload"
     asked.value.dismiss()
-    visit.step("stock doing").type("Assume 50 % mature", "38")
-    expect(visit.step("stock doing").reading).to_contain_text("only upper bounds")
+    status = visit.step("stock doing")
+    # The upload resets this form when it gets there, so type only after that.
+    expect(status.reading).to_contain_text("It needs the length at maturity")
+    status.type("Assume 50 % mature", "38")
+    expect(status.reading).to_contain_text("only upper bounds")
 
 
 def test_a_server_that_does_not_fork_also_sends_charts_and_keeps_settings(context, address):
