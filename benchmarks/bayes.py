@@ -16,12 +16,12 @@ from scipy.special import logsumexp
 from benchmarks.harness import Row, seconds
 from lhwidgets.core.arrays import Floats
 from lhwidgets.data.readers.tags import read_tags
+from lhwidgets.data.tables.checks import TAG_COLUMNS
 from lhwidgets.growth.curves import von_bertalanffy
 from lhwidgets.papers.scherrer2021 import opakapaka
 from lhwidgets.tagging.bayes import likelihood
 from lhwidgets.tagging.bayes.fit import fit_tagging_bayes
 from lhwidgets.tagging.bayes.priors import VARYING, Priors
-from lhwidgets.tagging.fabens import COLUMNS
 
 EFFECTIVE = 2000
 # The arguments of `_simulate`, for where the real fish are not at hand.
@@ -57,7 +57,7 @@ def _times(tags: pd.DataFrame, model: int, priors: Priors | None) -> tuple[float
         ours, least = perf_counter() - start, fit.summary["ess"].min()
         if least >= EFFECTIVE:
             break
-    fish = likelihood.Fish(*tags[COLUMNS].to_numpy().T.copy(), np.ones(len(tags)))
+    fish = likelihood.Fish(*tags[TAG_COLUMNS].to_numpy().T.copy(), np.ones(len(tags)))
     fixed = {f"{name}_sd": 0.0 for name in ("linf", "k") if name not in VARYING[model]}
     some = fit.draws.assign(**fixed)[list(likelihood.PARAMETERS)].to_numpy()[::25].copy()
     baseline = partial(_with_numpy, some, fish, k_max := float(fit.priors.k_max))
@@ -77,7 +77,7 @@ def _simulate(
     rng = np.random.default_rng(1)
     ages, out = rng.gamma(shape, age / shape, n), 0.16 + rng.exponential(years, n)
     lengths = von_bertalanffy([ages, ages + out], rng.normal(linf, 0.086 * linf, n), k, 0)
-    return pd.DataFrame(np.c_[rng.normal(lengths, error).T, out], columns=COLUMNS)
+    return pd.DataFrame(np.c_[rng.normal(lengths, error).T, out], columns=TAG_COLUMNS)
 
 
 def _with_numpy(thetas: Floats, fish: likelihood.Fish, k_max: float) -> list[float]:

@@ -30,8 +30,9 @@ from lhwidgets.assessment.self_test.season import Season, plan_season
 from lhwidgets.assessment.self_test.survey import Survey, survey_of
 from lhwidgets.assessment.status import Status, fit_joint, fit_status, joint_status, two_step_status
 from lhwidgets.core.checks import check_choice, check_type
-from lhwidgets.core.diagnostics import Diagnostic, by_severity, from_error, warning, warnings_of
+from lhwidgets.core.diagnostics import Diagnostic, by_severity, from_error, warnings_of
 from lhwidgets.core.errors import InputError
+from lhwidgets.core.groups import of_part
 from lhwidgets.core.results import Result
 from lhwidgets.growth.fit import GrowthFit
 from lhwidgets.lengths.elefan import ElefanFit
@@ -248,11 +249,8 @@ class Assessment(Result):
         if self.growth is not None and self.status is not None and self.status.joint is not None:
             # The joint fit replaces this curve, so it bears on no verdict.
             steps.remove(self.growth)
-            first_look = [
-                warning(each.code, each.text, *each.remedy).within("In the first look at growth")
-                for each in self.growth.diagnostics
-                if each.severity != "note"
-            ]
+            found = of_part("In the first look at growth", self.growth)
+            first_look = [each for each in found if each.severity != "note"]
         estimates = [each for step in (*steps, self.weight) for each in step.diagnostics]
         return by_severity([*self.input_diagnostics, *estimates, *first_look])
 

@@ -36,12 +36,17 @@ def usual_bin_width(linf: float) -> float:
     return float(f"{linf / 20:.1g}")
 
 
-def bin_width_of(midpoints: ArrayLike) -> float | None:
+def midpoints(edges: Floats) -> Floats:
+    """The middle of each bin."""
+    return (edges[1:] + edges[:-1]) / 2
+
+
+def bin_width_of(middles: ArrayLike) -> float | None:
     """The width of the even bins that have these midpoints, some bins perhaps missing, or None.
 
     For single fish it is the precision to which they were measured.
     """
-    values = np.unique(np.asarray(midpoints, float))
+    values = np.unique(np.asarray(middles, float))
     steps = np.diff(values)
     if not (steps := steps[steps > 1e-9 * values[-1:].sum()]).size:
         return None

@@ -6,8 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from lhwidgets.core.diagnostics import Diagnostic, codes
-from lhwidgets.core.results import Result
+from lhwidgets.core.diagnostics import Diagnosed, Diagnostic, codes
 
 
 def intervals_by(name: str, fits: Mapping[str, Any], level: float = 0.95) -> pd.DataFrame:
@@ -19,7 +18,7 @@ def intervals_by(name: str, fits: Mapping[str, Any], level: float = 0.95) -> pd.
     return pd.concat(tables, names=[name, "parameter"])
 
 
-def of_part(name: str, part: Result, told: Iterable[Diagnostic] = ()) -> list[Diagnostic]:
+def of_part(name: str, part: Diagnosed, told: Iterable[Diagnostic] = ()) -> list[Diagnostic]:
     """The findings of one `part`, but for the kinds already `told` of the whole.
 
     None is serious, since the other parts can still be used.

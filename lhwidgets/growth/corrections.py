@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from lhwidgets.core.arrays import Floats, Ints
-from lhwidgets.core.bins import bin_index, usual_bin_width
+from lhwidgets.core.bins import bin_index, midpoints, usual_bin_width
 from lhwidgets.core.diagnostics import Diagnostic, warning
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.streams import Stream
@@ -216,7 +216,7 @@ class AgeGivenLength(Estimator):
             if not ((self.age - youngest) % step).any():
                 return np.arange(min(youngest, youngest % step), oldest + step / 2, step)
         edges = np.linspace(min(youngest, 0), oldest, _DECIMAL_AGES + 1)
-        return (edges[1:] + edges[:-1]) / 2
+        return midpoints(edges)
 
     @cached_property
     def _on_grid(self) -> Floats:

@@ -10,14 +10,13 @@ import numpy as np
 import pandas as pd
 
 from lhwidgets.core.arrays import Floats
-from lhwidgets.core.bins import bin_index, measurement_step
+from lhwidgets.core.bins import bin_index, measurement_step, midpoints
 from lhwidgets.core.checks import check_choice
 from lhwidgets.core.diagnostics import Diagnostic, warning
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.table_info import about
 from lhwidgets.data.units import shared_unit
 from lhwidgets.lbspr.inputs import LbsprStock
-from lhwidgets.lbspr.layout import midpoints
 from lhwidgets.lbspr.simulation import even_edges
 
 Closed = Literal["left", "right", "split"]

@@ -7,10 +7,11 @@ from itertools import product
 import numpy as np
 
 from lhwidgets.core.arrays import Floats
+from lhwidgets.core.bins import midpoints
 from lhwidgets.lbspr.conventions import Convention, Structure, rules_of
 from lhwidgets.lbspr.inputs import LbsprStock
 from lhwidgets.lbspr.kernels import HIGHEST, LOWEST, descend, hessian_of, nll_at
-from lhwidgets.lbspr.layout import Model, midpoints
+from lhwidgets.lbspr.layout import Model
 from lhwidgets.population.gear import Gear
 
 ESTIMATES = ["spr", "fm", "sl50", "sl95"]

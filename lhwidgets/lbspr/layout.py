@@ -20,11 +20,6 @@ _Tables = tuple[Floats, Floats, Floats, Floats, Floats, Floats, Floats]
 _NO_TABLE, _NO_ROW = np.empty((0, 0)), np.empty(0)
 
 
-def midpoints(edges: Floats) -> Floats:
-    """The middle of each bin."""
-    return (edges[1:] + edges[:-1]) / 2
-
-
 def growth_types(stock: LbsprStock, groups: int) -> tuple[Floats, Floats]:
     """The asymptote and the share of recruits of each group, evenly spaced over ±2 SD."""
     z = np.linspace(-2, 2, groups)

@@ -10,7 +10,7 @@ import scipy
 from numpy.typing import ArrayLike
 
 from lhwidgets.core.arrays import Floats
-from lhwidgets.core.bins import MAX_BINS, usual_bin_width
+from lhwidgets.core.bins import MAX_BINS, midpoints, usual_bin_width
 from lhwidgets.core.checks import check_number, check_type, check_whole
 from lhwidgets.core.diagnostics import Diagnostic, warning
 from lhwidgets.core.errors import InputError
@@ -19,7 +19,7 @@ from lhwidgets.core.streams import check_seed, new_generator
 from lhwidgets.core.table_info import mark
 from lhwidgets.lbspr.conventions import Convention, Structure, rules_of
 from lhwidgets.lbspr.inputs import LbsprFishery, LbsprStock
-from lhwidgets.lbspr.layout import Model, midpoints
+from lhwidgets.lbspr.layout import Model
 from lhwidgets.maturity.ogive import ogive
 
 _MOST_FM = 1000.0

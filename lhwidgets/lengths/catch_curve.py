@@ -7,7 +7,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from lhwidgets.core.arrays import Floats
-from lhwidgets.core.bins import measurement_step
+from lhwidgets.core.bins import measurement_step, midpoints
 from lhwidgets.core.checks import check_number
 from lhwidgets.core.diagnostics import Diagnostic, codes, serious, warning
 from lhwidgets.core.errors import InputError
@@ -193,7 +193,7 @@ def _aged_classes(fish: pd.DataFrame, linf: float, k: float, width: float | None
     if width is None and own and np.ptp(fish["length"]) / own < 2 * _CLASSES - 0.5:
         width = own
     index, edges = classify(fish, width, _CLASSES)
-    catch, middle = np.bincount(index, fish["count"]), (edges[1:] + edges[:-1]) / 2
+    catch, middle = np.bincount(index, fish["count"]), midpoints(edges)
 
     def age(length: Floats) -> Floats:
         return -np.log(np.where(length < linf * (1 - 1e-9), 1 - length / linf, np.nan)) / k

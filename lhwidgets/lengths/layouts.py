@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from lhwidgets.core.arrays import Floats, Ints
+from lhwidgets.core.bins import midpoints
 from lhwidgets.core.checks import check_whole
 from lhwidgets.core.diagnostics import Diagnostic
 from lhwidgets.core.errors import InputError
@@ -73,5 +74,5 @@ def _by_month(count: pd.Series, index: Ints, edges: Floats, dates: pd.Series) ->
     column, months = pd.factorize(dates, sort=True)
     counts, dated = np.zeros((edges.size - 1, months.size)), column >= 0
     np.add.at(counts, (index[dated], column[dated]), count.to_numpy()[dated])
-    middles = pd.Index((edges[1:] + edges[:-1]) / 2, name="length")
+    middles = pd.Index(midpoints(edges), name="length")
     return pd.DataFrame(counts, middles, months.rename("date"))

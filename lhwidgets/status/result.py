@@ -10,6 +10,7 @@ import scipy
 from numpy.typing import ArrayLike
 
 from lhwidgets.core.arrays import Floats
+from lhwidgets.core.bins import midpoints
 from lhwidgets.core.checks import check_choice, check_level, check_number, check_whole
 from lhwidgets.core.diagnostics import Diagnostic, by_severity
 from lhwidgets.core.phrases import labelled
@@ -96,8 +97,8 @@ class StockFit(Result):
     @cached_property
     def counts(self) -> pd.DataFrame:
         """The measured fish, by bin midpoint and year."""
-        midpoints = pd.Index((self.edges[1:] + self.edges[:-1]) / 2, name="length")
-        return pd.DataFrame(self._model.samples.measured, midpoints).rename_axis(columns="year")
+        middles = pd.Index(midpoints(self.edges), name="length")
+        return pd.DataFrame(self._model.samples.measured, middles).rename_axis(columns="year")
 
     @cached_property
     def expected(self) -> pd.DataFrame:

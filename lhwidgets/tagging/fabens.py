@@ -21,9 +21,9 @@ from lhwidgets.core.phrases import labelled
 from lhwidgets.core.results import Result
 from lhwidgets.core.streams import Stream, check_seed, new_stream
 from lhwidgets.core.table_info import about
+from lhwidgets.data.tables.checks import TAG_COLUMNS
 from lhwidgets.growth.criteria import covariance
 
-COLUMNS = ["release_length", "recapture_length", "years_at_liberty"]
 _NO_ASYMPTOTE = serious(
     "no_asymptote",
     "Growth does not slow steadily with length in these fish, so they fix no L∞ and K. "
@@ -71,13 +71,13 @@ class FabensFit(GrowthFromTags):
     @property
     def rss(self) -> float:
         """The residual sum of squares."""
-        release, recapture, years = self.tags[COLUMNS].to_numpy().T
+        release, recapture, years = self.tags[TAG_COLUMNS].to_numpy().T
         return float(np.sum((recapture - self.predict(release, years)) ** 2))
 
     @property
     def covariance(self) -> pd.DataFrame:
         """The covariance of `params`."""
-        (release, _, years), (linf, k) = self.tags[COLUMNS].to_numpy().T, self.params
+        (release, _, years), (linf, k) = self.tags[TAG_COLUMNS].to_numpy().T, self.params
         left = np.exp(-k * years)
         jacobian = np.column_stack([1 - left, (linf - release) * years * left])
         spread = covariance(jacobian, self.rss / (len(self.tags) - 2))
@@ -100,7 +100,7 @@ class FabensFit(GrowthFromTags):
             raise InputError(f"There is no fitted curve. {_NO_ASYMPTOTE.text}")
         check_replicates(replicates, work=len(self.tags) * LIKELIHOOD_COST)
         seed = check_seed(seed)
-        job = partial(_refit, self.tags[COLUMNS].to_numpy().T, new_stream(seed, "bootstrap"))
+        job = partial(_refit, self.tags[TAG_COLUMNS].to_numpy().T, new_stream(seed, "bootstrap"))
         return Bootstrap.run(self.params, job, replicates, seed, executor, 100, about(self.tags))
 
     def _describe(self) -> tuple[str, pd.DataFrame]:
@@ -111,7 +111,7 @@ class FabensFit(GrowthFromTags):
 
 def fit_fabens(tags: pd.DataFrame, of_data: list[Diagnostic]) -> FabensFit:
     """Fit tags that have been checked."""
-    fish = tags[COLUMNS].to_numpy().T
+    fish = tags[TAG_COLUMNS].to_numpy().T
     linf, k = least_squares(fish, np.ones(len(tags)))
     found = extrapolated(linf, fish[1].max())
     if math.isnan(k):

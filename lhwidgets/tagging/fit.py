@@ -20,7 +20,6 @@ from lhwidgets.core.intervals import wald_intervals
 from lhwidgets.core.limits import LIKELIHOOD_COST, check_replicates
 from lhwidgets.core.phrases import labelled, significant
 from lhwidgets.core.streams import Stream, check_seed, new_stream
-from lhwidgets.core.table_info import TableInfo
 from lhwidgets.data.tables.review import data_diagnostics
 from lhwidgets.tagging.fabens import FabensFit, GrowthFromTags, extrapolated, fit_fabens
 from lhwidgets.tagging.likelihood import PARAMETERS, WORDS, add_tags
@@ -148,8 +147,7 @@ class TagFit(GrowthFromTags):
         check_replicates(replicates, work=data.release.size * LIKELIHOOD_COST + data.age.size)
         seed, kept = check_seed(seed), pd.Index(PARAMETERS).get_indexer(self.params.index)
         job = partial(_refit, self.sources, self._optimum, kept, new_stream(seed, "bootstrap"))
-        info = TableInfo(self.sources.unit, simulated=self.sources.simulated)
-        return Bootstrap.run(self.params, job, replicates, seed, executor, 50, info)
+        return Bootstrap.run(self.params, job, replicates, seed, executor, 50, self.sources.info)
 
     def _describe(self) -> tuple[str, pd.DataFrame]:
         sources = labelled(", ".join(self.sources.weights), self.sources.simulated)

@@ -13,7 +13,8 @@ from lhwidgets.core.errors import InputError
 from lhwidgets.core.results import Result
 from lhwidgets.core.streams import check_seed, new_generator
 from lhwidgets.core.table_info import about, mark
-from lhwidgets.tagging.fabens import COLUMNS, recapture_length
+from lhwidgets.data.tables.checks import TAG_COLUMNS
+from lhwidgets.tagging.fabens import recapture_length
 from lhwidgets.tagging.simulate import simulate_tags
 
 FISH, LAST_YEAR = 10, 10
@@ -92,7 +93,7 @@ def follow_fish(
     captures = np.array(sorted({_capture(each, year) for each in caught}), int).reshape(-1, 2)
     seed = check_seed(seed)
     exact = simulate_tags(FISH, linf, linf_sd, k, sigma_tag=0, seed=seed)
-    first, later, years = exact[COLUMNS].to_numpy().T[:, :, None]
+    first, later, years = exact[TAG_COLUMNS].to_numpy().T[:, :, None]
     own_linf = first + (later - first) / -np.expm1(-k * years)  # two exact lengths determine it
     lengths = recapture_length(first, np.arange(LAST_YEAR + 1), own_linf, k)
     # A ruler cannot read below nothing, however large its error.
@@ -101,7 +102,9 @@ def follow_fish(
     again = np.flatnonzero(np.diff(captures[:, 0]) == 0)
     (fish, released), recaptured = captures[again].T, captures[again + 1, 1]
     before, after, out = measured[fish, released], measured[fish, recaptured], recaptured - released
-    tags = pd.DataFrame(dict(zip(COLUMNS, (before, after, out.astype(float)), strict=True))).assign(
+    tags = pd.DataFrame(
+        dict(zip(TAG_COLUMNS, (before, after, out.astype(float)), strict=True))
+    ).assign(
         fish=fish,
         year=recaptured,
         growth_rate=(after - before) / out,

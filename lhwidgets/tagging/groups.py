@@ -18,9 +18,10 @@ from lhwidgets.core.phrases import labelled
 from lhwidgets.core.progress import stages
 from lhwidgets.core.results import Result
 from lhwidgets.core.table_info import about, mark
-from lhwidgets.data.tables.review import data_diagnostics
+from lhwidgets.data.tables.checks import TAG_COLUMNS
+from lhwidgets.data.tables.review import own_diagnostics
 from lhwidgets.growth.factors import group_rows
-from lhwidgets.tagging.fabens import COLUMNS, FabensFit
+from lhwidgets.tagging.fabens import FabensFit
 from lhwidgets.tagging.fit import TagFit, fit_tagging
 from lhwidgets.tagging.sources import usable_tags
 
@@ -119,7 +120,7 @@ def compare_tag_groups(
     """
     check_choice("The model", model, ("laslett", "fabens"))
     used, found = usable_tags(tags, min_days)
-    grouping = group_rows(used, COLUMNS, factors, "leave_out")
+    grouping = group_rows(used, TAG_COLUMNS, factors, "leave_out")
     found += grouping.diagnostics
     fits: dict[str, TagFit | FabensFit] = {}
     tested = []
@@ -128,7 +129,7 @@ def compare_tag_groups(
             fits[name] = fit = fit_tagging(mark(fish, like=used), model)
         except InputError as problem:
             raise InputError(f"The group {name} cannot be fitted. {problem}") from problem
-        own = [each for each in fit.diagnostics if each not in data_diagnostics(fit.tags)]
+        own = own_diagnostics(fit, fit.tags)
         if not fit.identified or fit.se[_GROWTH].hasnans:
             text = "Its curve is not identified, so the tests leave it out."
             own.append(warning("group_not_tested", text))

@@ -14,11 +14,10 @@ from lhwidgets.core.checks import check_choice, check_number, check_type
 from lhwidgets.core.diagnostics import Diagnostic, note
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.streams import Stream, substream
-from lhwidgets.core.table_info import about
-from lhwidgets.data.tables.checks import check_ages, check_tags
+from lhwidgets.core.table_info import TableInfo, about
+from lhwidgets.data.tables.checks import TAG_COLUMNS, check_ages, check_tags
 from lhwidgets.data.tables.review import data_diagnostics
 from lhwidgets.data.units import shared_unit
-from lhwidgets.tagging.fabens import COLUMNS
 from lhwidgets.tagging.likelihood import Observations
 from lhwidgets.tagging.modes import LengthModes
 
@@ -118,7 +117,7 @@ class Sources:
         unit = shared_unit({name: about(table).unit for name, table in used.items()})
         simulated = any(about(table).simulated for table in used.values())
 
-        tagged, modal = _columns(tags, COLUMNS), _columns(of_modes, ["age", "mean", "se"])
+        tagged, modal = _columns(tags, TAG_COLUMNS), _columns(of_modes, ["age", "mean", "se"])
         observations = Observations(
             *(*tagged, np.full(tagged[0].size, float(weights.get("tags", 0)))),
             *(*(column[rows] for column in aged), by_row[by_row > 0]),
@@ -126,6 +125,11 @@ class Sources:
         )
         strata = np.append(0, counts[weight > 0].cumsum())
         return cls(tags, ages, modes, weights, weighting, unit, simulated, observations, strata)
+
+    @property
+    def info(self) -> TableInfo:
+        """What holds for the tables together."""
+        return TableInfo(self.unit, simulated=self.simulated)
 
     @property
     def diagnostics(self) -> list[Diagnostic]:

@@ -13,6 +13,7 @@ from lhwidgets.core.progress import Progress
 from lhwidgets.core.streams import new_stream
 from lhwidgets.core.table_info import mark
 from lhwidgets.data.readers.tags import read_tags
+from lhwidgets.data.tables.checks import TAG_COLUMNS
 from lhwidgets.growth.curves import von_bertalanffy
 from lhwidgets.papers.scherrer2021 import bayes as scherrer2021_bayes
 from lhwidgets.tagging.bayes import sampler
@@ -21,7 +22,6 @@ from lhwidgets.tagging.bayes.fit import fit_tagging_bayes
 from lhwidgets.tagging.bayes.likelihood import Fish, fit_measures, log_likelihoods
 from lhwidgets.tagging.bayes.posterior import Posterior
 from lhwidgets.tagging.bayes.priors import VARYING, Priors, rough_growth
-from lhwidgets.tagging.fabens import COLUMNS
 from lhwidgets.widgets.tagging.bayes import BayesComparison, BayesExplorer
 from tests.support import codes, outside, reference
 
@@ -261,7 +261,7 @@ def test_the_posterior_is_the_same_in_any_unit(model):
     def log_density(unit):
         tags = simulate()
         tags[LENGTHS] *= unit
-        fish = Fish(*np.array([*tags[COLUMNS].to_numpy().T, np.ones(len(tags))]))
+        fish = Fish(*np.array([*tags[TAG_COLUMNS].to_numpy().T, np.ones(len(tags))]))
         posterior = Posterior(fish, model, Priors.wide(tags), *rough_growth(tags))
         start = posterior.starts()[0]
         found = posterior.log_density(np.random.default_rng(1).normal(start, 0.1, (50, start.size)))

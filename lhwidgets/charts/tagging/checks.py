@@ -12,7 +12,7 @@ from lhwidgets.charts.base.plotting import plots
 from lhwidgets.charts.resamples import resamples_chart
 from lhwidgets.core.bootstrap import Bootstrap
 from lhwidgets.core.checks import check_choice
-from lhwidgets.core.table_info import TableInfo, about
+from lhwidgets.core.table_info import about
 from lhwidgets.tagging.fit import TagFit
 from lhwidgets.tagging.sensitivity import Sensitivity
 from lhwidgets.tagging.validation import CrossValidation
@@ -45,8 +45,7 @@ def estimates_map_chart(fits: Mapping[str, TagFit], earlier: pd.DataFrame | None
 
 def bootstrap_chart(fit: TagFit, bootstrap: Bootstrap | None = None) -> Chart:
     """The estimate of L∞ and K among those of its resamples."""
-    info = TableInfo(fit.sources.unit, simulated=fit.sources.simulated)
-    return resamples_chart(fit.params, bootstrap, "linf", "k", info)
+    return resamples_chart(fit.params, bootstrap, "linf", "k", fit.sources.info)
 
 
 def validation_chart(result: CrossValidation) -> Chart:

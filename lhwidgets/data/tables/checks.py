@@ -29,6 +29,8 @@ from lhwidgets.data.text.numbers import possible_numbers
 
 #: The columns that divide a table of lengths into samples.
 SAMPLE_COLUMNS = ("sex", "date", "year")
+#: The columns that every table of tags has.
+TAG_COLUMNS = ["release_length", "recapture_length", "years_at_liberty"]
 # Far beyond any fish, in any unit of length and with ages in days, but safe to compute with.
 _POSSIBLE: dict[str, Callable[[Floats], Any]] = {
     **dict.fromkeys(LENGTH_COLUMNS, lambda x: (x > 0) & (x < 1e9)),
@@ -55,7 +57,7 @@ def check_fish(fish: pd.DataFrame, size: str = "length") -> pd.DataFrame:
 
 def check_tags(tags: pd.DataFrame) -> pd.DataFrame:
     """A row for each fish, with two usable lengths and a time at liberty, as floats."""
-    table = _with_numbers(tags, "tags", [*LENGTH_COLUMNS[1:], "years_at_liberty"], blanks=False)
+    table = _with_numbers(tags, "tags", TAG_COLUMNS, blanks=False)
     refuse_reversed(table.index[table["years_at_liberty"].to_numpy() < 0])
     if table.empty:
         raise InputError("The table of tags holds no fish.")

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lhwidgets.core.arrays import Floats, Ints
+from lhwidgets.data.tables.checks import TAG_COLUMNS
 from lhwidgets.status.joint.kernels import fish_by_bin
 from lhwidgets.status.joint.parameters import SEASON, K, Parameters
 from lhwidgets.status.joint.samples import Samples
@@ -19,7 +20,6 @@ _AGED, _SURVEYED = np.array([[1.0, 0.01, 0]]), np.array([[0.0, 1, 0]])
 _MOMENTS = np.array([[0.0, 1, 0], [0, 1, 1], [0, 1, 2]])
 # The shares of outliers, spread evenly over all cells, so one recording error cannot drive the fit.
 STRAY_LENGTHS, STRAY_AGES = 2e-4, 1e-3
-_TAG_COLUMNS = ("release_length", "recapture_length", "years_at_liberty")
 _TAG_DF = 6  # growth between captures has heavy tails, so it follows Student's t
 
 
@@ -146,7 +146,7 @@ class Model:
         """A tagged fish has the asymptote of the living fish of its length, whatever their age."""
         tags, year = self.samples.tags, list(self.samples.measured)[-1]
         assert tags is not None
-        first, second, years = (tags[name].to_numpy() for name in _TAG_COLUMNS)
+        first, second, years = (tags[name].to_numpy() for name in TAG_COLUMNS)
         width = self.samples.rough["linf"] / 30
         edges = width * np.arange(min(first.max() // width, 60) + 3)
         lives, tables = self.tables(x, year, edges, _MOMENTS, derivatives)

@@ -16,6 +16,7 @@ from lhwidgets.core.checks import check_number
 from lhwidgets.core.diagnostics import Diagnostic, warning
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.phrases import first_few
+from lhwidgets.data.tables.checks import TAG_COLUMNS
 from lhwidgets.data.tables.sexes import FEWEST_OF_A_SEX, sexes_of
 from lhwidgets.data.text.columns import require_column, usual_columns
 from lhwidgets.status.adequacy import usable_years
@@ -129,7 +130,7 @@ def count_fish(tables: Tables, choices: AgedSample) -> Samples:
         text = f"Age {plus:g} is taken to mean {plus:g} or older, since fish pile up there."
         found.insert(0, warning("plus_group_inferred", text, "plus_group"))
     if tags is not None:
-        tags = tags[["release_length", "recapture_length", "years_at_liberty"]]
+        tags = tags[TAG_COLUMNS]
     counts = edges, measured, aged_edges, counted, classes
     return Samples(*counts, tags, fish, rough, plus, ageing_cv, apart, found)
 

@@ -14,7 +14,7 @@ from lhwidgets.core.phrases import labelled
 from lhwidgets.core.progress import part, report
 from lhwidgets.core.streams import check_seed, new_generator, new_stream
 from lhwidgets.core.table_info import about
-from lhwidgets.data.tables.checks import check_tags
+from lhwidgets.data.tables.checks import TAG_COLUMNS, check_tags
 from lhwidgets.data.tables.review import data_diagnostics
 from lhwidgets.tagging.bayes import sampler
 from lhwidgets.tagging.bayes.diagnostics import (
@@ -28,7 +28,7 @@ from lhwidgets.tagging.bayes.diagnostics import (
 from lhwidgets.tagging.bayes.likelihood import PARAMETERS, Fish
 from lhwidgets.tagging.bayes.posterior import Posterior
 from lhwidgets.tagging.bayes.priors import VARYING, Priors, check_priors, rough_growth
-from lhwidgets.tagging.fabens import COLUMNS, GrowthFromTags
+from lhwidgets.tagging.fabens import GrowthFromTags
 
 MODEL_WORDS = {1: "L∞ and K vary", 2: "L∞ varies", 3: "K varies", 4: "neither varies"}
 _LEAST_FISH = 5
@@ -198,9 +198,9 @@ def _fit(
     executor: Executor | None,
 ) -> BayesFit:
     # Sorted, so that even the draws ignore the order of the rows. The result keeps the given order.
-    order = np.lexsort(tags[COLUMNS[::-1]].to_numpy().T)
+    order = np.lexsort(tags[TAG_COLUMNS[::-1]].to_numpy().T)
     ordered, weight = tags.iloc[order], weight[order]
-    fish = Fish(*np.array([*ordered[COLUMNS].to_numpy().T, weight]))
+    fish = Fish(*np.array([*ordered[TAG_COLUMNS].to_numpy().T, weight]))
     posterior = Posterior(fish, model, priors.for_model(model), *rough_growth(ordered, weight))
     rng = new_generator(seed, "bayes", model)
 

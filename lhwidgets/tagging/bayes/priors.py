@@ -9,9 +9,8 @@ import pandas as pd
 from lhwidgets.core.arrays import Floats
 from lhwidgets.core.checks import check_choice, check_number, check_pair, check_type
 from lhwidgets.core.errors import InputError
-from lhwidgets.data.tables.checks import check_tags
+from lhwidgets.data.tables.checks import TAG_COLUMNS, check_tags
 from lhwidgets.tagging.bayes.hierarchy import Hierarchy, log_sd_density
-from lhwidgets.tagging.fabens import COLUMNS
 
 #: By model, the growth parameters that differ from fish to fish.
 VARYING: dict[int, tuple[str, ...]] = {1: ("linf", "k"), 2: ("linf",), 3: ("k",), 4: ()}
@@ -93,7 +92,7 @@ class Priors:
     def wide(cls, tags: pd.DataFrame) -> Self:
         """Wide priors that scale with the longest fish and with a rough K. The default."""
         # Sorted, since the order of a sum changes its last digit, and the chains amplify that.
-        longest, k = rough_growth(check_tags(tags).sort_values(COLUMNS))
+        longest, k = rough_growth(check_tags(tags).sort_values(TAG_COLUMNS))
         return cls(
             linf_mean=longest,
             linf_spread=longest,

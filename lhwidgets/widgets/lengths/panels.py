@@ -201,6 +201,6 @@ class LengthCatchCurveExplorer(Panel):
 def _about(growth: Any) -> TableInfo:
     """The `unit` of the fish behind any kind of growth fit, and whether they were `simulated`."""
     if isinstance(growth, TagFit):
-        return TableInfo(growth.sources.unit, simulated=growth.sources.simulated)
+        return growth.sources.info
     tables = (getattr(growth, name, None) for name in ("data", "counts", "tags"))
     return about(next((table for table in tables if table is not None), None))

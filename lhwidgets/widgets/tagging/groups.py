@@ -11,8 +11,8 @@ from lhwidgets.charts.base.view import View
 from lhwidgets.charts.tagging.groups import tag_groups_chart
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.table_info import about
+from lhwidgets.data.tables.checks import TAG_COLUMNS
 from lhwidgets.growth.factors import sorting_columns
-from lhwidgets.tagging.fabens import COLUMNS
 from lhwidgets.tagging.groups import TagGroups, compare_tag_groups
 from lhwidgets.widgets.base.editor import control
 from lhwidgets.widgets.base.fields import Choices
@@ -26,7 +26,7 @@ from lhwidgets.widgets.growth.groups import (
 
 
 def _factors_field(tags: pd.DataFrame) -> Choices:
-    usable = sorting_columns(tags.drop(columns=[*COLUMNS, "count"], errors="ignore"))
+    usable = sorting_columns(tags.drop(columns=[*TAG_COLUMNS, "count"], errors="ignore"))
     return Choices(
         "factors", "Sort the fish by", first_factor(usable), {str(name): name for name in usable}
     )
