@@ -38,6 +38,10 @@ class TableInfo:
         For counts that are expected from an age–length key, the number of fish that were aged.
     may_be_raised : bool
         Whether such counts come from a separate length frequency, whose total may be raised.
+    catch_unit : str
+        Of the catches in a history, as free text such as "t" or "thousands of fish", or "".
+    steady_catch : float or None
+        The yearly catch of all fleets before the first year of a history, if it is stated.
     diagnostics : tuple of Diagnostic
     fates : mapping
         What a reader did with each column of the file.
@@ -61,6 +65,8 @@ class TableInfo:
     picked_in: float | None = None
     n_aged: int | None = None
     may_be_raised: bool = False
+    catch_unit: str = ""
+    steady_catch: float | None = None
     diagnostics: tuple[Diagnostic, ...] = ()
     fates: Mapping[str, str] = field(default_factory=dict)
     left_out: Mapping[str, str] = field(default_factory=dict)

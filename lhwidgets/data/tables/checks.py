@@ -6,7 +6,7 @@ the table that comes out are those of its file, and those of its values as they 
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -69,7 +69,7 @@ def check_lengths(lengths: pd.DataFrame) -> pd.DataFrame:
 
     It keeps only the `SAMPLE_COLUMNS` beside those two.
     """
-    table = _plain(lengths, "lengths", ["length"])
+    table = plain_table(lengths, "lengths", ["length"])
     if not (fish := counts_of(table)).any():
         raise InputError("The table of lengths holds no fish.")
     if not fish.all():
@@ -115,8 +115,17 @@ def first_with(roles: tuple[str, ...], *tables: pd.DataFrame | None) -> pd.DataF
     return None
 
 
-def _plain(table: pd.DataFrame, kind: str, needed: list[str]) -> pd.DataFrame:
-    """`table` with the `needed` columns under our names, and a unique index that names nothing."""
+def fleet_names(column: pd.Series) -> np.ndarray:
+    """A caller's fleets as text, with "" for a blank. Fleets 2 and 2.0 are both "2"."""
+    place, kinds = pd.factorize(column)
+    names = [f"{k:.15g}" if isinstance(k, float) else str(k).strip() for k in kinds]
+    return np.array([*names, ""], object)[place]  # a missing value is at −1
+
+
+def plain_table(
+    table: pd.DataFrame, kind: str, needed: list[str], optional: Sequence[str] = ("count",)
+) -> pd.DataFrame:
+    """`table` with these columns under our names, and a unique index that names nothing."""
     check_type(f"The table of {kind}", table, pd.DataFrame)
     if levels := [name for name in table.index.names if name is not None and name not in table]:
         table = table.reset_index(levels)
@@ -124,7 +133,7 @@ def _plain(table: pd.DataFrame, kind: str, needed: list[str]) -> pd.DataFrame:
         table = table.reset_index(drop=True)
     elif table.index.name is not None:
         table = table.rename_axis(None)
-    headings, ours = table.columns.tolist(), {*needed, "count"}
+    headings, ours = table.columns.tolist(), {*needed, *optional}
     lacking = ours.difference(headings)
     cased = [str(name).casefold() if str(name).casefold() in lacking else name for name in headings]
     if cased != headings:
@@ -137,7 +146,7 @@ def _plain(table: pd.DataFrame, kind: str, needed: list[str]) -> pd.DataFrame:
 
 
 def _with_numbers(table: pd.DataFrame, kind: str, needed: list[str], blanks: bool) -> pd.DataFrame:
-    table = _plain(table, kind, needed)
+    table = plain_table(table, kind, needed)
     # A row that holds no fish need not hold possible values.
     table = table[counts_of(table) > 0].copy() if "count" in table else table.copy()
     for name in needed:
