@@ -161,6 +161,21 @@ def test_a_fit_does_not_depend_on_the_form_of_its_table(
         assert abs(k - expected) < 3 * np.hypot(error, its_error)
 
 
+@pytest.mark.parametrize(
+    "name",
+    [
+        *("fit_growth, reweighted", "age_length_key", "fit_lbspr"),
+        *("length_catch_curve", "fit_elefan", "length_modes"),
+    ],
+)
+def test_a_fit_with_one_selectivity_pools_the_fleets(name):
+    kinds, fit = FITS[name]
+    *others, lengths = map(simulated, kinds)
+    fleets = np.resize(["net", "line", ""], len(lengths))
+    split = lengths.assign(fleet=fleets, effective_n=np.where(fleets == "net", 25, np.nan))
+    assert np.asarray(fit(1, *others, split), float) == pytest.approx(plain(name), rel=1e-6)
+
+
 def test_every_fit_is_in_that_test():
     fits = {name for name in lh.__all__ if name.startswith("fit_")}
     assert fits <= FITS.keys()

@@ -57,6 +57,19 @@ def audit(
     return measure
 
 
+def warn_of_fleets(fleets: pd.Series, size: pd.Series, log: ReadLog) -> None:
+    """Warn of `fleets` that catch different sizes, since not every fit keeps them apart."""
+    warn_of_unfilled(fleets, log)
+    if _differ(fleets, size, None):
+        log.suggested_filters.append(str(fleets.name))
+        log.warn(
+            "fleets_differ_in_size",
+            f"The fish differ in size by {fleets.name!r}. A method with one selectivity curve, "
+            f"such as LBSPR, pools the fleets. To keep one, filter on {fleets.name!r}.",
+            "where",
+        )
+
+
 def kept_columns(cells: pd.DataFrame, clashes: Callable[[str], bool]) -> dict[str, pd.Series]:
     """The file's other columns as they are kept, with "(file)" after a heading that `clashes`."""
     return {

@@ -23,6 +23,8 @@ from lhwidgets.data.text.vocabulary import means, mentions
 #: A heading, several whose counts are added up, "all" for every such column, or "" for none.
 Count = str | Sequence[str] | None
 _HINTS = ("count", "number", "catch", "sum", "fish")
+# With more rows than this share that hold parts of a fish, the counts are raised numbers or shares.
+_FEW_PARTS = 0.1
 
 
 def parse_counts(cells: pd.Series, separator: str) -> pd.Series:
@@ -115,6 +117,10 @@ def fish_in_each_row(
     if not counted:
         return np.ones(len(cells), np.int64)
     fish = sum(parse_counts(cells[name], separator) for name in counted)
+    if 0 < (parts := cells.index[fish % 1 != 0]).size <= _FEW_PARTS * len(cells):
+        text = "A few counts are not whole, and were rounded up or down so as to keep their total"
+        log.warn_of_rows("counts_rounded", text, parts)
+        fish = fish // 1 + np.diff(np.floor(np.cumsum(fish % 1) + 0.5), prepend=0)
     if (parts := cells.index[fish % 1 != 0]).size or np.sum(fish) > MAX_ROWS:
         cause = (
             f"is not whole in {list_rows(parts)}" if parts.size else f"is over {MAX_ROWS:,} in all"

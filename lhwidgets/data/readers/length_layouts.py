@@ -44,6 +44,8 @@ def lengthwise(sheet: Sheet, log: ReadLog) -> Sheet:
     if len(top) == 1 and len(row := top[0][1]) >= _A_ROW_OF_FISH and all(map(is_value, row)):
         log.note("layout", "The one row was read as a column of fish.")
         return replace(sheet, rows={n: [cell] for n, cell in enumerate(["length", *row]) if cell})
+    if by_year := _catch_at_length(sheet, log):
+        return by_year
     for (number, (corner, *row)), (_, (label, *_)) in pairwise(top[:20]):
         bins = pd.Series([cell for cell in row if cell and not means(cell, "sum")], dtype=object)
         labelled = split_label(label) or means(label, "count", "number")
@@ -59,6 +61,19 @@ def lengthwise(sheet: Sheet, log: ReadLog) -> Sheet:
             turned = enumerate(zip_longest(*rows, fillvalue=""), start=1)
             return replace(sheet, rows={n: list(cells) for n, cells in turned if any(cells)})
     return sheet
+
+
+def _catch_at_length(sheet: Sheet, log: ReadLog) -> Sheet | None:
+    """The lengths of a DLMtool data file: a row of the bins' edges, and a row for each year."""
+    rows = {row[0].replace("_", " ").casefold(): row[1:] for row in top_of(sheet).values()}
+    years = [[name[4:], *row] for name, row in rows.items() if re.fullmatch(r"cal \d{4}", name)]
+    if not years or "cal bins" not in rows:
+        return None
+    log.note("layout", "Only the rows of CAL were read. Row numbers here count columns.")
+    # Only one more bin than there are counts shows that the bins are given by their edges.
+    edges = sum(map(bool, rows["cal bins"])) == max(sum(map(bool, row)) for row in years)
+    turned = zip_longest(["lower" if edges else "length", *rows["cal bins"]], *years, fillvalue="")
+    return replace(sheet, rows={n: list(row) for n, row in enumerate(turned, 1) if any(row[1:])})
 
 
 def is_headed(grid: pd.DataFrame) -> bool:

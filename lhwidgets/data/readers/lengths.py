@@ -13,8 +13,9 @@ from lhwidgets.data.files.source import Source
 from lhwidgets.data.files.summaries import without_summaries
 from lhwidgets.data.files.table import find_grid, with_headings
 from lhwidgets.data.readers import length_layouts as layouts
-from lhwidgets.data.readers.audit import audit
+from lhwidgets.data.readers.audit import audit, warn_of_fleets
 from lhwidgets.data.readers.counts import Count, find_counts, parse_counts
+from lhwidgets.data.readers.fleets import find_fleets, parse_effective_sizes, parse_fleets
 from lhwidgets.data.readers.quantities import parse_sizes, warn_of_odd_sizes
 from lhwidgets.data.readers.selection import Where, select
 from lhwidgets.data.receipt import ReadLog
@@ -33,6 +34,7 @@ def read_lengths(
     count: Count = None,
     year: str | None = None,
     *,
+    fleet: str | None = None,
     header: bool | None = None,
     date_order: str | None = None,
     sheet: str | None = None,
@@ -57,6 +59,8 @@ def read_lengths(
         for none.
     year : str, optional
         The heading of the years, seasons or dates, or "" for none.
+    fleet : str, optional
+        The heading of the fleets or gears, or "" for none. By default it is found by its heading.
     header : bool, optional
         Whether the first row holds headings. By default this is worked out.
     date_order : {"dmy", "mdy", "ymd"}, optional
@@ -74,8 +78,9 @@ def read_lengths(
     Returns
     -------
     DataFrame
-        `length` (a fish, or a bin's midpoint) and `count`, with `year` and `date` if there are any,
+        `length` (a fish, or a bin's midpoint) and `count`, with any `year`, `date` and `fleet`,
         and `sex` if each sex has a column. Columns with no heading are years 1, 2 and so on.
+        A column such as "Nsamp" becomes `effective_n`, the effective size of the row's sample.
         ``attrs["bin_width"]`` is None unless the lengths are in even bins.
         The other `attrs`, and the `diagnostics`, are those of `read_ages`.
 
@@ -106,6 +111,7 @@ def parse_length_sample(
     header: bool | None = None,
     date_order: str | None = None,
     *,
+    fleet: str | None = None,
     unit: str | None = None,
     where: Where | None = None,
     sexes: Mapping[Any, str] | None = None,
@@ -132,21 +138,25 @@ def parse_length_sample(
         sizes, unit = parse_sizes(cells, length, separator, log, unit)
         sizes = layouts.to_midpoints(cells, length, sizes, separator, log)
         labels = labels if count is None else {}
+        fleet, of_sample = _fleets_and_sizes(cells, fleet, [count, year], separator, log)
         dated = not headed or any(when and not month_named(when) for when, _ in labels.values())
         year = None if labels and dated else _column_of_years(cells, year, log)
         if labels:
             columns = layouts.columns_of_counts(cells, sizes, labels, separator, log)
             table, counted = layouts.stacked(columns, labels, headed, date_order, log), [*labels]
         else:
-            counted = find_counts(cells, sizes, [year] if year else [], count, separator, log)
+            keys = [name for name in (year, fleet) if name]
+            counted = find_counts(cells, sizes, keys, count, separator, log)
             if not counted and count is None:
                 _refuse_bare_bins(cells, length, separator, log)
             counts = sum(parse_counts(cells[name], separator) for name in counted)
             table = layouts.as_rows(sizes, counts if counted else 1.0)
         log.fates |= dict.fromkeys(counted, "used as numbers of fish")
         if year is not None:
-            when = pd.DataFrame(parse_periods(cells[year], date_order, log))
-            table = table.assign(**{n: when[n].reindex(table.index).to_numpy() for n in when})
+            of_sample = parse_periods(cells[year], date_order, log) | of_sample
+        table = table.assign(**{n: v.reindex(table.index).to_numpy() for n, v in of_sample.items()})
+        if fleet:
+            warn_of_fleets(cells[fleet], sizes, log)
         _warn_of_open_ends(cells[length], table, log)
         binned = bool(counted) or layouts.holds_classes(cells[length])
         measure = audit(cells, sizes, log, kept=False)
@@ -154,11 +164,27 @@ def parse_length_sample(
     if not labels and (table["count"] == 1).all() and counted and table.duplicated().any():
         binned = False  # a row for each fish, with a column of ones
     count_column = counted[0] if len(counted) == 1 and not labels else None
-    log.columns = {"length": length, "count": count_column, "year": year}
+    log.columns = {"length": length, "count": count_column, "year": year, "fleet": fleet}
     width = bin_width_of(table["length"]) if binned else None
     return mark(
         table, unit=unit or "", measure=measure or measure_of(length or ""), bin_width=width
     )
+
+
+def _fleets_and_sizes(
+    cells: pd.DataFrame, fleet: str | None, taken: list[Count], separator: str, log: ReadLog
+) -> tuple[str | None, dict[str, pd.Series]]:
+    """The heading of the fleets, and the columns `fleet` and `effective_n`, where there are any."""
+    free, columns = [name for name in cells.columns if name not in taken], {}
+    if fleet := find_fleets(free, fleet, log):
+        columns["fleet"] = parse_fleets(cells[fleet])
+    if stated := usual_columns(free, "effective size"):
+        log.use(stated[0], "used as the effective sample sizes")
+        columns["effective_n"] = parse_effective_sizes(cells[stated[0]], separator, log)
+    for other in stated[1:]:
+        text = f"The effective sample sizes were taken from {stated[0]!r}, and not from {other!r}."
+        log.warn("several_effective_n", f"{text} If that is wrong, delete {stated[0]!r}.")
+    return fleet, columns
 
 
 def _column_of_years(cells: pd.DataFrame, chosen: str | None, log: ReadLog) -> str | None:

@@ -57,7 +57,7 @@ def select(
 def _column(headings: list[str], key: str) -> str | None:
     """The heading `key` or, failing that, the usual one for it, such as "Sexo" for "sex"."""
     found = [name for name in headings if name.casefold() == key.strip().casefold()]
-    if not found and key.casefold() in ("sex", "species", "year"):
+    if not found and key.casefold() in ("sex", "species", "year", "fleet"):
         found = usual_columns(headings, key.casefold())
     return found[0] if found else None
 

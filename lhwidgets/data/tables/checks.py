@@ -28,12 +28,13 @@ from lhwidgets.data.text.dates import parse_dates
 from lhwidgets.data.text.numbers import possible_numbers
 
 #: The columns that divide a table of lengths into samples.
-SAMPLE_COLUMNS = ("sex", "date", "year")
+SAMPLE_COLUMNS = ("fleet", "sex", "date", "year")
 #: The columns that every table of tags has.
 TAG_COLUMNS = ["release_length", "recapture_length", "years_at_liberty"]
 # Far beyond any fish, in any unit of length and with ages in days, but safe to compute with.
 _POSSIBLE: dict[str, Callable[[Floats], Any]] = {
     **dict.fromkeys(LENGTH_COLUMNS, lambda x: (x > 0) & (x < 1e9)),
+    "effective_n": lambda x: x > 0,
     "age": lambda x: (x > -1) & (x < 1e6),
     "years_at_liberty": lambda x: np.abs(x) < 1e6,
 }
@@ -67,15 +68,20 @@ def check_tags(tags: pd.DataFrame) -> pd.DataFrame:
 def check_lengths(lengths: pd.DataFrame) -> pd.DataFrame:
     """The `count` of each `length` in each sample, in order, and with no row that holds no fish.
 
-    It keeps only the `SAMPLE_COLUMNS` beside those two.
+    Beside those two it keeps only the `SAMPLE_COLUMNS`, and `effective_n`: the stated effective
+    size of the row's sample, or NaN. A `fleet` is text, and "" where it is blank.
     """
-    table = plain_table(lengths, "lengths", ["length"])
+    table = plain_table(lengths, "lengths", ["length"], ["count", "fleet", "effective_n"])
     if not (fish := counts_of(table)).any():
         raise InputError("The table of lengths holds no fish.")
     if not fish.all():
         table, fish = table[fish > 0], fish[fish > 0]
     columns: dict[str, Any] = {"length": _numbers(table["length"], blanks=False)}
+    if "effective_n" in table:
+        columns["effective_n"] = _numbers(table["effective_n"], blanks=True)
     columns |= {name: table[name].to_numpy() for name in SAMPLE_COLUMNS if name in table}
+    if "fleet" in table:
+        columns["fleet"] = fleet_names(table["fleet"])
     if "sex" not in columns and usual_columns(list(table), "sex"):
         columns = {"length": columns["length"], "sex": sexes_of(table).to_numpy()} | columns
     return _reviewed(tally(columns, fish), lengths, rows=table)

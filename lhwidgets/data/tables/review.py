@@ -35,7 +35,10 @@ from lhwidgets.data.text.vocabulary import means, mentions, squashed
 LENGTH_COLUMNS = ("length", "release_length", "recapture_length")
 #: The codes of the findings that every fit repeats, with any serious ones.
 _REPEATED = ("far_lengths", "rescaled")
-_OURS = {*LENGTH_COLUMNS, "age", "count", "years_at_liberty", "year", "date", "sex"}
+_OURS = {
+    *LENGTH_COLUMNS,
+    *("age", "count", "years_at_liberty", "year", "date", "sex", "fleet", "effective_n"),
+}
 _ANY_FILE = ("where", "sexes", "age_unit", "date_order")
 _MOST_VALUES, _STRAY_SHARE = 200, 0.03
 _BINOMIAL = re.compile(r"[A-Z](?:[a-z]{3,}|\.) [a-z]+(?:us|a|is|um|i|ae|ens|es|er|on|ax)")

@@ -59,6 +59,10 @@ _USUAL_NAMES = {
     "year": rf"(survey|sample|sampling|capture|catch|fishing)?(?!years){pattern('year')}",
     "date": rf"(capture|catch|sample)?{_DATE}",
     "species": rf"{pattern('species')}(name|code|id)?",
+    "fleet": rf"{pattern('fleet', 'gear')}(name|code|id|no|num(ber)?|type)?",
+    "effective size": (
+        r"(input)?nsamp(adj|in)?|inputn|neff(ective)?|ess|eff(ective)?(n|ss|samples?(size)?|size)"
+    ),
     "release length": _of(_SIZE, _RELEASE, 1) + "|lm",
     "recapture length": _of(_SIZE, _RECAPTURE, 2) + "|lr",
     "release date": _of(_DATE, _RELEASE, 1) + "|released|tagged",
