@@ -38,6 +38,7 @@ from .data.public.downloads import load_public as load_public
 from .data.public.registry import public_sets as public_sets
 from .data.readers.ages import read_ages as read_ages
 from .data.readers.fish import read_fish as read_fish
+from .data.readers.history import read_history as read_history
 from .data.readers.lengths import read_lengths as read_lengths
 from .data.readers.readings import read_readings as read_readings
 from .data.readers.tags import read_tags as read_tags

@@ -76,7 +76,7 @@ class ReadLog:
 
 
 def receipt(table: pd.DataFrame) -> pd.DataFrame:
-    r"""How a table was read: its number of fish, and the fate of each column and of any other row.
+    r"""How a table was read: its fish or years, and the fate of each column and of any other row.
 
     Parameters
     ----------
@@ -109,6 +109,8 @@ def receipt(table: pd.DataFrame) -> pd.DataFrame:
     check_type("The table", table, pd.DataFrame)
     info, counted = about(table), "count" in table
     rows = [("Fish", f"{table['count'].sum() if counted else len(table):,.0f} read")]
+    if "year" in table and table.columns.intersection(["length", "age", "weight"]).empty:
+        rows = [("Years", f"{table['year'].nunique():,} read")]
     rows += [(f"Column “{name}”", fate) for name, fate in info.fates.items()]
     for reason, listed in info.left_out.items():
         several = "s" * (not listed.isdecimal())

@@ -43,7 +43,9 @@ def header_position(rows: list[list[str]]) -> int:
             continue
         first = position if first is None else first
         values = [cell for cell in row if is_value(cell)]
-        if could_head := all(map(is_period, values)) and not row[0].endswith(":"):
+        # A row that goes on with the numbers above it is data, though they may look like years.
+        goes_on = values and position and _numeric(rows[position - 1]) == _numeric(rows[position])
+        if could_head := all(map(is_period, values)) and not row[0].endswith(":") and not goes_on:
             named = sum(is_usual_name(cell) for cell in row)
             likeness[position] = (2 * named + any(map(is_period, row)), len(row))
             if upper:
@@ -73,6 +75,10 @@ def joined_header(rows: list[list[str]]) -> tuple[list[str], int]:
     return header, taken
 
 
+def _numeric(row: list[str]) -> list[bool]:
+    return [bool(NUMBER.fullmatch(cell)) for cell in row]
+
+
 def _padded(rows: list[list[str]]) -> list[list[str]]:
     return [row + [""] * (max(map(len, rows)) - len(row)) for row in rows]
 
@@ -99,6 +105,10 @@ def _heads_a_second_row(rows: list[list[str]], position: int) -> bool:
         return False
     if any(is_value(cell) and not is_period(cell) for cell in top + low if cell):
         return False
+    if any(
+        means(a, "year") and all(map(is_period, b)) for a, *b in zip(top, low, *body, strict=True)
+    ):
+        return False  # the lower row is the first of a column of years
     numeric = [
         all(is_value(row[i]) for row in body[1:] or body) and any(row[i] for row in body)
         for i in range(len(low))

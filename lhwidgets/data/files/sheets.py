@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -12,7 +12,7 @@ from lhwidgets.core.diagnostics import Diagnostic, warnings_of
 from lhwidgets.core.errors import DataWarning, InputError
 from lhwidgets.core.table_info import about, mark
 from lhwidgets.data.files.delimited import Rows, split_text
-from lhwidgets.data.files.source import Source, decode, load
+from lhwidgets.data.files.source import Source, decode, load, name_of
 from lhwidgets.data.files.workbook import is_workbook, read_workbook
 from lhwidgets.data.receipt import ReadLog
 from lhwidgets.data.tables.review import range_of
@@ -27,14 +27,16 @@ class Sheet:
     name: str = ""
     separator: str = ""
     diagnostics: tuple[Diagnostic, ...] = ()
+    #: The name of the file, if it is known, which may say what its columns hold.
+    file: str = ""
 
 
 #: Makes a table of one kind from a sheet. It raises `NoColumnError` for a sheet of another kind.
 Parser = Callable[[Sheet, ReadLog], pd.DataFrame]
 
 
-def open_sheets(source: Source) -> list[Sheet]:
-    """The sheets of `source` that are not empty. There is at least one."""
+def open_sheets(source: Source, file: str = "") -> list[Sheet]:
+    """The sheets of `source` that are not empty. There is at least one. `file` names bytes."""
     if is_workbook(content := load(source)):
         sheets = [Sheet(rows, name) for name, rows in read_workbook(content).items()]
     else:
@@ -43,7 +45,7 @@ def open_sheets(source: Source) -> list[Sheet]:
         sheets = [Sheet(rows, "", separator, tuple(notes))] if rows else []
     if not sheets:
         raise InputError("The file is empty.")
-    return sheets
+    return [replace(sheet, file=file or name_of(source)) for sheet in sheets]
 
 
 def parse_sheet(sheets: list[Sheet], parser: Parser, name: str | None = None) -> pd.DataFrame:

@@ -47,6 +47,12 @@ def load(source: Source, limit: int | None = None) -> bytes:
     return content.encode(errors="replace") if isinstance(content, str) else content
 
 
+def name_of(source: Source) -> str:
+    """The name of a file, without its folder, or "" for bytes and pasted text."""
+    path = source if isinstance(source, str | PathLike) else getattr(source, "name", "")
+    return Path(path).name if isinstance(path, str | PathLike) and "\n" not in str(path) else ""
+
+
 def check_extent(rows: int, columns: int = 1) -> None:
     """Refuse a table of too many rows or cells."""
     if rows > MAX_ROWS + MARGIN_ROWS:

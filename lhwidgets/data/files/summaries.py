@@ -59,7 +59,7 @@ def _end_of_data(cells: pd.DataFrame, separator: str, log: ReadLog) -> int:
             end = position
             break
     odd = [position for position, _ in labelled if position < end]
-    text = "Kept as fish, though labelled unlike the rest. Delete any summary"
+    text = "Kept, though labelled unlike the rest. Delete any summary"
     log.warn_of_rows("possible_summary_rows", text, cells.index[odd])
     return end
 

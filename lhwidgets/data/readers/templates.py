@@ -16,6 +16,12 @@ _TABLES = {
     ],
     "readings": ["fish,reader1,reader2", "A1,3,3", "A2,8,7", "A3,12,"],
     "lengths": ["fork length (cm),count,year", "31,4,2024", "33,9,2024", "35,6,2024"],
+    "history": [
+        "year,fleet,catch (t),effort,index,cv",
+        "2023,line,41.5,1200,,",
+        "2024,line,38.0,1350,,",
+        "2024,survey,,,1.4,0.2",
+    ],
     "tags": [
         "tag,release date,recapture date,release length (cm),recapture length (cm)",
         "A1,2021-05-14,2023-02-20,31.5,42.0",
@@ -25,6 +31,6 @@ _TABLES = {
 
 
 def template(kind: str) -> bytes:
-    """A CSV file with the headings for "ages", "fish", "readings", "lengths" or "tags"."""
+    """A CSV file with the headings for one kind of table, such as "ages" or "history"."""
     header, *rows = _TABLES[kind]
     return "\r\n".join([f"{header},note", *(f"{row},{_NOTE}" for row in rows), ""]).encode()

@@ -27,11 +27,18 @@ def check_history(table: pd.DataFrame) -> pd.DataFrame:
     Rows of one year and fleet that hold different things are merged. An absent value is NaN.
     """
     given = plain_table(table, "history", ["year"], ["fleet", *HISTORY_COLUMNS])
+    merged, found = merged_history(given)
+    changes = {"diagnostics": [*about(table).diagnostics, *found]} if found else {}
+    return mark(merged, like=table, **changes)
+
+
+def merged_history(given: pd.DataFrame) -> tuple[pd.DataFrame, list[Diagnostic]]:
+    """The table of `check_history`, and its findings. Errors name rows by the `given` labels."""
     rows = pd.DataFrame(np.nan, given.index, HISTORY_COLUMNS)
     for name in given.columns.intersection(HISTORY_COLUMNS):
         rows[name] = _numbers(given[name], lambda x: x >= 0, blanks=True)
-    rows = rows.dropna(how="all")
-    given = given.loc[rows.index]
+    filled = rows.notna().any(axis=1).to_numpy()
+    rows, given = rows[filled].copy(), given[filled]
     years = _numbers(given["year"], lambda x: (x == np.floor(x)) & (np.abs(x) < 1e6), blanks=False)
     rows["year"], keys = years.astype(np.int64), ["year"]
     if "fleet" in given and (fleets := fleet_names(given["fleet"])).any():
@@ -52,8 +59,7 @@ def check_history(table: pd.DataFrame) -> pd.DataFrame:
             f"The history runs from {first} to {last} ({list_rows(ends)}), which is over "
             f"{_LONGEST_SPAN:,} years. Correct the year, or leave the row out."
         )
-    changes = {"diagnostics": [*about(table).diagnostics, *found]} if found else {}
-    return mark(merged.reset_index(drop=True), like=table, **changes)
+    return merged.reset_index(drop=True), found
 
 
 def catch_in_numbers(table: pd.DataFrame) -> bool:

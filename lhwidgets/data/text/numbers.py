@@ -1,7 +1,7 @@
 """Turn a column of text into numbers, or say which cell prevents it."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from typing import Any
 
@@ -65,6 +65,14 @@ def numbers_if_any(cells: pd.Series, separator: str, counts: bool = False) -> pd
         return parse_numbers(cells, separator, counts)
     except InputError:  # the caller only asked whether it is
         return None
+
+
+def decimal_mark(cells: Iterable[str]) -> str:
+    """The one mark that these cells use, if any of them shows that it is for decimals, or ""."""
+    marked = [cell for cell in cells if "." in cell or "," in cell]
+    marks = {mark for mark in ".," if any(mark in cell for cell in marked)}
+    shown = any(not re.fullmatch(f"[-−]?{_grouped('[.,]')}", cell) for cell in marked)
+    return marks.pop() if shown and len(marks) == 1 else ""
 
 
 def as_read(cells: pd.Series) -> pd.Series:
