@@ -88,6 +88,9 @@ def test_the_lengths_among_series_in_rows_are_read_by_their_edges():
     [
         (text("trawl,line,total", "1,2,3", "2,4,6"), {}, {"catch": 9}),
         (text("landings,discards,value", "10,1,500", "20,4,900"), {}, {"catch": 35}),
+        (text("biomass,cv", "2.5E+06,2E-01"), {}, {"index": 2.5e6, "cv": 0.2}),
+        (text("biomass", '"2,500,000"', '"900,000"'), {}, {"index": 3.4e6}),
+        (text("net,line", "2 500,1e3"), {}, {"catch": 3500}),
         (text("catch (kg/trip)", "10", "20"), {}, {"index": 30}),
         (text("effort (days),CV (%)", "100,20", "150,25"), {}, {"effort": 250, "cv": 0.45}),
         (text("cpue a,cv,cpue b,cv", "9,.1,3,.2"), {}, {"index": 12, "cv": 0.3}),

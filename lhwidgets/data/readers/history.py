@@ -38,6 +38,7 @@ from lhwidgets.data.text.vocabulary import means
 Columns = str | Sequence[str] | None
 _YEAR = re.compile(r"X?(1[6-9]|20)\d\d(\D.*)?")
 _LEADING_DIGIT = re.compile(r"[-−+<>~]?[.,]?\d")
+_LIKE_A_NUMBER = re.compile(_LEADING_DIGIT.pattern + r"[\d.,\s'’]*([eE][-+]?\d+)?( \S+|%)?$")
 _STEADY = -999  # Stock Synthesis's year for the catch before the first
 
 
@@ -279,7 +280,7 @@ def _numbers(
     texts = {}
     for name in cells.columns.difference(list(log.fates), sort=False):
         values = first_values(cells[name])
-        is_number = _LEADING_DIGIT.match if columns.series_named(name) else is_value
+        is_number = (_LEADING_DIGIT if columns.series_named(name) else _LIKE_A_NUMBER).match
         numeric = 2 * sum(bool(is_number(cell)) for cell in values) > len(values)
         counts_rows = name == "column 1" and values == [str(n + 1) for n in range(len(values))]
         known = counts_rows or columns.is_no_series(name, means) or usual_columns([name], "fleet")

@@ -247,7 +247,7 @@ def _owner(error: Heading, owners: list[Heading], order: list[str], alike: int) 
 
 def _on_log_scale(name: str, errors: pd.Series, values: pd.Series) -> bool:
     """Whether standard errors are of the logarithm, as Stock Synthesis's are."""
-    stated = mentions(name, "log") or name == "catch_se"
+    stated = mentions(name, "log") or squashed(name) == "catchse"
     errors, values = errors[errors > 0], values[(errors > 0) & (values > 0)]
     if stated or errors.empty or errors.median() > _MOST_CV:
         return stated

@@ -159,12 +159,12 @@ def _grouped(mark: str) -> str:
 
 
 def _ungroup(text: pd.Series) -> pd.Series:
-    """Remove the thousands separators that can be nothing else, as in 1 012 or 1,012.5."""
+    """Remove the thousands separators that can be nothing else: 1 012, 1,012.5 or 1,012,500."""
     spaced = text.str.fullmatch(_grouped(_SPACE) + r"(?:[.,]\d+)?")
     text = text.mask(spaced, text.str.replace(_SPACE, "", regex=True))
     for mark, decimal in (",.", ".,"):
         whole, fraction = _grouped(f"[{mark}]"), rf"(?:[{decimal}]\d+)"
-        if text.str.fullmatch(whole + fraction).any():
+        if text.str.fullmatch(rf"{whole}(?:{fraction}|[{mark}]\d{{3}})").any():
             return text.mask(text.str.fullmatch(f"{whole}{fraction}?"), text.str.replace(mark, ""))
     return text
 
