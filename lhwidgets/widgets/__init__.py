@@ -29,6 +29,7 @@ from lhwidgets.widgets.files.public import PublicData
 from lhwidgets.widgets.files.uploads import (
     AgesUpload,
     FishUpload,
+    HistoryUpload,
     LengthsUpload,
     ReadingsUpload,
     TagsUpload,
@@ -134,6 +135,7 @@ __all__ = [
     "GrowthExplorer",
     "GrowthFitter",
     "GrowthTypesExplorer",
+    "HistoryUpload",
     "IntegratedFitter",
     "Jobfish",
     "JobfishMortality",

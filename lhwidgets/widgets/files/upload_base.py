@@ -13,6 +13,7 @@ from lhwidgets.core.errors import InputError
 from lhwidgets.core.table_info import about, mark
 from lhwidgets.data.files.sheets import Sheet, open_sheets, parse_sheet
 from lhwidgets.data.files.table import top_rows
+from lhwidgets.data.readers.history_columns import SERIES
 from lhwidgets.data.readers.templates import template
 from lhwidgets.data.receipt import ReadLog
 from lhwidgets.data.text.columns import TIME_UNITS, usual_columns
@@ -29,7 +30,9 @@ _AUTOMATIC, _EVERY = "(work it out)", "(all)"
 # What else a role may be set to, and what the parser calls that.
 _SPECIAL = {
     "count": {"(none)": "", "(add up all)": "all"},
-    **{role: {"(none)": ""} for role in ("year", "tag", "weight", "stage")},
+    **{role: {"(none)": "", "(every other column)": "all"} for role in SERIES},
+    **{role: {"(none)": ""} for role in ("year", "fleet", "tag", "weight", "stage")},
+    **{role: {"(none)": ""} for role in ("cv", "se", "catch_cv")},
 }
 _SEXES = {_AUTOMATIC: None, "female": "F", "male": "M", "unknown": "U"}
 _WHERE, _SEX = "where ", "sex "
@@ -60,6 +63,9 @@ class Upload(NodeWidget, ipywidgets.VBox):
     #: For each column that `parser` takes by keyword, what it holds.
     roles: ClassVar[Mapping[str, str]] = {}
     has_dates: ClassVar[bool] = False
+    has_lengths: ClassVar[bool] = True
+    #: Any further keywords of `parser`, each with its label and the values to offer.
+    others: ClassVar[Mapping[str, tuple[str, list[str]]]] = {}
     #: The keyword and the label of the unit of time that `parser` takes, if any.
     time_unit: ClassVar[tuple[str, str] | None] = None
 
@@ -89,7 +95,7 @@ class Upload(NodeWidget, ipywidgets.VBox):
     def load(self, name: str, content: bytes) -> None:
         """Take a file, as the button does."""
         try:
-            sheets = open_sheets(content)
+            sheets = open_sheets(content, name)
         except InputError as error:
             self._drop.error = f"{name} was not used. {error}"
             return
@@ -188,7 +194,7 @@ class Upload(NodeWidget, ipywidgets.VBox):
             self._drop.error = f"{self._name} was not used. {explain(error, self._own_fields())}"
             return
         self._table = table
-        self._offer(read[0], about(table).unit if self.roles else None)
+        self._offer(read[0], about(table).unit if self.has_lengths else None)
         self._show(self._name, table)
         with LOCK:
             self._file, self._read_with = (self._name, self._content), dict(self._form.edits)
@@ -196,8 +202,8 @@ class Upload(NodeWidget, ipywidgets.VBox):
             self._invalidate()
 
     def _keywords(self) -> list[str]:
-        """The parser's arguments that name a column or a unit of time."""
-        return [*self.roles, self.time_unit[0]] if self.time_unit else list(self.roles)
+        """The parser's arguments that name a column or a unit."""
+        return [*self.roles, *self.others, *(self.time_unit or ())[:1]]
 
     def _options(self, chosen: Mapping[str, Any]) -> dict[str, Any]:
         """The parser's arguments, from the entries of the form."""
@@ -260,6 +266,7 @@ class Upload(NodeWidget, ipywidgets.VBox):
             fields.append(choice(role, f"Column of {words}", log.columns.get(role), offered))
         if self.time_unit:
             fields.append(choice(*self.time_unit, None, list(TIME_UNITS)))
+        fields += [choice(name, label, None, each) for name, (label, each) in self.others.items()]
         if self.has_dates:
             fields.append(DATE_ORDER)
         if unit is not None:

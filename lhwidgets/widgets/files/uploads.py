@@ -5,8 +5,10 @@ from typing import ClassVar
 
 import pandas as pd
 
+from lhwidgets.core.phrases import joined
 from lhwidgets.data.readers.ages import parse_ages
 from lhwidgets.data.readers.fish import parse_fish
+from lhwidgets.data.readers.history import parse_history
 from lhwidgets.data.readers.lengths import parse_length_sample
 from lhwidgets.data.readers.readings import parse_readings
 from lhwidgets.data.readers.tags import parse_tags
@@ -61,6 +63,7 @@ class ReadingsUpload(Upload):
 
     kind = contents = "readings"
     parser = staticmethod(parse_readings)
+    has_lengths = False
 
 
 class LengthsUpload(Upload):
@@ -77,6 +80,7 @@ class LengthsUpload(Upload):
         "length": "lengths",
         "count": "counts",
         "year": "years or dates",
+        "fleet": "fleets",
     }
     has_dates = True
 
@@ -103,3 +107,35 @@ class TagsUpload(Upload):
     }
     time_unit = "time_unit", "Unit of time"
     has_dates = True
+
+
+class HistoryUpload(Upload):
+    """Upload yearly catches, effort or indices. Its `value` is what `read_history` returns.
+
+    Examples
+    --------
+    >>> w.HistoryUpload()
+    """
+
+    kind, contents = "history", "catches, effort or an index"
+    parser = staticmethod(parse_history)
+    roles: ClassVar[Mapping[str, str]] = {
+        "year": "years",
+        "fleet": "fleets",
+        "catch": "catches",
+        "effort": "effort",
+        "index": "indices",
+        "cv": "CVs",
+        "se": "standard errors",
+        "catch_cv": "CVs of the catch",
+    }
+    others: ClassVar[Mapping[str, tuple[str, list[str]]]] = {
+        "catch_unit": ("Unit of catch", ["t", "kg", "lb", "1000 lb", "fish", "thousands of fish"])
+    }
+    has_lengths = False
+
+    def summarise(self, table: pd.DataFrame) -> str:
+        series = joined(name for name in ("catch", "effort", "index") if name in table)
+        fleets = table["fleet"].nunique() if "fleet" in table else 1
+        span = f"{series} from {table['year'].min()} to {table['year'].max()}"
+        return span + (f", for {fleets} fleets" if fleets > 1 else "")

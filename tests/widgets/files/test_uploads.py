@@ -6,7 +6,9 @@ from lhwidgets.data.readers.templates import template
 from tests.data.writers import xlsx
 
 
-@pytest.mark.parametrize("kind", [w.AgesUpload, w.ReadingsUpload, w.LengthsUpload, w.TagsUpload])
+@pytest.mark.parametrize(
+    "kind", [w.AgesUpload, w.ReadingsUpload, w.LengthsUpload, w.TagsUpload, w.HistoryUpload]
+)
 def test_each_template_is_read_with_no_row_lost(kind):
     upload = kind()
     upload.load("template.csv", template(kind.kind))
@@ -40,3 +42,26 @@ def test_a_file_with_no_headings_is_taken():
     upload = w.LengthsUpload()
     upload.load("bins.csv", b"2.5,0\n7.5,3\n12.5,9\n17.5,1\n")
     assert (upload.error, upload.value["count"].sum()) == ("", 13)
+
+
+def test_a_history_is_asked_what_its_columns_hold():
+    upload, content = w.HistoryUpload(optional=True), b"year,north,south\n2001,4,\n2002,5,2\n"
+    assert upload.value is None
+    upload.load("series.csv", content)
+    assert "Column of catches" in upload.error
+    upload.set(catch="(every other column)", catch_unit="fish")
+    assert (upload.error, upload.value["catch"].sum()) == ("", 11)
+    assert upload.value.attrs["catch_unit"] == "fish"
+    upload.load("cpue.csv", content)
+    assert upload.value["index"].sum() == 11
+    assert "index from 2001 to 2002, for 2 fleets" in upload._drop.status
+    assert upload._drop.preview["roles"] == ["years", "", ""]
+    assert "unit" not in [field.name for field in upload._own_fields()]
+
+
+def test_the_fleets_of_a_length_sample_can_be_set_aside():
+    upload = w.LengthsUpload()
+    upload.load("fish.csv", b"gear,length\nnet,30\nline,41\n")
+    assert upload.value["fleet"].tolist() == ["net", "line"]
+    upload.set(fleet="(none)")
+    assert "fleet" not in upload.value
