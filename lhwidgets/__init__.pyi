@@ -10,7 +10,6 @@ from .ageing.error import ageing_error_matrix as ageing_error_matrix
 from .ageing.readings import example_readings as example_readings
 from .assessment.chain import Assessment as Assessment
 from .assessment.chain import assess as assess
-from .assessment.choices import AdviceChoices as AdviceChoices
 from .assessment.choices import GrowthChoices as GrowthChoices
 from .assessment.choices import MortalityChoices as MortalityChoices
 from .assessment.choices import SeasonChoices as SeasonChoices
@@ -135,7 +134,10 @@ from .sampling.study import compare_designs as compare_designs
 from .sampling.study import evaluate as evaluate
 from .status.advice import Advice as Advice
 from .status.break_even import SprByM as SprByM
+from .status.choices import AdviceChoices as AdviceChoices
+from .status.choices import FleetChoices as FleetChoices
 from .status.fit import fit_stock as fit_stock
+from .status.projection import Projection as Projection
 from .status.result import StockFit as StockFit
 from .status.verdict import Verdict as Verdict
 from .tagging.bayes.compare import BayesModels as BayesModels

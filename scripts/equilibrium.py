@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 import lhwidgets as lh
-from lhwidgets.status.joint.parameters import YEAR_CLASS_SD, F
+from lhwidgets.status.joint.parameters import YEAR_CLASS_SD
 from tests.status.stocks import STOCKS, Truth, fished_to
 
 YEARS, MEASURED, AGED, RECRUITS = 5, 3000, 300, 15_000

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import scipy
 
+from lhwidgets.core.arrays import Floats
 from lhwidgets.core.diagnostics import Diagnostic, serious
 from lhwidgets.status.choices import ReferencePoints
 from lhwidgets.status.verdict import level_of
@@ -15,7 +16,7 @@ def bias_diagnostics(
     level: str,
     truth: float,
     estimates: pd.Series,
-    chance_below: Callable[[float], float],
+    chance_below: Callable[[float], Floats],
     points: ReferencePoints,
 ) -> list[Diagnostic]:
     """Compare the stock's `level` with the one that it has once the bias in `estimates` is removed.

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from concurrent.futures import Executor
-from contextlib import suppress
 from copy import copy
 from dataclasses import replace
 from functools import cached_property, wraps
@@ -12,6 +11,7 @@ import pandas as pd
 
 from lhwidgets.assessment.bias import bias_diagnostics
 from lhwidgets.assessment.coverage import coverage_diagnostics
+from lhwidgets.assessment.cross_check import CrossCheck, cross_check_of, fit_first_curve
 from lhwidgets.assessment.data import StockData, gather
 from lhwidgets.assessment.growth import (
     Growth,
@@ -21,35 +21,36 @@ from lhwidgets.assessment.growth import (
     rests_on_modes,
 )
 from lhwidgets.assessment.mortality import Mortality, estimate_mortality, every_estimate
-from lhwidgets.assessment.outlook import advice_on, by_m
 from lhwidgets.assessment.project import CHOICES, Project
-from lhwidgets.assessment.self_test.conditioning import condition
+from lhwidgets.assessment.review import Review, review_of
+from lhwidgets.assessment.self_test.conditioning import of_fit, of_growth
 from lhwidgets.assessment.self_test.operating_model import OperatingModel
-from lhwidgets.assessment.self_test.run import SelfTest, run_self_test
+from lhwidgets.assessment.self_test.run import SelfTest, self_test_of_fit, self_test_of_growth
 from lhwidgets.assessment.self_test.season import Season, plan_season
 from lhwidgets.assessment.self_test.survey import Survey, survey_of
-from lhwidgets.assessment.status import Status, fit_joint, fit_status, joint_status, two_step_status
+from lhwidgets.assessment.status import Status, fit_joint, status_of
 from lhwidgets.core.checks import check_choice, check_type
 from lhwidgets.core.diagnostics import Diagnostic, by_severity, from_error, warnings_of
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.groups import of_part
 from lhwidgets.core.results import Result
+from lhwidgets.core.table_info import about
 from lhwidgets.growth.fit import GrowthFit
+from lhwidgets.lbspr.fit import LbsprFit
 from lhwidgets.lengths.elefan import ElefanFit
 from lhwidgets.status.advice import Advice
 from lhwidgets.status.break_even import SprByM
 from lhwidgets.status.draws import Drawing
-from lhwidgets.status.joint.samples import TooFewAgesError
 from lhwidgets.status.maturity import Maturity, estimate_maturity
 from lhwidgets.status.result import StockFit
-from lhwidgets.status.verdict import Verdict, judge
+from lhwidgets.status.verdict import Verdict
 from lhwidgets.status.weight import Weight, estimate_weight
 
 T = TypeVar("T")
-_STATUS = ("growth", "mortality", "status")
+_STATUS = ("growth", "mortality", "history", "fleets", "status")
 _ORDER = [
     *("linf", "k", "t0", "cv_linf", "weight_exponent", "m", "z", "l50", "l95", "asymptote"),
-    *("spr", "f", "fm", "sl50", "sl95"),
+    *("spr", "depletion", "f", "fm", "sl50", "sl95"),
 ]
 
 #: By step, the groups of choices that it depends on, and its work.
@@ -69,6 +70,11 @@ def _step(*groups: str) -> Callable[[Callable[["Assessment"], T]], Callable[["As
         return result
 
     return register
+
+
+def _comparable(value: Any) -> Any:
+    """A choice as it is, or a table as something that `==` compares whole."""
+    return (value.to_csv(), about(value)) if isinstance(value, pd.DataFrame) else value
 
 
 class Assessment(Result):
@@ -127,49 +133,54 @@ class Assessment(Result):
     @property
     @_step(*_STATUS)
     def status(self) -> Status | None:
-        """SPR, and the chance that it is too low."""
-        choices = self._weighed.status
-        if choices.method == "lbspr" or (choices.method is None and self.data.ages is None):
-            return cast(Status, self._needed("cross_check"))
-        lengths, mortality, maturity = self._status_inputs(needs_growth=False)
+        """SPR and depletion, and the chance that each is too low."""
+        lengths, mortality, maturity = self._status_inputs()
+        given = self.growth, mortality, maturity, self.weight, self.project
+        joint = fit_joint(self.data, lengths, *given)
         try:
-            joint = fit_joint(self.data, lengths, mortality, maturity, self._weighed)
-        except TooFewAgesError as error:
-            if choices.method == "joint" or self.cross_check is None:
-                raise
-            why = from_error("too_few_ages", error, "The status is by two steps.")
-            return replace(self.cross_check, diagnostics=[why, *self.cross_check.diagnostics])
-        fit, exponent = None, self.project.mortality.mortality_exponent
-        if (growth := self.growth) is not None:
-            with suppress(InputError):  # `why_not("cross_check")` gives the reason
-                fit = fit_status(lengths, growth, mortality.m, maturity, choices, exponent)
-        return joint_status(joint, fit, self._drawing)
+            fit = self._lbspr(joint)
+        except InputError:  # `why_not("cross_check")` gives the reason
+            fit = None
+        return status_of(joint, fit, self._drawing)
 
     @property
     def verdict(self) -> Verdict:
-        """The stock's level, or why it has none."""
+        """Whether fishing is too heavy, by SPR, or why that cannot be said."""
         if isinstance(status := self._outcome("status"), InputError):
             why = from_error("no_status", status, severity="serious")
             causes = [each for each in self.diagnostics if each.severity == "serious"]
             return Verdict("undetermined", [why, *causes], believable=False)
-        choices, risk = self.project.status, status.risk
-        return judge(
-            risk.chance_below, choices.limit, choices.target, self.diagnostics, risk.swings
-        )
+        choices = self.project.status
+        return cast(Status, status).joint.verdict(choices.limit, choices.target, self.diagnostics)
+
+    @property
+    def depletion_verdict(self) -> Verdict:
+        """Whether the stock is too small, by its depletion. That needs its past to be stated."""
+        if self.status is None:
+            return replace(self.verdict, quantity="depletion")
+        points = self.project.status.depletion_limit, self.project.status.depletion_target
+        return self.status.joint.depletion_verdict(*points, self.diagnostics)
 
     @property
     @_step(*_STATUS)
-    def cross_check(self) -> Status | None:
-        """The status in two steps, growth and then LB-SPR, whichever gives the headline."""
-        lengths, mortality, maturity = self._status_inputs(needs_growth=True)
+    def cross_check(self) -> CrossCheck | None:
+        """SPR in two steps, growth and then LB-SPR, which assume a steady stock."""
+        status, (lengths, mortality, maturity) = self._needed("status"), self._status_inputs()
+        fits = status.fit or self._lbspr(status.joint), status.joint
         inputs = lengths, self._needed("growth"), mortality, maturity
-        return two_step_status(self.data, *inputs, self._weighed, self._drawing)
+        return cross_check_of(*fits, *inputs, self.project, self._drawing)
 
     @property
     @_step(*_STATUS)
     def by_m(self) -> SprByM | None:
         """SPR at other values of M, and the M at which it meets the target."""
-        return by_m(self._needed("status"), self.params["m"], self.m_estimates["m"])
+        return cast(Status, self._needed("status")).joint.by_m(self.m_estimates["m"])
+
+    @property
+    @_step(*_STATUS)
+    def review(self) -> Review | None:
+        """The sensitivities, jittered starts, profiles and retrospective. They take some seconds."""
+        return review_of(self._needed("status").joint, self.project.seed)
 
     @property
     def m_estimates(self) -> pd.DataFrame:
@@ -180,11 +191,20 @@ class Assessment(Result):
     @property
     @_step(*_STATUS, "advice")
     def advice(self) -> Advice | None:
-        """The F and the minimum size that would bring SPR to its target."""
+        """The F, the minimum size and any limit on the catch that would meet the target."""
         status = self._needed("status")
         if not (verdict := self.verdict).believable:
             raise InputError(f"There is no advice, since there is no status. {verdict.reasons[0]}")
-        return advice_on(status, self.growth, self._needed("mortality"), self.project)
+        project, points = self.project, self.project.status
+        return cast(Status, status).joint.advice(
+            points.target,
+            project.advice.discard_mortality,
+            project.draws,
+            project.seed,
+            risk=project.advice.risk,
+            depletion_limit=points.depletion_limit,
+            depletion_target=points.depletion_target,
+        )
 
     @property
     def twin(self) -> OperatingModel | None:
@@ -195,20 +215,18 @@ class Assessment(Result):
     @_step(*_STATUS, "twin")
     def trust(self) -> SelfTest | None:
         """The self-test: this analysis on samples of `twin`. It takes some seconds."""
-        twin, survey = self._needed("twin")
+        (twin, survey), joint = self._needed("twin"), self._joint
         if self.modes is not None:
             raise InputError(
                 "The simulated stock has no dated lengths, so it cannot test ELEFAN. The "
                 "intervals of growth already include the error that ELEFAN showed on others."
             )
-        how = self._fixed_t0, self._executor, self._joint
-        trust = run_self_test(self.project, self.data, twin, survey, *how)
-        if "spr" not in trust.estimates or self.status is None:
-            return trust
-        chances, points = self.status.risk.chance_below, self.project.status
-        bias = bias_diagnostics(
-            self.verdict.level, twin.spr, trust.estimates["spr"], chances, points
-        )
+        if joint is None:
+            how = self._fixed_t0, self._executor
+            return self_test_of_growth(self.project, self.data, twin, survey, *how)
+        trust = self_test_of_fit(self.project, twin, survey, joint, self._executor)
+        sprs = twin.spr, trust.estimates["spr"]
+        bias = bias_diagnostics(self.verdict.level, *sprs, joint.chances_below, self.project.status)
         return replace(trust, diagnostics=[*bias, *trust.diagnostics]) if bias else trust
 
     @property
@@ -246,7 +264,7 @@ class Assessment(Result):
         Those of the self-test and of the sampling plan are on `trust` and `season`.
         """
         steps, first_look = self._estimated(), []
-        if self.growth is not None and self.status is not None and self.status.joint is not None:
+        if self.growth is not None and self.status is not None and len(self.status.joint.fish):
             # The joint fit replaces this curve, so it bears on no verdict.
             steps.remove(self.growth)
             found = of_part("In the first look at growth", self.growth)
@@ -260,9 +278,9 @@ class Assessment(Result):
         return str(outcome) if isinstance(outcome := self._outcome(step), InputError) else ""
 
     def changed(self, **choices: Any) -> "Assessment":
-        """The assessment under other groups of choices. The steps before them are not redone."""
+        """The assessment under other groups of choices, or another `history`. The steps before them are not redone."""
         for name in choices:
-            check_choice("A group of choices", name, CHOICES)
+            check_choice("A group of choices", name, [*CHOICES, "history"])
         other = copy(self)
         vars(other).pop("diagnostics", None)
         other.project, other._outcomes = replace(self.project, **choices), {}
@@ -278,7 +296,7 @@ class Assessment(Result):
         return outcome
 
     def _key(self, step: str) -> tuple[Any, ...]:
-        return tuple(getattr(self.project, name) for name in _STEPS[step][0])
+        return tuple(_comparable(getattr(self.project, name)) for name in _STEPS[step][0])
 
     def _outcome(self, step: str) -> Any:
         if step not in self._outcomes:
@@ -296,18 +314,17 @@ class Assessment(Result):
     def _drawing(self) -> Drawing:
         return Drawing(self.project.draws, self.project.seed, self._executor)
 
-    @property
-    def _weighed(self) -> Project:
-        """The project, with the exponent of weight that is used spelled out."""
-        status = replace(self.project.status, weight_exponent=self.weight.exponent)
-        return replace(self.project, status=status)
+    def _lbspr(self, joint: StockFit) -> LbsprFit:
+        lengths, mortality, maturity = self._status_inputs()
+        return fit_first_curve(
+            lengths, joint, self._needed("growth"), mortality.m, maturity, self.project
+        )
 
-    def _status_inputs(self, needs_growth: bool) -> tuple[pd.DataFrame, Mortality, Maturity]:
+    def _status_inputs(self) -> tuple[pd.DataFrame, Mortality, Maturity]:
         data, choices = self.data, self.project.growth
-        lengths = data.measured(choices.sampling, by_year=self.project.status.method != "lbspr")
-        lengths = data.lengths if choices.survey else lengths
+        lengths = data.lengths if choices.survey else data.measured(choices.sampling)
         mortality, maturity = self.mortality, self.maturity
-        no_curve = needs_growth and self.growth is None
+        no_curve = data.ages is None and self.growth is None
         if not (lengths is None or no_curve or mortality is None or maturity is None):
             return lengths, mortality, maturity
         sample = "Add a file of lengths."
@@ -334,13 +351,12 @@ class Assessment(Result):
         growth, mortality, joint = self.growth, self.mortality, self._joint
         if mortality is None or (growth is None and joint is None):
             raise InputError("A simulated stock needs a growth curve and natural mortality.")
-        status = None if self.status and self.status.joint is not joint else self.status
-        ogive = self.maturity.fit if self.maturity and status else None
-        choices, staged = self.project.growth, 0 if ogive is None else len(ogive.fish)
-        survey = survey_of(self.data, growth, status, staged, choices.sampling, choices.bin_width)
-        fit = joint or (status.fit if status else None)
-        given = growth, mortality.m, fit, self.weight.exponent, self.project.seed
-        return condition(self.data, survey, *given), survey
+        choices, seed = self.project.growth, self.project.seed
+        survey = survey_of(self.data, growth, joint, choices.sampling, choices.bin_width)
+        if joint is not None:
+            return of_fit(joint, seed), survey
+        assert growth is not None
+        return of_growth(self.data, growth, mortality.m, survey.whole_ages, seed), survey
 
     @property
     def _fixed_t0(self) -> float | None:

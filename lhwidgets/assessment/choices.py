@@ -28,7 +28,7 @@ AIMS = {"spr": "SPR", "k": "K", "linf": "L∞"}
 class GrowthChoices(AgedSample, KnownGrowth):
     """How to estimate growth.
 
-    A known L∞ and K are priors in the joint fit, and otherwise stand in place of a fit. A fixed
+    A known L∞ and K are priors in the joint fit, and stand in place of the first curve. A fixed
     `t0` is on the scale of the ages as recorded, so for whole ages it is half a year less than that
     of `fit_stock`.
     """
@@ -140,50 +140,16 @@ class MortalityChoices(KnownMortality):
 class StatusChoices(ReferencePoints, Spawning):
     """How to estimate the spawning potential ratio."""
 
-    method: Annotated[
-        str | None,
-        OneOf(
-            "Method",
-            "The joint fit, or a growth curve and then LB-SPR. By default the first, given ages.",
-            values={None: "Joint, given ages", "joint": "Joint", "lbspr": "Two steps (LB-SPR)"},
-        ),
-    ] = None
-    cv_linf: Annotated[
-        float,
-        Quantity(
-            "CV of L∞ among fish, in two steps",
-            "The CV of L∞ that LB-SPR assumes. The joint fit estimates it instead.",
-            above=0,
-            at_most=0.4,
-            shown="folded",
-        ),
-    ] = 0.1
     year: Annotated[
         int | None,
         Quantity(
-            "Year of the lengths",
+            "Year of the status",
             "The year of the headline. By default, the latest that has enough fish.",
             whole=True,
             blank="latest",
             shown="folded",
         ),
     ] = None
-
-
-@dataclass(frozen=True, kw_only=True)
-class AdviceChoices(Choices):
-    """What the advice assumes."""
-
-    discard_mortality: Annotated[
-        float,
-        Quantity(
-            "Share of discards that die",
-            "The share that die, of the fish put back for being under a minimum size.",
-            at_least=0,
-            at_most=1,
-            slider=(0, 1, 0.05),
-        ),
-    ] = 0.0
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -14,6 +14,7 @@ from lhwidgets.core.diagnostics import Diagnostic, warning
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.phrases import significant
 from lhwidgets.growth.fit import fit_growth
+from lhwidgets.status.past import History
 
 _FEW_AGED, _YOUNG, _GROWN = 100, 0.45, 0.85
 
@@ -67,7 +68,7 @@ def unlike_the_catch(data: StockData) -> bool:
     return bool(gap > max(0.1, 1.63 / math.sqrt(len(aged))))  # Kolmogorov's test, at 1 %
 
 
-def gains(data: StockData, sampling: str | None) -> list[str]:
+def gains(data: StockData, sampling: str | None, history: History) -> list[str]:
     """What more data, or more that is stated about them, would add."""
     found = []
     if not data.unit:
@@ -88,6 +89,11 @@ def gains(data: StockData, sampling: str | None) -> list[str]:
         found.append(
             "A sample of lengths from the catch would give the stock's status, and would correct "
             "the growth fit for otoliths that were chosen by length."
+        )
+    if not isinstance(history, pd.DataFrame) or "catch" not in history:
+        found.append(
+            "A history of catches would give the stock's size, and a limit on the catch."
+            + " Effort, or even a sketch of it, would narrow the status." * (history is None)
         )
     if data.staged_fish is None:
         found.append("Fish staged as mature or immature would give a fitted length at maturity.")

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from lhwidgets.assessment.project import TABLES, Project
+from lhwidgets.assessment.project import SAMPLES, Project
 from lhwidgets.core.bins import bin_width_of, quantile, usual_bin_width
 from lhwidgets.core.diagnostics import Diagnosed, Diagnostic, warning
 from lhwidgets.core.phrases import significant
@@ -65,12 +65,12 @@ class StockData(Diagnosed):
         own = None if self.lengths is None else bin_width_of(self.lengths["length"])
         return float(own * max(round(usual / own), 1)) if own else usual
 
-    def measured(self, sampling: str | None = None, by_year: bool = False) -> pd.DataFrame | None:
+    def measured(self, sampling: str | None = None) -> pd.DataFrame | None:
         """The `length` and `count` of fish that stand for the catch, if any do.
 
         They are the table of lengths; or else every fish in the table of ages, provided that most
         are unaged, or that `sampling` says that they were not chosen to fill length bins. Those
-        keep their `year` only with `by_year`, and if every one has it.
+        keep their `year` if every one has it.
         """
         if self.lengths is not None or self.ages is None:
             return self.lengths
@@ -78,7 +78,7 @@ class StockData(Diagnosed):
         if fish["age"].isna().mean() < 0.5 and sampling not in ("random", "POS"):
             return None
         sample = fish[["length"]].assign(count=1.0)
-        for name in usual_columns(list(fish.columns), "year")[:by_year]:
+        for name in usual_columns(list(fish.columns), "year")[:1]:
             if fish[name].dtype.kind in "iuf" and not (fish[name] % 1 != 0).any():
                 sample["year"] = fish[name].astype(int)
         return check_lengths(sample)
@@ -86,7 +86,7 @@ class StockData(Diagnosed):
 
 def gather(project: Project) -> StockData:
     """Check the tables. Those in a stated unit are converted, and those off scale set aside."""
-    tables = {name: TABLES[name](table) for name, table in project.tables.items()}
+    tables = {n: SAMPLES[n](table) for n, table in project.tables.items() if n in SAMPLES}
     stated = {name: about(table).unit for name, table in tables.items()}
     unit, found = project.unit or next(filter(None, stated.values()), ""), []
     for name, table in tables.items():
@@ -128,7 +128,7 @@ def gather(project: Project) -> StockData:
         found += _unused(tables["fish"], tables.get("ages"))
     read = [d for name, table in tables.items() for d in of_table(name, about(table).diagnostics)]
     found = [each for each in read if each.severity != "note"] + found
-    every = {name: tables.get(name) for name in TABLES}
+    every = {name: tables.get(name) for name in SAMPLES}
     return StockData(**every, unit=unit, simulated=project.simulated, diagnostics=found)
 
 

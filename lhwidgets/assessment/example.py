@@ -34,7 +34,8 @@ def example_project(seed: int = 1) -> Project:
     -------
     Project
         Its `ages` have `age` (whole years), `length` (cm) and `maturity` (1 or 0), and its
-        `lengths` have `length` and `count`. Its choices state the sampling and the greatest age.
+        `lengths` have `length` and `count`. It states the sampling, the greatest age and a
+        steady past.
 
     See Also
     --------
@@ -50,12 +51,13 @@ def example_project(seed: int = 1) -> Project:
     >>> list(project.ages.columns)
     ['age', 'length', 'maturity']
     """
-    survey = Survey(measured=2000, aged=300, staged=300, strategy="FOS", bin_width=4)
+    survey = Survey(measured=2000, aged=300, staged=True, strategy="FOS", bin_width=4)
     data = survey.sample(_snapper(), np.random.default_rng(seed), 0.3, "cm")
     ages, lengths = (pd.DataFrame.round(table, 1) for table in (data.ages, data.lengths))
     return Project(
         ages,
         lengths,
+        history="steady",
         name="Simulated snapper",
         growth=GrowthChoices(sampling="FOS"),
         mortality=MortalityChoices(max_age=33),

@@ -30,7 +30,26 @@ def migrated(saved: Saved) -> tuple[Saved, tuple[Diagnostic, ...]]:
         for name, table in saved["tables"].items():
             _findings_from_sentences(table["attrs"])
             found += _counts(name, table)
+    if saved["version"] < 4:
+        found += _unknowns(saved)
     return saved, tuple(found)
+
+
+def _unknowns(saved: Saved) -> Iterator[Diagnostic]:
+    """Earlier formats took a steady past for granted, and wrote a default of 0 as if it were known."""
+    choices, saved["sketch"] = saved["choices"], None
+    choices["fleets"] = {}
+    for group, name in (("mortality", "mortality_exponent"), ("advice", "discard_mortality")):
+        choices[group][name] = choices[group].get(name) or None
+    text = (
+        "This project was saved when the status assumed steady fishing, a constant M and no deaths "
+        "among discards. Each is now unknown until it is stated, so the interval is wider and the "
+        "verdict may be undetermined."
+    )
+    yield warning("new_unknowns", text, "history", "mortality_exponent", "discard_mortality")
+    if choices["status"].pop("method", None) == "lbspr":
+        text = "The status by two steps, which this project chose, is now the cross-check."
+        yield warning("two_steps_now_cross_check", text)
 
 
 def _todays_defaults(saved: Saved) -> Iterator[Diagnostic]:
@@ -50,7 +69,7 @@ def _todays_defaults(saved: Saved) -> Iterator[Diagnostic]:
         "With ages, the status now comes from one fit to ages and lengths, since growth and then "
         "LB-SPR erred toward a healthy stock."
     )
-    yield warning("new_defaults", text, "method")
+    yield warning("new_defaults", text)
     if not (mortality["estimators"] or mortality["m"]):
         text = "M is now Hamel and Cope's. Version 0.1 took Then's, which is usually higher."
         yield warning("new_estimator", text, "estimators")

@@ -6,7 +6,6 @@ from typing import Annotated
 import pandas as pd
 
 from lhwidgets.assessment.choices import (
-    AdviceChoices,
     GrowthChoices,
     MortalityChoices,
     SeasonChoices,
@@ -18,14 +17,20 @@ from lhwidgets.core.diagnostics import Diagnostic, worded
 from lhwidgets.core.options import Choices, OneOf, Option, Quantity, options_of
 from lhwidgets.core.table_info import about
 from lhwidgets.data.tables.checks import check_ages, check_fish, check_lengths, check_tags
+from lhwidgets.data.tables.history import check_history
+from lhwidgets.status.choices import AdviceChoices, FleetChoices
 from lhwidgets.status.draws import DRAWS
+from lhwidgets.status.past import History, check_sketch
 
-#: The check of each table that a project may hold.
-TABLES = {"ages": check_ages, "lengths": check_lengths, "tags": check_tags, "fish": check_fish}
+#: The check of each table of fish that a project may hold.
+SAMPLES = {"ages": check_ages, "lengths": check_lengths, "tags": check_tags, "fish": check_fish}
+#: The check of every table.
+TABLES = {**SAMPLES, "history": check_history}
 #: The groups of choices.
 CHOICES: dict[str, type] = {
     "growth": GrowthChoices,
     "mortality": MortalityChoices,
+    "fleets": FleetChoices,
     "status": StatusChoices,
     "twin": TwinChoices,
     "season": SeasonChoices,
@@ -44,7 +49,10 @@ class Project(Choices):
     fish : DataFrame, optional
         Staged or weighed fish, as from `read_fish`. They give maturity and weight at length, in
         place of any such columns of `ages`.
-    growth, mortality, status, twin, season, advice
+    history : DataFrame, mapping or {"steady", "rising", "falling"}, optional
+        Catches, effort or indices, as from `read_history`, or a sketch of effort, as for
+        `fit_stock`. By default the past is unknown.
+    growth, mortality, fleets, status, twin, season, advice
         The choices of each step.
     diagnostics : tuple of Diagnostic
         What changed on opening it, if it was saved by an earlier version.
@@ -55,6 +63,7 @@ class Project(Choices):
     tags: pd.DataFrame | None = None
     _: KW_ONLY
     fish: pd.DataFrame | None = None
+    history: History = None
     name: Annotated[str, Option("Name", "The stock's name.")] = ""
     unit: Annotated[
         str,
@@ -81,6 +90,7 @@ class Project(Choices):
     ] = 1
     growth: GrowthChoices = GrowthChoices()
     mortality: MortalityChoices = MortalityChoices()
+    fleets: FleetChoices = FleetChoices()
     status: StatusChoices = StatusChoices()
     twin: TwinChoices = TwinChoices()
     season: SeasonChoices = SeasonChoices()
@@ -88,8 +98,13 @@ class Project(Choices):
     diagnostics: tuple[Diagnostic, ...] = ()
 
     def __post_init__(self) -> None:
-        for name, table in self.tables.items():
-            check_type(f"The table of {name}", table, pd.DataFrame)
+        for name in SAMPLES:
+            if (table := getattr(self, name)) is not None:
+                check_type(f"The table of {name}", table, pd.DataFrame)
+        if self.history is not None and not isinstance(self.history, pd.DataFrame):
+            sketch = check_sketch(self.history)
+            if not isinstance(self.history, str):
+                object.__setattr__(self, "history", sketch)
         for name, kind in CHOICES.items():
             check_type(f"The choices of {name}", getattr(self, name), kind)
         super().__post_init__()
@@ -97,7 +112,7 @@ class Project(Choices):
     @property
     def tables(self) -> dict[str, pd.DataFrame]:
         """The tables that it has, by name."""
-        return {name: table for name in TABLES if (table := getattr(self, name)) is not None}
+        return {n: table for n in TABLES if isinstance(table := getattr(self, n), pd.DataFrame)}
 
     @property
     def simulated(self) -> bool:
@@ -109,10 +124,13 @@ class Project(Choices):
         return f"Project({self.name!r}: {', '.join(rows) or 'no data'})"
 
 
+#: What a form and a report call the `history`.
+PAST_LABEL = "How has fishing changed?"
 #: Every choice of a project, by name.
 OPTIONS = {name: o for kind in (Project, *CHOICES.values()) for name, o in options_of(kind).items()}
 
 
 def with_labels(message: str | Diagnostic) -> str:
     """A finding or a sentence for a report, with each choice that it advises named by its label."""
-    return worded(message, lambda name, _: f"“{OPTIONS[name].label}”" if name in OPTIONS else None)
+    labels = {name: option.label for name, option in OPTIONS.items()} | {"history": PAST_LABEL}
+    return worded(message, lambda name, _: f"“{labels[name]}”" if name in labels else None)

@@ -1,6 +1,7 @@
 """Step 8: a project as one JSON file. It holds only data, so opening it runs no code."""
 
 import json
+from collections.abc import Mapping
 from dataclasses import asdict
 from os import PathLike
 from typing import Any
@@ -19,14 +20,17 @@ from lhwidgets.core.table_info import about, mark
 from lhwidgets.core.version import __version__
 from lhwidgets.data.files.source import MAX_BYTES, Source, load
 from lhwidgets.data.units import CM_PER_UNIT
+from lhwidgets.status.past import History
 
-FORMAT, VERSION = "lhwidgets project", 3
+FORMAT, VERSION = "lhwidgets project", 4
 #: Several full files take more room as JSON.
 MAX_PROJECT_BYTES = 10 * MAX_BYTES
 _PLAIN = tuple(options_of(Project))
 #: The fields of `TableInfo` that are saved, with their types in JSON.
 _INFO: dict[str, Any] = {
     **dict.fromkeys(("unit", "weight_unit", "measure", "title", "credit", "licence"), str),
+    "catch_unit": str,
+    "steady_catch": int | float | None,
     **dict.fromkeys(("left_out", "fates", "where"), dict),
     "diagnostics": list,
     "simulated": bool,
@@ -44,6 +48,7 @@ def project_json(project: Project) -> bytes:
         "written_by": f"lhwidgets {__version__}",
         **{name: getattr(project, name) for name in _PLAIN},
         "choices": {name: asdict(getattr(project, name)) for name in CHOICES},
+        "sketch": _sketch(project.history),
         "tables": {name: _pack(name, table) for name, table in project.tables.items()},
     }
     return json.dumps(saved, allow_nan=False, default=np.generic.item).encode()
@@ -135,10 +140,19 @@ def load_project(source: Source) -> Project:
         choices = {name: kind(**saved["choices"][name]) for name, kind in CHOICES.items()}
         tables = {name: _unpack(name, table) for name, table in saved["tables"].items()}
         plain = {name: saved[name] for name in _PLAIN}
+        if (sketch := saved["sketch"]) is not None:
+            plain["history"] = sketch if isinstance(sketch, str) else dict(sketch)
         return Project(**tables, **choices, **plain, diagnostics=changes)
     except (KeyError, TypeError, ValueError, AttributeError, OverflowError) as error:
         cause = f"It has no {error}." if isinstance(error, KeyError) else error
         raise InputError(f"The project is damaged, and was not opened. {cause}") from error
+
+
+def _sketch(history: History) -> str | list[tuple[int, float]] | None:
+    """Any history that is no table: its name, or its pairs of year and effort."""
+    if isinstance(history, pd.DataFrame):
+        return None
+    return list(history.items()) if isinstance(history, Mapping) else history
 
 
 def _pack(name: str, table: pd.DataFrame) -> dict[str, Any]:
@@ -169,6 +183,7 @@ def _unpack(name: str, saved: dict[str, Any]) -> pd.DataFrame:
     check_choice(f"The unit of the {name}", info.get("unit", ""), ("", *CM_PER_UNIT))
     if info.get("bin_width") is not None:
         check_number("The bin width", info["bin_width"], above=0)
+    check_number("The catch before the history", info.get("steady_catch") or 0, at_least=0)
     TABLES[name](mark(table, **info))
     return table
 

@@ -18,11 +18,19 @@ from lhwidgets.charts.base.description import (
     Polygon,
     Text,
 )
-from lhwidgets.charts.base.parts import dot, solid_points, years_axis
+from lhwidgets.charts.base.parts import dot, solid_points
 from lhwidgets.charts.base.plotting import plots
+from lhwidgets.charts.dynamics import (
+    cases_chart,
+    fleet_lengths_chart,
+    kobe_chart,
+    length_residuals_chart,
+    series_charts,
+    trajectory_chart,
+)
 from lhwidgets.charts.growth.fits import ages_to_draw, fish_dots, on_length_and_age
-from lhwidgets.charts.lbspr.fit import length_fit_chart
 from lhwidgets.charts.lbspr.model import reference_rules
+from lhwidgets.core.errors import InputError
 from lhwidgets.growth.curves import von_bertalanffy
 from lhwidgets.lbspr.uncertainty import LIMIT, TARGET
 from lhwidgets.status.advice import Advice
@@ -34,7 +42,8 @@ _NAMED = {"hamel_cope_tmax": theme.ORANGE, "then_tmax": theme.PURPLE, "noaa_tmax
 
 def joint_growth_chart(fit: StockFit) -> Chart:
     """The aged fish, and the curve that all fish would follow if none were caught."""
-    fish = fit.fish
+    if not len(fish := fit.fish):
+        raise InputError("The fit has no aged fish to draw.")
     fish["age"] += 0.5 * bool(fit.settings["whole_ages"])
     ages = ages_to_draw(fish)
     curves = [Line(ages, fit.predict(ages), width=2.6, label="All fish, caught or not")]
@@ -80,17 +89,9 @@ def spr_by_m_chart(
     return Chart("SPR hangs on M", *axes, layers, simulated=simulated, height=220)
 
 
-def spr_trend_chart(fit: StockFit, limit: float = LIMIT, target: float = TARGET) -> Chart:
-    """SPR in each year, with its 95 % interval."""
-    table, places = fit.by_year, np.arange(len(fit.by_year))
-    layers = [
-        *reference_rules(limit, target, "y"),
-        Line(places[:, None], table[["spr_lower", "spr_upper"]], width=1.5),
-        Line(places, table["spr"], width=1),
-        solid_points(places, table["spr"], "Estimate, 95 %", theme.BLUE),
-    ]
-    axes = years_axis(table.index), Axis("SPR", 0, 1)
-    return Chart("SPR by year", *axes, layers, simulated=fit.simulated, height=220)
+def plausible_cases_chart(fit: StockFit, limit: float = LIMIT, target: float = TARGET) -> Chart:
+    """SPR and its 95 % interval in each of the fit's `cases`."""
+    return cases_chart(fit.cases, "SPR in each plausible case", limit, target, fit.simulated)
 
 
 def advice_charts(advice: Advice, limit: float = LIMIT) -> list[Chart]:
@@ -146,9 +147,13 @@ def _by_m(by_m: SprByM, limit: float = LIMIT, target: float = TARGET) -> Chart:
 plots(SprByM, spr=_by_m)
 plots(
     StockFit,
-    lengths=length_fit_chart,
+    lengths=fleet_lengths_chart,
     growth=joint_growth_chart,
-    by_year=spr_trend_chart,
+    by_year=trajectory_chart,
+    kobe=kobe_chart,
+    cases=plausible_cases_chart,
+    residuals=length_residuals_chart,
+    history=lambda fit, series=None: series_charts(fit, series)[0],
     by_m=lambda fit, limit=LIMIT, target=TARGET: _by_m(fit.by_m(), limit, target),
 )
 plots(

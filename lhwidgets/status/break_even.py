@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import TypeVar
 
 import numpy as np
@@ -10,8 +11,10 @@ import pandas as pd
 import scipy
 from numpy.typing import ArrayLike
 
+from lhwidgets.core.arrays import Floats
 from lhwidgets.core.checks import check_number
 from lhwidgets.core.diagnostics import Diagnostic, warning
+from lhwidgets.core.replicates import run_tasks
 from lhwidgets.core.results import Result
 from lhwidgets.lbspr.uncertainty import TARGET
 from lhwidgets.mortality.m_formulas import m_estimators
@@ -81,21 +84,29 @@ class SprByM(Result):
 
 
 def spr_by_m(
-    refit: Callable[[float, Fit], tuple[Fit, pd.Series]], fit: Fit, m: float, include: ArrayLike
+    refit: Callable[[float, Fit], tuple[Fit, Floats]],
+    fit: Fit,
+    m: float,
+    include: ArrayLike,
+    simulated: bool,
 ) -> SprByM:
-    """Step down and then up from `m`, until the range holds `include` and SPR is near 0 or 1.
+    """Step down and up from `m`, until the range holds `include` and SPR is near 0 or 1.
 
-    `refit` takes an M and the fit at the last one, and gives a fit and the row of its SPR.
+    `refit` takes an M and the fit at the last one. It gives a fit, and its SPR with its limits.
     """
     others = np.append(include, [m / _LEAST_SPAN, m * _LEAST_SPAN])
-    centre, rows = refit(m, fit)[0], {}
-    for ratio, end in ((1 / _RATIO, others.min()), (_RATIO, others.max())):
-        near, at = centre, m / _RATIO if ratio < 1 else m
+
+    def along(ratio: float, at: float, end: float) -> dict[float, Floats]:
+        near, rows = fit, {}
         while 1 / _MOST_SPAN < at / m < _MOST_SPAN:
             near, rows[at] = refit(at, near)
-            spr = rows[at]["estimate"]
+            spr = rows[at][0]
             if (at <= end and not spr > 0.15) if ratio < 1 else (at >= end and not spr < 0.8):
                 break
             at *= ratio
-    table = pd.DataFrame.from_dict(rows, "index")[["estimate", "lower", "upper"]]
-    return SprByM(table.sort_index().rename_axis("m"), m, getattr(fit, "simulated", False))
+        return rows
+
+    ways = (1 / _RATIO, m / _RATIO, others.min()), (_RATIO, m, others.max())
+    below, above = run_tasks([partial(along, *way) for way in ways])
+    table = pd.DataFrame.from_dict(below | above, "index", columns=["estimate", "lower", "upper"])
+    return SprByM(table.sort_index().rename_axis("m"), m, simulated)

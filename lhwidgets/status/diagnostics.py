@@ -2,19 +2,23 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from lhwidgets.core.bins import quantile
 from lhwidgets.core.diagnostics import Diagnostic, serious, warning
-from lhwidgets.core.phrases import significant
+from lhwidgets.core.phrases import first_few, significant
 from lhwidgets.lbspr.fit import LbsprFit
 from lhwidgets.maturity.ogive import ogive
-from lhwidgets.status.adequacy import year_diagnostics
-from lhwidgets.status.joint.likelihood import STRAY_AGES, Counts, Model
-from lhwidgets.status.joint.parameters import LINF, MOST_CV, YEAR_CLASS_SD, K, M
-from lhwidgets.status.joint.search import Optimum
+from lhwidgets.status.adequacy import headline_year, year_diagnostics
+from lhwidgets.status.cases import Cases, fitted
+from lhwidgets.status.fitted_data import sample_sizes
+from lhwidgets.status.joint.compositions import Ages
+from lhwidgets.status.joint.estimates import QUANTITIES, SPR, Estimates, moved
+from lhwidgets.status.joint.parameters import MOST_CV, YEAR_CLASS_SD
+from lhwidgets.status.joint.weighting import year_classes
 
 #: The plausible range of F/M.
 LEAST_FM, MOST_FM = 0.05, 10
@@ -28,7 +32,7 @@ def catch_diagnostics(
 ) -> list[Diagnostic]:
     """What is implausible in a fit to one year's `counts` by length, after any known `causes`.
 
-    `params` has linf, fm, sl50, l50 and l95.
+    `params` has linf, fm, sl50, l50 and l95. An `sl50` of 0 passes, where catches fix F.
     """
     linf, fm, sl50, l50, l95 = params[["linf", "fm", "sl50", "l50", "l95"]]
     lengths, fish = counts.index.to_numpy(), counts.to_numpy()
@@ -84,37 +88,91 @@ def lbspr_diagnostics(fit: LbsprFit) -> list[Diagnostic]:
     return thin + catch_diagnostics(params, fit.counts[year], fit.expected[year])
 
 
-def joint_diagnostics(model: Model, optimum: Optimum, params: pd.Series) -> list[Diagnostic]:
-    """What is amiss with a joint fit, beyond its catch."""
-    return [*_prior_conflicts(model, optimum, params), *_poor_fits(model, optimum, params)]
-
-
-def tag_diagnostics(tagged: pd.DataFrame, untagged: pd.DataFrame) -> list[Diagnostic]:
-    """Whether tags conflict with the ages enough to move SPR, from `intervals` with and without."""
-    logs = [np.log(table.loc[["linf", "k"]]) for table in (tagged, untagged)]
-    with_tags, without = (((log["upper"] - log["lower"]) / 3.92) ** 2 for log in logs)
-    # Hausman's test: where the two agree, the difference has the difference of the variances.
-    spread = np.sqrt((without - with_tags).clip(0.1 * without) + 1e-12)
-    differ = ((logs[0]["estimate"] - logs[1]["estimate"]).abs() > _CONFLICT * spread).any()
-    sprs = [table.at["spr", "estimate"] for table in (tagged, untagged)]
-    text = (
-        f"The tags and the ages disagree on growth: SPR is {sprs[0]:.2f} with the tags and "
-        f"{sprs[1]:.2f} without. Tagging often slows growth. If the ages are sound, fit without "
-        "the tags."
+def joint_diagnostics(
+    cases: Cases, year: int, params: pd.Series, counts: pd.DataFrame, expected: pd.DataFrame
+) -> list[Diagnostic]:
+    """What is amiss with a joint fit in a year. `counts` and `expected` are the main fleet's."""
+    fit, model = cases.headline, cases.headline.model
+    own = [
+        *_unsettled(cases),
+        *_tags(fit, year),
+        *_prior_conflicts(fit, params),
+        *_poor_fits(fit, params),
+    ]
+    found = [
+        *model.inputs.samples.diagnostics,
+        *model.gears.diagnostics,
+        *model.fishing.diagnostics,
+    ]
+    fish, label = counts.sum().to_dict(), model.inputs.samples.labelled(np.array([year]))[0]
+    # With a record of the fishing, any year borrows from those that were well sampled.
+    recorded = model.inputs.past.sketch is None
+    thin = year_diagnostics(fish, headline_year(fish) if recorded or label not in fish else label)
+    found += [each for each in thin if each.severity == "serious" or label == headline_year(fish)]
+    last = model.fishing.years.size - 1
+    if (
+        model.inputs.past.stated
+        and label == headline_year(fish)
+        and year < model.fishing.years[last]
+    ):
+        spr = moved(fit.linked(np.array([last])))[0, SPR]
+        text = f"The history runs on to {model.fishing.years[last]}, when SPR is {spr:.2f}."
+        found.append(warning("history_runs_on", text, "year"))
+    # A year of light fishing is no fault if others were fished, nor a heavy one if catches show it.
+    fm = fit.optimum.stock.f.sum(axis=1) / params["m"]
+    known = model.fishing.catch is not None
+    judged = {
+        "fm": min(fm.max(), max(params["fm"] / (1 + 2 * known), LEAST_FM)),
+        "sl50": params["sl50"] * (not known),
+    }
+    return found + catch_diagnostics(
+        pd.Series({**params, **judged}), counts.sum(axis=1), expected.sum(axis=1), own
     )
-    matters = differ and abs(sprs[0] - sprs[1]) > 0.05
-    return [serious("tags_disagree", text, "tags=None")] if matters else []
 
 
-def _prior_conflicts(model: Model, optimum: Optimum, params: pd.Series) -> Iterator[Diagnostic]:
-    priors, known = model.parameters.priors, model.parameters.priors.growth
-    if not optimum.converged:
+def _unsettled(cases: Cases) -> Iterator[Diagnostic]:
+    settled = [fit.optimum.converged and np.isfinite(fit.root).all() for fit in cases.fits]
+    if not settled[0]:
         yield serious(
             "not_converged",
-            "The search for the best fit did not converge. Check that the ages and the lengths are "
-            "of one stock, or give a known L∞ and K.",
+            "The search for the best fit did not settle. Check that the samples and any history "
+            "are of one stock, or give a known L∞ and K.",
             "linf",
         )
+    elif failed := [label for label, good in zip(cases.labels, settled, strict=True) if not good]:
+        text = f"The fit did not settle in these cases, which the interval spans: {first_few(failed, 4, '. ')}."
+        usable = all(np.isfinite(fit.root).all() for fit in cases.fits)
+        yield (warning if usable else serious)("case_not_converged", text)
+
+
+def _tags(fit: Estimates, year: int) -> Iterator[Diagnostic]:
+    """Whether tags conflict with the other data enough to move SPR."""
+    inputs = fit.model.inputs
+    if inputs.samples.tags is None:
+        return
+    untagged = fitted(replace(inputs, samples=replace(inputs.samples, tags=None)))
+    place, growth = (
+        np.array([year - fit.model.fishing.years[0]]),
+        [QUANTITIES.index(n) for n in ("linf", "k")],
+    )
+    (ours, factors), (theirs, others) = fit.factors(place), untagged.factors(place)
+    with_tags, without = ((each[:, 0, growth] ** 2).sum(axis=0) for each in (factors, others))
+    # Hausman's test: where the two agree, the difference has the difference of the variances.
+    spread = np.sqrt((without - with_tags).clip(0.1 * without) + 1e-12)
+    differ = (np.abs(ours - theirs)[0, growth] > _CONFLICT * spread).any()
+    sprs = [moved(each)[0, SPR] for each in (ours, theirs)]
+    if differ and abs(sprs[0] - sprs[1]) > 0.05:
+        yield serious(
+            "tags_disagree",
+            f"The tags and the ages disagree on growth: SPR is {sprs[0]:.2f} with the tags and "
+            f"{sprs[1]:.2f} without. Tagging often slows growth. If the ages are sound, fit without "
+            "the tags.",
+            "tags=None",
+        )
+
+
+def _prior_conflicts(fit: Estimates, params: pd.Series) -> Iterator[Diagnostic]:
+    priors, known, parameters = fit.model.inputs, fit.model.inputs.growth, fit.model.parameters
     if priors.m_error and math.log(priors.m / params["m"]) > _CONFLICT * priors.m_error:
         yield serious(
             "m_conflict",
@@ -123,10 +181,12 @@ def _prior_conflicts(model: Model, optimum: Optimum, params: pd.Series) -> Itera
             "m",
         )
     # A score test of L∞ and K, where they are fixed.
-    free = model.parameters.free | np.isin(np.arange(optimum.x.size), [LINF, K])
-    free[M] = False
-    score, information = optimum.gradient[free], optimum.information[np.ix_(free, free)]
-    if optimum.converged and score @ np.linalg.solve(information, score) > (2 * _CONFLICT) ** 2:
+    places = fit.derivatives.places
+    free = parameters.free[places] | np.isin(places, [parameters.places[n] for n in ("linf", "k")])
+    free &= places != parameters.places["m"]
+    score, information = fit.scoring[0][free], fit.scoring[1][np.ix_(free, free)]
+    testable = fit.optimum.converged and priors.samples.aged is not None
+    if testable and score @ np.linalg.solve(information, score) > (2 * _CONFLICT) ** 2:
         yield serious(
             "fixed_growth_conflict",
             "The fish contradict the growth that was given as exact. Give it some uncertainty, or "
@@ -145,60 +205,60 @@ def _prior_conflicts(model: Model, optimum: Optimum, params: pd.Series) -> Itera
             )
 
 
-def _poor_fits(model: Model, optimum: Optimum, params: pd.Series) -> Iterator[Diagnostic]:
-    samples = model.samples
-    pooled = sum(samples.measured.values(), np.zeros(1))
-    catch = quantile(samples.edges[:-1], pooled, 0.95)
+def _poor_fits(fit: Estimates, params: pd.Series) -> Iterator[Diagnostic]:
+    optimum, samples = fit.optimum, fit.model.inputs.samples
+    pooled, edges = samples.measured.counts.sum(axis=0), samples.measured.edges
+    catch = quantile(edges[:-1], pooled, 0.95)
     if catch > 2.2 * samples.fish["length"].quantile(0.95):  # inches and cm differ by 2.54
         yield serious(
             "aged_fish_too_small",
             "The measured fish are over twice as long as the aged ones. Give both in the same unit "
             "or, if they are, age some adults.",
         )
-    longest = max(samples.fish["length"].max(), samples.edges[np.flatnonzero(pooled)[-1]])
-    if params["linf"] > 1.5 * longest and model.parameters.priors.growth.linf is None:
+    longest = max(edges[np.flatnonzero(pooled)[-1]], samples.fish["length"].max())
+    if params["linf"] > 1.5 * longest and fit.model.inputs.growth.linf is None:
         yield serious(
             "linf_beyond_fish",
             f"Growth hardly slows among these fish, so L∞ runs to {_short(params['linf'])}, far "
             f"beyond the longest at {_short(longest)}. Age some older fish, or give a known L∞.",
             "linf",
         )
-    ages = [term for term in optimum.terms if isinstance(term, Counts) and term.kind == "ages"]
-    stray = sum(t.counts[t.shares < 3 * STRAY_AGES / t.shares.shape[1]].sum() for t in ages)
-    if params["cv_linf"] > 0.9 * MOST_CV or stray > _MOST_STRAY * len(samples.fish):
+    for term in optimum.posterior.compositions[1:]:
+        shares = term.at(optimum.stock)
+        stray = term.rows.counts[shares < 3 * Ages.outliers / shares.shape[1]].sum()
+        if params["cv_linf"] <= 0.9 * MOST_CV and stray <= _MOST_STRAY * len(samples.fish):
+            continue
         yield serious(
             "poor_age_fit",
             "The model fits the ages badly: fish of one age differ more in length than one growth "
             "curve allows. Check for misread ages, and for a mix of species, places or units.",
         )
-    if _recruitment_sd(model, optimum) > 3 * YEAR_CLASS_SD:
+    if _recruitment_sd(fit) > 3 * YEAR_CLASS_SD:
         yield serious(
             "implausible_recruitment",
             "The fit needs year classes that vary implausibly, so it cannot separate recruitment "
             "from fishing. Check that the ages and the lengths sample the same fish.",
         )
-    for kind, dispersion in optimum.weighting.dispersion.items():
+    for kind, dispersion in sample_sizes(optimum)["dispersion"].iloc[:2].items():
         if dispersion > 2:
             yield warning(
                 "overdispersed",
                 f"The {kind} have {dispersion:.1f} times the variance of a sample of independent "
                 "fish, so they were given that much less weight.",
             )
-    fewest = min(fish.sum() for fish in samples.measured.values())
-    if min(fewest, len(samples.fish)) < _FEW_FISH:
+    measured = samples.measured.counts.sum()
+    if measured < _FEW_FISH or 0 < len(samples.fish) < _FEW_FISH:
         yield warning(
             "few_fish",
-            f"With {len(samples.fish):,} fish aged, and as few as {fewest:,.0f} measured in a "
-            "year, the fit depends much on its priors.",
+            f"With {len(samples.fish):,} fish aged and {measured:,.0f} measured, the fit depends "
+            "much on its priors.",
         )
 
 
-def _recruitment_sd(model: Model, optimum: Optimum) -> float:
+def _recruitment_sd(fit: Estimates) -> float:
     """The SD of the log sizes of the year classes, so far as the data show them."""
-    cohorts = model.parameters.cohorts
-    seen = (1 - optimum.covariance.diagonal()[cohorts] / YEAR_CLASS_SD**2).sum()
-    deviations = (optimum.x - optimum.weighting.shift)[cohorts]
-    return float(np.linalg.norm(deviations) / max(seen, 1) ** 0.5)
+    deviations, seen = year_classes(fit.optimum.posterior, fit.derivatives, fit.scoring[1])
+    return float(np.linalg.norm(deviations) / max(seen.sum(), 1) ** 0.5)
 
 
 def _short(length: float) -> str:

@@ -1,57 +1,80 @@
 """The errors that another sample would leave, from the fit's expected information."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from lhwidgets.core.arrays import Ints
-from lhwidgets.status.joint.likelihood import Increments, Terms
-from lhwidgets.status.joint.parameters import LINF, K, M
-from lhwidgets.status.joint.search import posterior
+from lhwidgets.status.joint.compositions import AGES, Ages, Lengths
+from lhwidgets.status.joint.derivatives import Derivatives
+from lhwidgets.status.joint.estimates import QUANTITIES
+from lhwidgets.status.joint.samples import Aged, Measured
 from lhwidgets.status.result import StockFit
 
 _PARTS = 2  # lengths are recorded more finely than the bins that otoliths are chosen by
+_AIMS = ["linf", "k", "spr"]
 
 
 class Planner:
-    """Score designs for a stock like the fitted one, with typical year classes.
+    """Score designs for the main fleet's last sample, in a stock like the fitted one.
 
     The otoliths are chosen in `bins` of `width`, from 0. M and maturity are taken as known, and the
-    samples as being as overdispersed as those in hand. Any tags stay in the fit.
+    samples as being as overdispersed as those in hand. Any other lengths, any tags and any history
+    stay in the fit.
     """
 
     def __init__(self, fit: StockFit, width: float, bins: int) -> None:
-        model, optimum = fit._model, fit._optimum
-        self._parameters, self._weighting = model.parameters, optimum.weighting
-        self._x = optimum.x.copy()
-        self._x[self._parameters.cohorts] = 0
-        aged = next(iter(model.samples.aged.values()))
-        self._sexes = min(len(aged), 2)
-        every = np.zeros((len(aged), _PARTS * bins, aged.shape[2]))
-        every[: self._sexes] = 1
-        edges = width / _PARTS * np.arange(_PARTS * bins + 1.0)
-        self._ages = replace(model, survey=False).ages(self._x, fit.year, every, edges)
-        self._lengths = model.lengths(self._x, fit.year)
-        self._tags = [term for term in optimum.terms if isinstance(term, Increments)]
+        best, model = fit._best, fit._model
+        samples, optimum, parameters = model.inputs.samples, best.optimum, model.parameters
+        weighting = optimum.weighting._replace(
+            saturation={AGES: math.inf} | optimum.weighting.saturation
+        )
+        wanted = parameters.free & (np.arange(parameters.free.size) != parameters.places["m"])
+        self._derivatives = Derivatives(model, optimum.stock.x, weighting, wanted)
+
+        measured = samples.measured
+        last = measured.year[measured.fleet == model.gears.main].max()
+        own = (measured.fleet == model.gears.main) & (measured.year == last)
+        one, others = (
+            Measured(measured.edges, *(each[rows] for each in measured[1:])) for rows in (own, ~own)
+        )
+        self._lengths = one._replace(
+            counts=one.counts / one.counts.sum(), effective=np.array([np.nan])
+        )
+        kept = [term for term in optimum.posterior.terms if not isinstance(term, Lengths | Ages)]
+        kept += [Lengths(model, others)] if others.year.size else []
+        self._known = optimum.posterior.total(
+            self._derivatives, [*map(self._derivatives.scoring, kept)]
+        )[1]
+
+        classes = samples.classes
+        if samples.aged is None:
+            classes = classes._replace(read_as=np.eye(len(classes.read_as)))
+        self._model = replace(
+            model, inputs=replace(model.inputs, samples=replace(samples, classes=classes))
+        )
+        sexes = np.eye(2, dtype=bool) if samples.by_sex else np.full((1, 2), True)
+        rows, edges = len(sexes) * _PARTS * bins, width / _PARTS * np.arange(_PARTS * bins + 1.0)
+        counts, each = np.ones((rows, classes.read_as.shape[1])), np.arange(rows)
+        where = one.year.repeat(rows), each // len(sexes), sexes[each % len(sexes)]
+        self._ages = Aged(edges, counts / counts.shape[1], *where, each < 0)
 
         # The Jacobian of log L∞, log K and log SPR by each parameter.
-        self._jacobian = np.zeros((3, self._x.size))
-        self._jacobian[[0, 1], [LINF, K]] = 1
-        own = self._parameters.life[fit.year]
-        self._jacobian[2, own] = (1 - fit.params["spr"]) * fit._jacobian[1][: own.size, -1]
+        jacobian = best.jacobian(one.year - model.fishing.years[0])[1][:, 0]
+        jacobian = jacobian[np.isin(best.derivatives.places, self._derivatives.places)]
+        self._jacobian = jacobian[:, [QUANTITIES.index(name) for name in _AIMS]]
+        self._jacobian *= [1, 1, 1 - fit.params["spr"]]
 
     def errors(self, measured: float, aged: Ints) -> pd.Series:
         """The SE of `linf`, `k` and `spr`, in % of each, with this many `aged` in each bin."""
-        by_row = np.tile(np.repeat(aged, _PARTS), self._sexes) / (_PARTS * self._sexes)
-        terms: Terms = [
-            self._lengths._replace(counts=measured * self._lengths.shares),
-            self._ages._replace(counts=by_row[:, None] * self._ages.shares),
-            *self._tags,
-        ]
-        parts = [term.scoring() for term in terms]
-        information = posterior(self._parameters, self._x, terms, parts, self._weighting)[1]
-        free = self._parameters.free & (np.arange(self._x.size) != M)
-        jacobian = self._jacobian[:, free]
-        variances = jacobian @ np.linalg.solve(information[np.ix_(free, free)], jacobian.T)
-        return pd.Series(100 * np.sqrt(variances.diagonal()), ["linf", "k", "spr"])
+        rows = len(self._ages.counts) // aged.size
+        by_row = np.repeat(aged / rows, rows)[:, None]
+        terms = (
+            Lengths(self._model, self._lengths._replace(counts=measured * self._lengths.counts)),
+            Ages(self._model, self._ages._replace(counts=by_row * self._ages.counts)),
+        )
+        information = self._known + sum(self._derivatives.scoring(term)[1] for term in terms)
+        variances = (self._jacobian * np.linalg.solve(information, self._jacobian)).sum(axis=0)
+        return pd.Series(100 * np.sqrt(variances), _AIMS)

@@ -2,23 +2,24 @@
 
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass
-from statistics import NormalDist
 
+import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
-from lhwidgets.core.diagnostics import Diagnostic, by_severity, note, serious
+from lhwidgets.core.arrays import Floats
+from lhwidgets.core.diagnostics import Diagnostic, by_severity, note
 from lhwidgets.lbspr.fit import LbsprFit
 from lhwidgets.lbspr.uncertainty import check_reference_points
-from lhwidgets.status.diagnostics import lbspr_diagnostics
 
 #: The chance that a level needs.
 SURE = 0.8
 LEVELS = ("below limit", "below target", "above target", "undetermined")
 
 #: Any serious finding rules out a status. These rule out a level, but leave SPR as a rough guide.
-NO_LEVEL = frozenset({"m_from_growth", "m_from_one_fish", "many_failed_draws"})
+NO_LEVEL = frozenset({"m_from_growth", "m_from_one_fish"})
 #: These make SPR an upper bound, which can show a stock to be depleted but never healthy.
-UPPER_BOUND = frozenset({"m_from_sample", "growth_from_lengths", "growth_fitted_first"})
+UPPER_BOUND = frozenset({"m_from_sample", "growth_from_lengths"})
 _WOULD_NARROW = {
     "sample": "More ages and lengths",
     "linf": "A better known L∞, from more old fish,",
@@ -38,15 +39,20 @@ class Verdict:
         What decided it, the most important first. Without a level, they say what would settle it.
     believable : bool
         False where there is no fit, or its SPR should not be used even as a rough guide.
+    quantity : {"SPR", "depletion"}
+        SPR says whether fishing is too heavy, and depletion whether the stock is too small.
     """
 
     level: str
     diagnostics: list[Diagnostic]
     believable: bool = True
+    quantity: str = "SPR"
 
     @property
     def headline(self) -> str:
         """The level, in a sentence."""
+        if self.quantity == "depletion":
+            return f"The stock's size is {self.level.replace(' ', ' the ')}."
         if self.level != "undetermined":
             return f"The stock is {self.level.replace(' ', ' the ')}."
         return "The status is undetermined." if self.believable else "No status can be given."
@@ -60,54 +66,62 @@ class Verdict:
         return " ".join([self.headline, *self.reasons])
 
 
-def level_of(below_limit: float, below_target: float) -> str:
-    """The first level that has a chance of `SURE`."""
-    chances = below_limit, below_target, 1 - below_target, 1
+def level_of(below_limit: ArrayLike, below_target: ArrayLike) -> str:
+    """The first level that has a chance of `SURE`, in every case if there are several."""
+    chances = np.min(below_limit), np.min(below_target), 1 - np.max(below_target), 1
     return next(level for level, p in zip(LEVELS, chances, strict=True) if p >= SURE - 1e-12)
 
 
 def judge(
-    chance_below: Callable[[float], float],
+    chance_below: Callable[[float], ArrayLike],
     limit: float,
     target: float,
     diagnostics: Iterable[Diagnostic] = (),
-    swings: pd.DataFrame | None = None,
+    swings: Callable[[], pd.DataFrame] | None = None,
+    unless: Callable[[Floats], list[Diagnostic]] | None = None,
+    quantity: str = "SPR",
 ) -> Verdict:
-    """The verdict from the chances of being below `limit` and `target`, as far as findings allow.
+    """The verdict from each case's chances of being below `limit` and `target`, as findings allow.
 
-    `swings` are those of `SprUncertainty`, and show what would settle an undetermined status.
+    `unless` says why the cases disagree, from those chances. Failing that, the `swings` of
+    `SprUncertainty` show what would settle an undetermined status.
     """
     check_reference_points(limit, target)
     found = by_severity(diagnostics)
     blocks, bounds = ([d for d in found if d.code in kind] for kind in (NO_LEVEL, UPPER_BOUND))
     if faults := [each for each in found if each.severity == "serious"]:
-        return Verdict("undetermined", faults + blocks + bounds, believable=False)
-    chances = chance_below(limit), chance_below(target)
-    level = level_of(*chances)
+        return Verdict("undetermined", faults + blocks + bounds, False, quantity)
+    chances = np.c_[chance_below(limit), chance_below(target)]
+    level, (low, high) = level_of(*chances.T), map(_range_text, chances.T)
     text = (
-        f"The chance that SPR is below the limit of {limit:g} is {chance_text(chances[0])}, and "
-        f"below the target of {target:g} it is {chance_text(chances[1])}."
+        f"The chance that {quantity} is below the limit of {limit:g} is {low}, and below the "
+        f"target of {target:g} it is {high}{', over the plausible cases' * (len(chances) > 1)}."
     )
     if level == "undetermined":
         text += f" A verdict needs {chance_text(SURE)} one way or the other."
-    odds = note("chances", text)
+    odds, split = note("chances", text), [] if unless is None else unless(chances)
     if blocks or (bounds and level not in LEVELS[:2]):
-        return Verdict("undetermined", [*blocks, *bounds, odds])
-    if level == "undetermined" and swings is not None:
-        widths = (swings["high"] - swings["low"]).abs().dropna()
-        most = _WOULD_NARROW[widths.idxmax() if len(widths) else "sample"]
-        return Verdict(level, [odds, note("largest_uncertainty", f"{most} would narrow it most.")])
-    return Verdict(level, [odds, *bounds])
+        return Verdict("undetermined", [*blocks, *bounds, odds], True, quantity)
+    if level != "undetermined":
+        return Verdict(level, [odds, *split, *bounds], True, quantity)
+    if split or swings is None:
+        return Verdict(level, [*split, odds], True, quantity)
+    widths = swings().diff(axis=1)["high"].abs().dropna()
+    most = _WOULD_NARROW[widths.idxmax() if len(widths) else "sample"]
+    return Verdict(level, [odds, note("largest_uncertainty", f"{most} would narrow it most.")])
+
+
+def _range_text(chances: Floats) -> str:
+    ends = dict.fromkeys(chance_text(each) for each in (chances.min(), chances.max()))
+    return " to ".join(ends)
 
 
 def lbspr_verdict(fit: LbsprFit, limit: float, target: float) -> Verdict:
     """The verdict of an LB-SPR fit alone, which takes the life history as exact."""
-    found = [*fit.diagnostics, *lbspr_diagnostics(fit)]
+    from statistics import NormalDist
+
     spr, se = fit.params["spr"], fit.se["spr"]
-    if not se > 0:
-        text = "The lengths cannot separate fishing from selectivity. Measure more fish."
-        found.append(serious("no_standard_error", text))
-    return judge(lambda point: NormalDist(spr, se).cdf(point), limit, target, found)
+    return judge(lambda point: NormalDist(spr, se).cdf(point), limit, target, fit.diagnostics)
 
 
 def reading(verdict: Verdict, spr: Mapping[str, float], year: Hashable = "all") -> str:

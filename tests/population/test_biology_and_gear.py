@@ -5,7 +5,7 @@ import pytest
 
 import lhwidgets as lh
 from lhwidgets.population.biology import Biology
-from lhwidgets.status.joint.kernels import per_recruit
+from lhwidgets.status.dynamics.years import per_recruit
 
 LENGTHS = np.array([20.0, 40, 60])
 

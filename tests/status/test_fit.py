@@ -5,8 +5,9 @@ import pandas as pd
 import pytest
 
 import lhwidgets as lh
-from lhwidgets.status.joint.kernels import LIFE, REACH, per_recruit
-from lhwidgets.status.joint.likelihood import Counts
+from lhwidgets.growth.conditional import REACH
+from lhwidgets.status.dynamics.cells import LIFE
+from lhwidgets.status.dynamics.years import per_recruit
 from tests.status.stocks import STOCKS, Truth, fished_to, sample, spr_and_yield, tagged
 from tests.support import codes, reference
 

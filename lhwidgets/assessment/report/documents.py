@@ -15,6 +15,7 @@ from lhwidgets.assessment.chain import Assessment
 from lhwidgets.assessment.project import with_labels
 from lhwidgets.assessment.report import sentences
 from lhwidgets.assessment.report.methods import limits, methods
+from lhwidgets.assessment.report.status_views import outlook_words
 from lhwidgets.assessment.report.views import VIEWS, estimates_table
 from lhwidgets.charts.base.static import render
 from lhwidgets.charts.base.view import View
@@ -25,7 +26,16 @@ from lhwidgets.core.version import __version__
 from lhwidgets.data.files.export import to_xlsx
 
 #: The findings that the summary repeats beneath the verdict.
-_LEADING = ("bias_changes_verdict", "resting_fish", "later_years_thin")
+_LEADING = (
+    "bias_changes_verdict",
+    "better_optimum",
+    "cross_check_disagrees",
+    "history_runs_on",
+    "later_years_thin",
+    "resting_fish",
+    "retrospective_pattern",
+    "sex_change_inferred",
+)
 
 
 def report_html(found: Assessment) -> str:
@@ -121,10 +131,14 @@ def report_workbook(found: Assessment) -> bytes:
     ]
     notes += [("Limits", text) for text in limits(found)]
     notes += [("Methods", text) for text in [methods(found)[0], *_provenance(found)]]
-    reasons = list(map(with_labels, found.verdict.diagnostics))
+    verdicts = [
+        (verdict.level, with_labels(reason), verdict.quantity)
+        for verdict in (found.verdict, found.depletion_verdict)
+        for reason in verdict.diagnostics
+    ]
     sheets = {
         "Estimates": found.estimates.assign(length_unit=found.data.unit),
-        "Verdict": pd.DataFrame({"level": found.verdict.level, "reason": reasons}),
+        "Verdict": pd.DataFrame(verdicts, columns=["level", "reason", "of"]),
         "Notes": pd.DataFrame([("Stock", found.project.name), *notes], columns=["step", "note"]),
         **{table.title: table.data for view in views.values() for table in view.tables},
     }
@@ -135,9 +149,11 @@ def report_workbook(found: Assessment) -> bytes:
 
 
 def _views(found: Assessment) -> dict[str, View]:
-    with part(0, 0.6):
-        found.why_not("trust")  # the slow step, which has its own share of the progress bar
-    with part(0.6, 1):
+    slow = ("trust", "review")
+    with part(0, 0.7):
+        for step in stages(slow):  # each has its own share of the progress bar
+            found.why_not(step)
+    with part(0.7, 1):
         views = {heading: VIEWS[heading](found) for heading in stages(list(VIEWS))}
     shown, told = {}, set[Diagnostic]()
     for heading, view in views.items():
@@ -149,15 +165,16 @@ def _views(found: Assessment) -> dict[str, View]:
 
 
 def _summary(found: Assessment) -> str:
-    joint = found.status is not None and found.status.joint is not None
     points: list[str | Diagnostic] = [sentences.advice(found)] if found.advice else []
     points += sentences.advice_diagnostics(found) if found.advice else []
-    points += [] if joint else [sentences.growth(found), sentences.mortality(found)]
+    points += filter(None, [outlook_words(found.advice)]) if found.advice else []
+    points += [] if found.status else [sentences.growth(found), sentences.mortality(found)]
     points += [sentences.self_test(found.trust)] if found.trust else []
     points += [f"Next season: {sentences.season(found.season)}"] if found.season else []
     if count := len(found.warnings):
         points.append(f"Warnings: {count}, each beside the step that it bears on.")
-    every = [*found.diagnostics, *(found.trust.diagnostics if found.trust else ())]
+    checks = filter(None, (found.cross_check, found.trust, found.review))
+    every = [*found.diagnostics, *(each for check in checks for each in check.diagnostics)]
     leading = [*found.project.diagnostics, *(each for each in every if each.code in _LEADING)]
     lead = _text(sentences.status(found), f"reading {_tone(found.verdict.level)}")
     lead += _text(sentences.caveat(found), "warnings") + _items(leading, "warnings")

@@ -5,10 +5,18 @@ from lhwidgets.assessment.choices import SAMPLING
 from lhwidgets.assessment.mortality import Z_METHOD, errors_of, needs_of
 from lhwidgets.core.phrases import joined
 from lhwidgets.growth.fit import GrowthFit
+from lhwidgets.population.biology import Biology
 from lhwidgets.status.result import StockFit
 
 _WORKS = {
+    "Beverton and Holt (1957)": (
+        "On the Dynamics of Exploited Fish Populations. Fishery Investigations, series II, 19."
+    ),
     "Chapman and Robson (1960)": "The analysis of a catch curve. Biometrics 16:354–368.",
+    "Francis (2011)": (
+        "Data weighting in statistical fisheries stock assessment models. Canadian Journal of "
+        "Fisheries and Aquatic Sciences 68:1124–1138."
+    ),
     "Hamel and Cope (2022)": (
         "Development and considerations for application of a longevity-based prior for the natural "
         "mortality rate. Fisheries Research 256:106477."
@@ -128,46 +136,56 @@ def _status(found: Assessment) -> list[str]:
             "Its exponent was taken as exact" if found.weight.fitted else "It was too poor to use"
         )
         sentences.append(f"Weight at length was fitted by least squares on logarithms. {used}.")
-    if found.status is not None and found.status.joint is not None:
+    if found.status is not None:
         sentences += _joint(found, found.status.joint)
     if found.cross_check is not None:
-        first = found.status is None or found.status.joint is None
         sentences.append(
-            f"{'The spawning potential ratio (SPR)' if first else 'As a cross-check, SPR also'} "
-            "came from the growth-type-group model of Hordyk et "
-            f"al. (2016), with a CV of L∞ of {choices.cv_linf:g} and eggs in proportion to "
-            f"{found.weight.words}. It was refitted to resampled lengths under each joint draw of "
+            "As a cross-check, SPR also came from LB-SPR on the first growth curve, with a CV of L∞ "
+            f"of {choices.cv_linf:g}, refitted to resampled lengths under each joint draw of "
             "growth, natural mortality and maturity."
         )
-    if found.status is not None:
-        sentences.append("The verdict is the first level that has a chance of 80 %.")
     return sentences
 
 
 def _joint(found: Assessment, fit: StockFit) -> list[str]:
-    settings, (lengths, ages) = fit.settings, fit.sample_sizes["effective"]
-    known = found.project.growth.linf or found.project.growth.k
-    exponent = settings["mortality_exponent"]
+    settings, (lengths, ages) = fit.settings, fit.sample_sizes["effective"].iloc[:2]
+    known = found.project.growth.linf or found.project.growth.k or not ages
+    exponent, fleets = settings["mortality_exponent"], fit.length_fits["fleet"].nunique()
+    steepness = settings["steepness"] or f"{Biology.steepness:g}, with an uncertainty"
     allowed = {
         "year classes with an SD of log size of 0.6": True,
+        f"a selectivity for each of {fleets} fleets": fleets > 1,
+        f"a dome for {joined(settings['domed'])}": settings["domed"],
+        f"the index of {joined(settings['indices'])}": settings["indices"],
+        f"a creep in effort of {found.project.fleets.creep:g} a year": found.project.fleets.creep,
         "a curve for each sex, of which the females' gave SPR": fit.males is not None,
+        f"a change of sex ({settings['sex_change']})": settings["sex_change"],
         f"a plus group from age {settings['plus_group'] or 0:g}": settings["plus_group"],
         f"ageing error with a CV of {settings['ageing_cv']:.2g}": settings["ageing_cv"],
-        "otoliths from a gear with its own selectivity": settings["survey"],
         f"the growth of {settings['tags']:,} tagged fish": settings["tags"],
         "males standing for females, as the analyst stated": found.project.growth.sexes_alike,
         "the known growth as a prior": known,
-        f"M falling as length to the power {exponent:g}": exponent,
-        f"separate fishing in each of {len(fit.by_year)} years": len(fit.by_year) > 1,
+        f"M falling as length to the power {exponent or 0:g}": exponent,
     }
+    eggs = found.weight.words
+    if found.project.status.fecundity_exponent is not None:
+        eggs = f"length to the power {settings['fecundity_exponent']:g}"
+    past = settings["past"]
+    past = f"given by the {past}" if past.startswith(("catches", "effort")) else past
+    others = "; ".join(label[0].lower() + label[1:] for label in fit.cases.index[1:]).replace(
+        "m falls", "M falls"
+    )
     return [
-        "The spawning potential ratio (SPR), fishing, selectivity and the final growth curve came "
-        "from one likelihood for the lengths and for the ages given the lengths, on the "
-        "growth-type groups of Hordyk et al. (2016), with that M as a prior and eggs in proportion "
-        f"to {found.weight.words}. It included "
+        "The spawning potential ratio (SPR), depletion, fishing, selectivity and the final growth "
+        "curve came from one model of the stock through the years, on the growth-type groups of "
+        f"Hordyk et al. (2016), with that M as a prior and eggs in proportion to {eggs}. "
+        f"Recruitment followed Beverton and Holt (1957), with a steepness of {steepness}. The past "
+        f"fishing was {past}. The likelihood included "
         f"{joined(words for words, used in allowed.items() if used)}.",
-        f"The effective samples were {lengths:,.0f} lengths and {ages:,.0f} ages. Intervals are by "
-        "Laplace's approximation.",
+        f"The effective samples were {lengths:,.0f} lengths and {ages:,.0f} ages, by Pearson's "
+        "statistic or that of Francis (2011). Intervals are by Laplace's approximation.",
+        *[f"They span these further cases: {others}."] * bool(others),
+        "The verdict is the first level that has a chance of 80 % in every case.",
     ]
 
 
@@ -176,7 +194,9 @@ def _advice(found: Assessment) -> list[str]:
         return []
     return [
         "The advice solved the per-recruit model for the target under each draw, with a discard "
-        f"mortality of {advice.discard_mortality:g}."
+        f"mortality of {advice.discard_mortality:g}.",
+        *["Projections drew new year classes for each draw."]
+        * (advice.years_to_rebuild is not None),
     ]
 
 
@@ -184,41 +204,43 @@ def limits(found: Assessment) -> list[str]:
     """What the status assumes, and which way it errs if that is wrong."""
     if (status := found.status) is None:
         return ["There is no status, so nothing here says how the stock is doing."]
-    said = [
+    settings = status.joint.settings
+    said = {
         "SPR is only as good as M. The data hardly inform M, and too high an M makes the stock "
-        "look healthy.",
-        "Fishing is taken to have been steady. After a recent rise in F the stock looks healthier "
-        "than today's fishing will leave it, and the interval does not allow for that.",
-        "The gear is taken to catch the largest fish as readily as any. If they escape it, the "
-        "stock looks worse than it is.",
+        "look healthy.": True,
+        "The past is unknown. The interval allows for fishing that doubled or halved in the last "
+        "few years, and for nothing greater.": settings["past"] == "unknown",
+        "The past is taken as it was given. If fishing has risen more than that, the stock looks "
+        "healthier than today's fishing will leave it.": settings["past"] != "unknown",
+        "The gear with the longest fish is taken to catch the largest as readily as any. If they "
+        "escape it, the stock looks worse than it is.": not settings["domed"],
+        "A dome was stated. If the large fish are in truth gone, the stock looks healthier than it "
+        "is.": settings["domed"],
+        "Growth and M are taken not to have changed, nor any gear but in a year that was named.": True,
         "Lengths are taken to be measured well. Errors of a few per cent of L∞ make the stock look "
-        "healthier.",
-        "The measured fish must stand for the whole catch. The otoliths must be of the same stock "
-        "and, unless both have years, of the same years.",
-    ]
-    if not found.project.mortality.mortality_exponent:
-        said.append(
-            "M is taken to be the same at every length. If it falls as fish grow, the stock looks "
-            "healthier than it is."
-        )
-    if status.joint is None:
-        said.append(
-            "Growth was not fitted with the lengths. A curve from a fished sample has too low a K, "
-            "which makes the stock look healthier than it is. Year classes are taken to be even."
-        )
-    elif not status.joint.settings["ageing_cv"]:
-        said.append(
-            "Ages are taken to be exact. Ageing error makes the stock look a little healthier."
-        )
-    return said
+        "healthier.": True,
+        "The measured fish must stand for their fleet's whole catch. The otoliths must be of the "
+        "same stock and, unless both have years, of the same years.": True,
+        "M was stated to be the same at every length. If it falls as fish grow, the stock looks "
+        "healthier than it is.": settings["mortality_exponent"] == 0,
+        "With no ages, the status rests on the growth curve that was given. Too low an L∞ makes the "
+        "stock look healthy.": status.joint.fish.empty,
+        "Ages are taken to be exact. Ageing error makes the stock look a little healthier.": not (
+            status.joint.fish.empty or settings["ageing_cv"]
+        ),
+    }
+    return [text for text, applies in said.items() if applies]
 
 
 def _self_test(found: Assessment) -> list[str]:
     if found.trust is None:
         return []
-    choices = found.project.twin
+    model = (
+        "an operating model, simulated fish by fish from these estimates after Schemmel et al. (2022)"
+        if "spr" not in found.trust.estimates
+        else "the fitted model, with the years, fleets, sexes and ageing error of the real ones"
+    )
     return [
-        f"A self-test measured bias on {choices.samples:,} samples of an operating model, "
-        "simulated fish by fish from these estimates after Schemmel et al. (2022), with an SD of "
-        f"log recruitment of {choices.recruitment_sd:g}."
+        f"A self-test measured bias on {len(found.trust.estimates):,} samples of {model}, and an SD "
+        f"of log recruitment of {found.project.twin.recruitment_sd:g}."
     ]

@@ -28,6 +28,7 @@ if found.status is not None:
 if found.trust is not None:
     print(found.trust.summary.to_csv())
 print(found.verdict)
+print(found.depletion_verdict)
 if found.advice is not None:
     print(found.advice.table.to_csv())
 if found.season is not None:
@@ -62,9 +63,10 @@ def project_script(project: Project, file: str = "project.json") -> str:
     >>> import lhwidgets as lh
     >>> script = lh.project_script(lh.example_project(), "snapper.json")  # simulated
     >>> [line.strip() for line in script.splitlines() if "MortalityChoices" in line]
-    ['mortality=lh.MortalityChoices(mortality_exponent=0.0, max_age=33),']
+    ['mortality=lh.MortalityChoices(max_age=33),']
     """
-    arguments = {"name": ascii(project.name), "unit": ascii(project.unit)}
+    history = "saved.history" if "history" in project.tables else ascii(project.history)
+    arguments = {"history": history, "name": ascii(project.name), "unit": ascii(project.unit)}
     for name, kind in CHOICES.items():
         values = {each.name: getattr(getattr(project, name), each.name) for each in fields(kind)}
         stated = (f"{key}={_literal(v)}" for key, v in values.items() if v not in (None, ()))

@@ -4,7 +4,7 @@ import pandas as pd
 
 from lhwidgets.assessment.chain import Assessment
 from lhwidgets.assessment.choices import AIMS, SAMPLING, SeasonChoices
-from lhwidgets.assessment.report.status_views import advice_words
+from lhwidgets.assessment.report.status_views import advice_words, dome_words, size_words
 from lhwidgets.assessment.self_test.run import SelfTest
 from lhwidgets.assessment.self_test.season import Season
 from lhwidgets.charts.base.table import cell_text, percent
@@ -68,7 +68,7 @@ def status(found: Assessment) -> str:
     """The verdict, with SPR and the first reason."""
     if (result := found.status) is None:
         return found.why_not("status")
-    return reading(found.verdict, result.intervals().loc["spr"], result.headline.year)
+    return reading(found.verdict, result.intervals().loc["spr"], result.joint.year)
 
 
 def caveat(found: Assessment) -> str:
@@ -76,12 +76,12 @@ def caveat(found: Assessment) -> str:
     if found.status is None or found.maturity is None:
         return ""
     sentences, reasons, present = found.verdict.reasons[1:], [], codes(found.diagnostics)
+    fit = found.status.joint
     if not found.verdict.believable:
         return " ".join(sentences)
+    sentences = [size_words(fit, found.depletion_verdict), *sentences, dome_words(fit)]
     if found.by_m is not None:
         sentences.append(found.by_m.sentence(found.project.status.target))
-    if found.status.joint is None and "z_below_m" in present:
-        reasons.append("the catch curve puts total mortality below natural mortality")
     if found.maturity.fit is None:
         reasons.append("the length at maturity is assumed")
     if "resting_fish" in present:
@@ -89,11 +89,12 @@ def caveat(found: Assessment) -> str:
             "adults seem to be staged as immature, which inflates the length at maturity"
         )
     if found.weight.exponent != CUBE:
-        sentences.append(f"Eggs and yield go as {found.weight.words}.")
-    if found.status.risk.failed > found.project.draws / 10:
-        reasons.append("over a tenth of the draws gave no fit")
+        eggs = found.project.status.fecundity_exponent is None
+        sentences.append(
+            f"{'Eggs and yield go' if eggs else 'Yield goes'} as {found.weight.words}."
+        )
     provisional = [f"Treat this status as provisional: {'; '.join(reasons)}."] if reasons else []
-    return " ".join(sentences + provisional)
+    return " ".join(sentences + provisional).strip()
 
 
 def advice(found: Assessment) -> str:
@@ -103,6 +104,8 @@ def advice(found: Assessment) -> str:
     limits = [each for each in found.diagnostics if each.code in UPPER_BOUND | NO_LEVEL]
     if limits and result.today["spr"] >= result.target:
         return f"These data cannot say what is needed. {limits[0]}"
+    if found.verdict.level == "undetermined" and result.params["f_change"] > 0:
+        return "The best estimate meets the target, but too uncertainly to be a ground for fishing harder."
     return advice_words(result)
 
 

@@ -10,6 +10,7 @@ from lhwidgets.assessment.chain import Assessment
 from lhwidgets.assessment.coverage import gains
 from lhwidgets.assessment.growth import for_a_curve, proposed_correction
 from lhwidgets.assessment.report import sentences
+from lhwidgets.assessment.report.review_views import residuals_view, review_view, years_view
 from lhwidgets.assessment.report.status_views import advice_view_of, joint_charts, joint_tables
 from lhwidgets.charts import Table
 from lhwidgets.charts.assessment import (
@@ -27,7 +28,7 @@ from lhwidgets.charts.base.view import View
 from lhwidgets.charts.growth.fits import fish_dots, growth_chart, on_length_and_age, residuals_chart
 from lhwidgets.charts.growth.weight import weight_chart
 from lhwidgets.charts.lbspr.dial import verdict_dial_chart
-from lhwidgets.charts.lbspr.fit import length_fit_chart, spr_swings_chart
+from lhwidgets.charts.lbspr.fit import spr_swings_chart
 from lhwidgets.charts.lengths import elefan_chart, elefan_ridge_chart, length_catch_curve_chart
 from lhwidgets.charts.maturity import maturity_chart
 from lhwidgets.charts.mortality import catch_curve_chart
@@ -76,7 +77,7 @@ def data_view(found: Assessment) -> View:
         drawn.append(length_shares_chart(sizes, data.bin_width))
     if data.tags is not None:
         drawn.append(growth_rates_chart(data.tags))
-    more = pd.DataFrame({"It would help to have": gains(data, sampling)})
+    more = pd.DataFrame({"It would help to have": gains(data, sampling, found.project.history)})
     tables = [Table("What more data would add", more, more)] if len(more) else []
     for name, table in found.project.tables.items():
         if about(table).fates:
@@ -104,7 +105,7 @@ def growth_view(found: Assessment) -> View:
     elif isinstance(fit, TagFit):
         drawn = [replace(tag_fit_chart(fit), wide=True), predictions_chart(fit)]
     drawn.append(growth_draws_chart(growth.params, growth.draws, data.unit, data.simulated))
-    if data.ages is not None and found.project.status.method != "lbspr":
+    if data.ages is not None:
         advice += " This is a first look. The status refits growth, allowing for the gear."
     tables = [estimates_table("Growth", growth.intervals(), found)]
     reading = sentences.growth(found)
@@ -154,7 +155,7 @@ def status_view(found: Assessment) -> View:
     drawn = [
         verdict_dial_chart(verdict, estimates.loc["spr"], *points),
         spr_by_m_chart(by_m, found.params["m"], found.m_estimates, *points),
-        *(joint_charts(joint, *points) if joint else [length_fit_chart(status.headline)]),
+        *joint_charts(joint, choices),
         *drawn,
     ]
     if verdict.believable:
@@ -164,7 +165,7 @@ def status_view(found: Assessment) -> View:
     own = estimates[estimates.index.isin([*status.intervals().index, *inputs])]
     tables = [
         estimates_table("Status", own, found),
-        *(joint_tables(joint) if joint else []),
+        *joint_tables(joint),
         Table("SPR by M", by_m.table, simulated=data.simulated),
         Table("Every draw", status.risk.estimates, simulated=data.simulated),
     ]
@@ -187,11 +188,11 @@ def advice_view(found: Assessment) -> View:
 
 
 def cross_check_view(found: Assessment) -> View | None:
-    """The status in two steps, where the joint fit gives the headline."""
-    if found.status is None or found.status.joint is None:
+    """SPR by LB-SPR, beside the status."""
+    if found.status is None:
         return None
     if (other := found.cross_check) is None:
-        return View([], f"The two steps give no cross-check. {found.why_not('cross_check')}")
+        return View([], f"LB-SPR gives no cross-check. {found.why_not('cross_check')}")
     spr = other.intervals().loc["spr"]
     reading = (
         f"Fitting growth first and LB-SPR second gives an SPR of {spr['estimate']:.2f} "
@@ -199,12 +200,11 @@ def cross_check_view(found: Assessment) -> View | None:
         "joint fit."
     )
     why = (
-        "The two steps usually read higher, since they do not allow for the gear picking the fast "
-        "growers among young fish."
+        "LB-SPR takes the stock to be steady. On a curve that was fitted to ages it usually reads "
+        "higher, since the gear picks the fast growers among young fish."
     )
     table = intervals_table("Cross-check", other.intervals(), found.data.unit, found.data.simulated)
-    warnings = [each for each in other.diagnostics if each.code != "growth_fitted_first"]
-    return View([], reading, paper=why, warnings=warnings, tables=[table])
+    return View([], reading, paper=why, warnings=other.diagnostics, tables=[table])
 
 
 def operating_model_view(found: Assessment) -> View:
@@ -283,7 +283,10 @@ VIEWS: dict[str, Callable[[Assessment], View | None]] = {
     "Growth": growth_view,
     "Mortality": mortality_view,
     "Status": status_view,
+    "Through the years": years_view,
     "What would help?": advice_view,
+    "Fits and residuals": residuals_view,
+    "Refits": lambda found: found.status and review_view(found),
     "Cross-check": cross_check_view,
     "Self-test": self_test_view,
     "Next season": season_view,

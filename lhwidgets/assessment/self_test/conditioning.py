@@ -2,48 +2,50 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from lhwidgets.assessment.data import StockData
 from lhwidgets.assessment.growth import Growth
-from lhwidgets.assessment.self_test.operating_model import OperatingModel
-from lhwidgets.assessment.self_test.survey import Survey
+from lhwidgets.assessment.self_test.operating_model import POOL, OperatingModel
 from lhwidgets.core.bins import quantile
 from lhwidgets.core.diagnostics import warning
+from lhwidgets.core.streams import new_generator
 from lhwidgets.data.tables.counts import counts_of
-from lhwidgets.lbspr.fit import LbsprFit
 from lhwidgets.population.biology import Biology
-from lhwidgets.status.diagnostics import LEAST_FM, MOST_FM
+from lhwidgets.status.dynamics.cells import LENGTH, VARIANCE
 from lhwidgets.status.result import StockFit
 
 
-def condition(
-    data: StockData,
-    survey: Survey,
-    growth: Growth | None,
-    m: float,
-    fit: StockFit | LbsprFit | None,
-    weight_exponent: float,
-    seed: int,
+def of_fit(fit: StockFit, seed: int) -> OperatingModel:
+    """The fitted stock, with the fish that its main fleet catches in the year of the status."""
+    model, stock, rng = fit._model, fit._best.optimum.stock, new_generator(seed, "twin")
+    year, steps = fit._place(fit._best), model.steps
+    gear = model.gears.of(model.gears.main, model.fishing.years[year])[0]
+
+    def fish(numbers: np.ndarray, count: int) -> np.ndarray:
+        cell = np.sort(rng.choice(numbers.size, count, p=numbers / numbers.sum()))
+        step = cell * steps.age.size // numbers.size
+        length = rng.normal(stock.cells[LENGTH, cell], np.sqrt(stock.cells[VARIANCE, cell]))
+        return np.array([steps.age[step] + steps.span[step] / 2, np.abs(length)])
+
+    age, length = fish(stock.mean[year[0]] * stock.selectivity[gear], POOL)
+    every = fish(stock.mean[year[0]], POOL // 10)
+    values = {**fit.params[["linf", "k", "t0", "m", "cv_linf"]], **fit.maturity}
+    small = every[:, every[1] < np.quantile(length, 0.02)]
+    return OperatingModel(Biology(**values), fit.params["spr"], age, length, small)
+
+
+def of_growth(
+    data: StockData, growth: Growth, m: float, whole_ages: bool, seed: int
 ) -> OperatingModel:
-    """The stock whose true values are these estimates. A joint `fit` overrules `growth` and `m`."""
-    if isinstance(fit, StockFit):
-        values = {**fit.params[["linf", "k", "t0", "m", "cv_linf"]], **fit.maturity}
-    else:
-        assert growth is not None
-        # A fish of whole age 3 is on average three and a half.
-        t0 = growth.params["t0"] + 0.5 * survey.whole_ages if "t0" in growth.params else 0.0
-        values = {**growth.params[["linf", "k"]], "t0": t0, "m": m}
-        values |= {n: getattr(fit.stock, n) for n in ("l50", "l95", "cv_linf")} if fit else {}
-    biology = Biology(**values, weight_exponent=weight_exponent, fecundity_exponent=weight_exponent)
-    if fit is None:
-        fm, sl50 = 1.0, _small_length(data, biology.linf)
-        sl95 = sl50 + 0.1 * biology.linf
-        text = "With no status, the operating model has F = M, on all but your smallest fish."
-    else:
-        fitted, sl50, sl95 = fit.params[["fm", "sl50", "sl95"]]
-        fm = min(max(fitted, LEAST_FM), MOST_FM)
-        text = "" if fm == fitted else f"The operating model has F/M = {fm:g}, not {fitted:.2g}."
-    model = OperatingModel.of(biology, fm * biology.m, sl50, sl95, seed)
-    return replace(model, diagnostics=[warning("assumed_fishing", text)] if text else [])
+    """With no status, a steady stock that has this growth and this M."""
+    # A fish of whole age 3 is on average three and a half.
+    t0 = growth.params["t0"] + 0.5 * whole_ages if "t0" in growth.params else 0.0
+    biology = Biology(growth.params["linf"], growth.params["k"], m, t0=t0)
+    sl50 = _small_length(data, biology.linf)
+    model = OperatingModel.of(biology, m, sl50, sl50 + 0.1 * biology.linf, seed)
+    text = "With no status, the operating model has F = M, on all but your smallest fish."
+    return replace(model, diagnostics=[warning("assumed_fishing", text)])
 
 
 def _small_length(data: StockData, linf: float) -> float:

@@ -25,12 +25,14 @@ ESTIMATES = ["linf", "k", "m", "spr"]
 _STEPS = 80
 _FIRST_LENGTH = 0.1  # as a share of L∞
 _LAST_SURVIVORS = 0.002
-_RECRUITS, _MOST_RECRUITS, _AMPLE_FISH, _POOL = 10_000, 160_000, 15_000, 60_000
+_RECRUITS, _MOST_RECRUITS, _AMPLE_FISH = 10_000, 160_000, 15_000
+#: The fish that stand for the catch.
+POOL = 60_000
 
 
 @dataclass(frozen=True, eq=False)
 class OperatingModel:
-    """A simulated stock in equilibrium.
+    """A simulated stock, and the catch of one of its years.
 
     Attributes
     ----------
@@ -89,10 +91,10 @@ class OperatingModel:
         age = np.maximum(on_step + step * (rng.random(on_step.size) - 0.5), first_age)
         length = fish.length * biology.length(age) / biology.length(on_step)
         weight = midway * np.interp(length, sizes, selected) * (age >= 0)
-        caught = rng.choice(weight.size, _POOL, p=weight / weight.sum())
+        caught = rng.choice(weight.size, POOL, p=weight / weight.sum())
         caught = caught[np.argsort(age[caught], kind="stable")]
         small = (age >= 0) & (length < np.quantile(length[caught], 0.02))
-        kept = rng.permutation(np.flatnonzero(small))[: _POOL // 10]
+        kept = rng.permutation(np.flatnonzero(small))[: POOL // 10]
         return cls(biology, spr, age[caught], length[caught], np.array([age[kept], length[kept]]))
 
     @property

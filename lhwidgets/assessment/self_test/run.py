@@ -1,6 +1,5 @@
 """The self-test: repeat the analysis on samples of the operating model, and measure its errors."""
 
-import math
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 from functools import partial
@@ -14,15 +13,18 @@ from lhwidgets.assessment.mortality import estimate_mortality
 from lhwidgets.assessment.project import Project
 from lhwidgets.assessment.self_test.operating_model import ESTIMATES, OperatingModel
 from lhwidgets.assessment.self_test.survey import Survey
-from lhwidgets.assessment.status import fit_joint, fit_status
-from lhwidgets.core.arrays import Floats
-from lhwidgets.core.diagnostics import Diagnosed, Diagnostic, warning
+from lhwidgets.core.arrays import Floats, Ints
+from lhwidgets.core.diagnostics import Diagnosed, Diagnostic, note, warning
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.phrases import joined
 from lhwidgets.core.replicates import run_replicates
-from lhwidgets.mortality.m_formulas import m_estimators
-from lhwidgets.status.maturity import estimate_maturity
+from lhwidgets.status.joint.estimates import QUANTITIES, Estimates, moved
+from lhwidgets.status.joint.search import find_optimum
+from lhwidgets.status.joint.simulation import simulated
 from lhwidgets.status.result import StockFit
+
+# A fit larger than this, in cells of data and parameters, gets fewer samples in proportion.
+_USUAL_SIZE, _FEWEST_SAMPLES = 6000, 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,95 +60,98 @@ class SelfTest(Diagnosed):
         return pd.DataFrame({**values, **errors, "failed": self.estimates.isna().sum()})
 
 
-def run_self_test(
+def self_test_of_fit(
+    project: Project,
+    model: OperatingModel,
+    survey: Survey,
+    fit: StockFit,
+    executor: Executor | None,
+) -> SelfTest:
+    """Simulate the fitted model's data again with new year classes, and refit each set."""
+    best, choices = fit._best, project.twin
+    cells = sum(term.rows.counts.size for term in best.optimum.posterior.compositions)
+    size = cells + 60 * best.optimum.stock.x.size
+    count = min(choices.samples, max(choices.samples * _USUAL_SIZE // size, _FEWEST_SAMPLES))
+    job = partial(_refits, best, fit._place(best), choices.recruitment_sd, project.seed)
+    (rows,) = run_replicates([job], count, executor, 5)
+    text = "The self-test takes M, maturity, the past and any typed growth as true."
+    found = [note("inputs_taken_as_true", text)]
+    if count < choices.samples:
+        text = f"Each refit of this stock is slow, so the self-test has {count} samples. Ask for more in proportion."
+        found.append(note("fewer_samples", text, "samples"))
+    return _self_test(model, survey, pd.DataFrame(rows, columns=ESTIMATES), found)
+
+
+def self_test_of_growth(
     project: Project,
     data: StockData,
     model: OperatingModel,
     survey: Survey,
     t0: float | None,
     executor: Executor | None,
-    joint: StockFit | None = None,
 ) -> SelfTest:
-    """Sample `model` by `survey`, and analyse each sample as the real data were analysed."""
+    """With no status: sample `model` by `survey`, and fit growth and M as to the real data."""
     proposed = proposed_correction(data, project.growth.sampling)[0] or "none"
     growth = replace(project.growth, correction=project.growth.correction or proposed)
     if growth.correction == "reweighted" and not survey.measured and data.ages is not None:
         survey = replace(survey, measured=len(data.ages))
-    growth = replace(growth, plus_group=None, ageing_cv=None, readers=(), survey=False)
-    mortality = replace(project.mortality, mortality_exponent=0)
-    if joint is not None:  # it has moved the values that were typed, so they are made true again
-        true, t0 = model.biology, project.growth.t0
-        growth = replace(growth, linf=growth.linf and true.linf, k=growth.k and true.k)
-        if mortality.m or mortality.max_age:
-            mortality = replace(mortality, m=true.m)
     found = list(model.diagnostics)
-    if lacks := _lacks(project, joint):
+    features = {"plus group": growth.plus_group, "otoliths from another gear": growth.survey}
+    if lacks := joined(words for words, has in features.items() if has):
         text = f"The operating model lacks your {lacks}, so the self-test shows no error from that."
         found.append(warning("not_simulated", text))
-    status = replace(project.status, year=None, weight_exponent=model.biology.weight_exponent)
-    status = replace(status, mature=(), immature=(), asymptote=False)  # staging has no error here
-    if survey.staged and data.staged_fish is not data.ages:
-        status = replace(status, l50=model.biology.l50, l95=model.biology.l95)
-        text = "The self-test takes maturity as known, so it shows no error from that."
-        found.append(warning("maturity_taken_as_true", text))
-    growth = replace(growth, bin_width=survey.bin_width, t0=t0)
-    choices = replace(project, ages=None, lengths=None, tags=None, fish=None, unit=data.unit)
-    choices = replace(choices, growth=growth, mortality=mortality, status=status)
-    job = partial(_samples, choices, model, survey, joint is not None)
-    (rows,) = run_replicates([job], project.twin.samples, executor, 10)
-    estimates = pd.DataFrame(rows, columns=ESTIMATES).iloc[:, : 3 if math.isnan(model.spr) else 4]
-    if estimates["linf"].isna().all():
-        raise InputError("No simulated sample gave a growth curve, so the real one is unreliable.")
-    if project.growth.linf or project.mortality.m or project.mortality.max_age:
+    if growth.linf or project.mortality.m or project.mortality.max_age:
         text = "The self-test takes the values that you typed as true, so they add no error."
         found.append(warning("inputs_taken_as_true", text))
+    growth = replace(growth, plus_group=None, survey=False, bin_width=survey.bin_width, t0=t0)
+    choices = Project(
+        unit=data.unit,
+        seed=project.seed,
+        growth=growth,
+        mortality=project.mortality,
+        twin=project.twin,
+    )
+    (rows,) = run_replicates(
+        [partial(_curves, choices, model, survey)], project.twin.samples, executor, 10
+    )
+    return _self_test(model, survey, pd.DataFrame(rows, columns=ESTIMATES[:3]), found)
+
+
+def _self_test(
+    model: OperatingModel, survey: Survey, estimates: pd.DataFrame, found: list[Diagnostic]
+) -> SelfTest:
+    if estimates["linf"].isna().all():
+        raise InputError("No simulated sample gave an estimate, so the real one is unreliable.")
     if failed := estimates.isna().any(axis=1).sum():
         text = f"{failed} of {len(estimates)} samples gave no estimate, and are left out."
         found.append(warning("failed_samples", text))
     return SelfTest(model, survey, estimates, found)
 
 
-def _lacks(project: Project, joint: StockFit | None) -> str:
-    settings = {} if joint is None else joint.settings
-    features = {
-        "plus group": project.growth.plus_group or settings.get("plus_group"),
-        "ageing error": settings.get("ageing_cv"),
-        "otoliths from another gear": project.growth.survey,
-        "fall of M with length": project.mortality.mortality_exponent,
-        "difference between the sexes": joint is not None and joint.males is not None,
-        "resting fish": project.status.asymptote,
-        "further years": joint is not None and joint.counts.shape[1] > 1,
-    }
-    return joined(words for words, has in features.items() if has)
-
-
-def _samples(
-    project: Project, model: OperatingModel, survey: Survey, joint: bool, start: int, stop: int
+def _refits(
+    fit: Estimates, year: Ints, recruitment_sd: float, seed: int, start: int, stop: int
 ) -> Floats:
     rows = np.full((stop - start, len(ESTIMATES)), np.nan)
+    for number, row in enumerate(rows, start):
+        truth = simulated(fit, np.random.default_rng([seed, 5, number]), recruitment_sd)
+        if (found := find_optimum(truth.posterior, truth)).converged:
+            row[:] = moved(Estimates(found).linked(year))[
+                0, [QUANTITIES.index(n) for n in ESTIMATES]
+            ]
+    return rows
+
+
+def _curves(
+    project: Project, model: OperatingModel, survey: Survey, start: int, stop: int
+) -> Floats:
+    rows = np.full((stop - start, 3), np.nan)
     for number, row in enumerate(rows, start):
         rng = np.random.default_rng([project.seed, 5, number])
         data = survey.sample(model, rng, project.twin.recruitment_sd, project.unit)
         try:
-            if joint:
-                row[:] = _jointly(data, project)
-                continue
             growth = estimate_growth(data, project.growth, None)
             row[:2] = growth.params[["linf", "k"]]
             row[2] = estimate_mortality(data, growth, None, project.mortality, None).m
-            if not math.isnan(model.spr):
-                maturity = estimate_maturity(data.staged_fish, project.status, None)
-                fit = fit_status(data.lengths, growth, row[2], maturity, project.status)
-                row[3] = fit.params["spr"]
         except InputError:  # the row keeps its NaN, and is counted
             continue
     return rows
-
-
-def _jointly(data: StockData, project: Project) -> pd.Series:
-    choices = project.mortality
-    needs_k = choices.m is None and any("k" in m_estimators[n].needs for n in choices.estimators)
-    growth = estimate_growth(data, project.growth, None) if needs_k else None
-    mortality = estimate_mortality(data, growth, None, choices, None)
-    maturity = estimate_maturity(data.staged_fish, project.status, None)
-    return fit_joint(data, data.lengths, mortality, maturity, project).params[ESTIMATES]

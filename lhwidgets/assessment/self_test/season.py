@@ -78,8 +78,8 @@ def plan_season(
 ) -> Season:
     """Find the least error for the budget or, with a target, the cheapest design that meets it."""
     choices = project.season
-    aim = choices.aim or ("k" if math.isnan(model.spr) else "spr")
-    if aim == "spr" and math.isnan(model.spr):
+    aim = choices.aim or ("k" if joint is None else "spr")
+    if aim == "spr" and joint is None:
         raise InputError("There is no status, so the plan cannot aim at SPR. Aim at K or L∞.")
     usual = max(_cost(choices, 2000, 400), 1.25 * _cost(choices, survey.measured, survey.aged))
     budget = choices.budget or usual
@@ -126,7 +126,7 @@ def plan_season(
         text = f"No design ages more than {_MOST_AGED:,} fish, so money may be left."
         found.append(warning("budget_not_spent", text))
     sheet = bins.sheet(Plan(*best[list(Plan._fields)]))
-    return Season(designs.dropna(axis=1, how="all"), best, aim, sheet, found)
+    return Season(designs, best, aim, sheet, found)
 
 
 def _cost(choices: SeasonChoices, measured: float, aged: float) -> float:
@@ -156,7 +156,7 @@ def _ladder(best: pd.Series, choices: SeasonChoices) -> list[Plan]:
 
 def _scored(plan: Plan, errors: np.ndarray, choices: SeasonChoices) -> dict[str, object]:
     table = pd.DataFrame(errors, columns=ERRORS)
-    failed = table.dropna(axis=1, how="all").isna().any(axis=1) | table["k"].isna()
+    failed = table.isna().any(axis=1)
     return {**_row(choices, plan, 100 * np.sqrt((table**2).mean())), "failed": failed.mean()}
 
 

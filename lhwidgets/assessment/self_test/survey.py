@@ -9,10 +9,10 @@ from lhwidgets.assessment.coverage import unlike_the_catch
 from lhwidgets.assessment.data import StockData
 from lhwidgets.assessment.growth import Growth
 from lhwidgets.assessment.self_test.operating_model import OperatingModel
-from lhwidgets.assessment.status import Status
 from lhwidgets.core.arrays import Floats
 from lhwidgets.core.bins import usual_bin_width
 from lhwidgets.core.table_info import mark
+from lhwidgets.status.result import StockFit
 
 #: More fish than this would slow the self-test, and hardly change it.
 MOST_FISH = 20_000
@@ -25,8 +25,10 @@ class Survey:
 
     Attributes
     ----------
-    measured, aged, staged : int
-        The fish measured from the catch, aged, and staged for maturity.
+    measured, aged : int
+        The fish measured from the catch, and aged.
+    staged : bool
+        Whether the aged fish were staged for maturity.
     strategy : {"random", "POS", "FOS"}
     bin_width : float
     whole_ages : bool
@@ -38,7 +40,7 @@ class Survey:
 
     measured: int
     aged: int
-    staged: int
+    staged: bool
     strategy: str
     bin_width: float
     whole_ages: bool = True
@@ -57,13 +59,9 @@ class Survey:
             age = self.recorded(model.age[fish])
             ages = pd.DataFrame({"age": age, "length": model.length[fish]})
         if ages is not None and self.staged:
-            extra = model.length[
-                model.measure(rng, max(self.staged - len(ages), 0), recruitment_sd)
-            ]
-            ages = pd.concat([ages, pd.DataFrame({"length": extra})], ignore_index=True)
-            mature = rng.random(len(ages)) < model.biology.maturity(ages["length"])
-            staged = rng.permutation(len(ages)) < self.staged
-            ages["maturity"] = np.where(staged, 1 * mature, np.nan)
+            ages["maturity"] = 1.0 * (
+                rng.random(len(ages)) < model.biology.maturity(ages["length"])
+            )
         if self.measured:
             lengths = pd.DataFrame({"length": model.length[seen[: self.measured]], "count": 1.0})
         tags = None if self.tags is None else self._recapture(model, self.tags, rng)
@@ -93,21 +91,20 @@ class Survey:
 def survey_of(
     data: StockData,
     growth: Growth | None,
-    status: Status | None,
-    staged: int,
+    joint: StockFit | None,
     sampling: str | None,
     bin_width: float | None,
 ) -> Survey:
     """How these data were collected. An unstated design is FOS if the lengths look like it."""
     aged, measured = data.aged, data.measured(sampling)
     count = 0 if measured is None else measured["count"].sum()
-    count = count if status is None else status.headline.counts[status.headline.year].sum()
+    count = count if joint is None else joint.counts.iloc[:, -1].sum()
     tag_error = growth.fit.params.get("sigma_tag") if growth and growth.fit is not None else None
     usual = usual_bin_width(growth.params["linf"]) if growth and aged is None else data.bin_width
     return Survey(
         min(round(count), MOST_FISH),
         0 if aged is None else min(len(aged), MOST_FISH),
-        min(staged, MOST_FISH),
+        False,
         sampling or ("FOS" if unlike_the_catch(data) else "random"),
         bin_width or usual,
         aged is None or not (aged["age"] % 1).any(),

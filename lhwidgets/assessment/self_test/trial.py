@@ -1,7 +1,6 @@
-"""Simulate one sampling design many times. It works on arrays and not tables, for speed."""
+"""Simulate one design for growth many times. It works on arrays and not tables, for speed."""
 
 import math
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -10,15 +9,11 @@ from lhwidgets.assessment.self_test.operating_model import OperatingModel
 from lhwidgets.assessment.self_test.survey import Survey
 from lhwidgets.core.arrays import Floats
 from lhwidgets.core.bins import bin_index
-from lhwidgets.core.errors import InputError
 from lhwidgets.growth.corrections import Reweighted
 from lhwidgets.growth.estimator import Estimator
 from lhwidgets.growth.profile import FITTED
-from lhwidgets.lbspr import estimation
-from lhwidgets.lbspr.inputs import LbsprStock
-from lhwidgets.population.biology import Biology
 
-ERRORS = ["linf", "k", "spr"]
+ERRORS = ["linf", "k"]
 
 
 class Plan(NamedTuple):
@@ -44,7 +39,7 @@ def trial(
     start: int,
     stop: int,
 ) -> Floats:
-    """The relative `ERRORS` of each sample, or NaN. M and maturity are taken as known."""
+    """The relative `ERRORS` of each sample, or NaN."""
     rows, width = np.full((stop - start, len(ERRORS)), np.nan), survey.bin_width
     for number, row in enumerate(rows, start):
         # Common random numbers: every design has the same year classes and first fish.
@@ -62,18 +57,5 @@ def trial(
             estimator = Reweighted(**vars(estimator), bins=bins, measured=measured)
         status, curve = estimator.solve()
         if status == FITTED:
-            linf, k, _ = curve
-            row[:] = linf, k, _spr(model.biology, linf, k, counts, width)
+            row[:] = curve[:2]
     return np.asarray(rows / model.truth[ERRORS].to_numpy() - 1)
-
-
-def _spr(biology: Biology, linf: float, k: float, counts: Floats, width: float) -> float:
-    if biology.l50 is None:
-        return math.nan
-    try:
-        stock = LbsprStock.of(replace(biology, linf=linf, k=k))
-        counts = np.pad(counts, (0, max(math.ceil(stock.longest / width) - counts.size, 0)))
-        edges = width * np.arange(counts.size + 1.0)
-        return float(estimation.Estimator(stock, edges, estimation.Method()).fit(counts)[0])
-    except InputError:  # an impossible stock keeps its NaN, and is counted
-        return math.nan

@@ -53,6 +53,7 @@ WORDS = {
     "asymptote": "Share of adults staged as mature",
     "weight_exponent": "Power of length in weight b",
     "spr": "Spawning potential ratio",
+    "depletion": "Depletion (eggs over unfished)",
     "f": "Fishing mortality F",
     "cv_linf": "CV of L∞ among fish",
     "fm": "Fishing over natural mortality F/M",

@@ -20,7 +20,7 @@ INPUT_WORDS = {"linf": "L∞", "mk": "M/K", "maturity": "Maturity", "sample": "T
 
 
 def length_fit_chart(
-    fit: LbsprFit | StockFit, target: LbsprSimulation | None = None, color: str = theme.BLUE
+    fit: LbsprFit, target: LbsprSimulation | None = None, color: str = theme.BLUE
 ) -> Chart:
     """One year's lengths and the fit to them, beside the catch that a `target` stock would give."""
     counts = fit.counts[fit.year]

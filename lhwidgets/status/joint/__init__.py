@@ -1,1 +1,1 @@
-"""The joint model of ages and lengths: its samples, parameters, likelihood and search."""
+"""The joint likelihood of a stock: its data, parameters, terms, derivatives and search."""

@@ -8,18 +8,22 @@ import numpy as np
 from lhwidgets.ageing.error import ageing_error_matrix
 from lhwidgets.core.arrays import Floats, Ints
 from lhwidgets.core.bins import quantile
+from lhwidgets.status.dynamics.cells import Steps
 
 _BINS = 40
 _SHORTEST = 200  # a season whose SD is a twentieth of the year
+_GROWTH_IN_A_STEP = 0.04  # as a share of L∞. Longer steps would ripple the likelihood
+_LEAST_CHANCE = 1e-4
 #: Older fish are pooled, which is always valid and keeps the tables small.
 OLDEST = 60
 
 
 def length_edges(length: Floats, count: Floats) -> Floats:
-    """Even bins from 0, about a fortieth of the long fish wide. The last has no upper end.
+    """Even bins, about a fortieth of the long fish wide. The first and the last are open.
 
     Where lengths were rounded, each bin holds the same number of possible values. Otherwise the
-    counts would rise and fall from bin to bin for no reason.
+    counts would rise and fall from bin to bin for no reason. A class at either end in which fish
+    pile up is taken to hold all those beyond it.
     """
     long = quantile(length, count, 0.99)
     width, start = long / _BINS, 0.0
@@ -36,8 +40,12 @@ def length_edges(length: Floats, count: Floats) -> Floats:
                 width = long * step * max(round(1 / _BINS / step - 1e-3), 1)
                 start = long * (values[fish.argmax()] - step / 2) % width
                 break
-    top = min(1.15 * length[count > 0].max(), 1.6 * long)
+    top = min(1.15 * long * values[-1], 1.6 * long)
     inner = start + width * np.arange(1, math.ceil((top - start) / width - 1e-6) + 1)
+    if fish.size > 5 and fish[-1] >= max(10, fish[-2] / 2):
+        inner = inner[inner < long * values[-1]]
+    if fish.size > 5 and fish[0] >= max(10, fish[1]):
+        inner = inner[inner > long * values[0]]
     return np.r_[0, inner, np.inf]
 
 
@@ -45,23 +53,26 @@ class Classes(NamedTuple):
     """Age classes of a year or a part of one, then a last class of all the older fish."""
 
     per_year: int
-    times: Floats  # the ends of the steps
+    steps: Steps
     of_step: Ints
     read_as: Floats  # the chance of each recorded class (columns), given the true one (rows)
 
     @property
     def years(self) -> int:
         """The age at which the last class begins."""
-        return (len(self.read_as) - 1) // self.per_year
+        return self.steps.starts.size - 2
 
-    def effort(self, shortness: Floats) -> Floats:
-        """A row of each step's sampling, of mean 1, for each `shortness` of a mid-year season."""
-        off_centre = ((self.times[1:] + self.times[:-1]) / 2 % 1 - 0.5) ** 2
-        off_centre[self.of_step == self.of_step[-1]] = 0
+    def effort(self, shortness: Floats, parts: Floats) -> Floats:
+        """Rows of each step's sampling, by the `shortness` of a mid-year season and by `parts`."""
+        off_centre = ((self.steps.age + self.steps.span / 2) % 1 - 0.5) ** 2
         effort = np.exp(-np.outer(1 / (1 / shortness + 1 / _SHORTEST), off_centre))
         steps = np.bincount(self.of_step)
         means = np.add.reduceat(effort, steps.cumsum() - steps, axis=1) / steps
-        return np.asarray(effort / means[:, self.of_step])
+        effort /= means[:, self.of_step]
+        if self.per_year > 1:
+            shares = parts / parts.mean(axis=1, keepdims=True)
+            effort[:, :-1] *= shares[:, self.of_step[:-1] % self.per_year]
+        return np.asarray(effort)
 
     def recorded(self, age: Floats) -> Ints:
         """The recorded class of each age."""
@@ -69,23 +80,32 @@ class Classes(NamedTuple):
         return np.asarray(np.minimum(index, self.read_as.shape[1] - 1))
 
 
-def age_classes(oldest: float, k: float, most_k: float, whole: bool, ageing_cv: float) -> Classes:
-    """Classes for fish with a K from `k` to `most_k`. All from `oldest` up are recorded as one."""
-    oldest = min(max(oldest, 0), OLDEST)
-    years = math.ceil(max(oldest * (1 + 2 * ageing_cv) + 1, min(3 / k, 2 * oldest + 4, OLDEST)))
-    per_year = 1 if whole else max(min(math.ceil(12 * k), 24, 120 // years), 1)
+def age_classes(
+    oldest: float, rates: tuple[float, float], m: float, whole: bool, ageing_cv: float
+) -> Classes:
+    """Classes for fish whose K is within these `rates`. From `oldest` up they are recorded as one.
 
-    # A step is about a fortieth of the growth. Longer ones would ripple the likelihood.
+    The last class begins where growth is done or few fish are left.
+    """
+    oldest = min(max(oldest, 0), OLDEST)
+    grown = min(3.5 / rates[0], 6 / m, OLDEST)
+    years = math.ceil(max(oldest * (1 + 2 * ageing_cv), grown, 2))
+    per_year = 1 if whole else max(min(math.ceil(12 * rates[0]), 24, 120 // years), 1)
+
     starts = np.arange(years * per_year) / per_year
-    yearly = np.max([40 * rate * np.exp(-0.6 * rate * starts) for rate in (k, most_k)], axis=0)
-    steps = np.ceil(yearly.clip(2) / per_year).astype(np.int64)
-    spans = np.r_[np.repeat(1 / per_year / steps, steps), 0.1 / k * 1.35 ** np.arange(14), 1e4]
-    of_step = np.r_[np.repeat(np.arange(steps.size), steps), np.full(15, steps.size)]
+    yearly = np.max([rate * np.exp(-0.8 * rate * starts) for rate in rates], axis=0)
+    counts = np.ceil(yearly / _GROWTH_IN_A_STEP / per_year).clip(1).astype(np.int64)
+    span = np.r_[np.repeat(1 / per_year / counts, counts), 1]
+    of_step = np.r_[np.repeat(np.arange(counts.size), counts), counts.size]
+    first = np.searchsorted(of_step // per_year, np.arange(years + 2))
 
     # Rings are miscounted, but the time of year is known.
-    misread = ageing_error_matrix(np.arange(years + 1), ageing_cv, "interval").to_numpy()
+    misread = np.eye(years + 1)
+    if ageing_cv:
+        misread = ageing_error_matrix(np.arange(years + 1), ageing_cv, "interval").to_numpy()
     read_as = np.kron(misread[:-1], np.eye(per_year))
     last = math.floor(oldest * per_year + 1e-6)
     read_as = np.c_[read_as[:, :last], read_as[:, last:].sum(axis=1)]
-    read_as = np.vstack([read_as, np.arange(last + 1) == last])
-    return Classes(per_year, np.r_[0, spans.cumsum()], of_step, np.ascontiguousarray(read_as))
+    read_as = np.vstack([read_as * (read_as > _LEAST_CHANCE), np.arange(last + 1) == last])
+    steps = Steps(span.cumsum() - span, span, first)
+    return Classes(per_year, steps, of_step, np.ascontiguousarray(read_as))

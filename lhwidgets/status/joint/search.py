@@ -1,172 +1,196 @@
-"""Find the most probable parameters by Fisher scoring, and the effective sample sizes."""
+"""Find the most probable parameters by damped Fisher scoring, and the weight of each sample."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from typing import NamedTuple
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
+import scipy
 
-from lhwidgets.core.arrays import Floats
+from lhwidgets.core.arrays import Flags, Floats
 from lhwidgets.core.progress import report
-from lhwidgets.status.joint.likelihood import Counts, Model, Terms
-from lhwidgets.status.joint.parameters import YEAR_CLASS_SD, M, Parameters
+from lhwidgets.status.joint.derivatives import Derivatives
+from lhwidgets.status.joint.likelihood import Posterior
+from lhwidgets.status.joint.model import Model, Population
+from lhwidgets.status.joint.terms import Weighting
+from lhwidgets.status.joint.weighting import first_weighting, has_settled, reweighted
 
-_MOST_STEPS, _MOST_HALVINGS, _MOST_REWEIGHTINGS, _LONGEST_STEP = 80, 10, 6, 0.7
-#: A step whose expected gain in log-likelihood is below this moves no estimate by 0.07 SE.
-_CONVERGED = 2e-3
-_AMPLE = 5000
-# Added to each share in Pearson's statistic, or one fish in a rare cell would decide it.
-_RARE = {"lengths": 0.005, "ages": 0.05}
-
-
-class Weighting(NamedTuple):
-    """Each kind of sample's dispersion, and a shift in the centre of each parameter's prior."""
-
-    dispersion: dict[str, float]
-    shift: Floats
+_MOST_STEPS, _MOST_TRIES, _MOST_REWEIGHTINGS, _LONGEST_STEP = 80, 10, 8, 1.0
+#: The search ends when a step would gain less than this for each parameter, or for 50 of them.
+_CONVERGED = 1e-4
+_LIGHT = 0.7  # an F/M
 
 
 @dataclass(frozen=True, eq=False)
 class Optimum:
-    """The best `x`, with its covariance by Laplace's approximation.
+    """The best `stock` of a `posterior`, with the `weighting` that the search settled on."""
 
-    The `gradient` and the `information` cover the parameters that are fixed too.
-    """
-
-    x: Floats
-    covariance: Floats
-    gradient: Floats
-    information: Floats
+    posterior: Posterior
+    stock: Population
     weighting: Weighting
-    terms: Terms
     converged: bool
 
+    @property
+    def parts(self) -> dict[str, float]:
+        """The negative log posterior, by term."""
+        return self.posterior.parts(self.stock, self.weighting)
 
-def fit_model(model: Model) -> Optimum:
-    """The optimum, with M no higher than the centre of its prior.
+    @property
+    def total(self) -> float:
+        """The sum of those."""
+        return sum(self.parts.values())
 
-    Total mortality is a real upper bound on M, so the data may lower it. Only the shape of the
-    length distribution can raise it. A little measurement error mimics that shape, and would make
-    the stock look healthy.
+
+def best_optimum(posterior: Posterior) -> Optimum:
+    """The optimum from the usual start or, if it is better, from that of a collapsed stock.
+
+    Catches that fell may have come from a large stock that was fished less and less, or from a
+    small one that was fished down. A search from the one seldom finds the other.
     """
-    found, parameters = find_optimum(model), model.parameters
-    if found.x[M] <= parameters.start[M]:
+    model, found = posterior.model, find_optimum(posterior)
+    catch = model.fishing.amounts.sum(axis=1)
+    light = found.stock.f[-3:].sum(axis=1).mean() < _LIGHT * found.stock.lives[0, 4]
+    if model.fishing.catch is None or catch[-3:].mean() > catch.max() / 4:
         return found
-    held = find_optimum(replace(model, parameters=parameters.with_m(parameters.priors.m)), found)
-    # M keeps the whole variance of its prior, and the others covary with it as their optimum would.
-    along = -held.covariance @ held.information[:, M]
-    along[M] = 1
-    from_m = parameters.priors.m_error**2 * np.outer(along, along)
-    return replace(held, covariance=held.covariance + from_m)
+    if found.converged and not light:
+        return found
+    other = find_optimum(posterior, found, collapsed_start(model, found.stock.x))
+    if not other.converged or (found.converged and other.total > found.total - 1):
+        return found
+    return find_optimum(posterior, start=other.stock.x)
 
 
-def find_optimum(model: Model, near: Optimum | None = None) -> Optimum:
-    """Search from the start or, keeping its `Weighting`, from a `near` optimum."""
-    parameters = model.parameters
-    free, own = parameters.free, np.ix_(parameters.free, parameters.free)
-    x = parameters.start if near is None else np.where(free, near.x, parameters.start)
-    plain = Weighting(_first_dispersion(model), np.zeros(x.size))
-    weighting, reweightings = (plain, _MOST_REWEIGHTINGS) if near is None else (near.weighting, 0)
-    covariance, terms = np.zeros((x.size, x.size)), model.terms(x)
-    parts = [term.scoring() for term in terms]
-    for _ in range(_MOST_STEPS):
-        report(0)
-        gradient, information = posterior(parameters, x, terms, parts, weighting)
-        step = np.zeros(x.size)
-        step[free] = np.linalg.solve(information[own], gradient[free])
-        expected_gain = float(gradient @ step / 2)
-        if expected_gain < 0.5 and reweightings:
-            covariance[own] = np.linalg.inv(information[own])
-            found = _dispersion(terms, covariance, weighting.dispersion)
-            steady = all(abs(found[kind] / weighting.dispersion[kind] - 1) < 0.1 for kind in found)
-            weighting = Weighting(weighting.dispersion | found, _shift(parameters, x, information))
-            reweightings = 0 if steady and expected_gain < 0.05 else reweightings - 1
-            gradient, information = posterior(parameters, x, terms, parts, weighting)
-            step[free] = np.linalg.solve(information[own], gradient[free])
-            expected_gain = float(gradient @ step / 2)
-        if (
-            expected_gain < _CONVERGED
-            or (better := _step(model, x, step, terms, weighting, expected_gain)) is None
-        ):
-            break
-        x, terms = better
-        parts = [term.scoring() for term in terms]
-    covariance[own] = np.linalg.inv(information[own])
-    # Rounding, or a kink, can stop the last tiny step.
-    return Optimum(x, covariance, gradient, information, weighting, terms, expected_gain < 0.1)
+def collapsed_start(model: Model, x: Floats) -> Floats:
+    """`x`, with heavy fishing ever since the peak of the catches, and a stock that fell with them."""
+    parameters, x = model.parameters, x.copy()
+    catch, m = model.fishing.amounts.sum(axis=1), np.exp(x[parameters.places["m"]])
+    logs = np.log(scipy.ndimage.uniform_filter1d(catch, 5, mode="nearest").clip(1e-9 * catch.max()))
+    fallen, later = logs - logs.max(), np.arange(logs.size) > logs.argmax()
+    x[parameters.groups["f"]] = np.log(3 * m) + fallen.clip(-8) * ~later
+    born = np.arange(-parameters.groups["born"].size, 0) + logs.size + 1 / m
+    x[parameters.groups["born"]] = np.interp(born, np.arange(logs.size), fallen * later)
+    x[parameters.places["scale"]] = logs.max() - np.log(0.5 * m)
+    return x
 
 
-def posterior(
-    parameters: Parameters,
-    x: Floats,
-    terms: Terms,
-    parts: Sequence[tuple[Floats, Floats]],
-    weighting: Weighting,
-) -> tuple[Floats, Floats]:
-    """The log posterior's gradient and expected information, from the terms' `scoring`."""
-    design = parameters.design
-    gradient = design.T @ (parameters.means - design @ (x - weighting.shift))
-    information = design.T @ design
-    for term, (score, fisher) in zip(terms, parts, strict=True):
-        gradient[term.places] += score / weighting.dispersion[term.kind]
-        information[np.ix_(term.places, term.places)] += fisher / weighting.dispersion[term.kind]
-    return gradient, information
+def find_optimum(
+    posterior: Posterior, near: Optimum | None = None, start: Floats | None = None
+) -> Optimum:
+    """Search from the usual start or, keeping its weights, from the optimum of a `near` model.
 
-
-def _first_dispersion(model: Model) -> dict[str, float]:
-    """Counts that were raised to the whole catch must not swamp the ages as the search begins."""
-    fish = max(counts.sum() for counts in model.samples.measured.values())
-    return {"lengths": max(fish / _AMPLE, 1.0), "ages": 1.0, "tags": 1.0}
-
-
-def _step(
-    model: Model, x: Floats, step: Floats, terms: Terms, weighting: Weighting, expected_gain: float
-) -> tuple[Floats, Terms] | None:
-    """A point along `step` that gains a fair part of its expected gain, if there is one."""
-    here = _objective(model, x, terms, weighting)
-    share = min(1.0, _LONGEST_STEP / np.abs(step).max())
-    for halving in range(_MOST_HALVINGS):
-        there = x + share * step
-        found = model.terms(there, derivatives=not halving)  # the first try is usually kept
-        gain = here - _objective(model, there, found, weighting)
-        if gain > 0.3 * share * expected_gain:
-            return there, model.terms(there) if halving else found
-        # The top of the parabola through what is known, unless that is far shorter.
-        top = share * expected_gain / (2 * share * expected_gain - gain)
-        share *= top if top > 0.2 else 0.2  # not `max`, since the gain may be NaN
-    return None
-
-
-def _objective(model: Model, x: Floats, terms: Terms, weighting: Weighting) -> float:
-    gaps = model.parameters.design @ (x - weighting.shift) - model.parameters.means
-    return float(gaps @ gaps / 2 + sum(t.nll() / weighting.dispersion[t.kind] for t in terms))
-
-
-def _shift(parameters: Parameters, x: Floats, information: Floats) -> Floats:
-    """What integrating over the year classes would do, to first order.
-
-    A year class on which the data say little has the mean size of a lognormal, which is above its
-    median. Old classes are of that kind, and their size would otherwise be read as light fishing.
+    M is never above the centre of its prior. Total mortality is a real upper bound on M, so the
+    data may lower it. Only the shape of the length distribution can raise it. A little measurement
+    error mimics that shape, and would make the stock look healthy.
     """
-    cohorts, shift = parameters.cohorts, np.zeros(len(information))
-    variances = np.linalg.inv(information[np.ix_(cohorts, cohorts)]).diagonal()
-    seen = (1 - variances / YEAR_CLASS_SD**2).clip(1e-9)
-    spread = (x[cohorts] - np.average(x[cohorts], weights=seen)) ** 2 @ seen / (seen @ seen)
-    shift[cohorts] = -min(spread, YEAR_CLASS_SD**2) * seen / 2
-    return shift
+    model, parameters = posterior.model, posterior.model.parameters
+    x, weighting = parameters.start, first_weighting(posterior)
+    if near is not None:
+        x, weighting = _carried_over(posterior, near, weighting)
+    reweightings = _MOST_REWEIGHTINGS if near is None else 0
+    with np.errstate(all="ignore"):  # a trial step may go anywhere, and is then refused
+        stock = model.populations((x if start is None else start)[None], weighting.shares)[0]
+        for _ in range(_MOST_STEPS):
+            report(0)
+            weighting = weighting._replace(shares=model.shares_at(stock))
+            derivatives = Derivatives(model, stock.x, weighting, parameters.free)
+            stock, places = derivatives.stocks[0], derivatives.places
+            scores = posterior.scores(derivatives)
+            local = _Quadratic.of(posterior, derivatives, scores)
+            if reweightings and local.gain < 0.05 * places.size:
+                old, own = weighting, [fisher for _, fisher in scores]
+                weighting = reweighted(posterior, derivatives, own, local.information)
+                near_it = local.gain < 0.005 * places.size
+                settled = near_it and has_settled(posterior, old, weighting)
+                derivatives.weighting, reweightings = weighting, 0 if settled else reweightings - 1
+                local = _Quadratic.of(posterior, derivatives, posterior.scores(derivatives))
+            gain = local.gain
+            if not gain >= _CONVERGED * max(places.size, 50):
+                break
+            if (better := _step(posterior, derivatives, local)) is None:
+                break
+            stock = better
+    # Rounding, or a kink, can stop the last tiny step.
+    return Optimum(posterior, stock, weighting, gain < 0.2)
 
 
-def _dispersion(terms: Terms, covariance: Floats, used: dict[str, float]) -> dict[str, float]:
-    """Pearson's statistic over what independent fish would give, less what the fit absorbs."""
-    sums = {kind: np.zeros(2) for kind in _RARE}
-    for term in terms:
-        if isinstance(term, Counts):
-            fish, shares = term.counts.sum(axis=1, keepdims=True), term.shares
-            fitted = (term.jacobian @ covariance[np.ix_(term.places, term.places)]) * term.jacobian
-            chance = shares * (1 - shares)
-            left = np.maximum(chance - fish * fitted.sum(axis=2) / used[term.kind], 0.02 * chance)
-            squares = (term.counts - fish * shares) ** 2 / fish
-            sums[term.kind] += [
-                (each / (shares + _RARE[term.kind])).sum() for each in (squares, left)
-            ]
-    return {kind: max(float(seen / expected), 1.0) for kind, (seen, expected) in sums.items()}
+def _carried_over(
+    posterior: Posterior, near: Optimum, first: Weighting
+) -> tuple[Floats, Weighting]:
+    """The values and weights of another model, by name. A year that it lacks takes the nearest."""
+    model, other = posterior.model, near.posterior.model
+    parameters, x = model.parameters, model.parameters.start.copy()
+    for name, place in parameters.places.items():
+        if parameters.free[place] and name in other.parameters.places:
+            x[place] = near.stock.x[other.parameters.places[name]]
+    years, theirs = model.fishing.years, other.fishing.years
+    path, their_path = (np.r_[0, each.fishing.drift.cumsum()] for each in (model, other))
+    rest = other.parameters.of("f", near.stock.x) - their_path + their_path[-1]
+    x[parameters.groups["f"]] = np.interp(years, theirs, rest) + path - path[-1]
+    m = parameters.places["m"]
+    x[m] = min(x[m], parameters.start[m])
+    born = [
+        np.arange(1 - each.parameters.groups["born"].size, 1) + each.fishing.years[-1]
+        for each in (model, other)
+    ]
+    shift = np.interp(*born, near.weighting.shift, left=0, right=0)
+    saturation = first.saturation | near.weighting.saturation
+    return x, Weighting(saturation, near.weighting.index_error, shift, first.shares)
+
+
+@dataclass(frozen=True, eq=False)
+class _Quadratic:
+    """The log posterior near a point. M, if it is at `bounded`, has only so much `room` to rise."""
+
+    gradient: Floats
+    information: Floats
+    bounded: Flags
+    room: float
+
+    @classmethod
+    def of(
+        cls, posterior: Posterior, derivatives: Derivatives, scores: list[tuple[Floats, Floats]]
+    ) -> "_Quadratic":
+        parameters = posterior.model.parameters
+        m = parameters.places["m"]
+        room = parameters.start[m] - derivatives.points[0, m]
+        return cls(*posterior.total(derivatives, scores), derivatives.places == m, room)
+
+    def step(self, damping: float) -> Floats:
+        """The best step within the bound, or NaN if the information cannot be factored."""
+        matrix = self.information.copy()
+        matrix.flat[:: len(matrix) + 1] += damping
+        sides = np.c_[self.gradient, self.bounded]
+        _, solved, failed = scipy.linalg.lapack.dposv(matrix.T, sides, overwrite_a=True)
+        step, along = solved.T * (np.nan if failed else 1)
+        beyond = step @ self.bounded - self.room
+        return np.asarray(step - along * beyond / (along @ self.bounded) if beyond > 0 else step)
+
+    @cached_property
+    def newton(self) -> Floats:
+        """The step with no damping."""
+        return self.step(0.0)
+
+    @property
+    def gain(self) -> float:
+        """What that step is expected to gain."""
+        return float((self.gradient - self.information @ self.newton / 2) @ self.newton)
+
+
+def _step(posterior: Posterior, derivatives: Derivatives, local: _Quadratic) -> Population | None:
+    """A stock that gains a fair part of what its step should, if there is one."""
+    model, stock, weighting = posterior.model, derivatives.stocks[0], derivatives.weighting
+    here, m = sum(posterior.parts(stock, weighting).values()), model.parameters.places["m"]
+    step, reach, damping = local.newton, _LONGEST_STEP, 0.0
+    for _ in range(_MOST_TRIES):
+        while np.abs(step).max() > 2 * reach:
+            step = local.step(damping := max(4 * damping, 1.0))
+        taken, x = step * min(1.0, reach / np.abs(step).max()), stock.x.copy()
+        x[derivatives.places] += taken
+        x[m] = min(x[m], model.parameters.start[m])
+        there = model.populations(x[None], weighting.shares)[0]
+        gain, slope = here - sum(posterior.parts(there, weighting).values()), local.gradient @ taken
+        if gain > 0.15 * slope:
+            return there
+        # The top of the parabola through what is known, unless that is far shorter.
+        best = slope / (2 * (slope - gain))
+        reach = np.abs(taken).max() * (best if best > 0.2 else 0.2)  # the gain may be NaN
+    return None

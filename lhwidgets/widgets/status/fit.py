@@ -68,7 +68,9 @@ class StockFitter(Panel):
             "settings": self.editor,
             "tags": tags,
         }
-        super().__init__(inputs, {f.name: control(None, f) for f in fields_of(ReferencePoints)})
+        super().__init__(
+            inputs, {n: control(None, field_of(ReferencePoints, n)) for n in ("limit", "target")}
+        )
 
     def compute(self, settings: dict[str, Any], **inputs: Any) -> StockFit:
         return fit_stock(**settings, **inputs)
@@ -83,7 +85,7 @@ class StockFitter(Panel):
         drawn = [
             verdict_dial_chart(verdict, table.loc["spr"], limit, target, fit.simulated),
             spr_by_m_chart(by_m, m, estimators, limit, target, fit.simulated),
-            *joint_charts(fit, limit, target),
+            *joint_charts(fit, ReferencePoints(limit=limit, target=target)),
         ]
         marks = "The estimators on the chart use the oldest aged fish, and so give ceilings on M."
         return View(
