@@ -107,9 +107,8 @@ def run(name: str, stock: str, samples: int) -> pd.DataFrame:
 
 def show(table: pd.DataFrame) -> None:
     """A row for each case, with the median SPR of each stock, and one for them all."""
-    print(
-        '\n| Case | Fast, medium, slow | Covers | Width | "Above" | "Below" | No status | Depletion: error, covers |'
-    )
+    headings = 'Covers | Width | "Above" | "Below" | No status | Depletion: error, covers'
+    print(f"\n| Case | Fast, medium, slow | {headings} |")
     print("|---" * 8 + "|")
     for name, fits in [*table.groupby("case", sort=False), ("All", table)]:
         medians = ", ".join(f"{m:.2f}" for m in fits.groupby("stock")["spr"].median())

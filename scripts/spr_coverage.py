@@ -1,4 +1,4 @@
-"""Measure the bias and the coverage of the chain's SPR. Prints the tables in the docs.
+"""Measure the chain's SPR for a past that is said to be steady. Prints tables for the docs.
 
 Run ``python -m scripts.spr_coverage`` from the checkout. The stocks come from
 ``tests/status/stocks.py``, which shares no code with the package.
@@ -29,8 +29,7 @@ class Case:
     truth: dict[str, Any] = field(default_factory=dict)
     sampling: dict[str, Any] = field(default_factory=dict)
     growth: dict[str, Any] = field(default_factory=dict)
-    mortality: dict[str, Any] = field(default_factory=dict)
-    method: str | None = None
+    exponent: float = 0.0  # of M
     tags: int = 0
     edit: Callable[[pd.DataFrame], pd.DataFrame] | None = None
 
@@ -54,12 +53,11 @@ BY_M = {
     "M wrong by 0.1": Case(0.1),
     "M wrong by 0.3": Case(0.3),
     "No outside M": Case(None),
-    "Two steps, M fixed": Case(method="lbspr"),
 }
 ASSUMPTIONS = {
-    "F doubled three years ago": Case(truth={"f_before": 0.5}),
-    "M falls as 1/length, ignored": Case(truth={"m_falls": True}),
-    "The same, stated": Case(truth={"m_falls": True}, mortality={"mortality_exponent": 1}),
+    "F doubled three years ago, said to be steady": Case(truth={"f_before": 0.5}),
+    "M falls as 1/length, said to be constant": Case(truth={"m_falls": True}),
+    "The same, stated": Case(truth={"m_falls": True}, exponent=1),
     "A dome, at half by 1.1 L∞": Case(truth={"dome": 1.1}),
     "A dome, at half by 0.8 L∞": Case(truth={"dome": 0.8}),
     "Ageing CV of 0.1, ignored": Case(sampling={"ageing_cv": 0.1}),
@@ -92,12 +90,13 @@ def run(name: str, stock: str, spr: float, samples: int) -> pd.DataFrame:
         project = lh.Project(
             *tables,
             tagged(truth, rng, case.tags, 0.01 * truth.linf) if case.tags else None,
+            history="steady",
             growth=lh.GrowthChoices(sampling="FOS", **case.growth),
-            mortality=lh.MortalityChoices(m=m, m_error=case.m_error, **case.mortality),
-            status=lh.StatusChoices(
-                l50=truth.l50, l95=truth.l95, maturity_error=0, method=case.method
+            mortality=lh.MortalityChoices(
+                m=m, m_error=case.m_error, mortality_exponent=case.exponent
             ),
-            draws=200 if case.method else 40,
+            status=lh.StatusChoices(l50=truth.l50, l95=truth.l95, maturity_error=0),
+            draws=40,
         )
         found = lh.assess(project)
         row = found.estimates.reindex(["spr"]).iloc[0, :3].astype(float)

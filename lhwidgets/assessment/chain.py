@@ -166,9 +166,9 @@ class Assessment(Result):
     def cross_check(self) -> CrossCheck | None:
         """SPR in two steps, growth and then LB-SPR, which assume a steady stock."""
         status, (lengths, mortality, maturity) = self._needed("status"), self._status_inputs()
-        fits = status.fit or self._lbspr(status.joint), status.joint
+        fit = status.fit or self._lbspr(status.joint)
         inputs = lengths, self._needed("growth"), mortality, maturity
-        return cross_check_of(*fits, *inputs, self.project, self._drawing)
+        return cross_check_of(fit, status.joint, *inputs, self.project, self._drawing)
 
     @property
     @_step(*_STATUS)
@@ -179,7 +179,7 @@ class Assessment(Result):
     @property
     @_step(*_STATUS)
     def review(self) -> Review | None:
-        """The sensitivities, jittered starts, profiles and retrospective. They take some seconds."""
+        """The sensitivities, jittered starts, profiles and retrospective, in some seconds."""
         return review_of(self._needed("status").joint, self.project.seed)
 
     @property
@@ -278,7 +278,7 @@ class Assessment(Result):
         return str(outcome) if isinstance(outcome := self._outcome(step), InputError) else ""
 
     def changed(self, **choices: Any) -> "Assessment":
-        """The assessment under other groups of choices, or another `history`. The steps before them are not redone."""
+        """The assessment under other choices or another `history`. Earlier steps are not redone."""
         for name in choices:
             check_choice("A group of choices", name, [*CHOICES, "history"])
         other = copy(self)

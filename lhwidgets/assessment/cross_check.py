@@ -93,8 +93,8 @@ def cross_check_of(
     if opposite or not ours["lower"] <= theirs <= ours["upper"]:
         text = (
             f"The cross-check disagrees: LB-SPR gives an SPR of {theirs:.2f}, against "
-            f"{ours['estimate']:.2f}. It assumes a steady stock with even year classes, so find out "
-            "which is to be believed before acting on either."
+            f"{ours['estimate']:.2f}. It assumes a steady stock with even year classes, so find "
+            "out which is to be believed before acting on either."
         )
         found.insert(0, warning("cross_check_disagrees", text))
     return CrossCheck(fit, risk, found)

@@ -36,7 +36,7 @@ def migrated(saved: Saved) -> tuple[Saved, tuple[Diagnostic, ...]]:
 
 
 def _unknowns(saved: Saved) -> Iterator[Diagnostic]:
-    """Earlier formats took a steady past for granted, and wrote a default of 0 as if it were known."""
+    """Earlier formats assumed a steady past, and wrote a default of 0 as if it were known."""
     choices, saved["sketch"] = saved["choices"], None
     choices["fleets"] = {}
     for group, name in (("mortality", "mortality_exponent"), ("advice", "discard_mortality")):

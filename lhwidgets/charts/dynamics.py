@@ -1,4 +1,4 @@
-"""Charts of a stock through the years: its past, the fit to its data, its refits and its futures."""
+"""Charts of a stock through the years: its past, its residuals, its refits and its futures."""
 
 import numpy as np
 import pandas as pd
@@ -147,7 +147,7 @@ def fleet_lengths_chart(fit: StockFit, fleet: str | None = None) -> Chart:
         Line(fish.index, fish["expected"], label="Fitted"),
     ]
     years = table["year"].unique()
-    when = f", {len(years)} years" if len(years) > 1 else f", {years[0]}" * (years[0] != "all")
+    when = f", {len(years)} years" if len(years) > 1 else f", {years[0]}".removesuffix(", all")
     axes = length_axis(fit.unit), Axis("Fish", low=0)
     return Chart(f"Lengths{whose}{when}", *axes, layers, simulated=fit.simulated, height=_HEIGHT)
 

@@ -1,4 +1,4 @@
-"""What would bring a stock to its targets: less fishing, a minimum size, or a limit on the catch."""
+"""What would bring a stock to its targets: less fishing, a minimum size, or a catch limit."""
 
 from dataclasses import dataclass
 from functools import cached_property, partial
@@ -83,8 +83,8 @@ class Advice(Result):
         )
         found = [warning("no_size_suffices", text)] if never > 0.025 else []
         text = (
-            f"The minimum size holds if up to {100 * PLAUSIBLE_DISCARDS:.0f}\u00a0% of the fish put "
-            "back die. If fewer do, a smaller size would serve and yield more."
+            f"The minimum size holds if up to {100 * PLAUSIBLE_DISCARDS:.0f}\u00a0% of the fish "
+            "put back die. If fewer do, a smaller size would serve and yield more."
         )
         unknown = self.choices.discard_mortality is None and self.params["minimum_size"] > 0
         return found + [note("discards_unknown", text, "discard_mortality")] * bool(unknown)

@@ -362,7 +362,8 @@ class Spawning(Choices):
         float | None,
         Quantity(
             "95 % have changed sex at",
-            f"The length at which 95 % have changed. By default it is {USUAL_L95:g} times the first.",
+            f"The length at which 95 % have changed. By default it is {USUAL_L95:g} times the "
+            "first.",
             above=0,
             unit="length",
             blank="usual",
@@ -372,7 +373,7 @@ class Spawning(Choices):
 
 
 def pairs(given: Any) -> Any:
-    """A mapping as names such as "trawl=2005", which a flag, a form and a saved project can hold."""
+    """A mapping as names such as "trawl=2005", which a flag, a form and a file can hold."""
     if not isinstance(given, Mapping):
         return (given,) if isinstance(given, str) else given
     return [f"{key}={each}" for key, value in given.items() for each in np.ravel(value).tolist()]

@@ -14,11 +14,9 @@ from lhwidgets.lbspr.fit import LbsprFit
 from lhwidgets.maturity.ogive import ogive
 from lhwidgets.status.adequacy import headline_year, year_diagnostics
 from lhwidgets.status.cases import Cases, fitted
-from lhwidgets.status.fitted_data import sample_sizes
 from lhwidgets.status.joint.compositions import Ages
 from lhwidgets.status.joint.estimates import QUANTITIES, SPR, Estimates, moved
 from lhwidgets.status.joint.parameters import MOST_CV, YEAR_CLASS_SD
-from lhwidgets.status.joint.weighting import year_classes
 
 #: The plausible range of F/M.
 LEAST_FM, MOST_FM = 0.05, 10
@@ -140,7 +138,8 @@ def _unsettled(cases: Cases) -> Iterator[Diagnostic]:
             "linf",
         )
     elif failed := [label for label, good in zip(cases.labels, settled, strict=True) if not good]:
-        text = f"The fit did not settle in these cases, which the interval spans: {first_few(failed, 4, '. ')}."
+        which = first_few(failed, 4, ". ")
+        text = f"The fit did not settle in these cases, which the interval spans: {which}."
         usable = all(np.isfinite(fit.root).all() for fit in cases.fits)
         yield (warning if usable else serious)("case_not_converged", text)
 
@@ -165,8 +164,8 @@ def _tags(fit: Estimates, year: int) -> Iterator[Diagnostic]:
         yield serious(
             "tags_disagree",
             f"The tags and the ages disagree on growth: SPR is {sprs[0]:.2f} with the tags and "
-            f"{sprs[1]:.2f} without. Tagging often slows growth. If the ages are sound, fit without "
-            "the tags.",
+            f"{sprs[1]:.2f} without. Tagging often slows growth. If the ages are sound, fit "
+            "without the tags.",
             "tags=None",
         )
 
@@ -239,12 +238,13 @@ def _poor_fits(fit: Estimates, params: pd.Series) -> Iterator[Diagnostic]:
             "The fit needs year classes that vary implausibly, so it cannot separate recruitment "
             "from fishing. Check that the ages and the lengths sample the same fish.",
         )
-    for kind, dispersion in sample_sizes(optimum)["dispersion"].iloc[:2].items():
-        if dispersion > 2:
+    for term in optimum.posterior.compositions:
+        fish = term.sizes.sum()
+        if (effective := term.sizes @ (term.effective(optimum.weighting) / term.stated)) < fish / 2:
             yield warning(
                 "overdispersed",
-                f"The {kind} have {dispersion:.1f} times the variance of a sample of independent "
-                "fish, so they were given that much less weight.",
+                f"The {term.name} vary more than independent fish would, so their {fish:,.0f} fish "
+                f"count as {effective:,.0f}.",
             )
     measured = samples.measured.counts.sum()
     if measured < _FEW_FISH or 0 < len(samples.fish) < _FEW_FISH:
@@ -257,7 +257,7 @@ def _poor_fits(fit: Estimates, params: pd.Series) -> Iterator[Diagnostic]:
 
 def _recruitment_sd(fit: Estimates) -> float:
     """The SD of the log sizes of the year classes, so far as the data show them."""
-    deviations, seen = year_classes(fit.optimum.posterior, fit.derivatives, fit.scoring[1])
+    deviations, seen = fit.year_classes
     return float(np.linalg.norm(deviations) / max(seen.sum(), 1) ** 0.5)
 
 

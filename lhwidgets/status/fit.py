@@ -225,7 +225,7 @@ def fit_stock(
         m=m, m_error=m_error, mortality_exponent=mortality_exponent, male_m=male.pop("male_m", None)
     )
     growth = KnownGrowth(linf=linf, k=k, linf_error=linf_error, k_error=k_error, t0=t0, **male)
-    spawning, fleets = (_chosen(kind, given) for kind in (Spawning, FleetChoices))
+    spawning, fleets = _chosen(Spawning, given), _chosen(FleetChoices, given)
     for name, stated, applies, when in (
         ("linf_error", linf_error != KnownGrowth.linf_error, linf, "with `linf`"),
         ("k_error", k_error != KnownGrowth.k_error, k, "with `k`"),

@@ -10,7 +10,7 @@ from lhwidgets.core.arrays import Ints
 from lhwidgets.status.joint.compositions import AGES, Ages, Lengths
 from lhwidgets.status.joint.derivatives import Derivatives
 from lhwidgets.status.joint.estimates import QUANTITIES
-from lhwidgets.status.joint.samples import Aged, Measured
+from lhwidgets.status.joint.samples import Aged, only
 from lhwidgets.status.result import StockFit
 
 _PARTS = 2  # lengths are recorded more finely than the bins that otoliths are chosen by
@@ -37,9 +37,7 @@ class Planner:
         measured = samples.measured
         last = measured.year[measured.fleet == model.gears.main].max()
         own = (measured.fleet == model.gears.main) & (measured.year == last)
-        one, others = (
-            Measured(measured.edges, *(each[rows] for each in measured[1:])) for rows in (own, ~own)
-        )
+        one, others = only(measured, own), only(measured, ~own)
         self._lengths = one._replace(
             counts=one.counts / one.counts.sum(), effective=np.array([np.nan])
         )

@@ -60,8 +60,8 @@ class Projection(Result):
 
     @cached_property
     def by_year(self) -> pd.DataFrame:
-        """The median `spr`, `f`, `depletion` and `catch`, each with `_lower` and `_upper` at 95 %."""
-        columns = {}
+        """The median `spr`, `f`, `depletion` and `catch`, with `_lower` and `_upper` at 95 %."""
+        columns: dict[str, Floats] = {}
         for name in ("spr", "f", "depletion", "catch"):
             ends = np.quantile(getattr(self, name), [0.5, 0.025, 0.975], axis=0)
             columns |= dict(zip((name, f"{name}_lower", f"{name}_upper"), ends, strict=True))
@@ -149,7 +149,7 @@ def _words(name: str, values: Floats) -> str:
 
 
 def spr_along(blocks: list[Draws], f: Floats, *gear: float) -> Floats:
-    """The SPR at each draw's row of `f`, by a polynomial through a few values in that row's range."""
+    """The SPR at each draw's row of `f`, by a polynomial through a few values in its range."""
     rows, found = np.cumsum([len(block.x) for block in blocks]), []
     for block, own in zip(blocks, np.split(f, rows[:-1]), strict=True):
         m = block.lives[:, 4:]
@@ -167,5 +167,8 @@ def spr_along(blocks: list[Draws], f: Floats, *gear: float) -> Floats:
 def shortfall(caught: Floats, catch: Any) -> list[Diagnostic]:
     """How often the stock could not give the `catch` that was asked of it."""
     short = 0.0 if catch is None else (caught < 0.99 * np.asarray(catch, float)).any(axis=1).mean()
-    text = f"In {100 * short:.0f}\u00a0% of the futures the stock becomes too small to give that catch."
+    text = (
+        f"In {100 * short:.0f}\u00a0% of the futures the stock becomes too small to give that "
+        "catch."
+    )
     return [warning("catch_not_taken", text)] if short >= 0.005 else []

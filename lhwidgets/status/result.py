@@ -114,7 +114,7 @@ class StockFit(Result):
         and `sl95`, and `n`, the fish that were measured.
         """
         fishing, measured = self._model.fishing, self._model.inputs.samples.measured
-        years, columns = self._years, {}
+        years, columns = self._years, dict[str, Floats]()
         ends = self._envelope(
             [fit.factors(years - fit.model.fishing.years[0]) for fit in self._cases.fits], 0.95
         )
@@ -425,12 +425,12 @@ class StockFit(Result):
         )
 
     def jitter(self, starts: int = 6, seed: int = 1) -> Refits:
-        """The fit from scattered starts. A negative `nll` is a better optimum than the headline's."""
+        """The fit from scattered starts. A negative `nll` marks a better optimum."""
         starts = check_whole("The number of starts", starts, at_most=1000)
         return reviews.jitters(self._best, starts, check_seed(seed), self._number, self.simulated)
 
     def profile(self, parameter: str = "m") -> Refits:
-        """The fit at fixed values of "m" or "steepness", with each term's negative log-likelihood."""
+        """The fit at fixed values of "m" or "steepness", with the likelihood by term."""
         check_choice("The parameter of a profile", parameter, ("m", "steepness"))
         return reviews.profile(self._best, parameter, self._number, self.simulated)
 
@@ -451,7 +451,7 @@ class StockFit(Result):
 
     @property
     def _years(self) -> Ints:
-        """The years that are shown: all but one that stands only for the time before the history."""
+        """The years that are shown: all but any that stands for the time before the history."""
         years, (table, *_) = self._model.fishing.years, self._model.inputs.past
         first = (
             years[0]
@@ -473,7 +473,7 @@ class StockFit(Result):
 
     @cached_property
     def _linear(self) -> list[tuple[Floats, Floats]]:
-        """For each case, the year's quantities on their link scales, and a root of their covariance."""
+        """For each case, the year's linked quantities, and a root of their covariance."""
         found = [fit.factors(self._place(fit)) for fit in self._cases.fits]
         return [(linked[0], factors[:, 0]) for linked, factors in found]
 

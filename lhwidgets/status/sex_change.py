@@ -33,7 +33,7 @@ class SexChange(NamedTuple):
 
 
 def sex_change_of(tables: list[pd.DataFrame | None], choices: Spawning) -> SexChange | None:
-    """The stated change, or else any that the first of these tables with enough sexed fish shows."""
+    """The stated change, or else any shown by the first of the tables with enough sexed fish."""
     kind, l50 = choices.sex_change, choices.change_l50
     if kind not in _WORDS and (l50 or choices.change_l95):
         raise InputError("A length at the change of sex needs its direction (`sex_change`).")
@@ -90,9 +90,9 @@ def _fitted(
     information = (slopes * count * share * (1 - share)) @ slopes.T + np.diag([25, 1])
     small, large = 100 * shown[kind][0]
     text = (
-        f"{second.capitalize()} are {small:.0f}\u00a0% of the smallest quarter of the sexed fish and "
-        f"{large:.0f}\u00a0% of the largest. So {first} are taken to become {second}, half of them by "
-        f"a length of {significant(lengths[0], 3)}. If they do not, say so."
+        f"{second.capitalize()} are {small:.0f}\u00a0% of the smallest quarter of the sexed fish "
+        f"and {large:.0f}\u00a0% of the largest. So {first} are taken to become {second}, half of "
+        f"them by a length of {significant(lengths[0], 3)}. If they do not, say so."
     )
     found = [] if stated else [warning("sex_change_inferred", text, "sex_change='none'")]
     return SexChange(kind, lengths, np.linalg.inv(information), found)

@@ -16,12 +16,10 @@ from tests.support import codes
 
 EXAMPLE = replace(lh.example_project(), draws=40, twin=lh.TwinChoices(samples=10))
 AGES, LENGTHS = EXAMPLE.ages, EXAMPLE.lengths
-each_method = pytest.mark.parametrize("method", ["joint", "lbspr"])
 
 
-def assessed(method="joint", **changes):
-    status = replace(changes.pop("status", EXAMPLE.status), method=method)
-    return lh.assess(replace(EXAMPLE, status=status, **changes))
+def assessed(**changes):
+    return lh.assess(replace(EXAMPLE, **changes))
 
 
 def withheld(verdict):
@@ -29,15 +27,14 @@ def withheld(verdict):
     return codes(verdict, "serious")
 
 
-@each_method
-def test_six_fish_in_a_new_year_do_not_take_over_the_headline(method):
+def test_six_fish_in_a_new_year_do_not_take_over_the_headline():
     six = pd.DataFrame({"length": [41.0, 47, 52, 56, 61, 66], "count": 1, "year": 2024})
     lengths = pd.concat([LENGTHS.assign(year=2023), six])
-    found, alone = assessed(method, lengths=lengths), assessed(method)
-    assert (found.status.headline.year, "later_years_thin" in codes(found)) == (2023, True)
+    found, alone = assessed(lengths=lengths), assessed()
+    assert (found.status.joint.year, "later_years_thin" in codes(found)) == (2023, True)
     assert found.verdict.level == alone.verdict.level
     assert found.params["spr"] == pytest.approx(alone.params["spr"], abs=0.03)
-    asked = assessed(method, lengths=lengths, status=lh.StatusChoices(year=2024))
+    asked = assessed(lengths=lengths, status=lh.StatusChoices(year=2024))
     assert "thin_year" in withheld(asked.verdict)
 
 
@@ -61,14 +58,13 @@ def test_raised_counts_keep_their_z():
     assert raised["upper"] - raised["lower"] > 0.95 * (once["upper"] - once["lower"])
 
 
-@each_method
 @pytest.mark.parametrize("males", ["ages", "fish", "lengths"])
-def test_males_alone_give_no_verdict_until_the_sexes_are_said_to_be_alike(method, males):
+def test_males_alone_give_no_verdict_until_the_sexes_are_said_to_be_alike(males):
     tables = {males: (LENGTHS if males == "lengths" else AGES).assign(sex="male")}
-    assert withheld(assessed(method, **tables).verdict) == {"males_only"}
-    alike = assessed(method, **tables, growth=replace(EXAMPLE.growth, sexes_alike=True))
+    assert withheld(assessed(**tables).verdict) == {"males_only"}
+    alike = assessed(**tables, growth=replace(EXAMPLE.growth, sexes_alike=True))
     assert alike.verdict.believable
-    assert alike.params["spr"] == pytest.approx(assessed(method).params["spr"])
+    assert alike.params["spr"] == pytest.approx(assessed().params["spr"])
 
 
 @pytest.mark.parametrize("read", [lh.read_lengths, lambda text: pd.read_csv(io.StringIO(text))])
@@ -95,7 +91,7 @@ def test_males_are_judged_by_their_share_of_a_large_sample(sexes, males_only):
 def test_males_are_noticed_where_only_their_lengths_are_used():
     growth = lh.GrowthChoices(sampling="random", linf=70, k=0.2)
     tables = {"ages": AGES.assign(sex="M"), "lengths": None}
-    found = assessed("lbspr", **tables, growth=growth, status=lh.StatusChoices(l50=38))
+    found = assessed(**tables, growth=growth, status=lh.StatusChoices(l50=38))
     assert "males_only" in withheld(found.verdict)
 
 
@@ -138,12 +134,11 @@ def test_an_argument_that_is_extreme_or_cannot_apply_is_refused(arguments):
         lh.fit_stock(AGES, LENGTHS, **{"m": 0.2, "l50": 38, **arguments})
 
 
-@each_method
 @pytest.mark.parametrize("k", [1e-9, 35, 1e308])
-def test_a_project_with_an_impossible_k_opens_and_gives_no_status(method, k):
+def test_a_project_with_an_impossible_k_opens_and_gives_no_status(k):
     project = replace(EXAMPLE, growth=lh.GrowthChoices(linf=70, k=k))
     opened = lh.load_project(project_json(project))
-    assert "known K" in assessed(method, growth=opened.growth).why_not("status")
+    assert "known K" in assessed(growth=opened.growth).why_not("status")
 
 
 @pytest.mark.parametrize(

@@ -14,7 +14,6 @@ from tests.support import codes, outside
 QUICK = {"draws": 60, "twin": lh.TwinChoices(samples=10)}
 EXAMPLE = replace(lh.example_project(), **QUICK)
 FOUND = lh.assess(EXAMPLE)  # each step is worked out when a test first asks for it
-TWO_STEPS = lh.StatusChoices(method="lbspr")
 
 
 def in_unit(table, factor, unit):
@@ -36,11 +35,11 @@ def test_an_operating_model_has_the_spr_of_the_equilibrium_equations(biology, fm
 def test_a_large_fair_sample_gives_the_truth():
     model, survey = (
         OperatingModel.of(BIOLOGY, 0.1, 10, 14, 1),
-        Survey(20_000, 8000, 8000, "random", 3, False),
+        Survey(20_000, 8000, True, "random", 3, False),
     )
     data = survey.sample(model, np.random.default_rng(1), 0, "")
     project = lh.Project(data.ages, data.lengths, mortality=lh.MortalityChoices(m=0.2), draws=20)
-    params = lh.assess(replace(project, status=TWO_STEPS)).params
+    params = lh.assess(project).params
     assert list(params[["linf", "k", "l50", "z"]]) == pytest.approx([70, 0.2, 38, 0.3], rel=0.05)
     assert params["spr"] == pytest.approx(model.spr, abs=0.04)
 
@@ -54,9 +53,9 @@ def test_the_unit_changes_nothing_but_the_lengths():
     assert "unit_converted" in codes(in_mm)
 
 
-def test_the_draws_of_spr_carry_those_of_growth_mortality_and_maturity():
-    found = lh.assess(replace(EXAMPLE, status=TWO_STEPS))
-    draws, growth = found.status.risk.estimates, found.growth.draws
+def test_the_draws_of_the_cross_check_carry_those_of_growth_mortality_and_maturity():
+    found = FOUND
+    draws, growth = found.cross_check.risk.estimates, found.growth.draws
     assert list(draws["mk"]) == list(found.mortality.draws["m"] / growth["k"])
     assert (list(draws["linf"]), growth.corr().loc["linf", "k"] < -0.7) == (
         list(growth["linf"]),
@@ -85,8 +84,11 @@ def test_values_from_the_literature_and_lengths_alone_give_a_status():
     )
     found = lh.assess(project)
     direct = lh.fit_lbspr(EXAMPLE.lengths, 70, 1, 38, 46)
-    assert found.params["spr"] == direct.params["spr"]
-    assert set(found.estimates.loc[["linf", "m", "l50"], "source"]) == {"assumed"}
+    assert found.cross_check.fit.params["spr"] == direct.params["spr"]
+    joint = lh.fit_stock(None, EXAMPLE.lengths, 0.2, l50=38, l95=46, linf=70, k=0.2)
+    assert (
+        found.params["spr"] == joint.params["spr"] == pytest.approx(direct.params["spr"], abs=0.05)
+    )
     assert found.season.field_sheet["in_hand"].sum() == 0 < found.trust.estimates["spr"].count()
 
 
@@ -141,8 +143,8 @@ def test_variants_share_their_earlier_steps_and_keep_their_own():
 
 
 @pytest.mark.slow
-def test_the_twin_shows_the_bias_of_an_uncorrected_fit_and_of_m_from_the_oldest_fish():
-    found = lh.assess(replace(EXAMPLE, status=TWO_STEPS))
+def test_with_no_status_the_twin_shows_the_bias_of_an_uncorrected_fit_and_of_the_oldest_fish():
+    found = lh.assess(replace(EXAMPLE, ages=EXAMPLE.ages[["age", "length"]]))
     oldest = found.changed(mortality=lh.MortalityChoices(estimators=["then_tmax"]))
     plain = found.changed(growth=lh.GrowthChoices(sampling="FOS", correction="none"))
     assert (

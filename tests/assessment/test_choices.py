@@ -32,7 +32,9 @@ def test_fit_stock_has_the_defaults_of_an_assessment():
     own = {n: each.default for n, each in inspect.signature(lh.fit_stock).parameters.items()}
     shared = (own.keys() & DEFAULTS.keys()) - {"m", "m_error"}  # which an estimator may supply
     assert len(shared) > 12
-    assert {name: own[name] for name in shared} == {name: DEFAULTS[name] for name in shared}
+    assert {n: own[n] for n in shared} == {
+        n: None if DEFAULTS[n] == () else DEFAULTS[n] for n in shared
+    }
     assert lh.m_from_max_age(33) == lh.assess(lh.example_project()).mortality.m
 
 
@@ -89,12 +91,12 @@ def test_the_command_corrects_ages_alone_as_assess_does(tmp_path, monkeypatch):
 
 
 def test_each_interface_names_a_remedy_in_its_own_way():
-    found = warning("any", "Try another.", "method='joint'", "use_tags=False", "unheard_of")
-    assert str(found) == "Try another (`method='joint'` or `use_tags=False` or `unheard_of`)."
-    assert found.worded(flag_namer(OPTIONS)) == "Try another (--method joint or --no-use-tags)."
-    assert with_labels(found) == "Try another (“Method” or “Fit the tags too”)."
-    on_page = naming_controls(found, fields_of(lh.StatusChoices))
-    assert on_page == "Try another (choose “Joint” under “Method”)."
+    found = warning("any", "Try another.", "start='fished'", "use_tags=False", "unheard_of")
+    assert str(found) == "Try another (`start='fished'` or `use_tags=False` or `unheard_of`)."
+    assert found.worded(flag_namer(OPTIONS)) == "Try another (--start fished or --no-use-tags)."
+    assert with_labels(found) == "Try another (“Before the history began” or “Fit the tags too”)."
+    on_page = naming_controls(found, fields_of(lh.FleetChoices))
+    assert on_page == "Try another (choose “Fished, as at first” under “Before the history began”)."
     assert naming_controls(replace(found, remedy=("unheard_of",)), []) == "Try another."
 
 

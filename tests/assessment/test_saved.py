@@ -28,8 +28,43 @@ def test_a_project_of_each_format_is_kept_and_every_value_in_it_is_opened(versio
         assert now["tables"][name]["columns"] == table["columns"]
         opened = lh.load_project(path).tables[name].attrs | now["tables"][name]["attrs"]
         assert opened.items() >= table["attrs"].items()
+    assert now["sketch"] == then.get("sketch")
+    unstated = [("mortality_exponent", 0), ("discard_mortality", 0)] * (version < 4)
     for step, choices in then["choices"].items():
-        assert now["choices"][step].items() >= choices.items()
+        kept = {k: v for k, v in choices.items() if k != "method" and (k, v) not in unstated}
+        assert now["choices"][step].items() >= kept.items()
+
+
+def test_an_older_projects_silent_assumptions_become_unknown_and_it_says_so():
+    saved = json.loads(VERSION_1.with_name("project_v3.json").read_text())
+    saved["choices"]["mortality"]["mortality_exponent"] = 0.0
+    saved["choices"]["advice"]["discard_mortality"] = 0.0
+    saved["choices"]["status"]["method"] = "lbspr"
+    project = lh.load_project(json.dumps(saved).encode())
+    unknown = (
+        project.history,
+        project.mortality.mortality_exponent,
+        project.advice.discard_mortality,
+    )
+    assert (unknown, codes(project)) == ((None,) * 3, {"new_unknowns", "two_steps_now_cross_check"})
+
+
+@pytest.mark.parametrize("history", [None, "falling", {-10: 0.5, 0: 1.0}, {1990: 0.0, 2020: 2.5}])
+def test_a_sketch_and_a_stated_zero_come_back_in_the_project_and_in_its_script(history):
+    project = lh.Project(history=history, mortality=lh.MortalityChoices(mortality_exponent=0))
+    opened = lh.load_project(project_json(project))
+    assert (opened.history, opened.mortality, opened.diagnostics) == (
+        history,
+        project.mortality,
+        (),
+    )
+    assert f"history={history!r}," in lh.project_script(opened)
+
+
+def test_a_version_4_file_opens_whole():
+    project = lh.load_project(VERSION_1.with_name("project_v4.json"))
+    assert (project.history.attrs["catch_unit"], project.fleets.domed) == ("t", ("nets",))
+    assert "biomass" in lh.assess(project).status.joint.by_year
 
 
 def test_a_version_1_file_opens_whole():
@@ -50,7 +85,7 @@ def test_a_version_1_project_opens_on_todays_defaults_and_says_so(saved_again):
         saved["choices"]["status"] |= {"method": "lbspr", "weight_exponent": 3.0}
         saved["choices"]["mortality"]["estimators"] = ["then_tmax"]
     found = lh.assess(lh.load_project(json.dumps(saved).encode()))
-    assert (found.status.joint is None, found.mortality.m) == (False, 5.4 / 33)
+    assert (found.why_not("status"), found.mortality.m) == ("", 5.4 / 33)
     assert found.project.status.weight_exponent is None
     assert {"new_defaults", "new_estimator"} <= codes(found)
     assert "new_estimator" not in codes(lh.load_project(VERSION_1))  # which names its own
@@ -76,7 +111,7 @@ def test_a_version_2_file_opens_whole():
         plus_group=12, readers=["age", "reader 2"], survey=True
     )
     assert project.mortality == lh.MortalityChoices(m=0.2, m_error=0, mortality_exponent=1)
-    assert (project.status.method, project.advice.discard_mortality) == ("joint", 0.1)
+    assert project.advice.discard_mortality == 0.1
     assert lh.assess(project).status.joint.settings["ageing_cv"] > 0
 
 

@@ -23,9 +23,8 @@ def weighed(fish, b):
     return fish.assign(weight=0.01 * fish["length"] ** b * noise)
 
 
-@pytest.mark.parametrize("method", ["joint", "lbspr"])
-def test_the_fitted_exponent_reaches_spr_and_advice(method):
-    found = lh.assess(project(weighed(lh.example_fish(), 3.4), method=method))
+def test_the_fitted_exponent_reaches_spr_and_advice():
+    found = lh.assess(project(weighed(lh.example_fish(), 3.4)))
     b = found.params["weight_exponent"]
     typed, cubed = (
         found.changed(status=replace(found.project.status, weight_exponent=each)) for each in (b, 3)
@@ -45,7 +44,7 @@ def test_a_poor_curve_of_weight_leaves_the_cube():
 
 @pytest.mark.slow
 def test_resting_fish_reach_the_report_and_an_asymptote_mends_them():
-    found = lh.assess(project(lh.example_fish(resting=0.3).drop(columns="age"), method="lbspr"))
+    found = lh.assess(project(lh.example_fish(resting=0.3).drop(columns="age")))
     page = lh.report_html(found)
     assert "resting" in page[page.index("In brief") : page.index("</section>")]
     assert "as fitted to 600 weights" in page

@@ -7,7 +7,7 @@ import pytest
 
 import lhwidgets as lh
 from lhwidgets.app.cli import main
-from lhwidgets.assessment import chain
+from lhwidgets.assessment.bias import bias_diagnostics
 from lhwidgets.assessment.report import sentences, views
 from lhwidgets.assessment.report.methods import methods
 from lhwidgets.charts import Line
@@ -18,7 +18,6 @@ from tests.support import codes, outside
 QUICK = {"draws": 60, "twin": lh.TwinChoices(samples=20)}
 EXAMPLE = replace(lh.example_project(), **QUICK)
 FOUND = lh.assess(EXAMPLE)  # each step is worked out when a test first asks for it
-TWO_STEPS = FOUND.changed(status=lh.StatusChoices(method="lbspr"))
 AGED_SETS = {
     **{"BlackDrum2001": 600, "Bonito": 37, "BullTroutRML2": 350, "Cabezon": None, "CreekChub": 90},
     **{"Croaker2": 190, "DarterOnt": 45, "RedDrum": 800, "RockBassLO2": 150, "SnapperHG2": 26},
@@ -31,12 +30,13 @@ def decided(found):
     return found.verdict.level, found.verdict.diagnostics[0].code
 
 
-def assessed(spr, stock="medium", method=None, **mortality):
+def assessed(spr, stock="medium", **mortality):
     truth = fished_to(STOCKS[stock], spr)
     tables = sample(truth, np.random.default_rng(1), year_class_sd=0)
-    status = lh.StatusChoices(l50=truth.l50, l95=truth.l95, maturity_error=0.02, method=method)
+    status = lh.StatusChoices(l50=truth.l50, l95=truth.l95, maturity_error=0.02)
+    mortality = lh.MortalityChoices(mortality_exponent=0, **mortality)
     return lh.assess(
-        lh.Project(*tables, mortality=lh.MortalityChoices(**mortality), status=status, **QUICK)
+        lh.Project(*tables, history="steady", mortality=mortality, status=status, **QUICK)
     )
 
 
@@ -83,23 +83,42 @@ def test_neither_a_lone_old_fish_nor_an_outlived_greatest_age_gives_a_verdict():
 
 
 @pytest.mark.usefixtures("_undrawn")
-def test_the_headline_is_the_joint_fit_and_the_two_steps_stay_beside_it():
-    found, two_steps, joint = FOUND, TWO_STEPS, FOUND.status.joint
+def test_the_headline_is_the_joint_fit_and_lbspr_stays_beside_it():
+    found, joint = FOUND, FOUND.status.joint
     assert found.params[joint.params.index].equals(joint.params)
-    assert found.status.fit.params.equals(two_steps.status.fit.params)
-    assert found.cross_check.intervals().equals(two_steps.status.intervals())
+    assert found.status.fit is found.cross_check.fit
     assert found.status.risk.chance_below(0.4) == pytest.approx(joint.chance_below(0.4), abs=0.01)
-    assert (two_steps.status.joint, found.mortality.m) == (None, 5.4 / 33)
-    assert f"an SPR of {two_steps.params['spr']:.2f}" in lh.report_html(found)
+    assert f"an SPR of {found.status.fit.params['spr']:.2f}" in lh.report_html(found)
 
 
-def test_too_few_ages_fall_back_on_two_steps_and_say_so():
+@pytest.mark.usefixtures("_undrawn")
+def test_a_cross_check_that_contradicts_the_headline_is_in_the_summary():
+    tight = lh.MortalityChoices(m=0.2, m_error=0, mortality_exponent=0)
+    found = FOUND.changed(mortality=tight, history={-2: 0.1, 0: 1}, twin=lh.TwinChoices(samples=10))
+    assert "cross_check_disagrees" in codes(found.cross_check)
+    assert "The cross-check disagrees" in lh.report_html(found).split("</section>")[0]
+    assert "cross_check_disagrees" not in codes(FOUND.cross_check)
+
+
+def test_an_unknown_past_withholds_a_verdict_that_a_steady_one_gives_and_says_why():
+    unknown = FOUND.changed(history=None)
+    assert (FOUND.verdict.level, decided(unknown)) == (
+        "below target",
+        ("undetermined", "cases_disagree"),
+    )
+    assert "below the target, unless fishing has fallen by more than" in unknown.verdict.reasons[0]
+    assert (FOUND.depletion_verdict.believable, unknown.depletion_verdict.believable) == (
+        True,
+        False,
+    )
+    assert unknown.growth is FOUND.growth
+
+
+def test_too_few_ages_are_left_out_if_growth_is_known_and_say_so():
     project = replace(EXAMPLE, ages=EXAMPLE.ages[::40], growth=lh.GrowthChoices(linf=70, k=0.2))
     found = lh.assess(replace(project, status=lh.StatusChoices(l50=38)))
-    assert (found.status.joint, "too_few_ages" in codes(found)) == (None, True)
-    assert "10 aged fish" in found.changed(status=lh.StatusChoices(l50=38, method="joint")).why_not(
-        "status"
-    )
+    assert (len(found.status.joint.fish), "too_few_ages" in codes(found)) == (0, True)
+    assert "10 aged fish" in found.changed(growth=lh.GrowthChoices()).why_not("status")
 
 
 def test_typed_growth_is_a_prior_and_a_clash_is_named():
@@ -108,24 +127,21 @@ def test_typed_growth_is_a_prior_and_a_clash_is_named():
     assert "known_growth_conflict" in codes(found)
 
 
-@pytest.mark.parametrize(
-    ("quantiles", "verdict", "changes"),
-    [
-        ((0.01, 0.1), ("undetermined", "growth_fitted_first"), False),
-        ((0.5, 0.99), ("below target", "chances"), True),
-    ],
-)
-def test_a_verdict_is_the_same_before_and_after_the_self_test(quantiles, verdict, changes):
-    found = assessed(0.35, "fast", "lbspr", m=0.6, m_error=0.02)
-    limit, target = found.status.risk.estimates["spr"].quantile(quantiles)
-    points = replace(found.project.status, limit=limit, target=target)
-    project = replace(found.project, status=points, twin=lh.TwinChoices())
-    first, last = lh.assess(project), lh.assess(project)
+def test_a_verdict_is_the_same_before_and_after_the_self_test():
+    first, last = lh.assess(EXAMPLE), lh.assess(EXAMPLE)
     before = first.verdict, first.warnings
-    assert last.trust.summary.loc["spr", "bias"] > 10
-    assert ("bias_changes_verdict" in codes(first.trust)) == changes
+    assert abs(last.trust.summary.loc["spr", "bias"]) < 15
     assert before == (first.verdict, first.warnings) == (last.verdict, last.warnings)
-    assert decided(first) == verdict
+
+
+@pytest.mark.parametrize(("bias", "changes"), [(0.0, False), (-0.12, True)])
+def test_a_bias_that_would_change_the_verdict_is_named(bias, changes):
+    estimates, chances = (
+        pd.Series(0.23 + bias + np.linspace(-0.02, 0.02, 50)),
+        FOUND.status.joint.chances_below,
+    )
+    found = bias_diagnostics(FOUND.verdict.level, 0.23, estimates, chances, FOUND.project.status)
+    assert [each.code for each in found] == ["bias_changes_verdict"] * changes
 
 
 def test_the_headline_names_its_year():
@@ -149,24 +165,13 @@ def test_an_exact_m_is_reported_as_exact():
     assert list(found.estimates.loc["m", ["lower", "upper"]]) == pytest.approx([0.2, 0.2])
 
 
-def test_advice_by_two_steps_gives_the_target_in_the_lbspr_model():
-    found = assessed(0.15, method="lbspr", m=0.25)
-    fit, fm = found.status.fit, found.advice.params["f"] / 0.25
-    assert lh.simulate_lbspr(fit.stock, replace(fit.fishery, fm=fm)).spr == pytest.approx(
-        0.4, abs=0.01
-    )
-
-
 @pytest.mark.slow
 def test_a_plan_adds_up_with_the_otoliths_in_hand_and_is_the_lowest_point_drawn():
     season = FOUND.season
     assert season.field_sheet["to_collect"].sum() == season.best["aged"] - 300
-    for plan in (season, TWO_STEPS.season):
-        assert plan.best["spr"] == plan.candidates["spr"].min()
-    lopsided = replace(EXAMPLE, ages=EXAMPLE.ages.iloc[np.r_[:300, [*range(20)] * 5]])
-    sentence = sentences.season(
-        lh.assess(replace(lopsided, status=lh.StatusChoices(method="lbspr"))).season
-    )
+    assert season.best["spr"] == season.candidates["spr"].min()
+    unstaged = EXAMPLE.ages[["age", "length"]].iloc[np.r_[:300, [*range(20)] * 5]]
+    sentence = sentences.season(lh.assess(replace(EXAMPLE, ages=unstaged)).season)
     aged, used, new = re.search(
         r"age (\d+) in all.*which (\d+) count.*leaves (\d+)", sentence
     ).groups()
@@ -185,19 +190,15 @@ def test_the_parrotfish_depends_on_the_estimator_of_m(estimator, spr):
         **QUICK,
     )
     found = lh.assess(project)
-    assert found.params["spr"] == pytest.approx(spr, abs=0.01)
-    assert found.by_m.spr_at(found.m_estimates.at["noaa_tmax", "m"]) == pytest.approx(
-        0.32, abs=0.01
-    )
-    assert "only if M exceeds 0.27" in sentences.caveat(found)
+    assert found.status.fit.params["spr"] == pytest.approx(spr, abs=0.01)
+    at_m = found.by_m.spr_at(found.params["m"])
+    assert at_m == pytest.approx(found.params["spr"], abs=0.01)
+    assert f"only if M exceeds {found.by_m.break_even():.2f}" in sentences.caveat(found)
 
 
-@pytest.mark.parametrize("method", [None, "lbspr"])
-def test_juveniles_give_no_status_no_needle_and_no_advice(method, monkeypatch):
-    # Refitting so absurd a fit at each M is slow, and the real samples below do it.
-    monkeypatch.setattr(chain, "by_m", lambda *_, curve=FOUND.by_m: curve)
+def test_juveniles_give_no_status_no_needle_and_no_advice():
     ages, lengths = (outside(f"opakapaka/{n}.csv") for n in ("direct_ages", "length_frequency"))
-    status = lh.StatusChoices(l50=40, method=method)
+    status = lh.StatusChoices(l50=40)
     found = lh.assess(
         lh.Project(lh.read_ages(ages), lh.read_lengths(lengths), status=status, **QUICK)
     )

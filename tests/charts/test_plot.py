@@ -38,6 +38,11 @@ def two_steps():
     return lh.fit_lbspr(result("LbsprSimulation").sample(1000), 100, 1.5, 50, 55)
 
 
+def stock_with_a_history():
+    project, effort = lh.example_project(), pd.DataFrame({"year": range(2015, 2025), "effort": 1.0})
+    return lh.fit_stock(project.ages, project.lengths, 0.2, l50=38, history=effort)
+
+
 MAKERS = {
     "Advice": lambda: result("StockFit").advice(),
     "AgeLengthKey": lambda: lh.age_length_key(measured(), empty_bins="borrow"),
@@ -77,7 +82,8 @@ MAKERS = {
     "Simulation": lambda: lh.simulate(STOCK, lh.Fishery(0.09, 20), recruits=5000),
     "SprByM": lambda: result("Assessment").by_m,
     "SprUncertainty": lambda: lh.spr_uncertainty(result("LbsprFit"), replicates=50),
-    "StockFit": lambda: result("Assessment").status.joint,
+    "Projection": lambda: result("StockFit").project(draws=20),
+    "StockFit": stock_with_a_history,
     "Study": lambda: result("Comparison")[0],
     "TagFit": lambda: lh.fit_tagging(lh.simulate_tags(100)),
     "TagGroups": lambda: lh.compare_tag_groups(

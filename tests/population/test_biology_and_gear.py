@@ -5,7 +5,7 @@ import pytest
 
 import lhwidgets as lh
 from lhwidgets.population.biology import Biology
-from lhwidgets.status.dynamics.years import per_recruit
+from tests.status.support import spr_of
 
 LENGTHS = np.array([20.0, 40, 60])
 
@@ -33,8 +33,8 @@ def test_the_joint_model_and_lbspr_give_one_stock_the_same_spr():
     gear = lh.Gear(legal_length=55, discard_mortality=0.3)
     stock = lh.LbsprStock.of(biology)
     expected = lh.simulate_lbspr(stock, lh.LbsprFishery(0.4 / 0.2 / stock.mk, 35, 45, gear)).spr
-    row = np.array([[100, 0.2, 0, 0.01, 0.3, 0.4, 35, 45, 50, 58, 55]])
-    assert per_recruit(row, 0.3, 2.0, 0.3, 3.0)[0, 0] == pytest.approx(expected, abs=0.002)
+    ours = spr_of([100, 0.2, 0, 0.01, 0.3], 0.4, (35, 45), (50, 58), 0.3, legal=55, discards=0.3)
+    assert ours == pytest.approx(expected, abs=0.002)
 
 
 @pytest.mark.parametrize("gear", [lh.Gear(sl50=20, sl95=30), lh.Gear(shape="normal")])

@@ -12,7 +12,16 @@ from tests.support import codes
 def fitted(spr, stock="medium", seed=1, **sampling):
     truth = fished_to(STOCKS[stock], spr)
     tables = sample(truth, np.random.default_rng(seed), **sampling)
-    return lh.fit_stock(*tables, truth.m, 0, truth.l50, truth.l95, maturity_error=0)
+    return lh.fit_stock(
+        *tables,
+        truth.m,
+        0,
+        truth.l50,
+        truth.l95,
+        maturity_error=0,
+        history="steady",
+        mortality_exponent=0,
+    )
 
 
 def as_truth(fit):
@@ -55,3 +64,33 @@ def test_expected_information_predicts_the_scatter_of_refits():
     expected = Planner(fit, width, aged.size).errors(3000, aged)
     refits = np.log([fitted(0.3, seed=seed).params[expected.index] for seed in range(2, 242)])
     assert list(expected) == pytest.approx(list(100 * refits.std(axis=0)), rel=0.3)
+
+
+def test_until_discards_are_stated_the_size_holds_if_three_in_ten_die():
+    fit = fitted(0.25)
+    unstated, stock = fit.advice().params, as_truth(fit)
+    outcomes = [spr_and_yield(stock, unstated["minimum_size"], dying) for dying in (0, 0.15, 0.3)]
+    sprs, yields = np.transpose(outcomes)
+    assert sprs.min() == pytest.approx(0.4, abs=0.01)
+    promised = unstated["minimum_size_yield"]
+    assert 100 * (yields.min() / spr_and_yield(stock)[1] - 1) == pytest.approx(promised, abs=2)
+    assert fit.advice(discard_mortality=0).params["minimum_size"] < unstated["minimum_size"]
+
+
+def test_with_no_past_no_more_fishing_is_advised_than_every_case_allows():
+    truth = fished_to(STOCKS["medium"], 0.55)
+    given = *sample(truth, np.random.default_rng(1)), truth.m, 0, truth.l50, truth.l95
+    steady = lh.fit_stock(*given, history="steady", mortality_exponent=0)
+    assert steady.advice().params["f_change"] > 20
+    assert lh.fit_stock(*given).advice().params["f_change"] == 0
+
+
+def test_msy_is_the_top_of_the_generators_curve_of_yield():
+    fit = fitted(0.3)
+    stock, rates = as_truth(fit), np.linspace(0.05, 0.4, 15)
+    spr, landed = np.transpose([spr_and_yield(replace(stock, f=f)) for f in rates])
+    lasting = np.polynomial.Polynomial.fit(rates, landed * (2.8 * spr - 0.3) / spr, 6)
+    finer = np.linspace(0.05, 0.4, 500)
+    advice = fit.advice().params
+    assert advice["f_msy"] == pytest.approx(finer[lasting(finer).argmax()], rel=0.04)
+    assert advice["depletion_msy"] == pytest.approx((2.8 * advice["spr_msy"] - 0.3) / 2.5)

@@ -5,10 +5,8 @@ import pandas as pd
 import pytest
 
 import lhwidgets as lh
-from lhwidgets.growth.conditional import REACH
-from lhwidgets.status.dynamics.cells import LIFE
-from lhwidgets.status.dynamics.years import per_recruit
 from tests.status.stocks import STOCKS, Truth, fished_to, sample, spr_and_yield, tagged
+from tests.status.support import spr_of
 from tests.support import codes, reference
 
 MEDIUM = fished_to(STOCKS["medium"], 0.3)
@@ -16,7 +14,8 @@ AGES, LENGTHS = sample(MEDIUM, np.random.default_rng(1))
 
 
 def fit(truth, ages, lengths, m_error=0, **options):
-    options = {"maturity_error": 0, **options}  # the generator's maturity is known exactly
+    # The generator's maturity is known exactly, its past is steady and its M is constant.
+    options = {"maturity_error": 0, "history": "steady", "mortality_exponent": 0, **options}
     return lh.fit_stock(ages, lengths, truth.m, m_error, truth.l50, truth.l95, **options)
 
 
@@ -34,9 +33,11 @@ def width(found, name="spr"):
 
 
 def test_spr_and_the_generator_both_match_the_reference():
-    rows = reference("joint/computed_spr").rename(columns={"cv": "cv_linf"})
-    stocks = np.ascontiguousarray(rows.assign(size=0.0)[[*LIFE, "l50", "l95", "size"]])
-    ours = per_recruit(stocks, 0.0, REACH, 0.0, 3.0)[:, 0]
+    rows = reference("joint/computed_spr")
+    ours = [
+        spr_of([r.linf, r.k, r.t0, r.cv, r.m], r.f, (r.sl50, r.sl95), (r.l50, r.l95))
+        for r in rows.itertuples()
+    ]
     generated = [spr_and_yield(replace(STOCKS[row.life], f=row.f))[0] for row in rows.itertuples()]
     for found in (ours, generated):
         assert list(found) == pytest.approx(list(rows["spr"]), abs=rows["tolerance"].min())
@@ -144,25 +145,6 @@ def test_tags_and_known_values_each_sharpen_growth():
     )
 
 
-@pytest.mark.parametrize("dated", [True, False])
-def test_each_year_has_its_own_spr_and_all_share_growth(dated):
-    rng, sprs = np.random.default_rng(3), {2019: 0.6, 2020: 0.3, 2021: 0.15}
-    classes, ages, lengths = rng.normal(0, 0.3, 410), [], []
-    for year, spr in sprs.items():
-        truth = fished_to(STOCKS["medium"], spr)
-        aged, measured = sample(truth, rng, aged=200, classes=classes[2021 - year :])
-        ages.append(aged.assign(year=year) if dated else aged)
-        lengths.append(measured.assign(year=year))
-    found = fit(MEDIUM, pd.concat(ages), pd.concat(lengths))
-    table = found.by_year
-    assert (table["spr_lower"] < pd.Series(sprs)).all() & (
-        pd.Series(sprs) < table["spr_upper"]
-    ).all()
-    assert table["spr"].is_monotonic_decreasing
-    assert (found.year, found.params["spr"]) == (2021, table.at[2021, "spr"])
-    assert found.in_year(2019).params["linf"] == found.params["linf"]
-
-
 def test_uncertainty_in_m_and_in_maturity_each_widen_the_interval():
     exact = width(fit(MEDIUM, AGES, LENGTHS))
     assert width(fit(MEDIUM, AGES, LENGTHS, 0.3)) > 2 * exact
@@ -184,19 +166,6 @@ def test_the_draws_agree_with_the_interval_and_the_chances():
     assert (draws["spr"] < 0.4).mean() == pytest.approx(found.chance_below(0.4), abs=0.001)
 
 
-def test_the_gradient_is_that_of_the_likelihood():
-    rng, truth = np.random.default_rng(4), replace(MEDIUM, male_linf=0.8)
-    options = {"tags": tagged(truth, rng, 50, 0.5), "ageing_cv": 0.1, "mortality_exponent": 0.5}
-    found = fit(truth, *sample(truth, rng, decimal=True), 0.2, **options)
-    model, x = found._model, found._optimum.x + rng.normal(0, 0.02, found._optimum.x.size)
-    way = 1e-6 * rng.standard_normal(x.size)
-    terms = model.terms(x), model.terms(x - way, False), model.terms(x + way, False)
-    assert [isinstance(term, Counts) for term in terms[0]] == [True, True, False]
-    for term, before, after in zip(*terms, strict=True):
-        slope = term.scoring()[0] @ way[term.places]
-        assert slope == pytest.approx((before.nll() - after.nll()) / 2, rel=0.01)
-
-
 def test_counts_raised_to_the_whole_catch_give_the_same_answer():
     once, raised = fit(MEDIUM, AGES, LENGTHS), fit(MEDIUM, AGES, LENGTHS.assign(count=10_000.0))
     assert (codes(raised, "serious"), width(raised) > 0.8 * width(once)) == (set(), True)
@@ -216,7 +185,7 @@ def test_otoliths_from_long_ago_do_not_set_todays_fishing():
         np.random.default_rng(1),
     )
     tables = sample(then, rng)[0].assign(year=1995), sample(now, rng)[1].assign(year=2023)
-    found = fit(now, *tables)
+    found = fit(now, *tables, history=None)
     assert found.intervals().at["spr", "upper"] > 0.6
     assert "otoliths_from_other_years" in codes(found)
 

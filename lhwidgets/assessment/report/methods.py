@@ -140,8 +140,8 @@ def _status(found: Assessment) -> list[str]:
         sentences += _joint(found, found.status.joint)
     if found.cross_check is not None:
         sentences.append(
-            "As a cross-check, SPR also came from LB-SPR on the first growth curve, with a CV of L∞ "
-            f"of {choices.cv_linf:g}, refitted to resampled lengths under each joint draw of "
+            "As a cross-check, SPR also came from LB-SPR on the first growth curve, with a CV of "
+            f"L∞ of {choices.cv_linf:g}, refitted to resampled lengths under each joint draw of "
             "growth, natural mortality and maturity."
         )
     return sentences
@@ -216,15 +216,16 @@ def limits(found: Assessment) -> list[str]:
         "escape it, the stock looks worse than it is.": not settings["domed"],
         "A dome was stated. If the large fish are in truth gone, the stock looks healthier than it "
         "is.": settings["domed"],
-        "Growth and M are taken not to have changed, nor any gear but in a year that was named.": True,
+        "Growth and M are taken not to have changed, nor any gear but in a year that was "
+        "named.": True,
         "Lengths are taken to be measured well. Errors of a few per cent of L∞ make the stock look "
         "healthier.": True,
         "The measured fish must stand for their fleet's whole catch. The otoliths must be of the "
         "same stock and, unless both have years, of the same years.": True,
         "M was stated to be the same at every length. If it falls as fish grow, the stock looks "
         "healthier than it is.": settings["mortality_exponent"] == 0,
-        "With no ages, the status rests on the growth curve that was given. Too low an L∞ makes the "
-        "stock look healthy.": status.joint.fish.empty,
+        "With no ages, the status rests on the growth curve that was given. Too low an L∞ makes "
+        "the stock look healthy.": status.joint.fish.empty,
         "Ages are taken to be exact. Ageing error makes the stock look a little healthier.": not (
             status.joint.fish.empty or settings["ageing_cv"]
         ),
@@ -236,11 +237,12 @@ def _self_test(found: Assessment) -> list[str]:
     if found.trust is None:
         return []
     model = (
-        "an operating model, simulated fish by fish from these estimates after Schemmel et al. (2022)"
+        "an operating model, simulated fish by fish from these estimates after Schemmel et al. "
+        "(2022)"
         if "spr" not in found.trust.estimates
         else "the fitted model, with the years, fleets, sexes and ageing error of the real ones"
     )
     return [
-        f"A self-test measured bias on {len(found.trust.estimates):,} samples of {model}, and an SD "
-        f"of log recruitment of {found.project.twin.recruitment_sd:g}."
+        f"A self-test measured bias on {len(found.trust.estimates):,} samples of {model}, and an "
+        f"SD of log recruitment of {found.project.twin.recruitment_sd:g}."
     ]

@@ -62,7 +62,8 @@ def residuals_view(found: Assessment) -> View | None:
     share = (pd.concat([judged, history["residual"].astype(float)]).abs() > _OUTLYING).mean()
     reading = (
         f"{100 * share:.0f}\u00a0% of the residuals are beyond {_OUTLYING} SDs, where chance would "
-        "put 5\u00a0% at most. Look for runs of one sign, which show something that the model lacks."
+        "put 5\u00a0% at most. Look for runs of one sign, which show something that the model "
+        "lacks."
     )
     tables = [Table("Fits to lengths", lengths, simulated=fit.simulated)]
     tables += [Table("Fits to the history", history, simulated=fit.simulated)] * bool(len(history))

@@ -105,7 +105,10 @@ def advice(found: Assessment) -> str:
     if limits and result.today["spr"] >= result.target:
         return f"These data cannot say what is needed. {limits[0]}"
     if found.verdict.level == "undetermined" and result.params["f_change"] > 0:
-        return "The best estimate meets the target, but too uncertainly to be a ground for fishing harder."
+        return (
+            "The best estimate meets the target, but too uncertainly to be a ground for fishing "
+            "harder."
+        )
     return advice_words(result)
 
 

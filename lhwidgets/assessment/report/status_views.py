@@ -104,12 +104,9 @@ def outlook_words(advice: Advice) -> str:
     """Any limit on the catch, and how long the stock would take to rebuild."""
     said = []
     if advice.catch_limit is not None:
-        said.append(
-            f"A catch of {significant(advice.catch_limit, 3)} {advice.catch_unit} next year".replace(
-                "  ", " "
-            )
-            + f" has a chance of {100 * advice.choices.risk:.0f}\u00a0% of fishing past the target."
-        )
+        catch = f"{significant(advice.catch_limit, 3)} {advice.catch_unit}".strip()
+        risk = chance_text(advice.choices.risk)
+        said.append(f"A catch of {catch} next year has a chance of {risk} of fishing too hard.")
     if (years := advice.years_to_rebuild) is not None and years["no fishing"] > 0:
         spans = {n: f"over {HORIZON}" if y == math.inf else f"{y:.0f}" for n, y in years.items()}
         each = joined(f"{span} with {name}" for name, span in spans.items())

@@ -286,7 +286,7 @@ VIEWS: dict[str, Callable[[Assessment], View | None]] = {
     "Through the years": years_view,
     "What would help?": advice_view,
     "Fits and residuals": residuals_view,
-    "Refits": lambda found: found.status and review_view(found),
+    "Refits": lambda found: None if found.status is None else review_view(found),
     "Cross-check": cross_check_view,
     "Self-test": self_test_view,
     "Next season": season_view,

@@ -77,7 +77,10 @@ def self_test_of_fit(
     text = "The self-test takes M, maturity, the past and any typed growth as true."
     found = [note("inputs_taken_as_true", text)]
     if count < choices.samples:
-        text = f"Each refit of this stock is slow, so the self-test has {count} samples. Ask for more in proportion."
+        text = (
+            f"Each refit of this stock is slow, so the self-test has {count} samples. Ask for "
+            "more in proportion."
+        )
         found.append(note("fewer_samples", text, "samples"))
     return _self_test(model, survey, pd.DataFrame(rows, columns=ESTIMATES), found)
 

@@ -24,13 +24,13 @@ LENGTH, VARIANCE, NATURAL, WEIGHT, EGGS = range(5)
 GROUPS = 11
 _GAP = 0.62  # between groups, in SDs of L∞
 #: The share of the variance of L∞ that lies within a group.
-WITHIN = (0.55 * _GAP) ** 2
+WITHIN = (0.52 * _GAP) ** 2
 Z_OF_GROUP = _GAP * (np.arange(GROUPS) - GROUPS // 2)
 _DENSITY = np.exp(-(Z_OF_GROUP**2) / (2 * (1 - WITHIN)))
 #: Each group's share of the recruits.
 SHARES = _DENSITY / _DENSITY.sum()
 _SMALLEST = 0.2  # below this share of its asymptote a fish's M rises no further
-_BLUR = 0.4  # a logistic curve, averaged over a variance v, has a scale² larger by about this × v
+_BLUR = 3 / math.pi**2  # a logistic's scale² over its variance, so variances add in `_logistic`
 
 
 class Steps(NamedTuple):

@@ -197,7 +197,7 @@ class Lengths(Compositions):
 
 @dataclass(frozen=True, eq=False)
 class Ages(Compositions):
-    """The ages of the fish of each year, sex and length. Given its length, no gear bears on that."""
+    """The ages at each year, sex and length. Given a fish's length, no gear bears on its age."""
 
     rows: Aged
     name, outliers = AGES, 1e-3

@@ -12,11 +12,13 @@ from lhwidgets.status.dynamics.cells import EGGS, LIFE
 from lhwidgets.status.dynamics.recruitment import first_depletion, recruits_at
 from lhwidgets.status.joint.derivatives import Derivatives
 from lhwidgets.status.joint.model import Model, Population
+from lhwidgets.status.joint.parameters import YEAR_CLASS_SD
 from lhwidgets.status.joint.scores import STEP
 from lhwidgets.status.joint.search import Optimum
 from lhwidgets.status.joint.terms import Recruitment, Totals, Weighting
+from lhwidgets.status.joint.weighting import year_classes
 
-#: What is estimated in a year. SPR is linked by its logit, t0 by itself, and the rest by logarithms.
+#: What is estimated in a year. SPR is linked by its logit, t0 by itself, and the rest by logs.
 QUANTITIES = [
     *("spr", "f", "fm", "sl50", "sl95", "depletion", "recruitment", "biomass"),
     *(*LIFE, "mk", "l50", "l95"),
@@ -109,6 +111,11 @@ class Estimates:
         jacobian = self.derivatives.outputs(Recruitment(self.model))[1]
         return jacobian[-jacobian.shape[1] :]
 
+    @cached_property
+    def year_classes(self) -> tuple[Floats, Floats]:
+        """Each log deviation of recruitment, and the share of its variance that is explained."""
+        return year_classes(self.optimum.posterior, self.derivatives, self.scoring[1])
+
     def linked(self, years: Ints) -> Floats:
         """The `QUANTITIES` in some of the model's years, without their uncertainty."""
         stock, weighting = self.optimum.stock, self.optimum.weighting
@@ -140,6 +147,10 @@ class Estimates:
     def points(self, normal: Floats) -> Floats:
         """The parameters, for rows of standard normals."""
         x = np.tile(self.optimum.stock.x, (len(normal), 1))
+        # An unseen year class is fitted at its mean size, which its draws must keep as their mean.
+        x[:, self.model.parameters.groups["born"]] -= (
+            YEAR_CLASS_SD**2 * (1 - self.year_classes[1]) / 2
+        )
         x[:, self.derivatives.places] += normal @ self.root
         return x
 
@@ -195,7 +206,7 @@ def moved(linked: Floats, moves: Floats | float = 0.0) -> Floats:
 
 
 def chance_below(name: str, point: float, linked: Floats, sd: Floats) -> float:
-    """The chance that SPR or depletion is below a point, from one year's `linked` values and SDs."""
+    """The chance that SPR or depletion is below a point, from a year's `linked` values and SDs."""
     place = QUANTITIES.index(name)
     best = moved(linked)[place]
     gap = np.log(point / best)

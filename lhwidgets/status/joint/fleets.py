@@ -80,7 +80,8 @@ def gears_of(measured: Measured, history: pd.DataFrame | None, choices: FleetCho
         years = measured.year[[lenders[name] == fleet for name in measured.fleet]]
         if not (year.isdigit() and years.min() < int(year) <= years.max()):
             raise InputError(
-                f"A change in the gear of {fleet} needs a year with lengths both before it and from "
+                f"A change in the gear of {fleet} needs a year with lengths both before it and "
+                "from "
                 f"it on, but {year!r} is not one. They run from {years.min()} to {years.max()}."
             )
         changes.add((fleet, int(year)))

@@ -44,6 +44,8 @@ class Population:
         Work that terms keep. Points share it where they have the same growth, or the same fish.
     """
 
+    shares: Floats
+    mean: Floats
     x: Floats
     lives: Floats
     gears: Floats
@@ -53,8 +55,6 @@ class Population:
     unfished: Floats
     first: Floats
     effort: Floats
-    shares: Floats
-    mean: Floats
     by_growth: dict[Any, Any] = field(default_factory=dict)
     by_numbers: dict[Any, Any] = field(default_factory=dict)
 
@@ -124,14 +124,14 @@ class Model:
         same_numbers &= (gears == gears[0])[:, fishing].all(axis=(1, 2))
         same_samples = same_numbers & (effort == effort[0]).all(axis=1)
         recruits, found = np.exp(of("born", x[0])), list[Population]()
-        each = zip(x, lives, gears, cells, selectivity, f, unfished, first, effort, strict=True)
-        for i, own in enumerate(each):
+        arrays = x, lives, gears, cells, selectivity, f, unfished, first, effort
+        for i in range(len(x)):
             if i and same_numbers[i]:
                 mean = found[0].mean
             else:
                 rates = cells[i, NATURAL], selectivity[i], f[i]
                 mean = through_the_years(*rates, recruits, self.steps)[0]
-            found.append(point := Population(*own, shares, mean))
+            found.append(point := Population(shares, mean, *(each[i] for each in arrays)))
             point.by_growth = found[0 if same_growth[i] else i].by_growth
             point.by_numbers = found[0 if same_samples[i] else i].by_numbers
         return found

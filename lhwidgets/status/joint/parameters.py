@@ -53,7 +53,7 @@ class Parameters:
     scales: tuple[float, float]  # a typical K and length
     change: int  # 1 where males become females, −1 for the reverse, and otherwise 0
 
-    def of(self, name: str, x: Floats) -> Floats:
+    def of(self, name: str, x: np.ndarray) -> np.ndarray:
         """The parameters of a group, from rows of `x`."""
         return x[..., self.groups.get(name, np.empty(0, np.int64))]
 
@@ -255,6 +255,6 @@ def _add_fishing(made: _Builder, inputs: Inputs, fishing: Fishing) -> None:
     places = [made.add(("f", y), f) for y, f in zip(fishing.years.tolist(), path, strict=True)]
     for earlier, drift, walk in zip(places, fishing.drift, fishing.walk, strict=False):
         made.add_prior({earlier + 1: 1, earlier: -1}, drift, walk)
-    # On the heaviest year's F/M. Without a firm one, catches fit nearly as well in an endless stock.
+    # On the heaviest year's F/M. Without a firm prior, catches fit an endless stock nearly as well.
     heaviest: dict[int, float] = {places[int(path.argmax())]: 1, made.places["m"]: -1}
     made.add_prior(heaviest, 0, 3 if fishing.catch is None else 1)

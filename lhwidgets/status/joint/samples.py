@@ -3,7 +3,7 @@
 import re
 from collections.abc import Hashable
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -60,6 +60,14 @@ class Aged(NamedTuple):
     undated: Flags  # these are put in one year, with year classes of their own
 
 
+Rows = TypeVar("Rows", Measured, Aged)
+
+
+def only(rows: Rows, kept: Flags) -> Rows:
+    """Some of the rows."""
+    return rows._replace(**{name: getattr(rows, name)[kept] for name in rows._fields[1:]})
+
+
 @dataclass(frozen=True, eq=False)
 class Samples:
     """Counts of fish, and rough values to start a search from.
@@ -99,10 +107,8 @@ class Samples:
 
     def until(self, year: int) -> "Samples":
         """Without the samples of any later year."""
-        measured, aged = (
-            rows and type(rows)(rows.edges, *(each[rows.year <= year] for each in rows[1:]))
-            for rows in (self.measured, self.aged)
-        )
+        aged = None if self.aged is None else only(self.aged, self.aged.year <= year)
+        measured = only(self.measured, self.measured.year <= year)
         return replace(self, measured=measured, aged=aged if aged and aged.year.size else None)
 
 
@@ -280,8 +286,7 @@ def _measured(
             found.append(warning("fleet_left_out", text))
     # Shares with a stated effective size stand for that many fish.
     counts *= np.fmax(effective / fish, 1)[:, None]
-    rows = counts, year, fleets[fleet], sexes, effective
-    return Measured(edges, *(each[kept] for each in rows)), labels, found
+    return only(Measured(edges, counts, year, fleets[fleet], sexes, effective), kept), labels, found
 
 
 def _years_of(
@@ -310,7 +315,7 @@ def _years_of(
                 "taken not to have changed."
             )
             found.append(warning("otoliths_from_other_years", text))
-    guess = usable[len(usable) // 2]
+    guess: Any = usable[len(usable) // 2]
     return np.where(dated, year, guess).astype(np.int64), ~dated & (len(usable) > 1)
 
 

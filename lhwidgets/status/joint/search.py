@@ -60,7 +60,7 @@ def best_optimum(posterior: Posterior) -> Optimum:
 
 
 def collapsed_start(model: Model, x: Floats) -> Floats:
-    """`x`, with heavy fishing ever since the peak of the catches, and a stock that fell with them."""
+    """`x`, with heavy fishing since the peak of the catches, and a stock that fell with them."""
     parameters, x = model.parameters, x.copy()
     catch, m = model.fishing.amounts.sum(axis=1), np.exp(x[parameters.places["m"]])
     logs = np.log(scipy.ndimage.uniform_filter1d(catch, 5, mode="nearest").clip(1e-9 * catch.max()))
@@ -131,7 +131,7 @@ def _carried_over(
         np.arange(1 - each.parameters.groups["born"].size, 1) + each.fishing.years[-1]
         for each in (model, other)
     ]
-    shift = np.interp(*born, near.weighting.shift, left=0, right=0)
+    shift = np.interp(born[0], born[1], near.weighting.shift, left=0, right=0)
     saturation = first.saturation | near.weighting.saturation
     return x, Weighting(saturation, near.weighting.index_error, shift, first.shares)
 

@@ -62,7 +62,8 @@ def simulated(fit: Estimates, rng: np.random.Generator, recruitment_sd: float) -
     new = Model(
         inputs, model.gears, replace(model.fishing, **fishing), _centred(model.parameters, stock.x)
     )
-    return replace(optimum, posterior=Posterior.of(new), stock=stock)
+    shift = -(min(recruitment_sd, YEAR_CLASS_SD) ** 2) * fit.year_classes[1] / 2
+    return Optimum(Posterior.of(new), stock, weighting._replace(shift=shift), True)
 
 
 def _with_new_year_classes(fit: Estimates, rng: np.random.Generator, sd: float) -> Population:
@@ -71,7 +72,7 @@ def _with_new_year_classes(fit: Estimates, rng: np.random.Generator, sd: float) 
     born, term = model.parameters.groups["born"], Recruitment(model)
     plain = Weighting({}, {}, np.zeros(born.size), stock.shares)
     wanted = (rng.normal(0, sd, born.size) - sd**2 / 2) / YEAR_CLASS_SD
-    x, undated = stock.x.copy(), model.parameters.groups.get("undated", [])
+    x, undated = stock.x.copy(), model.parameters.of("undated", np.arange(stock.x.size))
     x[undated] = rng.normal(0, sd, len(undated))
     for _ in range(2):
         gaps = wanted - term.at(stock, plain)

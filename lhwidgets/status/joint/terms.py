@@ -184,7 +184,9 @@ class Effort(Totals):
         """The Cholesky factor of the covariance of the changes in log catchability."""
         changes = np.diff(np.eye(self.series.at.size), axis=0)
         walk = np.diag(_CATCHABILITY_WALK**2 * np.diff(self.series.at))
-        return np.linalg.cholesky((changes * self.series.sd**2) @ changes.T + walk)
+        return np.asarray(
+            np.linalg.cholesky((changes * self.series.sd**2) @ changes.T + walk), float
+        )
 
     @cached_property
     def _whitening(self) -> Floats:

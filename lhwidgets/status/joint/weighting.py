@@ -32,19 +32,19 @@ def first_weighting(posterior: Posterior) -> Weighting:
 def reweighted(
     posterior: Posterior, derivatives: Derivatives, informations: list[Floats], information: Floats
 ) -> Weighting:
-    """The weighting that the fit at a point implies, given each term's information and the whole."""
+    """The weighting that a point implies, given each term's information and the whole."""
     stock, weighting, covariance = (
         derivatives.stocks[0],
         derivatives.weighting,
         np.linalg.inv(information),
     )
-    saturation, errors = {}, {}
+    saturation, errors = dict[str, float](), dict[str, float]()
     for term, own in zip(posterior.terms, informations, strict=True):
         if isinstance(term, Compositions):
             saturation |= _saturations(term, term.at(stock), float(np.vdot(covariance, own)))
         elif isinstance(term, Index):
             gaps = term.at(stock, weighting) * term.sd(weighting)
-            beyond = gaps @ gaps / (gaps.size - 1) - np.mean(term.series.sd**2)
+            beyond = float(gaps @ gaps / (gaps.size - 1) - np.mean(term.series.sd**2))
             errors[term.series.fleet] = math.sqrt(max(beyond, EXTRA_INDEX_ERROR**2))
     return Weighting(
         saturation, errors, _shift(posterior, derivatives, information), weighting.shares
@@ -70,7 +70,7 @@ def _saturations(term: Compositions, shares: Floats, absorbed: float) -> dict[st
     )
     # A degree of freedom is worth less in this statistic than in Pearson's own, by about this much.
     worth = np.average(shares / (shares + rare), weights=fish * np.sqrt(shares))
-    expected *= max(1 - worth * absorbed / expected.sum(), 0.1)
+    expected = expected * max(1 - worth * absorbed / expected.sum(), 0.1)
     found = {}
     for group in set(term.groups):
         own = term.groups == group
@@ -114,7 +114,7 @@ def _shift(posterior: Posterior, derivatives: Derivatives, information: Floats) 
     """
     deviations, seen = year_classes(posterior, derivatives, information)
     spread = (deviations - np.average(deviations, weights=seen)) ** 2 @ seen / (seen @ seen)
-    return np.asarray(-min(spread, YEAR_CLASS_SD**2) * seen / 2)
+    return np.asarray(-min(float(spread), YEAR_CLASS_SD**2) * seen / 2)
 
 
 def has_settled(posterior: Posterior, old: Weighting, new: Weighting) -> bool:

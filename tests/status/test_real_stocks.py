@@ -1,0 +1,32 @@
+"""Real stocks, against accepted assessments. Those are estimates too, so only medians are held."""
+
+import pandas as pd
+import pytest
+
+import lhwidgets as lh
+from scripts.real_stocks import run, summary
+from tests.status.real import NAMES, OPEN, load
+
+
+@pytest.mark.slow
+def test_with_catches_and_m_fixed_every_fit_settles_and_no_verdict_is_wrong():
+    found = summary(pd.DataFrame([run(name, "M fixed") for name in NAMES]))
+    assert (found["spr"] <= 0.1, found["depletion"] <= 0.15) == (True, True)
+    assert (found["right"] >= 5, found["wrong"], found["settled"]) == (True, 0, len(NAMES))
+
+
+@pytest.mark.slow
+def test_at_default_errors_the_interval_holds_the_accepted_spr():
+    found = summary(pd.DataFrame([run(name, "Default errors") for name in OPEN]))
+    assert (found["holds"] >= 7, found["width"] < 0.5, found["wrong"]) == (True, True, 0)
+
+
+def test_black_rockfish_with_no_history_is_not_called_healthy_or_told_to_fish_harder():
+    stock = load("black_wa")  # whose accepted SPR was then 0.35
+    ages, lengths = (
+        table.query("fleet == 'Recreational' and 2012 <= year <= 2016")
+        for table in (stock.ages, stock.lengths)
+    )
+    fit = lh.fit_stock(ages, lengths, **{name: stock.options[name] for name in ("m", "l50", "l95")})
+    assert fit.verdict(0.2, stock.target).level == "undetermined"
+    assert fit.advice(stock.target).params["f_change"] <= 0
