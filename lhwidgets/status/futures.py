@@ -11,7 +11,7 @@ import scipy
 from lhwidgets.core.arrays import Floats
 from lhwidgets.population.gear import LEGAL_SCALE
 from lhwidgets.status.dynamics.cells import EGGS, NATURAL, selected
-from lhwidgets.status.dynamics.recruitment import first_depletion, recruits_at
+from lhwidgets.status.dynamics.recruitment import recruits_at
 from lhwidgets.status.dynamics.years import one_year, per_recruit, through_the_years
 from lhwidgets.status.joint.estimates import Estimates
 
@@ -28,7 +28,6 @@ class Start(NamedTuple):
 
     numbers: Floats
     depletion: Floats  # the mean over that year
-    unfished_eggs: Floats
     unit: Floats  # what a yield per recruit is multiplied by to give a catch
 
 
@@ -78,14 +77,14 @@ class Draws:
     @cached_property
     def _unfished(self) -> Floats:
         cells, selectivity, f = self._stocks
-        return self.estimates.model.per_recruit(cells, selectivity, f[:, :1] * [[0], [1]])
+        return self.estimates.model.per_recruit(cells, selectivity, 0 * f[:, :1])[:, 0]
 
     def per_recruit(self, f: Floats, size: Floats | float = 0.0, discards: float = 0.0) -> Floats:
         """SPR, and then yield per recruit, at each draw's row of `f`."""
         model = self.estimates.model
         cells, rates = model.weighed_as_caught(self._stocks[0]), np.ascontiguousarray(f)[..., None]
         found = per_recruit(cells, *self._gear(size, discards), rates, model.steps)
-        return np.array([found[..., 0] / self._unfished[:, :1, 0], found[..., 1]])
+        return np.array([found[..., 0] / self._unfished[:, :1], found[..., 1]])
 
     def curves(self, size: float = 0.0, discards: float = 0.0) -> tuple[Floats, Floats, Floats]:
         """A fine grid of F for each draw, with its SPR and its yield per recruit."""
@@ -99,9 +98,7 @@ class Draws:
     def start(self) -> Start:
         """Where a projection begins. With no catches, the unit is the catch of the last year."""
         model, (cells, selectivity, f) = self.estimates.model, self._stocks
-        unfished, first = self._unfished.swapaxes(0, 1)
-        depletion = first_depletion(first[:, 0] / unfished[:, 0], self.steepness)
-        recruits = recruits_at(depletion, self.steepness)
+        unfished, recruits = self._unfished, self.estimates.first_recruits(self.x)
         born, numbers, last = np.exp(model.parameters.of("born", self.x)), [], []
         for i in range(len(self.x)):
             mean, left = through_the_years(
@@ -115,9 +112,7 @@ class Draws:
             unit = 1 / (last * fishing * model.in_catch_units(cells)).sum(axis=1)
         else:
             unit = np.exp(model.parameters.of("scale", self.x)[:, 0]) / recruits / unfished[:, 2]
-        # The fit's own depletion, which differs only where the first F would leave no equilibrium.
-        unfished_eggs = first[:, 0] * recruits / depletion
-        return Start(np.array(numbers), eggs / unfished_eggs, unfished_eggs, unit)
+        return Start(np.array(numbers), eggs / unfished[:, 0], unit)
 
     def run(
         self, policy: Policy, classes: Floats, size: float = 0.0, discards: float = 0.0
@@ -136,7 +131,7 @@ class Draws:
             eggs, catch, rates[:, 0] = one_year(
                 numbers, recruits, cells, killed, landed, rates, quota, model.steps
             ).T
-            before, depletion = depletion, eggs / start.unfished_eggs
+            before, depletion = depletion, eggs / self._unfished[:, 0]
             found[:, :, year] = np.sqrt(before * depletion), catch, rates[:, 0]
         return found
 

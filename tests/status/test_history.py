@@ -7,11 +7,11 @@ import pandas as pd
 import pytest
 
 import lhwidgets as lh
-from lhwidgets.core.diagnostics import codes
 from lhwidgets.status.joint.derivatives import Derivatives
 from scripts import past_trials
 from tests.status.stocks import STOCKS, fished_to, tagged
 from tests.status.support import MEDIUM, fitted, made
+from tests.support import codes
 
 FLEETS = {"nets": (0.6, 22, 28), "lines": (0.4, 33, 42)}
 DOUBLED = made()

@@ -17,7 +17,8 @@ def steady_depletion(spr: Floats, steepness: Floats) -> Floats:
     return (4 * steepness * spr - 1 + steepness) / (5 * steepness - 1)
 
 
-def first_depletion(spr: Floats, steepness: Floats) -> Floats:
-    """`steady_depletion`, smoothly kept above 0, since a stock that was sampled did exist."""
+def first_recruits(spr: Floats, steepness: Floats) -> Floats:
+    """The recruits that an SPR leads to, smoothly kept above 0, since a sampled stock did exist."""
     steady = steady_depletion(spr, steepness)
-    return np.asarray((steady + np.sqrt(steady**2 + 4 * _LEAST**2 * (1 - spr) * spr**0.5)) / 2)
+    depletion = (steady + np.sqrt(steady**2 + 4 * _LEAST**2 * (1 - spr) * spr**0.5)) / 2
+    return recruits_at(depletion, steepness)

@@ -9,7 +9,7 @@ import scipy
 from lhwidgets.core.arrays import Floats, Ints
 from lhwidgets.maturity.ogive import LOG_19
 from lhwidgets.status.dynamics.cells import EGGS, LIFE
-from lhwidgets.status.dynamics.recruitment import first_depletion, recruits_at
+from lhwidgets.status.dynamics.recruitment import first_recruits
 from lhwidgets.status.joint.derivatives import Derivatives
 from lhwidgets.status.joint.model import Model, Population
 from lhwidgets.status.joint.parameters import YEAR_CLASS_SD
@@ -48,12 +48,12 @@ class _Abundance(Totals):
     def outputs(self, logs: Floats, constants: Floats, x: Floats, weighting: Weighting) -> Floats:
         parameters, (eggs, biomass) = self.model.parameters, np.split(logs, 2, axis=1)
         steepness = parameters.steepness(x)[:, None]
-        first = first_depletion(constants, steepness)
+        first = np.log(first_recruits(constants, steepness))
         # A year starts between its own mean and that of the year before.
         eggs, biomass = ((np.c_[each[:, :1], each[:, :-1]] + each) / 2 for each in (eggs, biomass))
-        born = parameters.of("born", x)[:, -eggs.shape[1] :] + np.log(recruits_at(first, steepness))
+        born = parameters.of("born", x)[:, -eggs.shape[1] :] + first
         scale = parameters.of("scale", x).sum(axis=1, keepdims=True)
-        return np.hstack([eggs + np.log(first), born, biomass + scale])
+        return np.hstack([eggs + first + np.log(constants), born, biomass + scale])
 
 
 @dataclass(frozen=True, eq=False)
@@ -162,6 +162,15 @@ class Estimates:
         found[..., 2:] = np.exp(model.parameters.of("maturity", x))[:, None]
         found[..., 1::2] += found[..., ::2]
         return found
+
+    def first_recruits(self, x: Floats) -> Floats:
+        """By row of `x`, the recruits before the first year, as a share of the unfished stock's.
+
+        This is to first order, as the year classes that are relative to it are drawn.
+        """
+        values, jacobian = self._abundance
+        moves = (x - self.optimum.stock.x)[:, self.derivatives.places]
+        return np.asarray(np.exp(values[0, 1, -1] + moves @ jacobian[:, 1, -1] - x[:, -1]))
 
     @cached_property
     def _abundance(self) -> tuple[Floats, Floats]:

@@ -14,7 +14,7 @@ import scipy
 
 from lhwidgets.core.arrays import Floats, Ints
 from lhwidgets.status.dynamics.cells import EGGS, WEIGHT
-from lhwidgets.status.dynamics.recruitment import first_depletion, recruits_at
+from lhwidgets.status.dynamics.recruitment import first_recruits, recruits_at
 from lhwidgets.status.joint.fishing import Series
 from lhwidgets.status.joint.model import Model, Population
 from lhwidgets.status.joint.parameters import YEAR_CLASS_SD
@@ -50,7 +50,7 @@ class Totals(ABC):
 
     @property
     def years(self) -> Ints:
-        """The place among the model's years of each total."""
+        """The place among the model's years of each total, from the least to the greatest."""
         return np.empty(0, np.int64)
 
     def weights(self, stock: Population) -> tuple[Floats, Floats]:
@@ -70,7 +70,9 @@ class Totals(ABC):
         if not self.years.size:
             return np.empty(0)
         rows, mix = self.weights(stock)
-        return np.asarray(np.log(((stock.mean @ rows.T)[self.years] * mix).sum(axis=1) + 1e-300))
+        first, last = self.years[0], self.years[-1]  # a slice spares a copy of the numbers
+        sums = (stock.mean[first : last + 1] @ rows.T)[self.years - first]
+        return np.asarray(np.log((sums * mix).sum(axis=1) + 1e-300))
 
     def at(self, stock: Population, weighting: Weighting) -> Floats:
         """The outputs for one stock."""
@@ -105,8 +107,8 @@ class Recruitment(Totals):
         deviations = self.model.parameters.of("born", x) - weighting.shift
         if self.years.size:
             steepness = self.model.parameters.steepness(x)[:, None]
-            first = first_depletion(constants, steepness)
-            expected = recruits_at(first * np.exp(logs), steepness) / recruits_at(first, steepness)
+            first = first_recruits(constants, steepness)
+            expected = recruits_at(first * constants * np.exp(logs), steepness) / first
             deviations[:, -self.years.size :] -= np.log(expected)
         return np.asarray(deviations / YEAR_CLASS_SD)
 
@@ -155,9 +157,14 @@ class Index(Totals):
         if measure == "recruits":
             lanes = stock.mean.shape[1] // self.model.steps.span.size
             return 1.0 * (np.arange(stock.mean.shape[1]) < lanes)[None], one
-        gears, place = np.unique(self.series.gear, return_inverse=True)
+        gears, mix = self._gears
         rows = stock.selectivity[gears] * (stock.cells[WEIGHT] if measure == "biomass" else 1)
-        return rows, np.eye(gears.size)[place]
+        return rows, mix
+
+    @cached_property
+    def _gears(self) -> tuple[Ints, Floats]:
+        gears, place = np.unique(self.series.gear, return_inverse=True)
+        return gears, np.eye(gears.size)[place]
 
     def sd(self, weighting: Weighting) -> Floats:
         """The SD of the logarithm of each value."""
