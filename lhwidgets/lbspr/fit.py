@@ -9,7 +9,7 @@ import pandas as pd
 
 from lhwidgets.core.arrays import Floats
 from lhwidgets.core.checks import check_choice
-from lhwidgets.core.diagnostics import Diagnostic, warning
+from lhwidgets.core.diagnostics import Diagnostic, note, warning
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.intervals import wald_intervals
 from lhwidgets.core.phrases import labelled
@@ -38,6 +38,11 @@ _TEXTS = {
     "flat_likelihood": "The likelihood is flat in some direction, so there are no standard errors.",
     "few_lengths": f"There are under {_FEW_FISH} fish, which is few for this method.",
 }
+_ASSUMES_STEADY = note(
+    "assumes_steady",
+    "LB-SPR assumes a steady stock. SPR is too high if fishing has lately risen, and too low if it "
+    "has fallen.",
+)
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -160,8 +165,10 @@ def fit_lbspr(
 ) -> LbsprFit:
     """Estimate selectivity and F/M from the lengths of a catch, and from them the SPR.
 
-    The fit maximises the multinomial likelihood of each year's counts, as if the stock were in
-    equilibrium.
+    The fit maximises the multinomial likelihood of each year's counts. It assumes a steady stock,
+    whose fishing and recruitment have not changed for a lifetime, and a note among its
+    `diagnostics` says so. After a rise in fishing its SPR is too high, and after a fall too low.
+    Its intervals do not allow for that, and those of `fit_stock` do.
 
     Parameters
     ----------
@@ -207,7 +214,7 @@ def fit_lbspr(
     See Also
     --------
     spr_uncertainty : Carry uncertainty about the life history into SPR.
-    fit_stock : Estimate growth and SPR together, where there are ages.
+    fit_stock : SPR of a stock that need not be steady, with or without ages.
     simulate_lbspr : The same model, run forward.
 
     References
@@ -225,7 +232,8 @@ def fit_lbspr(
     """
     stock = LbsprStock(linf, mk, l50, l95, cv_linf, fecundity_exponent, mortality_exponent)
     method = Method(convention, model, groups, Gear() if gear is None else gear)
-    return fit_lbspr_stock(lengths, stock, method, bin_width, years, closed)
+    fit = fit_lbspr_stock(lengths, stock, method, bin_width, years, closed)
+    return replace(fit, diagnostics=[*fit.diagnostics, _ASSUMES_STEADY])
 
 
 def fit_lbspr_stock(
@@ -236,7 +244,7 @@ def fit_lbspr_stock(
     years: Iterable[Hashable] | None = None,
     closed: Closed | None = None,
 ) -> LbsprFit:
-    """`fit_lbspr`, for a stock and a method that are already at hand."""
+    """`fit_lbspr`, for a stock and a method that are already at hand, without its note."""
     check_known_gear(method.gear)
     given, lengths = lengths, check_lengths(lengths)
     closed = closed or ("right" if method.convention == "lbspr" else None)

@@ -67,7 +67,7 @@ def test_one_bad_year_does_not_stop_the_others():
     ] = 0
     fit = lh.fit_lbspr(table, *LIFE)
     assert (fit.year, list(fit.by_year["spr"].notna())) == (3, [True, False, True, False])
-    assert [each.code for each in fit.diagnostics] == ["year_not_fitted"] * 2
+    assert [each.code for each in fit.diagnostics] == ["year_not_fitted"] * 2 + ["assumes_steady"]
     assert fit.smoothed["spr"].notna().all()
 
 
@@ -98,7 +98,7 @@ def test_one_bad_year_does_not_stop_the_others():
 )
 def test_a_poor_sample_is_fitted_with_a_diagnostic(lengths, options, code):
     assert code in codes(lh.fit_lbspr(lengths(), *LIFE, **options))
-    assert not codes(lh.fit_lbspr(sample(), *LIFE))
+    assert codes(lh.fit_lbspr(sample(), *LIFE)) == {"assumes_steady"}
 
 
 def small_fish():
