@@ -9,7 +9,6 @@ from numpy.typing import ArrayLike
 
 from lhwidgets.core.arrays import Floats
 from lhwidgets.core.diagnostics import Diagnostic, by_severity, note
-from lhwidgets.lbspr.fit import LbsprFit
 from lhwidgets.lbspr.uncertainty import check_reference_points
 
 #: The chance that a level needs.
@@ -114,14 +113,6 @@ def judge(
 def _range_text(chances: Floats) -> str:
     ends = dict.fromkeys(chance_text(each) for each in (chances.min(), chances.max()))
     return " to ".join(ends)
-
-
-def lbspr_verdict(fit: LbsprFit, limit: float, target: float) -> Verdict:
-    """The verdict of an LB-SPR fit alone, which takes the life history as exact."""
-    from statistics import NormalDist
-
-    spr, se = fit.params["spr"], fit.se["spr"]
-    return judge(lambda point: NormalDist(spr, se).cdf(point), limit, target, fit.diagnostics)
 
 
 def reading(verdict: Verdict, spr: Mapping[str, float], year: Hashable = "all") -> str:

@@ -33,3 +33,15 @@ def test_a_file_of_the_r_package_gives_its_spr_under_either_convention(visit):
     step.choose("Compute by", "The R package LBSPR")
     expect(step.reading).to_contain_text("In year 1, SPR is 0.44")
     assert len(step.table("Estimates")) == 6
+
+
+def test_the_verdict_waits_for_the_past(visit):
+    step = visit.step("give back the SPR")
+    expect(step.reading).to_contain_text("below the target, unless fishing has fallen")
+    for past, words in (
+        ("Steady", "stock is below"),
+        ("Falling", "undetermined"),
+        ("Rising", "stock is below"),
+    ):
+        step.choose("Fishing in recent years", past)
+        expect(step.reading).to_contain_text(words)

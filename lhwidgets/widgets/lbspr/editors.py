@@ -17,7 +17,12 @@ CONVENTION = Choice(
     {"The equations": "equations", "The R package LBSPR": "lbspr", "The paper's code": "paper"},
 )
 MODEL = Choice("model", "Model", "gtg", {"Growth-type groups": "gtg", "Age-structured": "age"})
-
+PAST = Choice(
+    "history",
+    "Fishing in recent years",
+    None,
+    {"Not known": None, "Steady": "steady", "Rising": "rising", "Falling": "falling"},
+)
 
 _GEAR_WORDS = {
     "legal_length": "Legal length",

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any
+from typing import Any, cast
 
 import pandas as pd
 
@@ -27,14 +27,14 @@ from lhwidgets.lbspr.inputs import LbsprStock
 from lhwidgets.lbspr.uncertainty import SprUncertainty, check_reference_points, spr_uncertainty
 from lhwidgets.population.gear import Gear
 from lhwidgets.status.choices import ReferencePoints
-from lhwidgets.status.diagnostics import lbspr_diagnostics
-from lhwidgets.status.verdict import judge, lbspr_verdict, reading
+from lhwidgets.status.lbspr_verdict import PLAUSIBLE_M, LbsprVerdict, Stated, lbspr_verdict
+from lhwidgets.status.verdict import reading
 from lhwidgets.widgets.base.editor import Editor, control
-from lhwidgets.widgets.base.fields import Choice, Choices, Field, Number, Toggle, fields_of, folded
+from lhwidgets.widgets.base.fields import Choice, Choices, Field, Number, Toggle, field_of, folded
 from lhwidgets.widgets.base.panel import Panel
-from lhwidgets.widgets.lbspr.editors import CONVENTION, MODEL, gear_fields, take_gear
+from lhwidgets.widgets.lbspr.editors import CONVENTION, MODEL, PAST, gear_fields, take_gear
 
-REFERENCE_POINTS = fields_of(ReferencePoints)
+REFERENCE_POINTS = [field_of(ReferencePoints, name) for name in ("limit", "target")]
 _EDGES = {
     "As the method does": None,
     "The bin above": "left",
@@ -87,8 +87,44 @@ class _DisplayEditor(Editor):
         return dict(values)
 
 
+class _PastEditor(Editor):
+    def fields(self, stated: Stated) -> list[Field]:
+        by_length = {"Not known": False, "As in the life history": True}
+        pace = "It sets how soon the lengths show a change. Left empty, it is {} to {}."
+        return [
+            replace(PAST, value=stated.history),
+            Choice("m_by_length", "M of small fish", stated.m_by_length, by_length),
+            Number(
+                "time_scale",  # not "m", since this is no remedy for a fit whose M/K is wrong
+                "M (per year)",
+                stated.m,
+                blank="not known",
+                note=pace.format(*PLAUSIBLE_M),
+                advanced=True,
+            ),
+        ]
+
+    def build(self, values: Mapping[str, Any], **_inputs: Any) -> Stated:
+        return Stated(values["history"], values["m_by_length"], values["time_scale"])
+
+
 class LbsprFitter(Panel):
     """Estimate SPR from a length sample, year by year. Its `value` is the `LbsprFit`.
+
+    The needle is LB-SPR's, for a steady stock. The interval spans the pasts that are plausible, and
+    a verdict is given only where they agree.
+
+    Parameters
+    ----------
+    lengths : DataFrame or widget
+    stock : LbsprStock or widget
+    history : {"steady", "rising", "falling"}, optional
+        Where the control for the past starts. By default the past is not known.
+    m_by_length : bool, default False
+        State that the stock's `mortality_exponent` holds even if it is 0. Otherwise the verdict
+        allows for Lorenzen's M too.
+    m : float, optional
+        M per year, which sets how soon the lengths show a change in fishing.
 
     Examples
     --------
@@ -98,15 +134,26 @@ class LbsprFitter(Panel):
     >>> w.LbsprFitter(w.LengthsUpload(lengths), w.LbsprStockEditor(ratios))
     """
 
-    def __init__(self, lengths: Any, stock: Any) -> None:
+    def __init__(
+        self,
+        lengths: Any,
+        stock: Any,
+        *,
+        history: str | None = None,
+        m_by_length: bool = False,
+        m: float | None = None,
+    ) -> None:
+        self.past = _PastEditor("What is known", stated=Stated(history, m_by_length, m))
         self.editor = _MethodEditor("Fit", lengths=lengths, stock=stock)
-        super().__init__({"settings": self.editor}, {"display": _DisplayEditor("Display")})
+        options = {"stated": self.past, "display": _DisplayEditor("Display")}
+        # The fit makes no use of the past. As the first input, its controls are shown first.
+        super().__init__({"_past": self.past, "settings": self.editor}, options)
 
-    def compute(self, settings: dict[str, Any]) -> LbsprFit:
+    def compute(self, settings: dict[str, Any], _past: Stated) -> LbsprFit:
         fit = fit_lbspr_stock(**{name: value for name, value in settings.items() if name != "year"})
         return fit if settings.get("year") is None else fit.in_year(settings["year"])
 
-    def present(self, fit: LbsprFit, display: dict[str, Any]) -> View:
+    def present(self, fit: LbsprFit, stated: Stated, display: dict[str, Any]) -> View:
         limit, target, color = display["limit"], display["target"], display["color"]
         diagnostics = list(fit.diagnostics)
         try:
@@ -114,8 +161,8 @@ class LbsprFitter(Panel):
         except InputError as error:
             wanted = None
             diagnostics.append(from_error("target_out_of_reach", error))
-        spr, several = fit.intervals().loc["spr"], len(fit.by_year) > 1
-        verdict = lbspr_verdict(fit, limit, target)
+        judged = lbspr_verdict(fit, limit, target, stated)
+        verdict, spr, several = judged.verdict, judged.spr, len(fit.by_year) > 1
         drawn = [
             length_fit_chart(fit, wanted, color),
             verdict_dial_chart(verdict, spr, limit, target, fit.simulated),
@@ -124,6 +171,7 @@ class LbsprFitter(Panel):
             drawn.append(by_year_chart(fit, name, display["smoothed"], limit, target, color))
         whose = f" of {fit.stock.name}" if fit.stock.name else ""
         more = f"F/M is {fit.params['fm']:.2f}. This takes the life history{whose} as exact."
+        more += _spanned(judged, "The needle, charts and tables")
         return View(
             [replace(chart, large_text=display["large_text"]) for chart in drawn],
             reading(verdict, spr, fit.year if several else "all"),
@@ -132,6 +180,17 @@ class LbsprFitter(Panel):
             tables=_tables(fit),
             tone=verdict.level,
         )
+
+
+def _spanned(judged: LbsprVerdict, steady: str) -> str:
+    if len(judged.cases) == 1:
+        return ""
+    singles = [label for label in judged.cases.index[1:] if " and " not in label]
+    words = [label.replace("Fishing", "fishing") for label in singles]
+    return (
+        f" {steady} are for a steady stock with the M that was given. The interval also allows "
+        f"that {', or that '.join(words)}."
+    )
 
 
 def _tables(fit: LbsprFit) -> list[Table]:
@@ -154,6 +213,9 @@ def _tables(fit: LbsprFit) -> list[Table]:
 
 class SprRisk(Panel):
     """Carry uncertainty about the life history into SPR. Its `value` is an `SprUncertainty`.
+
+    Its verdict allows for the past as that of `LbsprFitter` does, and follows that panel's controls
+    if it is given one.
 
     Examples
     --------
@@ -182,20 +244,21 @@ class SprRisk(Panel):
         inputs["replicates"] = control(
             replicates, Number("replicates", "Draws", 400, 200, 2000, step=200)
         )
-        super().__init__(
-            {"fit": fit, **inputs}, {field.name: control(None, field) for field in REFERENCE_POINTS}
-        )
+        shared = isinstance(fit, LbsprFitter)
+        self.past = fit.past if shared else _PastEditor("What is known", stated=Stated())
+        points = {field.name: control(None, field) for field in REFERENCE_POINTS}
+        super().__init__({"fit": fit, **inputs}, {"stated": self.past, **points})
 
     def compute(self, **settings: Any) -> SprUncertainty:
         return spr_uncertainty(**settings)
 
-    def present(self, result: SprUncertainty, limit: float, target: float) -> View:
-        fit = result.fit
-        found = [*fit.diagnostics, *lbspr_diagnostics(fit)] if isinstance(fit, LbsprFit) else []
-        verdict, simulated = judge(result.chance_below, limit, target, found), fit.simulated
+    def present(self, result: SprUncertainty, stated: Stated, limit: float, target: float) -> View:
+        judged = lbspr_verdict(cast(LbsprFit, result.fit), limit, target, stated, result)
+        verdict, simulated = judged.verdict, result.fit.simulated
         return View(
             [spr_draws_chart(result, limit, target), spr_swings_chart(result)],
-            reading(verdict, result.intervals().loc["spr"]),
+            reading(verdict, judged.spr),
+            paper=(" ".join(verdict.reasons[1:]) + _spanned(judged, "The charts")).strip(),
             tone=verdict.level,
             warnings=result.diagnostics,
             tables=[
