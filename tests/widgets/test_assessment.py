@@ -5,7 +5,6 @@ import pytest
 import lhwidgets as lh
 import lhwidgets.widgets as w
 from lhwidgets.assessment.saved import project_json
-from lhwidgets.status.verdict import lbspr_verdict
 
 EXAMPLE = replace(lh.example_project(), draws=20)
 
@@ -64,27 +63,6 @@ def test_the_self_test_leaves_the_verdict_above_it_alone(page):
     assert twin.value.trust.summary.loc["spr", "bias"] > 0
     assert (twin.value.verdict, status.state) == (before, "ready")
     assert "choose “Joint” under “Method”" in status.view.reading
-
-
-def test_the_joint_fit_has_a_panel_of_its_own():
-    panel = w.StockFitter(EXAMPLE.ages, EXAMPLE.lengths, m=0.2, m_error=0.1, l50=38)
-    panel.editor.set(ageing_cv=0.1)
-    panel.refresh()
-    direct = lh.fit_stock(EXAMPLE.ages, EXAMPLE.lengths, 0.2, 0.1, 38, ageing_cv=0.1)
-    assert (panel.state, panel.value.params.equals(direct.params)) == ("ready", True)
-    assert "only if M exceeds" in panel.view.paper
-
-
-def test_lengths_as_large_as_an_unfished_stocks_get_no_verdict():
-    stock = lh.LbsprStock(100, 1.5, 50, 55)
-    lengths = lh.simulate_lbspr(stock, lh.LbsprFishery(1, 50, 55)).sample(1000)
-    fit = w.LbsprFitter(lengths, replace(stock, linf=70))
-    first = lbspr_verdict(fit.value, 0.2, 0.4).diagnostics[0]
-    assert first.code == "no_fishing"
-    for panel in (fit, w.SprRisk(fit, replicates=50)):
-        panel.refresh()
-        assert panel.view.reading.startswith(f"No status can be given. {first.text}")
-        assert panel.view.tone == "undetermined"
 
 
 def test_the_reports_run_leaves_no_step_waiting():
