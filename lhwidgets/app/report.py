@@ -9,7 +9,7 @@ from typing import Any
 import lhwidgets as lh
 from lhwidgets.app import report_files
 from lhwidgets.app.flags import add_flags, flag_namer
-from lhwidgets.assessment.project import CHOICES, OPTIONS, TABLES
+from lhwidgets.assessment.project import CHOICES, OPTIONS, SAMPLES
 from lhwidgets.assessment.report import sentences
 from lhwidgets.assessment.saved import project_json
 from lhwidgets.core.diagnostics import Diagnostic, worded
@@ -17,6 +17,7 @@ from lhwidgets.core.files import write_whole
 from lhwidgets.core.options import options_of
 from lhwidgets.core.progress_bar import bar_in_terminal
 from lhwidgets.core.table_info import about
+from lhwidgets.status.past import SKETCHES
 
 _FILES = {
     "ages": "ages and lengths, a row a fish",
@@ -31,6 +32,7 @@ _OUTPUTS = {
     "script": "a Python script; the project is saved beside it",
 }
 _HEADINGS = {"twin": "self-test", "season": "next season"}
+_PASTS = {"unknown": None, **{name: name for name in SKETCHES}}
 _STAGES = ("mature", "immature")
 
 
@@ -41,6 +43,11 @@ def add_command(parser: argparse.ArgumentParser) -> None:
         group = parser.add_argument_group(heading)
         for name, meaning in files.items():
             group.add_argument(f"--{name}", type=Path, help=meaning)
+        if files is _FILES:
+            meaning = f"yearly catches, effort or indices; or one of {', '.join(_PASTS)}"
+            group.add_argument(
+                "--history", action="extend", nargs="+", metavar="FILE", help=meaning
+            )
     for heading, kind in {"project": lh.Project, **CHOICES}.items():
         add_flags(parser.add_argument_group(_HEADINGS.get(heading, heading)), kind)
     report_files.add_options(parser)
@@ -48,13 +55,15 @@ def add_command(parser: argparse.ArgumentParser) -> None:
 
 
 def _with_flags(message: str | Diagnostic) -> str:
-    return worded(message, flag_namer({*OPTIONS, *report_files.SHARED}))
+    return worded(message, flag_namer({*OPTIONS, "history", *report_files.SHARED}))
 
 
 def _report(arguments: argparse.Namespace) -> int:
     given = {name: value for name, value in vars(arguments).items() if value is not None}
     for name in given.keys() & _STAGES:
         given[name] = [code.strip() for codes in given[name] for code in codes.split(",") if code]
+    if "history" in given:
+        given |= _history(given.pop("history"))
     if "script" in given:
         given.setdefault("save", given["script"].with_suffix(".json"))
     _check_outputs(given)
@@ -64,11 +73,24 @@ def _report(arguments: argparse.Namespace) -> int:
         raise lh.InputError(_with_flags(str(error))) from error
 
 
+def _history(words: list[str]) -> dict[str, Any]:
+    """What --history gave: the files of a `history`, or the word for a `past`."""
+    if len(words) == 1 and words[0] in _PASTS:
+        return {"past": _PASTS[words[0]]}
+    for word in words:
+        if not Path(word).exists():
+            raise lh.InputError(
+                f"There is no file {word}. --history takes files, or just one of "
+                f"{', '.join(_PASTS)}."
+            )
+    return {"history": list(map(Path, words))}
+
+
 def _run(given: dict[str, Any], saves_unasked: bool) -> int:
     found = lh.assess(project := _project(given))
     if saves_unasked and "save" in given and "project" in given:
         _keep_the_original(given["project"], given["save"], project)
-    if not (project.tables or len(found.params)):
+    if not (project.tables.keys() & SAMPLES.keys() or len(found.params)):
         raise lh.InputError("Give a file with --ages, --lengths, --tags, --fish or --project.")
     if given.keys() & _STAGES and (reason := found.why_not("maturity")):
         raise lh.InputError(reason)
@@ -96,7 +118,7 @@ def _run(given: dict[str, Any], saves_unasked: bool) -> int:
 
 
 def _check_outputs(given: dict[str, Any]) -> None:
-    taken = {given[name].resolve() for name in TABLES if name in given}
+    taken = {path.resolve() for _, path in report_files.files_of(given)}
     for name in ("save", "output", "workbook", "script"):
         if name in given:
             if (path := given[name].resolve()) in taken:
@@ -124,9 +146,11 @@ def _project(given: dict[str, Any]) -> lh.Project:
     changes: dict[str, Any] = {
         name: given[name] for name in options_of(lh.Project) if name in given
     }
-    for name, table in report_files.read_files(given).items():
-        changes[name] = table
-        changes.setdefault("name", project.name or given[name].stem)
+    if "past" in given:
+        changes["history"] = given["past"]
+    changes |= report_files.read_files(given)
+    for _, path in report_files.files_of(given)[:1]:
+        changes.setdefault("name", project.name or path.stem)
     for name, kind in CHOICES.items():
         own = {each.name: given[each.name] for each in fields(kind) if each.name in given}
         changes[name] = replace(getattr(project, name), **own)

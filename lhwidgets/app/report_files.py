@@ -4,12 +4,14 @@ import argparse
 import sys
 import warnings
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 import lhwidgets as lh
 from lhwidgets.app.flags import flag_of
+from lhwidgets.assessment.project import SAMPLES
 from lhwidgets.core.diagnostics import warning
 from lhwidgets.core.table_info import about, mark
 from lhwidgets.data.text.columns import TIME_UNITS, NothingToFilterError
@@ -17,6 +19,7 @@ from lhwidgets.data.text.dates import DATE_ORDERS
 from lhwidgets.data.units import CM_PER_UNIT
 
 _COUNTS = "a heading of numbers of fish, 'all' to add them up, or '' for none; may be repeated"
+_SERIES = "'all' for a column a fleet, or '' for none; may be repeated"
 # By file and by the reader's argument: its flags, what it means, and any choices.
 _FLAGS: dict[str, dict[str, tuple[Any, ...]]] = {
     "ages": {
@@ -31,6 +34,7 @@ _FLAGS: dict[str, dict[str, tuple[Any, ...]]] = {
         "length": ("lengths-column", "the heading of the lengths"),
         "count": ("count-column", _COUNTS),
         "year": ("year-column", "the heading of the years or dates, or '' for none"),
+        "fleet": ("fleet-column", "the heading of the fleets, or '' for none"),
         "unit": ("lengths-unit", "if the heading gives none", CM_PER_UNIT),
         "sheet": ("lengths-sheet", "in a workbook"),
     },
@@ -53,10 +57,22 @@ _FLAGS: dict[str, dict[str, tuple[Any, ...]]] = {
         "unit": ("fish-unit", "of their lengths", CM_PER_UNIT),
         "sheet": ("fish-sheet", "in a workbook"),
     },
+    "history": {
+        "year": ("history-year-column", "the heading of the years"),
+        "fleet": ("history-fleet-column", "the heading of the fleets, or '' for none"),
+        "catch": ("catch-column", f"the heading of the catches, {_SERIES}"),
+        "effort": ("effort-column", f"the heading of the effort, {_SERIES}"),
+        "index": ("index-column", f"the heading of the index, {_SERIES}"),
+        "cv": ("cv-column", "the heading of the CVs of the index or the effort, or '' for none"),
+        "se": ("se-column", "the heading of their standard errors"),
+        "catch_cv": ("catch-cv-column", "the heading of the CVs of the catches"),
+        "catch_unit": ("catch-unit", "such as t or 'thousands of fish'"),
+        "sheet": ("history-sheet", "in a workbook"),
+    },
 }
 #: The arguments of a reader whose flags serve every file.
 SHARED = ("where", "sexes", "date_order", "age_unit")
-_REPEATED = ("count", "time")
+_REPEATED = ("count", "time", "catch", "effort", "index")
 
 
 def add_options(parser: argparse.ArgumentParser) -> None:
@@ -78,6 +94,12 @@ def add_options(parser: argparse.ArgumentParser) -> None:
             group.add_argument(f"--{flag}", help=meaning, action=action, **takes)
 
 
+def files_of(given: dict[str, Any]) -> list[tuple[str, Path]]:
+    """The kind and the path of each file of data. Only a history may have several."""
+    paths = {name: given[name] for name in _FLAGS if name in given}
+    return [(n, path) for n, own in paths.items() for path in (own if n == "history" else [own])]
+
+
 def read_files(given: dict[str, Any]) -> dict[str, pd.DataFrame]:
     """Each file that was `given`, under its flags."""
     given, where = _lent(given), dict[str, list[str]]()
@@ -88,21 +110,29 @@ def read_files(given: dict[str, Any]) -> dict[str, pd.DataFrame]:
         "lengths": lh.read_lengths,
         "tags": lh.read_tags,
         "fish": lh.read_fish,
+        "history": lh.read_history,
     }
-    tables, lacking = {}, dict.fromkeys(where, 0)
-    for name in [name for name in readers if name in given]:
+    tables, lacking = list[tuple[str, pd.DataFrame]](), dict.fromkeys(where, 0)
+    for name, path in files_of(given):
         try:
-            tables[name], lacks = _read(readers[name], given[name], _options(name, given), where)
+            table, lacks = _read(readers[name], path, _options(name, given), where)
         except lh.InputError as error:
             flags = ", ".join(f"--{flag}" for flag, *_ in _FLAGS[name].values())
-            hint = f"For this file the choices are {flags}, --date-order, --where and --sexes."
+            flags += " and --where" if name == "history" else ", --date-order, --where and --sexes"
+            hint = f"For this file the choices are {flags}."
             cause = str(error).replace("`read_fish`", "--fish")
-            raise lh.InputError(f"{given[name].name}: {cause} {hint}") from error
+            raise lh.InputError(f"{path.name}: {cause} {hint}") from error
+        tables.append((name, table))
         lacking |= {column: lacking[column] + 1 for column in lacks}
     for column, files in lacking.items():
         if files == len(tables):
             raise lh.InputError(f"No file that was given has a column {column!r} for --where.")
-    return tables
+    if len(parts := [table for name, table in tables if name == "history"]) > 1:
+        title = " and ".join(path.name for path in given["history"])
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", lh.DataWarning)
+            tables.append(("history", mark(lh.read_history(parts), title=title)))
+    return dict(tables)
 
 
 def receipt_text(name: str, table: pd.DataFrame) -> str:
@@ -128,7 +158,7 @@ def _lent(given: dict[str, Any]) -> dict[str, Any]:
         for argument, (flag, *_) in _FLAGS[absent].items():
             if (value := given.get(flag.replace("-", "_"))) is None:
                 continue
-            others = [_FLAGS[name].get(argument) for name in _FLAGS if name in given]
+            others = [_FLAGS[name].get(argument) for name in given.keys() & SAMPLES.keys()]
             takers = [own[0] for own in others if own and not flag.startswith(f"{absent}-")]
             for own in takers:
                 lent.setdefault(own.replace("-", "_"), value)
@@ -138,8 +168,8 @@ def _lent(given: dict[str, Any]) -> dict[str, Any]:
 
 
 def _options(name: str, given: dict[str, Any]) -> dict[str, Any]:
-    options: dict[str, Any] = {"sexes": dict(given.get("sexes", []))}
-    if name != "ages":
+    options: dict[str, Any] = {} if name == "history" else {"sexes": dict(given.get("sexes", []))}
+    if name not in ("ages", "history"):
         options["date_order"] = given.get("date_order")
     for argument, (flag, *_) in _FLAGS[name].items():
         if (value := given.get(flag.replace("-", "_"))) is not None:

@@ -7,6 +7,8 @@ from lhwidgets.charts.base.view import View
 from lhwidgets.widgets.ageing.panels import DecimalAgeExplorer, DecimalAges, ReaderComparison
 from lhwidgets.widgets.ageing.scene import ReadTheOtolith
 from lhwidgets.widgets.assessment.files import ProjectFile, StockFiles
+from lhwidgets.widgets.assessment.outlook import StockProjection
+from lhwidgets.widgets.assessment.past import StockPast
 from lhwidgets.widgets.assessment.sample import ReportSample
 from lhwidgets.widgets.assessment.steps import (
     NextSeason,
@@ -16,6 +18,7 @@ from lhwidgets.widgets.assessment.steps import (
     StockGrowth,
     StockMortality,
     StockReport,
+    StockReview,
     StockStatus,
     StockTwin,
 )
@@ -188,8 +191,11 @@ __all__ = [
     "StockFitter",
     "StockGrowth",
     "StockMortality",
+    "StockPast",
     "StockPicker",
+    "StockProjection",
     "StockReport",
+    "StockReview",
     "StockStatus",
     "StockTwin",
     "T0Explorer",

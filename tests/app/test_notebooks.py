@@ -36,7 +36,14 @@ SOLUTIONS = {
     "03": [(4, "rise"), (-2, "fall"), (3000, SAME), (14, "rise")],
     "04": [(365, "fall"), (0, "rise"), (365, SAME)],
     "05": [(75, "rise"), (0.5, "rise"), (95, "rise"), (0.5, "fall")],
-    "06": [("None", "rise"), (None, "rise"), (0.1, "fall"), (0.2, "rise")],
+    "06": [
+        ("None", "rise"),
+        (None, "rise"),
+        ("Rising", "fall"),
+        (0.1, "fall"),
+        (0, "fall"),
+        ("The 40–10 rule", "rise"),
+    ],
 }
 
 
@@ -131,7 +138,8 @@ def test_each_exercise_follows_its_panel_and_turns_out_as_it_explains(number):
     _, shown = run(number)
     assert len(exercises(shown)) >= 3
     for exercise, (entry, outcome) in zip(exercises(shown), SOLUTIONS[number], strict=True):
-        assert shown[shown.index(exercise) - 1] is exercise.panel
+        above = [each for each in shown[: shown.index(exercise)] if each not in exercises(shown)]
+        assert above[-1] is exercise.panel
         form, name = field_of(exercise)
         exercise.predict(outcome)
         form.edits = {name: entry}

@@ -5,8 +5,13 @@ from dataclasses import replace
 from typing import Any
 
 from lhwidgets.assessment.chain import Assessment
+from lhwidgets.status.joint.fleets import NONE
+from lhwidgets.status.past import ALL
 from lhwidgets.widgets.assessment.files import ProjectEditor
 from lhwidgets.widgets.base.fields import Field, fields_of
+
+#: Fields of earlier releases, under which a browser may still keep an entry.
+_RETIRED = {"method"}
 
 
 class ChoicesEditor(ProjectEditor):
@@ -28,3 +33,20 @@ class ChoicesEditor(ProjectEditor):
     def build(self, values: Mapping[str, Any], found: Assessment) -> Assessment:
         choices = replace(getattr(found.project, self._group), **values)
         return found.changed(**{self._group: choices})
+
+    def _enter(self, entries: dict[str, Any]) -> list[str]:
+        return super()._enter({name: entries[name] for name in entries if name not in _RETIRED})
+
+
+# A browser keeps entries by a form's class and its number within that class. As one more
+# `ChoicesEditor`, this would take the number of the status's form, and shift those after it.
+class FleetsEditor(ChoicesEditor):
+    """Edit a project's `FleetChoices`."""
+
+    def __init__(self, found: Any) -> None:
+        super().__init__("fleets", found)
+
+    def fields(self, found: Assessment) -> list[Field]:
+        lengths = found.data.lengths
+        fleets = [] if lengths is None else sorted(set(lengths.get("fleet", ())))
+        return fields_of(found.project.fleets, domed=[*fleets, ALL, NONE])

@@ -1,6 +1,6 @@
 """Where a stock's project comes from: an example or a saved file, and uploads over it."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -17,6 +17,7 @@ from lhwidgets.widgets.base.fields import Field, Toggle, fields_of
 from lhwidgets.widgets.base.job import Job
 from lhwidgets.widgets.base.node import NodeWidget, snapshot
 from lhwidgets.widgets.files.file_drop import FileDrop
+from lhwidgets.widgets.files.upload_base import Upload
 from lhwidgets.widgets.files.uploads import AgesUpload, FishUpload, LengthsUpload, TagsUpload
 from lhwidgets.widgets.maturity.panels import stage_fields
 
@@ -68,13 +69,19 @@ class ProjectFile(NodeWidget, ipywidgets.VBox):
 
 
 class ProjectEditor(Editor):
-    """An editor that forgets what was typed into it when a project is opened upstream."""
+    """An editor that drops its entries and its uploads when a project is opened upstream."""
 
     def __init__(self, title: str, /, **inputs: Any) -> None:
         super().__init__(title, **inputs)
+        uploads = [each for each in self._upstream() if isinstance(each, Upload)]
         for node in self._lineage():
             if isinstance(node, ProjectFile):
-                node.observe(lambda _: setattr(self, "edits", {}), "revision")
+                node.observe(lambda _: self._forget(uploads), "revision")
+
+    def _forget(self, uploads: Iterable[Upload]) -> None:
+        for upload in uploads:
+            upload.set(own=False)
+        self.edits = {}
 
 
 class StockFiles(ProjectEditor):
@@ -97,8 +104,6 @@ class StockFiles(ProjectEditor):
         self.ages, self.lengths = AgesUpload(optional=True), LengthsUpload(optional=True)
         self.tags, self.fish = TagsUpload(optional=True), FishUpload(optional=True)
         uploads = {"ages": self.ages, "lengths": self.lengths, "tags": self.tags, "fish": self.fish}
-        for upload in uploads.values():
-            self.saved.observe(lambda _, upload=upload: upload.set(own=False), "revision")
         super().__init__("Stock", **uploads, project=self.saved)
 
     def fields(self, project: Project, **tables: pd.DataFrame | None) -> list[Field]:

@@ -5,9 +5,10 @@ from functools import partial
 from typing import Any, ClassVar
 
 from lhwidgets.assessment.chain import Assessment, assess
-from lhwidgets.assessment.project import CHOICES, Project
+from lhwidgets.assessment.project import CHOICES, PAST_LABEL, Project
 from lhwidgets.assessment.report import sentences, views
 from lhwidgets.assessment.report.documents import report_html, report_workbook
+from lhwidgets.assessment.report.review_views import residuals_view, review_view
 from lhwidgets.assessment.report.script import project_script
 from lhwidgets.assessment.saved import project_json
 from lhwidgets.charts.base.view import Downloads, View
@@ -16,17 +17,19 @@ from lhwidgets.core.progress import part
 from lhwidgets.widgets.assessment.choices import ChoicesEditor
 from lhwidgets.widgets.assessment.files import StockFiles
 from lhwidgets.widgets.base.fields import Field, field_of
+from lhwidgets.widgets.base.node import Derived
 from lhwidgets.widgets.base.panel import Panel
 
 
-class _AssessmentPanel(Panel):
+class AssessmentPanel(Panel):
+    """A panel whose findings may name the control of any step."""
+
     def _fields_upstream(self) -> list[Field]:
-        # A finding may point to the form of a later step.
         every = [field_of(kind, name) for kind in CHOICES.values() for name in options_of(kind)]
-        return [*every, *super()._fields_upstream()]
+        return [*every, Field("history", PAST_LABEL, None), *super()._fields_upstream()]
 
 
-class StockData(_AssessmentPanel):
+class StockData(AssessmentPanel):
     """Upload a stock's files over a `Project`, and look them over.
 
     Attributes
@@ -50,8 +53,8 @@ class StockData(_AssessmentPanel):
         return views.data_view(found)
 
 
-class _Step(_AssessmentPanel):
-    """One step, with the `editor` of its group of choices."""
+class _Step(AssessmentPanel):
+    """One step, with the `editor` of its group of choices, if it has a group."""
 
     group: ClassVar[str]
     step: ClassVar[str]
@@ -60,7 +63,10 @@ class _Step(_AssessmentPanel):
         # A step that waits for Run must not hold up the next, which needs only its choices.
         waits = isinstance(previous, _Step) and previous.on_request
         self._waiting_before: list[_Step] = [*previous._waiting_before, previous] if waits else []
-        self.editor = ChoicesEditor(self.group, previous.editor if waits else previous)
+        found: Any = previous.editor if waits else previous
+        self.editor: Any = (
+            ChoicesEditor(self.group, found) if self.group else Derived(lambda same: same, found)
+        )
         super().__init__({"found": self.editor}, shown_elsewhere=[previous.editor] if waits else [])
 
     def compute(self, found: Assessment) -> Assessment:
@@ -101,7 +107,7 @@ class StockMortality(_Step):
 
 
 class StockStatus(_Step):
-    """Estimate maturity and SPR, and give a verdict, after a `StockMortality`.
+    """Estimate maturity and SPR, and give a verdict, after a `StockMortality` or a `StockPast`.
 
     Examples
     --------
@@ -133,8 +139,37 @@ class StockAdvice(_Step):
         return views.advice_view(found)
 
 
+class StockReview(_Step):
+    """Show the residuals, and refit under other assumptions, after a `StockStatus` or a later step.
+
+    Examples
+    --------
+    >>> project = lh.example_project()
+    >>> data = w.StockData(project)
+    >>> status = w.StockStatus(w.StockMortality(w.StockGrowth(data)))
+    >>> w.StockReview(status)
+    """
+
+    group, step = "", "review"
+    on_request = "Press Run to refit the stock under other assumptions. It takes some seconds."
+
+    def present(self, found: Assessment) -> View:
+        fits, refits = self.preview(found), review_view(found)
+        if found.review is None:
+            return refits
+        return replace(
+            refits,
+            charts=[*refits.charts, *fits.charts],
+            paper=f"{refits.paper} {fits.reading}",
+            tables=[*refits.tables, *fits.tables],
+        )
+
+    def preview(self, found: Assessment) -> View:
+        return residuals_view(found) or View([], found.why_not("status"))
+
+
 class StockTwin(_Step):
-    """Run the self-test on the stock's operating model, after a `StockStatus` or a `StockAdvice`.
+    """Run the self-test on the stock's operating model, after a `StockStatus` or a later step.
 
     Examples
     --------
@@ -175,7 +210,7 @@ class NextSeason(_Step):
         return views.in_hand_view(found)
 
 
-class ProjectSaver(_AssessmentPanel):
+class ProjectSaver(AssessmentPanel):
     """Download the project of a `NextSeason`, and a script that repeats it.
 
     Examples
@@ -220,10 +255,9 @@ class StockReport(ProjectSaver):
     _storable = False  # its preview is its result, less the files
 
     def compute(self, found: Assessment) -> Assessment:
-        with part(0, 0.7):
-            found.why_not("trust")
-        with part(0.7, 1):
-            found.why_not("season")
+        for name, start, end in (("review", 0, 0.3), ("trust", 0.3, 0.8), ("season", 0.8, 1)):
+            with part(start, end):
+                found.why_not(name)
         for step in (*self._last._waiting_before, self._last):
             step.run()  # the assessment holds their results now, so they have only to draw
         return found

@@ -63,6 +63,21 @@ class Words(Field):
 
 
 @dataclass(frozen=True)
+class Listed(Field):
+    """A box for any number of items, with commas between them."""
+
+    def encode(self, value: str | Sequence[str]) -> str:
+        return value if isinstance(value, str) else ", ".join(value)
+
+    def decode(self, entry: Any) -> tuple[str, ...]:
+        check_type(self.label, entry, str)
+        return tuple(filter(None, map(str.strip, entry.split(","))))
+
+    def describe(self) -> dict[str, Any]:
+        return {**super().describe(), "kind": "words", "longest": 1000}
+
+
+@dataclass(frozen=True)
 class Number(Field):
     """A box for a number, with a slider if it has `low` and `high`. Typing may go beyond them.
 
@@ -129,8 +144,23 @@ class Choices(Choice):
         return [Choice.decode(self, item) for item in entry]
 
 
-def field_of(choices: Any, name: str, unit: str = "") -> Field:
-    """The field for a declared choice, at its value in `choices`, a class or an instance of one."""
+@dataclass(frozen=True)
+class Found(Choices):
+    """Any number of names from the data. A tick goes when its name does, and "none" is alone."""
+
+    def decode(self, entry: Sequence[str]) -> list[Any]:
+        check_type(self.label, entry, list)
+        return [option for words, option in self.options.items() if words in entry]
+
+    def describe(self) -> dict[str, Any]:
+        return {**super().describe(), "kind": "choices", "alone": "none"}
+
+
+def field_of(choices: Any, name: str, unit: str = "", found: Sequence[str] = ()) -> Field:
+    """The field for a declared choice, at its value in `choices`, a class or an instance of one.
+
+    `Names` that declare no values are ticked among those `found` in the data, or else typed.
+    """
     option = options_of(choices)[name]
     label, value = option.label, getattr(choices, name)
     shared: dict[str, Any] = {"note": option.help * option.hint}
@@ -140,6 +170,10 @@ def field_of(choices: Any, name: str, unit: str = "") -> Field:
             label = with_unit(label, unit if option.unit == "length" else option.unit)
         low, high, step = option.slider or (None, None, None)
         return Number(name, label, value, low, high, step=step, blank=option.blank, **shared)
+    if isinstance(option, Names) and option.values is None:
+        if not found:
+            return Listed(name, label, value, **shared)
+        return Found(name, label, value, {each: each for each in (*found, *value)}, **shared)
     if isinstance(option, OneOf | Names):
         offered = {words: each for each, words in (option.values or {}).items()}
         kind = Choice if isinstance(option, OneOf) else Choices
@@ -147,11 +181,11 @@ def field_of(choices: Any, name: str, unit: str = "") -> Field:
     return (Toggle if isinstance(option, Switch) else Words)(name, label, value, **shared)
 
 
-def fields_of(choices: Any, unit: str = "") -> list[Field]:
-    """The form of a class of declared choices, or of an instance of one."""
+def fields_of(choices: Any, unit: str = "", **found: Sequence[str]) -> list[Field]:
+    """The form of a class of declared choices, or of an instance. `found` is as in `field_of`."""
     options = options_of(choices)
     return [
-        field_of(choices, name, unit)
+        field_of(choices, name, unit, found.get(name, ()))
         for place in ("first", "plain", "folded")
         for name, option in options.items()
         if option.shown == place

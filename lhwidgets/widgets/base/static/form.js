@@ -37,8 +37,8 @@ const builders = {
     select.onchange = () => enter(select.value);
     return [[select], (_, value) => (select.value = select.title = value)];
   },
-  words(_field, enter) {
-    const box = element("input", { type: "text", maxLength: 80, onchange: () => enter(box.value) });
+  words(field, enter) {
+    const box = element("input", { type: "text", maxLength: field.longest ?? 80, onchange: () => enter(box.value) });
     return [[box], (_, value) => document.activeElement === box || (box.value = value)];
   },
   toggle(_field, enter) {
@@ -46,7 +46,8 @@ const builders = {
     return [[box], (_, value) => (box.checked = value)];
   },
   choices(field, enter) {
-    const onchange = () => enter(boxes.filter((box) => box.checked).map((box) => box.value));
+    const agree = (one, other) => (one.value === field.alone) === (other.value === field.alone);
+    const onchange = ({ target }) => enter(boxes.filter((box) => box.checked && agree(box, target)).map((box) => box.value));
     const boxes = field.options.map((value) => element("input", { type: "checkbox", value, onchange }));
     const labels = boxes.map((box) => element("label", {}, box, box.value));
     const show = (_, values) => boxes.forEach((box) => (box.checked = [values].flat().includes(box.value)));
