@@ -3,7 +3,7 @@ import pytest
 from playwright.sync_api import expect
 
 import lhwidgets as lh
-from tests.browser.driving import Visit
+from tests.browser.driving import Step, Visit
 
 pytestmark = pytest.mark.slow
 NOTEBOOK = "06_your_stock"
@@ -43,3 +43,42 @@ def test_from_upload_to_report_and_back_again(visit, browser):
     expect(later.step("stock doing").reading).to_have_text(reading)
     later.assert_no_problems()
     later.close()
+
+
+def test_the_line_of_effort_is_dragged_and_survives_a_reload_as_a_file_does(browser, address):
+    context = browser.new_context()
+    visit = Visit(context, f"{address}/voila/render/{NOTEBOOK}.ipynb")
+    visit.settle()
+    page, status = visit.page, visit.step("stock doing")
+    past, steady = Step(page.locator(".lh-scene")), status.reading.text_content()
+    earlier, last = (past.panel.get_by_role("slider", name=n) for n in ("Effort 10 y", "Effort at"))
+    earlier.hover()
+    box = earlier.bounding_box()
+    page.mouse.down()
+    page.mouse.move(box["x"], box["y"] - 50, steps=5)
+    page.mouse.up()
+    for _ in range(3):
+        last.press("ArrowUp")
+    dragged = earlier.get_attribute("aria-valuenow")
+    assert float(dragged) > 1.5
+    page.wait_for_function("decodeURIComponent(location.search).includes('+0=1.3')")
+    expect(status.reading).not_to_have_text(steady)
+    visit.settle()
+    reading = status.reading.text_content()
+
+    page.reload()
+    visit.settle()
+    expect(earlier).to_have_attribute("aria-valuenow", dragged)
+    expect(last).to_have_attribute("aria-valuenow", "1.3")
+    expect(status.reading).to_have_text(reading)
+
+    past.upload("catch.csv", b"year,catch\n2018,5\n2019,6\n2020,8\n")
+    expect(past.reading).to_contain_text("the catches from 2018 to 2020")
+    expect(earlier).to_be_hidden()
+    page.wait_for_function("hasFiles && !unsaved")
+    page.reload()
+    visit.settle()
+    expect(past.reading).to_contain_text("the catches from 2018 to 2020")
+    visit.assert_no_problems()
+    visit.close()
+    context.close()
