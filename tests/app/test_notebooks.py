@@ -174,7 +174,7 @@ def test_a_file_of_ages_reaches_the_key(files):
         ("03", ["my_ages"], {"t0": "None"}),
         ("04", ["my_tags"], {}),
         ("05", ["my_lengths", "my_fish"], {"stock": OWN_LBSPR}),
-        ("06", ["my_ages", "my_lengths", "my_tags"], {}),
+        ("06", ["my_ages", "my_lengths", "my_tags"], {"my_past": "'steady'"}),
     ],
     ids=["03", "04", "05", "06"],
 )

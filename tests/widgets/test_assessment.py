@@ -193,7 +193,9 @@ def test_a_catch_can_be_projected_where_there_are_catches():
     history = lh.read_history(CATCHES)
     _, past = past_page(replace(EXAMPLE, lengths=FLEETS, history=history))
     ahead = w.StockProjection(w.StockStatus(past))
-    ahead.editor.set(policy="catch", catch=10)
+    ahead.editor.set(policy="catch")
+    assert ahead.editor.value["catch"] == 40
+    ahead.editor.set(catch=10)
     assert ahead.value.by_year["catch"].iloc[0] == pytest.approx(10, rel=0.01)
 
 

@@ -9,6 +9,7 @@ from lhwidgets.charts.base.table import Table
 from lhwidgets.charts.base.theme import with_unit
 from lhwidgets.charts.base.view import View
 from lhwidgets.charts.dynamics import kobe_chart, projection_chart, trajectory_chart
+from lhwidgets.status.past import past_of
 from lhwidgets.status.projection import Projection
 from lhwidgets.status.verdict import chance_text
 from lhwidgets.widgets.assessment.files import ProjectEditor
@@ -25,7 +26,8 @@ class PolicyEditor(ProjectEditor):
     def fields(self, found: Assessment) -> list[Field]:
         policies = {"Today's F": None, "A set F": "f", "The 40–10 rule": "rule"}
         amounts = [Number("f", "F (per year)", 0)]
-        if (table := found.project.tables.get("history")) is not None and "catch" in table:
+        table = past_of(found.project.history).table
+        if table is not None and table["catch"].notna().any():
             policies["A set catch"] = "catch"
             amounts.append(Number("catch", "Yearly catch", 0))
         return [
@@ -41,11 +43,12 @@ class PolicyEditor(ProjectEditor):
         amounts = [each for each in amounts if each.name == entered.get("policy")]
         if amounts and found.status is not None:
             fit, amount = found.status.joint, amounts[0]
-            last = fit.by_year.iloc[-1].get(amount.name, 0)
-            unit = (fit.catch_unit or "") * (amount.name == "catch")
-            amounts = [
-                replace(amount, label=with_unit(amount.label, unit), value=float(f"{last:.2g}"))
-            ]
+            label, last = amount.label, fit.by_year["f"].iloc[-1]
+            if amount.name == "catch":
+                catches = found.project.tables["history"].dropna(subset="catch")
+                label = with_unit(label, fit.catch_unit or "")
+                last = catches.groupby("year")["catch"].sum().iloc[-1]
+            amounts = [replace(amount, label=label, value=float(f"{last:.2g}"))]
         return [years, policy, *amounts, size]
 
     def build(self, values: Mapping[str, Any], found: Assessment) -> dict[str, Any]:
@@ -98,7 +101,7 @@ class StockProjection(AssessmentPanel):
             *(trajectory_chart(fit, name) for name in past if len(fit.by_year) > 1),
         ]
         reading = (
-            f"In year {len(ahead.by_year)} {ahead.policy}, depletion would be "
+            f"Fished {ahead.policy}, the stock in {len(ahead.by_year)} years has a depletion of "
             f"{end['depletion']:.2f} ({end['depletion_lower']:.2f} to "
             f"{end['depletion_upper']:.2f}). The chance that it is then below the limit of "
             f"{limit:g} is {chance_text(ahead.chance_below(limit).iloc[-1])}."

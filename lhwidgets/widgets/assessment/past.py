@@ -101,8 +101,8 @@ class StockPast(Scene, AssessmentPanel):
         self.editor = PastEditor(previous, uploads)
         self.fleets = FleetsEditor(self.editor)
         super().__init__({"found": self.fleets})
-        column = self.children[0].children[0]
-        column.children = (self.editor, *(c for c in column.children if c is not self.editor))
+        column = self.children[0].children[0]  # the question comes first, not what feeds it
+        column.children = tuple(dict.fromkeys([self.editor, self.fleets, *column.children]))
         self.upload.observe(self._offer_second, "revision")
         self.stage.observe(self._follow_drag, "value")
 
@@ -134,7 +134,9 @@ class StockPast(Scene, AssessmentPanel):
         if not isinstance(history, pd.DataFrame):
             unused = any(each._uses_own() for each in (self.upload, self.second_upload))
             warnings = [f"Your file is not in use. Choose “{_FILE}” to use it."] * unused
-            return View([], _assumed(history), warnings=warnings)
+            line = pd.Series(past_of(history).sketch, name="effort").rename_axis("year").to_frame()
+            tables = [] if history is None else [Table("Relative effort", line)]
+            return View([], _assumed(history), warnings=warnings, tables=tables)
         info, tables = about(history), []
         if info.fates:
             told = receipt(history)

@@ -18,6 +18,7 @@ const builders = {
   number(field, enter) {
     const box = element("input", { type: "text", inputMode: "decimal", placeholder: field.blank });
     const slider = element("input", { type: "range" });
+    if (field.blank.length > 6) box.style.width = `${field.blank.length + 2}ch`; // or the word is cut off
     let typing = false;
     box.oninput = () => (typing = true);
     box.onchange = box.onblur = () => {
