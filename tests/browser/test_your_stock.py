@@ -75,6 +75,7 @@ def test_the_line_of_effort_is_dragged_and_survives_a_reload_as_a_file_does(brow
     past.upload("catch.csv", b"year,catch\n2018,5\n2019,6\n2020,8\n")
     expect(past.reading).to_contain_text("the catches from 2018 to 2020")
     expect(earlier).to_be_hidden()
+    expect(past.panel.get_by_role("button", name="Add a second file")).to_be_visible()
     page.wait_for_function("hasFiles && !unsaved")
     page.reload()
     visit.settle()

@@ -97,18 +97,20 @@ class StockPast(Scene, AssessmentPanel):
     def __init__(self, previous: Any) -> None:
         self.upload, self.second_upload = uploads = [HistoryUpload(optional=True) for _ in range(2)]
         self.second_upload._drop.label = "Add a second file"
-        self.second_upload.layout.display = "none"
         self.editor = PastEditor(previous, uploads)
         self.fleets = FleetsEditor(self.editor)
         super().__init__({"found": self.fleets})
-        column = self.children[0].children[0]  # the question comes first, not what feeds it
-        column.children = tuple(dict.fromkeys([self.editor, self.fleets, *column.children]))
-        self.upload.observe(self._offer_second, "revision")
+        self._arrange()
+        for upload in uploads:
+            upload.observe(self._arrange, "revision")
         self.stage.observe(self._follow_drag, "value")
 
-    def _offer_second(self, _change: object) -> None:
-        if self.upload._file is not None:
-            self.second_upload.layout.display = None
+    def _arrange(self, _change: object = None) -> None:
+        """Put the question first, and leave the second upload out until there is a file."""
+        shown = list(dict.fromkeys([self.editor, self.fleets, *self._controls]))
+        if not (self.upload._file or self.second_upload._file):
+            shown.remove(self.second_upload)
+        self.children[0].children[0].children = shown
 
     def _follow_drag(self, change: Mapping[str, Any]) -> None:
         # The form alone holds the line, so it is kept, checked and cleared as any entry is.
