@@ -12,7 +12,7 @@ from lhwidgets.assessment.choices import MortalityChoices
 from lhwidgets.assessment.data import StockData
 from lhwidgets.assessment.growth import Growth
 from lhwidgets.core.arrays import Floats
-from lhwidgets.core.diagnostics import Diagnosed, Diagnostic, from_error, warning
+from lhwidgets.core.diagnostics import Diagnosed, Diagnostic, Severity, from_error, warning
 from lhwidgets.core.errors import InputError
 from lhwidgets.data.tables.review import own_diagnostics
 from lhwidgets.data.units import CM_PER_UNIT
@@ -107,7 +107,8 @@ def estimate_mortality(
         else:
             curves = _catch_curves(data, sampling, choices.first_age, plus_group)
     except InputError as refusal:
-        found.append(from_error("no_catch_curve", refusal, "There is no catch curve."))
+        severity: Severity = "note" if data.ages is None else "warning"
+        found.append(from_error("no_catch_curve", refusal, "There is no catch curve.", severity))
     if curves is not None:
         # Z is shown beside M and plays no part in the status, so nothing here can withhold that.
         said = [] if method in curves.fits else own_diagnostics(curves, data.ages, data.lengths)

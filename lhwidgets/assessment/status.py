@@ -23,6 +23,8 @@ from lhwidgets.status.past import ALL, past_of
 from lhwidgets.status.result import StockFit
 from lhwidgets.status.weight import Weight
 
+_QUICK_SAMPLES = 5
+
 
 @dataclass(frozen=True, eq=False)
 class Status(Diagnosed):
@@ -44,6 +46,11 @@ class Status(Diagnosed):
     fit: LbsprFit | None
     risk: SprUncertainty
     diagnostics: list[Diagnostic]
+
+    @property
+    def is_slow(self) -> bool:
+        """Whether it has so many samples that a page should not wait for it at every M."""
+        return len(self.joint._model.inputs.samples.measured.year) > _QUICK_SAMPLES
 
     def intervals(self) -> pd.DataFrame:
         """What the fit estimates, each with its 95 % interval and its source."""

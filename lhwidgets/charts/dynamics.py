@@ -124,7 +124,7 @@ def cases_chart(
         layers.append(Line(table[["lower", "upper"]], rows[:, None], width=1.5))
     names = Text([0.01] * len(table), list(rows + 0.36), list(table.index), align="start")
     layers += [solid_points(table["spr"], rows, color=theme.BLUE), names]
-    axes = Axis("SPR", 0, 1), Axis("", 0.5 - len(table), 0.8, visible=False)
+    axes = Axis("SPR", -0.03, 1.03), Axis("", 0.5 - len(table), 0.8, visible=False)
     return Chart(
         title, *axes, layers, simulated=simulated, height=max(_HEIGHT, 70 + 32 * len(table))
     )
@@ -210,7 +210,7 @@ def retrospective_chart(refits: Refits, quantity: str = "spr") -> Chart:
     """The whole fit's last years, and each refit's up to the last year that it had."""
     check_choice("The quantity", quantity, ("spr", "depletion"))
     assert refits.paths is not None
-    paths = refits.paths[quantity].unstack("year").iloc[:, -25:]
+    paths = refits.paths[quantity].unstack("year").sort_index().sort_index(axis=1).iloc[:, -25:]
     whole, peels = paths.iloc[-1], paths.iloc[:-1]
     places, x = _years(paths.columns)
     ends = refits.table[quantity]

@@ -139,4 +139,4 @@ class Cases:
             each.remedy for i in alone or failing for each in self.alternatives[i]
         )
         remedy.pop("", None)
-        return [warning("cases_disagree", text + " Say what is known." * bool(remedy), *remedy)]
+        return [warning("cases_disagree", text, *remedy)]

@@ -52,6 +52,26 @@ class KnownGrowth(Choices):
             blank="none",
         ),
     ] = None
+    linf_error: Annotated[
+        float,
+        Quantity(
+            "Uncertainty in that L∞ (CV)",
+            "The SD of the logarithm of the known L∞. 0 fixes it.",
+            at_least=0,
+            at_most=2,
+            shown="folded",
+        ),
+    ] = 0.05
+    k_error: Annotated[
+        float,
+        Quantity(
+            "Uncertainty in that K (CV)",
+            "The SD of the logarithm of the known K. 0 fixes it.",
+            at_least=0,
+            at_most=2,
+            shown="folded",
+        ),
+    ] = 0.15
     male_linf: Annotated[
         float | None,
         Quantity(
@@ -88,26 +108,6 @@ class KnownGrowth(Choices):
             shown="folded",
         ),
     ] = None
-    linf_error: Annotated[
-        float,
-        Quantity(
-            "Uncertainty in that L∞ (CV)",
-            "The SD of the logarithm of the known L∞. 0 fixes it.",
-            at_least=0,
-            at_most=2,
-            shown="folded",
-        ),
-    ] = 0.05
-    k_error: Annotated[
-        float,
-        Quantity(
-            "Uncertainty in that K (CV)",
-            "The SD of the logarithm of the known K. 0 fixes it.",
-            at_least=0,
-            at_most=2,
-            shown="folded",
-        ),
-    ] = 0.15
 
     def check_plausible(self) -> None:
         """Refuse a K that no fish has. Fits check this, so a project with a slip still opens."""

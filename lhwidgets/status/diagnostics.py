@@ -134,8 +134,9 @@ def _unsettled(cases: Cases) -> Iterator[Diagnostic]:
         yield serious(
             "not_converged",
             "The search for the best fit did not settle. Check that the samples and any history "
-            "are of one stock, or give a known L∞ and K.",
+            "are of one stock, and state what is known of growth and of the past.",
             "linf",
+            "history",
         )
     elif failed := [label for label, good in zip(cases.labels, settled, strict=True) if not good]:
         which = first_few(failed, 4, ". ")

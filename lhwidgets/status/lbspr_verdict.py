@@ -121,12 +121,10 @@ class _OpenCases(Cases):
         names = {"mortality_exponent": "m_by_length"} | (
             {} if self.history else {"history": "history"}
         )
-        found = []
-        for each in super().unless(chances):
-            remedy = tuple(names[name] for name in each.remedy if name in names)
-            text = each.text if remedy else each.text.removesuffix(" Say what is known.")
-            found.append(replace(each, text=text, remedy=remedy))
-        return found
+        return [
+            replace(each, remedy=tuple(names[name] for name in each.remedy if name in names))
+            for each in super().unless(chances)
+        ]
 
 
 @lru_cache(maxsize=8)

@@ -52,6 +52,7 @@ class Projection(Result):
     simulated: bool
     diagnostics: list[Diagnostic]
     _spr: Callable[[], Floats]
+    _headline: int  # the first draws, which are of the headline's case
 
     @cached_property
     def spr(self) -> pd.DataFrame:
@@ -60,10 +61,17 @@ class Projection(Result):
 
     @cached_property
     def by_year(self) -> pd.DataFrame:
-        """The median `spr`, `f`, `depletion` and `catch`, with `_lower` and `_upper` at 95 %."""
+        """`spr`, `f`, `depletion` and `catch`, each with `_lower` and `_upper` at 95 %.
+
+        As in the fit, the estimate is the headline's median, and the limits are over all the cases.
+        """
         columns: dict[str, Floats] = {}
         for name in ("spr", "f", "depletion", "catch"):
-            ends = np.quantile(getattr(self, name), [0.5, 0.025, 0.975], axis=0)
+            draws = getattr(self, name).to_numpy()
+            ends = (
+                np.median(draws[: self._headline], axis=0),
+                *np.quantile(draws, [0.025, 0.975], axis=0),
+            )
             columns |= dict(zip((name, f"{name}_lower", f"{name}_upper"), ends, strict=True))
         return pd.DataFrame(columns, self.f.columns)
 

@@ -401,14 +401,11 @@ class StockFit(Result):
         words += f", with a minimum size of {size:g}" * (size > 0)
         faults = [each for each in self.diagnostics if each.severity == "serious"]
         about_it = words, self.catch_unit, self.simulated, [*faults, *shortfall(found[1], catch)]
-        return Projection(
-            depletion,
-            caught,
-            rates,
-            self.by_year,
-            *about_it,
+        sprs, own = (
             partial(spr_along, blocks, found[2], *gear),
+            sum(len(b.x) for b in blocks if b.estimates is best),
         )
+        return Projection(depletion, caught, rates, self.by_year, *about_it, sprs, own)
 
     def other_selectivity(self) -> pd.Series:
         """`spr` and `depletion` with no dome if one was stated, and else with every fleet domed."""

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 
 from lhwidgets.assessment.chain import Assessment
@@ -19,6 +20,7 @@ from lhwidgets.charts.dynamics import (
     series_charts,
     trajectory_chart,
 )
+from lhwidgets.charts.status import spr_by_m_chart
 from lhwidgets.core.phrases import significant
 from lhwidgets.status.reviews import Refits
 
@@ -70,13 +72,25 @@ def residuals_view(found: Assessment) -> View | None:
     return View(drawn, reading, tables=tables)
 
 
+def by_m_view(found: Assessment) -> View:
+    """SPR at other values of M."""
+    if (by_m := found.by_m) is None:
+        return View([], found.why_not("by_m"))
+    points, simulated = found.project.status, found.data.simulated
+    given = found.params["m"], found.m_estimates, points.limit, points.target, simulated
+    table = Table("SPR by M", by_m.table, simulated=simulated)
+    return View([spr_by_m_chart(by_m, *given)], by_m.sentence(points.target), tables=[table])
+
+
 def review_view(found: Assessment) -> View:
     """The sensitivities, the retrospective, the profiles and the jittered starts."""
     if (review := found.review) is None:
         return View([], found.why_not("review"))
     points, changed = found.project.status, review.sensitivities
     drawn = [replace(refits_chart(changed, points.limit, points.target), wide=True)]
-    drawn += [profile_chart(review.m_profile), profile_chart(review.steepness_profile)]
+    drawn.append(profile_chart(review.m_profile))
+    if np.ptp(review.steepness_profile.table["total"].fillna(0)) > 0.01:  # one year cannot show it
+        drawn.append(profile_chart(review.steepness_profile))
     spr, starts = changed.table["spr"], review.jitter.table.iloc[1:]
     same = ((starts["spr"] - spr.iloc[0]).abs() < 0.02).sum()
     said = f"Of {len(starts)} scattered starts, {same} end at the same SPR."
@@ -86,6 +100,13 @@ def review_view(found: Assessment) -> View:
         _table(review.m_profile),
         _table(review.steepness_profile),
     ]
+    if found.status is not None and found.status.is_slow:  # so the status has not shown it
+        by_m = by_m_view(found)
+        drawn, tables, said = (
+            [*drawn, *by_m.charts],
+            [*tables, *by_m.tables],
+            f"{by_m.reading} {said}",
+        )
     if (peels := review.retrospective) is not None:
         drawn += [retrospective_chart(peels, name) for name in ("spr", "depletion")]
         rho = [significant(peels.table[f"{name}_error"].mean(), 2) for name in ("spr", "depletion")]

@@ -80,7 +80,7 @@ def caveat(found: Assessment) -> str:
     if not found.verdict.believable:
         return " ".join(sentences)
     sentences = [size_words(fit, found.depletion_verdict), *sentences, dome_words(fit)]
-    if found.by_m is not None:
+    if not found.status.is_slow and found.by_m is not None:
         sentences.append(found.by_m.sentence(found.project.status.target))
     if found.maturity.fit is None:
         reasons.append("the length at maturity is assumed")

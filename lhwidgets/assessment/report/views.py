@@ -10,7 +10,12 @@ from lhwidgets.assessment.chain import Assessment
 from lhwidgets.assessment.coverage import gains
 from lhwidgets.assessment.growth import for_a_curve, proposed_correction
 from lhwidgets.assessment.report import sentences
-from lhwidgets.assessment.report.review_views import residuals_view, review_view, years_view
+from lhwidgets.assessment.report.review_views import (
+    by_m_view,
+    residuals_view,
+    review_view,
+    years_view,
+)
 from lhwidgets.assessment.report.status_views import advice_view_of, joint_charts, joint_tables
 from lhwidgets.charts import Table
 from lhwidgets.charts.assessment import (
@@ -32,7 +37,6 @@ from lhwidgets.charts.lbspr.fit import spr_swings_chart
 from lhwidgets.charts.lengths import elefan_chart, elefan_ridge_chart, length_catch_curve_chart
 from lhwidgets.charts.maturity import maturity_chart
 from lhwidgets.charts.mortality import catch_curve_chart
-from lhwidgets.charts.status import spr_by_m_chart
 from lhwidgets.charts.tagging.fits import growth_rates_chart, predictions_chart, tag_fit_chart
 from lhwidgets.core.bins import usual_bin_width
 from lhwidgets.core.table_info import about, mark
@@ -148,13 +152,14 @@ def status_view(found: Assessment) -> View:
     if (exponent := found.weight.intervals()) is not None:
         tables.append(estimates_table("Weight", exponent, found))
     warnings = warnings + found.weight.diagnostics
-    if (status := found.status) is None or (by_m := found.by_m) is None:
+    if (status := found.status) is None:
         return View(drawn, sentences.status(found), warnings=warnings, tables=tables)
 
     verdict, estimates, joint = found.verdict, found.estimates, status.joint
+    by_m = View([], "") if status.is_slow else by_m_view(found)
     drawn = [
         verdict_dial_chart(verdict, estimates.loc["spr"], *points),
-        spr_by_m_chart(by_m, found.params["m"], found.m_estimates, *points),
+        *by_m.charts,
         *joint_charts(joint, choices),
         *drawn,
     ]
@@ -166,7 +171,7 @@ def status_view(found: Assessment) -> View:
     tables = [
         estimates_table("Status", own, found),
         *joint_tables(joint),
-        Table("SPR by M", by_m.table, simulated=data.simulated),
+        *by_m.tables,
         Table("Every draw", status.risk.estimates, simulated=data.simulated),
     ]
     return View(

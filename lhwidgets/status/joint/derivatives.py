@@ -12,8 +12,9 @@ import numpy as np
 from lhwidgets.core.arrays import Flags, Floats, Ints
 from lhwidgets.status.dynamics.cells import NATURAL
 from lhwidgets.status.joint.compositions import Compositions
-from lhwidgets.status.joint.model import Model
+from lhwidgets.status.joint.model import Model, Population
 from lhwidgets.status.joint.scores import STEP, score_rows
+from lhwidgets.status.joint.tags import Tags
 from lhwidgets.status.joint.tangents import Tangents, tangents_of, totals_jacobian
 from lhwidgets.status.joint.terms import Totals, Weighting
 
@@ -41,6 +42,7 @@ class Derivatives:
         self.points = np.tile(x, (self.places.size + 1, 1))
         self.points[np.arange(1, len(self.points)), self.places] += STEP
         self.stocks = model.populations(self.points[: self.differenced + 1], weighting.shares)
+        self._linear: dict[Totals, tuple[Floats, Floats]] = {}
 
     @cached_property
     def _tangents(self) -> Tangents:
@@ -76,7 +78,16 @@ class Derivatives:
         constants = np.tile(term.constants(stock), (len(self.points), 1))
         constants[:count] = [term.constants(each) for each in self.stocks]
         outputs = term.outputs(logs, constants, self.points, self.weighting)
-        return outputs[0], (outputs[1:] - outputs[0]) / STEP
+        self._linear[term] = outputs[0], (outputs[1:] - outputs[0]) / STEP
+        return self._linear[term]
+
+    def bend(self, there: Population) -> Floats:
+        """The gradient that would take the residuals `there` back to where their slopes pointed."""
+        step, pull = (there.x - self.points[0])[self.places], np.zeros(self.places.size)
+        for term, (here, jacobian) in self._linear.items():
+            if not isinstance(term, Tags):
+                pull += jacobian @ (here + step @ jacobian - term.at(there, self.weighting))
+        return pull
 
     def scoring(self, term: Totals | Compositions) -> tuple[Floats, Floats]:
         """The gradient of a term's log-likelihood, and its expected information."""

@@ -1,6 +1,6 @@
 """Find the most probable parameters by damped Fisher scoring, and the weight of each sample."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -12,11 +12,14 @@ from lhwidgets.status.joint.derivatives import Derivatives
 from lhwidgets.status.joint.likelihood import Posterior
 from lhwidgets.status.joint.model import Model, Population
 from lhwidgets.status.joint.terms import Weighting
-from lhwidgets.status.joint.weighting import first_weighting, has_settled, reweighted
+from lhwidgets.status.joint.weighting import first_weighting, reweighted
 
-_MOST_STEPS, _MOST_TRIES, _MOST_REWEIGHTINGS, _LONGEST_STEP = 80, 10, 8, 1.0
+_MOST_STEPS, _MOST_TRIES, _LONGEST_STEP = 80, 10, 1.0
+# Where sources conflict, reweighting without end would slide toward believing only one of them.
+_MOST_REWEIGHTINGS = 3
 #: The search ends when a step would gain less than this for each parameter, or for 50 of them.
 _CONVERGED = 1e-4
+_NEAR = 5e-3  # likewise, for the samples to be reweighted
 _LIGHT = 0.7  # an F/M
 
 
@@ -95,12 +98,10 @@ def find_optimum(
             stock, places = derivatives.stocks[0], derivatives.places
             scores = posterior.scores(derivatives)
             local = _Quadratic.of(posterior, derivatives, scores)
-            if reweightings and local.gain < 0.05 * places.size:
-                old, own = weighting, [fisher for _, fisher in scores]
+            if reweightings and local.gain < _NEAR * max(places.size, 50):
+                own = [fisher for _, fisher in scores]
                 weighting = reweighted(posterior, derivatives, own, local.information)
-                near_it = local.gain < 0.005 * places.size
-                settled = near_it and has_settled(posterior, old, weighting)
-                derivatives.weighting, reweightings = weighting, 0 if settled else reweightings - 1
+                derivatives.weighting, reweightings = weighting, reweightings - 1
                 local = _Quadratic.of(posterior, derivatives, posterior.scores(derivatives))
             gain = local.gain
             if not gain >= _CONVERGED * max(places.size, 50):
@@ -176,21 +177,35 @@ class _Quadratic:
 
 
 def _step(posterior: Posterior, derivatives: Derivatives, local: _Quadratic) -> Population | None:
-    """A stock that gains a fair part of what its step should, if there is one."""
+    """A stock that gains a fair part of what its step should, if there is one.
+
+    Catches and recruitment tie the years together in narrow valleys that bend. So a step that
+    falls short is first corrected to second order, and only then shortened.
+    """
     model, stock, weighting = posterior.model, derivatives.stocks[0], derivatives.weighting
     here, m = sum(posterior.parts(stock, weighting).values()), model.parameters.places["m"]
+
+    def tried(step: Floats) -> tuple[float, Population]:
+        x = stock.x.copy()
+        x[derivatives.places] += step
+        x[m] = min(x[m], model.parameters.start[m])
+        there = model.populations(x[None], weighting.shares)[0]
+        return float(
+            np.nan_to_num(here - sum(posterior.parts(there, weighting).values()), nan=-1e300)
+        ), there
+
     step, reach, damping = local.newton, _LONGEST_STEP, 0.0
     for _ in range(_MOST_TRIES):
         while np.abs(step).max() > 2 * reach:
-            step = local.step(damping := max(4 * damping, 1.0))
-        taken, x = step * min(1.0, reach / np.abs(step).max()), stock.x.copy()
-        x[derivatives.places] += taken
-        x[m] = min(x[m], model.parameters.start[m])
-        there = model.populations(x[None], weighting.shares)[0]
-        gain, slope = here - sum(posterior.parts(there, weighting).values()), local.gradient @ taken
+            step = local.step(damping := max(4 * damping, 0.25))
+        taken = step * min(1.0, reach / np.abs(step).max())
+        (gain, there), slope = tried(taken), local.gradient @ taken
+        if gain < 0.4 * slope and len(stock.f) > 1:
+            room = local.room - taken @ local.bounded
+            bent = replace(local, gradient=derivatives.bend(there), room=room).step(damping)
+            gain, there = max((gain, there), tried(taken + bent), key=lambda each: each[0])
         if gain > 0.15 * slope:
             return there
         # The top of the parabola through what is known, unless that is far shorter.
-        best = slope / (2 * (slope - gain))
-        reach = np.abs(taken).max() * (best if best > 0.2 else 0.2)  # the gain may be NaN
+        reach = np.abs(taken).max() * max(slope / (2 * (slope - gain)), 0.2)
     return None

@@ -115,10 +115,3 @@ def _shift(posterior: Posterior, derivatives: Derivatives, information: Floats) 
     deviations, seen = year_classes(posterior, derivatives, information)
     spread = (deviations - np.average(deviations, weights=seen)) ** 2 @ seen / (seen @ seen)
     return np.asarray(-min(float(spread), YEAR_CLASS_SD**2) * seen / 2)
-
-
-def has_settled(posterior: Posterior, old: Weighting, new: Weighting) -> bool:
-    """Whether no sample's weight has changed by more than a tenth."""
-    ratios = [term.effective(new) / term.effective(old) for term in posterior.compositions]
-    ratios += [(t.sd(old) / t.sd(new)) ** 2 for t in posterior.terms if isinstance(t, Index)]
-    return bool(np.abs(np.log(np.concatenate(ratios))).max() < 0.1)

@@ -116,7 +116,7 @@ class StockStatus(_Step):
     >>> w.StockStatus(w.StockMortality(w.StockGrowth(data)))
     """
 
-    group, step = "status", "by_m"
+    group = step = "status"
 
     def present(self, found: Assessment) -> View:
         return views.status_view(found)
