@@ -185,9 +185,9 @@ def jitters(fit: Estimates, starts: int, seed: int, year: int, simulated: bool) 
 def profile(fit: Estimates, name: str, year: int, simulated: bool) -> Refits:
     """Fix M or steepness at each of some values, and give each term's rise over its least."""
     if name == "m":
-        values = fit.optimum.stock.lives[0, 4] * 1.2 ** np.arange(-3, 4.0)
+        values = fit.optimum.stock.lives[0, 4] * 1.25 ** np.arange(-2, 3.0)
     else:
-        values = np.array([0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.99])
+        values = np.array([0.35, 0.5, 0.65, 0.8, 0.9, 0.99])
     link = math.log if name == "m" else steepness_link
     fits = _each({value: partial(fixing, fit, name, link(value)) for value in values.tolist()})
     table = pd.DataFrame({value: row_of(each, year) for value, each in fits.items()}).T

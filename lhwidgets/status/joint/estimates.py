@@ -96,8 +96,10 @@ class Estimates:
         if at_bound.any() and self.model.fishing.catch is None:
             free[m], held[m, m] = False, self.model.inputs.m_error**2
         own, root = information[np.ix_(free, free)], np.zeros((places.size, places.size))
-        lower, failed = scipy.linalg.lapack.dpotrf(own, lower=True)
-        inverse = scipy.linalg.lapack.dtrtri(lower, lower=True)[0] * (np.nan if failed else 1)
+        try:
+            inverse = np.linalg.inv(np.linalg.cholesky(own))
+        except np.linalg.LinAlgError:  # the fit's diagnostics then say that it did not settle
+            return root + np.nan
         root[np.ix_(free, free)] = inverse
         sizes, axes = np.linalg.eigh(held[np.ix_(~free, ~free)])
         along = np.eye(places.size)[~free]
@@ -107,7 +109,7 @@ class Estimates:
 
     @cached_property
     def recruitment_jacobian(self) -> Floats:
-        """Of the residuals of recruitment, by the year classes. It is triangular."""
+        """Of the residuals of recruitment, by the year classes."""
         jacobian = self.derivatives.outputs(Recruitment(self.model))[1]
         return jacobian[-jacobian.shape[1] :]
 

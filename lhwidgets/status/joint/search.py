@@ -160,8 +160,11 @@ class _Quadratic:
         matrix = self.information.copy()
         matrix.flat[:: len(matrix) + 1] += damping
         sides = np.c_[self.gradient, self.bounded]
-        _, solved, failed = scipy.linalg.lapack.dposv(matrix.T, sides, overwrite_a=True)
-        step, along = solved.T * (np.nan if failed else 1)
+        # Not scipy's solvers: its BLAS has threads of its own, which would fight with numpy's.
+        try:
+            step, along = np.linalg.solve(matrix, sides).T
+        except np.linalg.LinAlgError:
+            return np.full(len(matrix), np.nan)
         beyond = step @ self.bounded - self.room
         return np.asarray(step - along * beyond / (along @ self.bounded) if beyond > 0 else step)
 

@@ -4,7 +4,6 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-import scipy
 
 from lhwidgets.core.arrays import Floats
 from lhwidgets.status.joint.compositions import Compositions
@@ -76,7 +75,7 @@ def _with_new_year_classes(fit: Estimates, rng: np.random.Generator, sd: float) 
     x[undated] = rng.normal(0, sd, len(undated))
     for _ in range(2):
         gaps = wanted - term.at(stock, plain)
-        x[born] += scipy.linalg.solve_triangular(fit.recruitment_jacobian, gaps, trans="T")
+        x[born] += np.linalg.solve(fit.recruitment_jacobian.T, gaps)
         stock = model.populations(x[None].copy(), stock.shares)[0]
     return stock
 

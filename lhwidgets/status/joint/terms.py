@@ -10,7 +10,6 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-import scipy
 
 from lhwidgets.core.arrays import Floats, Ints
 from lhwidgets.status.dynamics.cells import EGGS, WEIGHT
@@ -197,7 +196,7 @@ class Effort(Totals):
 
     @cached_property
     def _whitening(self) -> Floats:
-        return np.asarray(scipy.linalg.inv(self.root).T)
+        return np.asarray(np.linalg.inv(self.root).T)
 
     def outputs(self, logs: Floats, constants: Floats, x: Floats, weighting: Weighting) -> Floats:
         at, gear = self.series.at, self.series.gear
