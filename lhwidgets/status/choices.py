@@ -1,6 +1,6 @@
 """The choices that `fit_stock` takes. An assessment's groups of choices extend these."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Annotated, Any
 
@@ -375,7 +375,8 @@ class Spawning(Choices):
 def pairs(given: Any) -> Any:
     """A mapping as names such as "trawl=2005", which a flag, a form and a file can hold."""
     if not isinstance(given, Mapping):
-        return (given,) if isinstance(given, str) else given
+        names = np.ravel(given).tolist() if isinstance(given, str | Sequence) else None
+        return given if names is None else list(map(str, names))
     return [f"{key}={each}" for key, value in given.items() for each in np.ravel(value).tolist()]
 
 
@@ -397,8 +398,8 @@ class FleetChoices(Choices):
         str | None,
         OneOf(
             "Before the history began",
-            "Whether the stock was unfished, or fished as in the first year. By default a history "
-            "of catches allows for either, and any other is taken to start fished.",
+            "Whether the stock was unfished, or fished as in the first year. By default catches "
+            "allow for either, and effort is taken to start fished.",
             values={None: "Not known", "unfished": "No fishing", "fished": "Fished, as at first"},
             shown="folded",
         ),

@@ -1,7 +1,7 @@
 """The findings about a fit to a stock. A serious one withholds the status."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -102,20 +102,7 @@ def joint_diagnostics(
         *model.gears.diagnostics,
         *model.fishing.diagnostics,
     ]
-    fish, label = counts.sum().to_dict(), model.inputs.samples.labelled(np.array([year]))[0]
-    # With a record of the fishing, any year borrows from those that were well sampled.
-    recorded = model.inputs.past.sketch is None
-    thin = year_diagnostics(fish, headline_year(fish) if recorded or label not in fish else label)
-    found += [each for each in thin if each.severity == "serious" or label == headline_year(fish)]
-    last = model.fishing.years.size - 1
-    if (
-        model.inputs.past.stated
-        and label == headline_year(fish)
-        and year < model.fishing.years[last]
-    ):
-        spr = moved(fit.linked(np.array([last])))[0, SPR]
-        text = f"The history runs on to {model.fishing.years[last]}, when SPR is {spr:.2f}."
-        found.append(warning("history_runs_on", text, "year"))
+    found += _about_the_year(fit, year, counts.sum().to_dict())
     # A year of light fishing is no fault if others were fished, nor a heavy one if catches show it.
     fm = fit.optimum.stock.f.sum(axis=1) / params["m"]
     known = model.fishing.catch is not None
@@ -126,6 +113,26 @@ def joint_diagnostics(
     return found + catch_diagnostics(
         pd.Series({**params, **judged}), counts.sum(axis=1), expected.sum(axis=1), own
     )
+
+
+def _about_the_year(fit: Estimates, year: int, fish: dict[Hashable, float]) -> Iterator[Diagnostic]:
+    """Whether the year can bear a status, from the main fleet's measured `fish` in each."""
+    model, usual = fit.model, headline_year(fish)
+    past, years = model.inputs.past, model.fishing.years
+    label = model.inputs.samples.labelled(np.array([year]))[0]
+    # With a record of the fishing, any year borrows from those that were well sampled.
+    thin = year_diagnostics(fish, usual if past.sketch is None or label not in fish else label)
+    yield from (each for each in thin if each.severity == "serious" or label == usual)
+    if label == usual and year < years[-1] and past.words not in ("unknown", "steady"):
+        spr = moved(fit.linked(np.array([years.size - 1])))[0, SPR]
+        text = f"The history runs on to {years[-1]}, when SPR is {spr:.2f}."
+        yield warning("history_runs_on", text, "year")
+    if label in fish and not model.fishing.amounts[year - years[0]].any():
+        text = (
+            f"Fish were measured from the catch of {label}, but the history has no fishing then. "
+            "If its 0 means that nothing was recorded, leave it blank."
+        )
+        yield serious("sampled_but_unfished", text, "history")
 
 
 def _unsettled(cases: Cases) -> Iterator[Diagnostic]:
@@ -221,6 +228,15 @@ def _poor_fits(fit: Estimates, params: pd.Series) -> Iterator[Diagnostic]:
             "linf_beyond_fish",
             f"Growth hardly slows among these fish, so L∞ runs to {_short(params['linf'])}, far "
             f"beyond the longest at {_short(longest)}. Age some older fish, or give a known L∞.",
+            "linf",
+        )
+    typed = fit.model.inputs.growth.linf is not None
+    stretched = samples.aged is None and params["cv_linf"] > 0.8 * MOST_CV
+    if stretched or (typed and params["linf"] > 2 * longest):
+        yield serious(
+            "linf_unlike_fish",
+            f"An L∞ of {_short(params['linf'])} does not suit fish of up to {_short(longest)}. "
+            "Check it, its unit, and that it is of this stock.",
             "linf",
         )
     for term in optimum.posterior.compositions[1:]:

@@ -172,8 +172,7 @@ def fit_stock(
     catch_error : float, default 0.1
         The SD of the log of a year's catch, where the history has no `catch_cv`.
     start : {"unfished", "fished"}, optional
-        The stock before its history. By default catches allow for either, and any other history
-        starts fished as in its first year.
+        The stock before its history. By default catches allow for either, and effort starts fished.
     creep : float, default 0
         The yearly rise in what a unit of effort catches, as a share.
 
@@ -318,7 +317,7 @@ def fit_tables(
     eggs = weight.exponent if spawning.fecundity_exponent is None else spawning.fecundity_exponent
     inputs = Inputs(
         samples=samples,
-        past=past,
+        past=past.with_fleets(set(samples.measured.fleet)),
         fleets=fleets,
         growth=growth,
         cv_linf=spawning.cv_linf,

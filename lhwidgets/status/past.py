@@ -1,6 +1,6 @@
 """What a user may say of the past: a table, a sketch of effort, a word for one, or nothing."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
 import pandas as pd
@@ -34,6 +34,16 @@ class Past(NamedTuple):
     sketch: Sketch | None
     walks: tuple[float, float]
     stated: bool
+
+    def with_fleets(self, fleets: Iterable[str]) -> "Past":
+        """With any of these fleets spelled as here, where its own differ only in case."""
+        if self.table is None:
+            return self
+        names = {fleet.casefold(): fleet for fleet in fleets}
+        own = {name: names.get(name.casefold(), name) for name in self.table["fleet"].unique()}
+        if len(set(own.values())) < len(own) or all(old == new for old, new in own.items()):
+            return self
+        return self._replace(table=self.table.assign(fleet=self.table["fleet"].map(own)))
 
     @property
     def words(self) -> str:

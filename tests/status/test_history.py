@@ -233,6 +233,38 @@ def test_lengths_alone_serve_with_typed_males_and_fecundity():
     assert abs(told) < 0.03 < -untold
 
 
+def _edited(year, factor):
+    return DOUBLED.catches.assign(
+        catch=lambda t: t["catch"] * np.where(t["year"] == year, factor, 1)
+    )
+
+
+@pytest.mark.parametrize(
+    ("changes", "code"),
+    [
+        ({"history": _edited(2015, 1000)}, "catch_spike"),
+        ({"history": _edited(2024, 0)}, "sampled_but_unfished"),
+        ({"ages": None, "linf": 36, "linf_error": 0, "k": 0.2}, "linf_unlike_fish"),
+        ({"ages": None, "linf": 200, "k": 0.2}, "linf_unlike_fish"),
+    ],
+)
+def test_a_slip_that_would_decide_the_verdict_withholds_it(changes, code):
+    assert code in codes(
+        fitted(DOUBLED, **{"history": DOUBLED.catches} | changes).verdict(), "serious"
+    )
+
+
+def test_two_years_of_effort_do_not_pass_for_a_steady_past():
+    short = fitted(DOUBLED, history=DOUBLED.effort[-2:])
+    assert width(short) > 1.3 * width(fitted(DOUBLED, history="steady"))
+    assert list(short.by_year.index) == [2023, 2024]
+
+
+def test_fleets_match_whatever_their_case():
+    shouted = RICH.catches.assign(fleet=RICH.catches["fleet"].str.upper())
+    assert fitted(RICH, history=shouted).params.equals(fitted(RICH, history=RICH.catches).params)
+
+
 @pytest.mark.parametrize(
     ("changes", "cause"),
     [

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from lhwidgets.core.arrays import Floats, Ints
-from lhwidgets.core.diagnostics import Diagnostic, warning
+from lhwidgets.core.diagnostics import Diagnostic, serious, warning
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.phrases import first_few
 from lhwidgets.core.table_info import about
@@ -24,7 +24,7 @@ from lhwidgets.status.past import WALK, Past
 #: Stands for a share of no fishing, so that every year has a log F.
 CLOSED = 1e-9
 _EFFORT_ERROR, _INDEX_ERROR, _GAP_ERROR = 0.1, 0.2, 0.7
-_LEAST_WALK = 0.1
+_LEAST_WALK, _SHORTEST, _SPIKE = 0.1, 10, 8
 _UNKNOWN_START = 1.5  # the SD of the log of the earlier F, about that of the first catches
 
 
@@ -86,6 +86,8 @@ def fishing_of(past: Past, samples: Samples, gears: Gears, choices: FleetChoices
             f"the history is for {last}. Extend the history, or leave those samples out."
         )
     first = min(table["year"].min(), sampled[0])
+    if choices.start is None:  # a short record must not pass for a steady past before it
+        first = min(first, last - _SHORTEST)
     caught = table["catch"].gt(0).any()
     years = np.arange(first - (caught or choices.start == "unfished"), last + 1)
     catches, efforts = (_by_fleet(table, name, years) for name in ("catch", "effort"))
@@ -148,10 +150,12 @@ def _sketched(past: Past, samples: Samples, gears: Gears, choices: FleetChoices)
     drift += np.log1p(choices.creep) * past.stated
     walk = np.where(years[1:] <= known[0], *past.walks)
     amounts = _on_gears(gears, gears.main, years, np.ones(years.size))
+    text = "The start was not used, since it applies only to a history of catches or effort."
+    found = [warning("start_unused", text, "start")] * (choices.start is not None)
     if past.table is None:
-        return Fishing(years, drift, walk, amounts)
+        return Fishing(years, drift, walk, amounts, diagnostics=found)
     indices = _indices(past.table, years, gears, choices.creep, [gears.main])
-    return Fishing(years, drift, walk, amounts, indices=indices)
+    return Fishing(years, drift, walk, amounts, indices=indices, diagnostics=found)
 
 
 def _walk(record: Floats, error: float) -> Floats:
@@ -219,6 +223,13 @@ def _catches(
         if (some & ~within)[end:].any() and own[end] > 0.1 * total[end]:
             text = f"The catches of {fleet} end in {years[end]}, so it is taken to have stopped."
             found.append(warning("catches_end", text))
+    ordered = np.sort(total[some & (total > 0)])
+    if ordered.size > 5 and ordered[-1] > _SPIKE * ordered[-2]:
+        text = (
+            f"The catch of {years[total.argmax()]} is over {_SPIKE} times that of any other year, which "
+            "only a vast stock could have given. Check it, and its unit."
+        )
+        found.append(serious("catch_spike", text))
     return dict(zip(catches, filled, strict=True)), np.where(some, total, np.nan), sd
 
 
