@@ -395,8 +395,9 @@ def assess(project: Project, executor: Executor | None = None) -> Assessment:
     Returns
     -------
     Assessment
-        `estimates` has every parameter with its 95 % interval and source. `verdict` says where the
-        stock stands, `advice` what would bring it to the target, and `diagnostics` what is amiss.
+        `estimates` has every parameter with its 95 % interval and source. `verdict` says whether
+        fishing is too heavy, `depletion_verdict` whether the stock is too small, `advice` what
+        would bring it to the target, and `diagnostics` what is amiss.
         A step that the data do not allow is None, and `why_not(step)` gives the reason.
 
     See Also
@@ -410,7 +411,7 @@ def assess(project: Project, executor: Executor | None = None) -> Assessment:
     >>> import lhwidgets as lh
     >>> found = lh.assess(lh.example_project())  # simulated
     >>> found.estimates.drop(columns="source").loc["spr"].round(2).to_dict()
-    {'estimate': 0.24, 'lower': 0.08, 'upper': 0.54}
+    {'estimate': 0.23, 'lower': 0.06, 'upper': 0.54}
     >>> found.verdict.level
     'below target'
     """

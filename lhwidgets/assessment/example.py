@@ -51,7 +51,7 @@ def example_project(seed: int = 1) -> Project:
     >>> list(project.ages.columns)
     ['age', 'length', 'maturity']
     """
-    survey = Survey(measured=2000, aged=300, staged=True, strategy="FOS", bin_width=4)
+    survey = Survey(measured=2000, aged=300, staged=300, strategy="FOS", bin_width=4)
     data = survey.sample(_snapper(), np.random.default_rng(seed), 0.3, "cm")
     ages, lengths = (pd.DataFrame.round(table, 1) for table in (data.ages, data.lengths))
     return Project(

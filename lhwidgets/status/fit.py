@@ -207,13 +207,20 @@ def fit_stock(
     --------
     >>> import lhwidgets as lh
     >>> project = lh.example_project()  # simulated, with F = 0.2 and K = 0.2
-    >>> fit = lh.fit_stock(project.ages, project.lengths, m=0.2, l50=38, l95=46)
+    >>> known = dict(m=0.2, l50=38, l95=46, mortality_exponent=0)
+    >>> fit = lh.fit_stock(project.ages, project.lengths, history="steady", **known)
     >>> fit.intervals().loc[["spr", "f", "k"]].round(2)
                estimate  lower  upper
     parameter
-    spr            0.33   0.12   0.69
-    f              0.18   0.08   0.31
+    spr            0.33   0.12   0.68
+    f              0.18   0.09   0.31
     k              0.20   0.17   0.23
+    >>> lh.fit_stock(project.ages, project.lengths, **known).cases["spr"].round(2)
+    case
+    The headline           0.33
+    Fishing has doubled    0.18
+    Fishing has halved     0.49
+    Name: spr, dtype: float64
     """
     given = dict(locals(), domed=[NONE] if domed is not None and not len(domed) else domed)
     check_type("The males' life history", {} if males is None else males, Mapping)

@@ -35,7 +35,7 @@ def test_an_operating_model_has_the_spr_of_the_equilibrium_equations(biology, fm
 def test_a_large_fair_sample_gives_the_truth():
     model, survey = (
         OperatingModel.of(BIOLOGY, 0.1, 10, 14, 1),
-        Survey(20_000, 8000, True, "random", 3, False),
+        Survey(20_000, 8000, 8000, "random", 3, False),
     )
     data = survey.sample(model, np.random.default_rng(1), 0, "")
     project = lh.Project(data.ages, data.lengths, mortality=lh.MortalityChoices(m=0.2), draws=20)
@@ -113,7 +113,7 @@ def test_a_step_that_cannot_be_done_says_what_it_lacks(project, step, cause):
     ("changes", "code"),
     [
         ({"ages": EXAMPLE.ages.query("age >= 6")}, "no_young_fish"),
-        ({"ages": EXAMPLE.ages.query("age <= 3")}, "no_old_fish"),
+        ({"ages": EXAMPLE.ages.query("age <= 3 or (age == 4 and index % 8 == 0)")}, "no_old_fish"),
         ({"ages": EXAMPLE.ages.assign(age=EXAMPLE.ages["age"].clip(upper=8))}, "likely_plus_group"),
         ({"growth": lh.GrowthChoices()}, "ages_unlike_catch"),
         ({"lengths": in_unit(EXAMPLE.lengths, 10, "")}, "table_set_aside"),

@@ -123,6 +123,12 @@ def test_a_collapse_is_not_taken_for_a_fishery_that_was_given_up():
     assert (fit.params["spr"] < 0.6, fit.depletion_verdict().level) == (True, "below limit")
 
 
+def test_a_search_settles_for_a_stock_that_was_fished_past_any_equilibrium():
+    for seed in range(3):
+        data = made("rebuilding", seed=seed)
+        assert "not_converged" not in codes(fitted(data, history=data.effort, steepness=None))
+
+
 def test_the_two_verdicts_can_differ():
     truth = fished_to(STOCKS["slow"], 0.7)
     data = made(np.r_[np.full(57, 6.0), np.ones(3)], truth, effort_error=0.02)

@@ -25,10 +25,8 @@ class Survey:
 
     Attributes
     ----------
-    measured, aged : int
-        The fish measured from the catch, and aged.
-    staged : bool
-        Whether the aged fish were staged for maturity.
+    measured, aged, staged : int
+        The fish measured from the catch, aged, and staged for maturity.
     strategy : {"random", "POS", "FOS"}
     bin_width : float
     whole_ages : bool
@@ -40,7 +38,7 @@ class Survey:
 
     measured: int
     aged: int
-    staged: bool
+    staged: int
     strategy: str
     bin_width: float
     whole_ages: bool = True
@@ -59,9 +57,13 @@ class Survey:
             age = self.recorded(model.age[fish])
             ages = pd.DataFrame({"age": age, "length": model.length[fish]})
         if ages is not None and self.staged:
-            ages["maturity"] = 1.0 * (
-                rng.random(len(ages)) < model.biology.maturity(ages["length"])
-            )
+            extra = model.length[
+                model.measure(rng, max(self.staged - len(ages), 0), recruitment_sd)
+            ]
+            ages = pd.concat([ages, pd.DataFrame({"length": extra})], ignore_index=True)
+            mature = rng.random(len(ages)) < model.biology.maturity(ages["length"])
+            staged = rng.permutation(len(ages)) < self.staged
+            ages["maturity"] = np.where(staged, 1 * mature, np.nan)
         if self.measured:
             lengths = pd.DataFrame({"length": model.length[seen[: self.measured]], "count": 1.0})
         tags = None if self.tags is None else self._recapture(model, self.tags, rng)
@@ -104,7 +106,7 @@ def survey_of(
     return Survey(
         min(round(count), MOST_FISH),
         0 if aged is None else min(len(aged), MOST_FISH),
-        False,
+        0,
         sampling or ("FOS" if unlike_the_catch(data) else "random"),
         bin_width or usual,
         aged is None or not (aged["age"] % 1).any(),

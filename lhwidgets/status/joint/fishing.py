@@ -226,8 +226,8 @@ def _catches(
     ordered = np.sort(total[some & (total > 0)])
     if ordered.size > 5 and ordered[-1] > _SPIKE * ordered[-2]:
         text = (
-            f"The catch of {years[total.argmax()]} is over {_SPIKE} times that of any other year, which "
-            "only a vast stock could have given. Check it, and its unit."
+            f"The catch of {years[total.argmax()]} is over {_SPIKE} times that of any other "
+            "year, which only a vast stock could have given. Check it, and its unit."
         )
         found.append(serious("catch_spike", text))
     return dict(zip(catches, filled, strict=True)), np.where(some, total, np.nan), sd

@@ -145,6 +145,7 @@ class _Quadratic:
     information: Floats
     bounded: Flags
     room: float
+    scale: Floats  # what each parameter's step counts for, in a step's length
 
     @classmethod
     def of(
@@ -153,12 +154,14 @@ class _Quadratic:
         parameters = posterior.model.parameters
         m = parameters.places["m"]
         room = parameters.start[m] - derivatives.points[0, m]
-        return cls(*posterior.total(derivatives, scores), derivatives.places == m, room)
+        # Year classes move far, and together, where the stock is growing or dwindling.
+        scale = np.where(derivatives.places >= parameters.groups["born"][0], 0.1, 1.0)
+        return cls(*posterior.total(derivatives, scores), derivatives.places == m, room, scale)
 
     def step(self, damping: float) -> Floats:
         """The best step within the bound, or NaN if the information cannot be factored."""
         matrix = self.information.copy()
-        matrix.flat[:: len(matrix) + 1] += damping
+        matrix.flat[:: len(matrix) + 1] += damping * self.scale**2
         sides = np.c_[self.gradient, self.bounded]
         # Not scipy's solvers: its BLAS has threads of its own, which would fight with numpy's.
         try:
@@ -167,6 +170,10 @@ class _Quadratic:
             return np.full(len(matrix), np.nan)
         beyond = step @ self.bounded - self.room
         return np.asarray(step - along * beyond / (along @ self.bounded) if beyond > 0 else step)
+
+    def length(self, step: Floats) -> float:
+        """How long a step is."""
+        return float(np.abs(step * self.scale).max())
 
     @cached_property
     def newton(self) -> Floats:
@@ -199,9 +206,9 @@ def _step(posterior: Posterior, derivatives: Derivatives, local: _Quadratic) -> 
 
     step, reach, damping = local.newton, _LONGEST_STEP, 0.0
     for _ in range(_MOST_TRIES):
-        while np.abs(step).max() > 2 * reach:
+        while local.length(step) > 2 * reach:
             step = local.step(damping := max(4 * damping, 0.25))
-        taken = step * min(1.0, reach / np.abs(step).max())
+        taken = step * min(1.0, reach / local.length(step))
         (gain, there), slope = tried(taken), local.gradient @ taken
         if gain < 0.4 * slope and len(stock.f) > 1:
             room = local.room - taken @ local.bounded
@@ -210,5 +217,5 @@ def _step(posterior: Posterior, derivatives: Derivatives, local: _Quadratic) -> 
         if gain > 0.15 * slope:
             return there
         # The top of the parabola through what is known, unless that is far shorter.
-        reach = np.abs(taken).max() * max(slope / (2 * (slope - gain)), 0.2)
+        reach = local.length(taken) * max(slope / (2 * (slope - gain)), 0.2)
     return None
