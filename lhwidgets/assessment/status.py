@@ -55,12 +55,9 @@ class Status(Diagnosed):
     def intervals(self) -> pd.DataFrame:
         """What the fit estimates, each with its 95 % interval and its source."""
         fit = self.joint
-        measured, aged = fit.sample_sizes.loc[["lengths", "ages"], "fish"]
-        ages = f"{aged:,.0f} ages and " * bool(aged)
-        when = "" if fit.year == ALL else f"; status of {fit.year}"
-        whose = "" if fit.males is None else ", for females"
+        when = "" if fit.year == ALL else f", {fit.year}"
         return fit.intervals().assign(
-            source=f"joint fit to {ages}{measured:,.0f} lengths{when}{whose}"
+            source=f"joint fit{when}" + ", females" * (fit.males is not None)
         )
 
 

@@ -111,8 +111,8 @@ class Advice(Result):
     def years_to_rebuild(self) -> pd.Series | None:
         """The years until the target depletion is more likely than not, or None with no past.
 
-        They are given for `no fishing`, `half the target F`, `the target F` and `today's F`, and
-        are infinite where that takes over 60 years.
+        They are given for `no fishing`, `half the target F`, `the target F` and `the last year's
+        F`, and are infinite where that takes over 60 years.
         """
         if self._futures is None:
             return None
@@ -121,7 +121,7 @@ class Advice(Result):
             "no fishing": [0 * f for f in wanted],
             "half the target F": [f / 2 for f in wanted],
             "the target F": wanted,
-            "today's F": [block.f for block in self._futures],
+            "the last year's F": [block.f for block in self._futures],
         }.items():
             policies = [constant(f) for f in rates]
             depletion = run_blocks(self._futures, policies, HORIZON + 1, self._seed)[0]

@@ -98,10 +98,10 @@ def retrospective(fit: Estimates, peels: int, simulated: bool) -> Refits:
     table = pd.DataFrame({last: path.loc[last] for last, path in paths.items()}).T
     errors = (table / whole.loc[table.index] - 1).add_suffix("_error")
     rho = errors.mean().to_numpy()
+    spr, size = (f"{100 * each:+.0f}\u00a0%".replace("-", "−") for each in rho)
     text = (
-        f"With the last years left out, SPR is on average {100 * rho[0]:+.0f}\u00a0% from what the "
-        f"whole fit says of them, and depletion {100 * rho[1]:+.0f}\u00a0% (Mohn's rho). So the "
-        "latest estimates may be revised that far."
+        f"With the last years left out, SPR is on average {spr} from what the whole fit says of "
+        f"them, and depletion {size} (Mohn's rho). So the latest estimates may be revised that far."
     )
     found = (warning("retrospective_pattern", text),) if np.abs(rho).max() > 0.2 else ()
     every = pd.concat({whole.index[-1]: whole, **paths}, names=["last_year", "year"])

@@ -70,7 +70,7 @@ def test_less_fishing_rebuilds_sooner_and_ends_higher():
     years, table = advice.years_to_rebuild, advice.decision_table
     reached = project(DATA, f=0, years=20)["depletion"] >= 0.5
     assert years["no fishing"] == pytest.approx(reached.argmax(), abs=1)
-    assert (years.is_monotonic_increasing, years["today's F"]) == (True, np.inf)
+    assert (years.is_monotonic_increasing, years["the last year's F"]) == (True, np.inf)
     assert table["middle"].is_monotonic_decreasing
     assert table.eval("low <= middle <= high").all()
 

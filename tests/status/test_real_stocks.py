@@ -20,7 +20,7 @@ def test_with_catches_and_m_fixed_every_fit_settles_and_no_verdict_is_wrong(m_fi
 
 
 @pytest.mark.slow
-@pytest.mark.xfail(reason="An aim that is not yet met. See docs/methods/status.md.")
+@pytest.mark.xfail(reason="An aim that is not yet met. See docs/methods/status_trials.md.")
 def test_six_of_the_eight_get_a_verdict_and_depletion_is_within_0_15(m_fixed):
     assert (m_fixed["right"] >= 6, m_fixed["depletion"] <= 0.15) == (True, True)
 

@@ -177,7 +177,9 @@ def _summary(found: Assessment) -> str:
     every = [*found.diagnostics, *(each for check in checks for each in check.diagnostics)]
     leading = [*found.project.diagnostics, *(each for each in every if each.code in _LEADING)]
     lead = _text(sentences.status(found), f"reading {_tone(found.verdict.level)}")
-    lead += _text(sentences.caveat(found), "warnings") + _items(leading, "warnings")
+    lead += _text(sentences.caveat(found), "warnings") + _items(
+        list(dict.fromkeys(leading)), "warnings"
+    )
     table = (
         estimates_table("Estimates", found.estimates, found).to_html() if len(found.params) else ""
     )

@@ -164,7 +164,7 @@ def status_view(found: Assessment) -> View:
         *drawn,
     ]
     if verdict.believable:
-        drawn.append(spr_swings_chart(status.risk))
+        drawn.insert(len(drawn) if by_m.charts else 1, spr_swings_chart(status.risk))
     inputs = "l50", "l95", "asymptote", "weight_exponent"
     warnings = [*found.project.diagnostics, *warnings, *status.diagnostics]
     own = estimates[estimates.index.isin([*status.intervals().index, *inputs])]

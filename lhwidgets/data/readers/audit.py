@@ -65,7 +65,7 @@ def warn_of_fleets(fleets: pd.Series, size: pd.Series, log: ReadLog) -> None:
         log.warn(
             "fleets_differ_in_size",
             f"The fish differ in size by {fleets.name!r}. A method with one selectivity curve, "
-            f"such as LBSPR, pools the fleets. To keep one, filter on {fleets.name!r}.",
+            f"such as LB-SPR, pools the fleets. To keep one, filter on {fleets.name!r}.",
             "where",
         )
 
