@@ -17,10 +17,11 @@ from lhwidgets.status.joint.inputs import Inputs
 from lhwidgets.status.joint.likelihood import Posterior
 from lhwidgets.status.joint.model import Model
 from lhwidgets.status.joint.search import Optimum, best_optimum, find_optimum
-from lhwidgets.status.past import SKETCHES
+from lhwidgets.status.past import SHORT_RECORD, SKETCHES
 from lhwidgets.status.verdict import SURE, level_of
 
 HEADLINE = "The headline"
+_VAGUE = 0.35  # an error in the log of a catch that could hide a doubling
 
 
 class Alternative(NamedTuple):
@@ -50,22 +51,32 @@ def all_but_the_longest(model: Model) -> tuple[str, ...]:
     return tuple(sorted(sorted(own), key=long_fish)[:-1])
 
 
-def unknowns_of(model: Model) -> Iterator[Alternative]:
-    """The alternatives that the inputs leave open."""
+def _open_past(model: Model, year: int) -> tuple[int, str] | None:
+    """The year up to which the fishing is unknown, and words for a span that ends then."""
+    inputs, record, errors = model.inputs, model.inputs.past.recorded, model.fishing.catch_sd
+    vague = errors is not None and errors[year - model.fishing.years[0]] > _VAGUE
+    if not inputs.past.stated or (record.size and record[-1] < year) or vague:
+        return year, "the last {} years"
+    if record.size and inputs.fleets.start is None and year - record[0] + 1 < SHORT_RECORD:
+        return min(year, int(record[0])), "the {} years before its record"
+    return None
+
+
+def unknowns_of(model: Model, year: int) -> Iterator[Alternative]:
+    """The alternatives that the inputs leave open, for the status of a year."""
     inputs = model.inputs
-    if not inputs.past.stated:
+    if unknown := _open_past(model, year):
+        now, span = unknown
         rising, falling = (
-            {"past": inputs.past._replace(sketch=SKETCHES[name])} for name in ("rising", "falling")
+            {"past": inputs.past._replace(sketch=SKETCHES[name], now=now)}
+            for name in ("rising", "falling")
         )
-        unless = "fishing has risen{} in the last five years"
-        yield Alternative("fishing has doubled", unless, "history", True, rising)
-        yield Alternative(
-            "fishing has halved",
-            "fishing has fallen{} in the last eight years",
-            "history",
-            False,
-            falling,
+        risen, fallen = (
+            f"fishing has {way}{{}} in {span.format(years)}"
+            for way, years in (("risen", "five"), ("fallen", "eight"))
         )
+        yield Alternative("fishing has doubled", risen, "history", True, rising)
+        yield Alternative("fishing has halved", fallen, "history", False, falling)
     if inputs.mortality_exponent is None:
         unless = "small fish die faster than large ones"
         yield Alternative(
@@ -85,11 +96,18 @@ class Cases:
     """The `headline`, each alternative alone, and all those together that move SPR one way."""
 
     headline: Estimates
+    year: int
+
+    def in_year(self, year: int) -> "Cases":
+        """The cases for another year's status. They are the same, unless its past is open."""
+        model = self.headline.model
+        same = _open_past(model, year) == _open_past(model, self.year)
+        return self if same else replace(self, year=year)
 
     @cached_property
     def alternatives(self) -> list[tuple[Alternative, ...]]:
         """What each case changes, beginning with nothing."""
-        singles = list(unknowns_of(self.headline.model))
+        singles = list(unknowns_of(self.headline.model, self.year))
         sides = [
             tuple(each for each in singles if each.lowers_spr == side) for side in (True, False)
         ]

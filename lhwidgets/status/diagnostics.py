@@ -121,13 +121,13 @@ def _about_the_year(fit: Estimates, year: int, fish: dict[Hashable, float]) -> I
     past, years = model.inputs.past, model.fishing.years
     label = model.inputs.samples.labelled(np.array([year]))[0]
     # With a record of the fishing, any year borrows from those that were well sampled.
-    thin = year_diagnostics(fish, usual if past.sketch is None or label not in fish else label)
+    thin = year_diagnostics(fish, usual if past.recorded.size or label not in fish else label)
     yield from (each for each in thin if each.severity == "serious" or label == usual)
     if label == usual and year < years[-1] and past.words not in ("unknown", "steady"):
         spr = moved(fit.linked(np.array([years.size - 1])))[0, SPR]
         text = f"The history runs on to {years[-1]}, when SPR is {spr:.2f}."
         yield warning("history_runs_on", text, "year")
-    if label in fish and not model.fishing.amounts[year - years[0]].any():
+    if label in fish and not model.fishing.fished[year - years[0]]:
         text = (
             f"Fish were measured from the catch of {label}, but the history has no fishing then. "
             "If its 0 means that nothing was recorded, leave it blank."

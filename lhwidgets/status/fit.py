@@ -299,14 +299,14 @@ def fit_tables(
             raise InputError(
                 f"An uncertainty of {error:g} is too small. 0 fixes a value (`{name}`)."
             )
-    change = sex_change_of([tables.ages, sexed, tables.lengths], spawning)
+    change = sex_change_of([tables.ages, sexed, tables.lengths], spawning, found)
     if change is not None:  # the sexes are then two stages of one life
         if growth.male_linf or growth.male_k or mortality.male_m:
             raise InputError(
                 "These fish change sex, so males have no growth or M of their own. Leave those "
                 "out, or state that they do not change (`sex_change='none'`)."
             )
-        sample, found = replace(sample, by_sex=False, sexes_alike=True), found + change.diagnostics
+        sample = replace(sample, by_sex=False, sexes_alike=True)
     last_year = None if past.table is None else int(past.table["year"].max())
     samples = count_fish(tables, sample, growth, m, last_year)
     # Old fish may show no growth, which is sound if it is known otherwise. One length is never so.
@@ -352,7 +352,9 @@ def fit_tables(
     )
     simulated = any(about(table).simulated for table in (*named.values(), past.table))
     found += [*maturity.diagnostics, *weight.diagnostics]
-    return StockFit(headline_year(measured), unit, simulated, Cases(best), found)
+    year = headline_year(measured)
+    cases = Cases(best, int(rows.year[own][list(measured).index(year)]))
+    return StockFit(year, unit, simulated, cases, found)
 
 
 def _chosen(kind: type[Chosen], given: dict[str, Any]) -> Chosen:

@@ -61,18 +61,25 @@ class Draws:
         return self.estimates.model.parameters.steepness(self.x)
 
     @cached_property
-    def _selectivity(self) -> Floats:
+    def _selectivity(self) -> tuple[Floats, Floats]:
+        """That of all the fleets, and the part of it whose catch is counted."""
         _, selectivity, f = self._stocks
-        return np.asarray((f[:, self.year] / self.f[:, None])[:, None] @ selectivity)
+        model, shares = self.estimates.model, self.estimates.optimum.stock.shares
+        every = counted = (f[:, self.year] / self.f[:, None])[:, None] @ selectivity
+        if model.fishing.catch is not None and model.fishing.others:
+            own = np.exp(model.parameters.of("f", self.x)[:, [self.year]]) * shares[self.year]
+            counted = (own / self.f[:, None])[:, None] @ selectivity
+        return every, counted
 
     def _gear(self, size: Floats | float, discards: float) -> tuple[Floats, Floats]:
         """The shares of F that kill and that land each cell's fish, under a minimum `size`."""
+        every, counted = self._selectivity
         if not np.any(size):
-            return self._selectivity, self._selectivity
+            return every, counted
         limit = np.full((len(self.x), 1, 4), np.inf)
         limit[:, 0, 0], limit[:, 0, 1] = size, LEGAL_SCALE * size
-        landed = selected(self._stocks[0], limit) * self._selectivity
-        return landed + discards * (self._selectivity - landed), landed
+        legal = selected(self._stocks[0], limit)
+        return every * (discards + (1 - discards) * legal), counted * legal
 
     @cached_property
     def _unfished(self) -> Floats:
@@ -96,20 +103,22 @@ class Draws:
 
     @cached_property
     def start(self) -> Start:
-        """Where a projection begins. With no catches, the unit is the catch of the last year."""
+        """Where a projection begins. With no catches, the unit is the last year's that had any."""
         model, (cells, selectivity, f) = self.estimates.model, self._stocks
         unfished, recruits = self._unfished, self.estimates.first_recruits(self.x)
         born, numbers, last = np.exp(model.parameters.of("born", self.x)), [], []
+        fished = np.flatnonzero(model.fishing.fished)[-1]
         for i in range(len(self.x)):
             mean, left = through_the_years(
                 cells[i, NATURAL], selectivity[i], f[i], born[i].copy(), model.steps
             )
             numbers.append(left * recruits[i])
-            last.append(mean[-1] * recruits[i])
-        eggs, unit = (last * cells[:, EGGS]).sum(axis=1), np.empty(len(self.x))
+            last.append(mean[[fished, -1]] * recruits[i])
+        caught_from, spawning = np.swapaxes(last, 0, 1)
+        eggs = (spawning * cells[:, EGGS]).sum(axis=1)
         if model.fishing.catch is None:
-            fishing = (f[:, -1:] @ selectivity)[:, 0]
-            unit = 1 / (last * fishing * model.in_catch_units(cells)).sum(axis=1)
+            fishing = (f[:, [fished]] @ selectivity)[:, 0]
+            unit = 1 / (caught_from * fishing * model.in_catch_units(cells)).sum(axis=1)
         else:
             unit = np.exp(model.parameters.of("scale", self.x)[:, 0]) / recruits / unfished[:, 2]
         return Start(np.array(numbers), eggs / unfished[:, 0], unit)

@@ -112,7 +112,7 @@ class _OpenCases(Cases):
         allowed = [SKETCHES[self.history]] if self.history else SKETCHES.values()
         return [
             case
-            for case in Cases(self.headline).alternatives
+            for case in Cases(self.headline, self.year).alternatives
             if all(a.changes["past"].sketch in allowed for a in case if "past" in a.changes)
         ]
 
@@ -153,7 +153,7 @@ def _shifts(stock: LbsprStock, fishery: LbsprFishery, stated: Stated) -> tuple[C
             mortality_exponent=stock.mortality_exponent if stated.m_by_length else None,
             fecundity_exponent=stock.fecundity_exponent,
         )
-        cases = _OpenCases(fit._cases.headline, stated.history)
+        cases = _OpenCases(fit._cases.headline, fit._cases.year, stated.history)
         logits = [each.linked(np.array([-1]))[0, SPR] for each in cases.fits]
         found.append(np.subtract(logits, logits[0]))
     return cases, np.choose(np.abs(found).argmax(axis=0), found)

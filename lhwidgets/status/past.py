@@ -3,8 +3,10 @@
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
+import numpy as np
 import pandas as pd
 
+from lhwidgets.core.arrays import Floats, Ints
 from lhwidgets.core.checks import check_choice, check_number, check_whole
 from lhwidgets.core.errors import InputError
 from lhwidgets.data.tables.history import check_history
@@ -22,18 +24,38 @@ SKETCHES: dict[str, Sketch] = {
 }
 #: The SD of the yearly change in log F, where nothing else is known of it.
 WALK = 0.2
+#: A record of fewer years than this leaves open what the fish met before it.
+SHORT_RECORD = 10
 
 
 class Past(NamedTuple):
     """A checked history. Where its `table` has no catch or effort, F follows the `sketch`.
 
-    `walks` are the SDs of the yearly departures from that, before and after the first sample.
+    `walks` are the SDs of the yearly departures from that, before and after the first sample. Any
+    sketch beside a record is of the years before it. `now` is the year 0 of a sketch that counts
+    back, where that is not the last sample's.
     """
 
     table: pd.DataFrame | None
     sketch: Sketch | None
     walks: tuple[float, float]
     stated: bool
+    now: int | None = None
+
+    @property
+    def recorded(self) -> Ints:
+        """The years that have a catch or an effort, in order."""
+        if self.table is None:
+            return np.empty(0, np.int64)
+        known = np.isfinite(self.table[["catch", "effort"]].to_numpy(float)).any(axis=1)
+        return np.unique(self.table["year"].to_numpy(np.int64)[known])
+
+    def sketched(self, years: Ints, now: int) -> Floats:
+        """The sketch's change in log effort from each of these years to the next."""
+        sketch = self.sketch or SKETCHES["steady"]
+        knots = np.array(list(sketch)) + now * (min(sketch) <= 0)
+        effort = np.interp(years, knots, list(sketch.values()))
+        return np.diff(np.log(effort.clip(1e-3 * max(sketch.values()))))
 
     def with_fleets(self, fleets: Iterable[str]) -> "Past":
         """With any of these fleets spelled as here, where its own differ only in case."""

@@ -35,7 +35,7 @@ class Projection(Result):
     ----------
     depletion, catch, f : DataFrame
         A row a draw, and a column a year. Depletion is as the year starts. With no history of
-        catches, the catch is a multiple of that of the last year.
+        catches, the catch is a multiple of that of the last year with any fishing.
     past : DataFrame
         The fit's `by_year`.
     policy : str

@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike
 from lhwidgets.core.arrays import Floats, Ints
 from lhwidgets.core.checks import check_choice, check_number, check_whole
 from lhwidgets.core.diagnostics import Diagnostic, by_severity, warning
+from lhwidgets.core.errors import InputError
 from lhwidgets.core.intervals import reach
 from lhwidgets.core.phrases import labelled
 from lhwidgets.core.results import Result
@@ -215,7 +216,10 @@ class StockFit(Result):
     def in_year(self, year: Hashable) -> "StockFit":
         """The same fit, with `params` for another year."""
         check_choice("The year", year, self._labels.tolist())
-        return self if year == self.year else replace(self, year=year)
+        if year == self.year:
+            return self
+        cases = self._cases.in_year(int(self._years[self._labels.tolist().index(year)]))
+        return replace(self, year=year, _cases=cases)
 
     def predict(self, age: ArrayLike) -> Floats:
         """The mean length at each true age, with no fishing. A whole age a averages a + ½."""
@@ -330,6 +334,11 @@ class StockFit(Result):
         `discard_mortality` is stated, the size holds for any up to 0.3.
         """
         choices = AdviceChoices(discard_mortality=discard_mortality, risk=risk)
+        if not self._model.fishing.fished[self._place(self._best)[0]]:
+            raise InputError(
+                f"There was no fishing in {self.year}, so there is no F to change. Choose a year "
+                "with fishing (`year`)."
+            )
         target = check_number("The target SPR", target, above=0, at_most=1)
         depletion = {"depletion_limit": depletion_limit, "depletion_target": depletion_target}
         points = ReferencePoints(limit=target, target=target, **depletion)

@@ -84,15 +84,20 @@ def retrospective(fit: Estimates, peels: int, simulated: bool) -> Refits:
     inputs, refits = fit.model.inputs, {}
     for last in np.unique(inputs.samples.measured.year)[-2::-1][:peels].tolist():
         past, table = inputs.past, inputs.past.table
-        if table is not None:
-            past = past._replace(table=table[table["year"] <= last])
+        if table is None:  # a sketch keeps its years
+            past = past._replace(now=int(inputs.samples.years[-1]))
+        else:
+            kept = table[table["year"] <= last]
+            if past.recorded.size and not kept[["catch", "effort"]].gt(0).any(axis=None):
+                break
+            past = past._replace(table=kept if len(kept) else None)
         try:
             model = Model.of(replace(inputs, samples=inputs.samples.until(last), past=past))
         except InputError:  # a stated fleet or change of gear came later, so no earlier year serves
             break
         refits[last] = partial(find_optimum, Posterior.of(model), fit.optimum)
     if not refits:
-        raise InputError("A retrospective needs lengths from earlier years too, by the same gears.")
+        raise InputError("A retrospective needs earlier years too, with lengths by the same gears.")
     optima = zip(refits, run_tasks(list(refits.values())), strict=True)
     whole, paths = _path(fit), {last: _path(Estimates(each)).loc[:last] for last, each in optima}
     table = pd.DataFrame({last: path.loc[last] for last, path in paths.items()}).T

@@ -29,11 +29,15 @@ class SexChange(NamedTuple):
     kind: str
     lengths: Floats
     covariance: Floats
-    diagnostics: list[Diagnostic]
 
 
-def sex_change_of(tables: list[pd.DataFrame | None], choices: Spawning) -> SexChange | None:
-    """The stated change, or else any shown by the first of the tables with enough sexed fish."""
+def sex_change_of(
+    tables: list[pd.DataFrame | None], choices: Spawning, found: list[Diagnostic]
+) -> SexChange | None:
+    """The stated change, or else any shown by the first of the tables with enough sexed fish.
+
+    What was inferred, or suspected, is added to `found`.
+    """
     kind, l50 = choices.sex_change, choices.change_l50
     if kind not in _WORDS and (l50 or choices.change_l95):
         raise InputError("A length at the change of sex needs its direction (`sex_change`).")
@@ -43,7 +47,7 @@ def sex_change_of(tables: list[pd.DataFrame | None], choices: Spawning) -> SexCh
         l95 = check_number(
             "The length at 95 % changed", choices.change_l95 or USUAL_L95 * l50, above=l50
         )
-        return SexChange(kind, np.array([l50, l95]), np.full((2, 2), choices.maturity_error**2), [])
+        return SexChange(kind, np.array([l50, l95]), np.full((2, 2), choices.maturity_error**2))
     for table in tables:
         if table is None or not usual_columns(list(table), "sex"):
             continue
@@ -53,7 +57,7 @@ def sex_change_of(tables: list[pd.DataFrame | None], choices: Spawning) -> SexCh
             sizes = [
                 table[name].to_numpy(float)[sexed] for name in ("length", "age") if name in table
             ]
-            return _fitted(sizes, sex[sexed] == "F", count, kind)
+            return _fitted(sizes, sex[sexed] == "F", count, kind, found)
     if kind:
         raise InputError(
             f"A change of sex needs {_FEWEST} sexed fish, or the length at which half have changed "
@@ -63,7 +67,11 @@ def sex_change_of(tables: list[pd.DataFrame | None], choices: Spawning) -> SexCh
 
 
 def _fitted(
-    sizes: list[Floats], female: np.ndarray, count: Floats, kind: str | None
+    sizes: list[Floats],
+    female: np.ndarray,
+    count: Floats,
+    kind: str | None,
+    found: list[Diagnostic],
 ) -> SexChange | None:
     """The ogive of the change, from each fish's length and any age.
 
@@ -71,8 +79,15 @@ def _fitted(
     """
     ends = np.array([_end_shares(size, female, count) for size in sizes if np.isfinite(size).any()])
     shown = {"protandry": ends, "protogyny": 1 - ends}
-    seen = [k for k, e in shown.items() if e[0, 0] < _RARE and (e[:, 1] - e[:, 0] > _RISE).all()]
+    rising = [k for k, e in shown.items() if (e[:, 1] - e[:, 0] > _RISE).all()]
+    seen = [k for k in rising if shown[k][0, 0] < _RARE]
     if not (stated := kind) and not seen:
+        for way in (k for k in rising if shown[k][0, 0] < 2 * _RARE):
+            text = (
+                f"{_shares(way, shown[way][0])} They are taken only to outgrow or outlive the "
+                f"{_WORDS[way][0]}. If the fish change sex, say so, since SPR would differ much."
+            )
+            found.append(warning("sex_change_possible", text, "sex_change"))
         return None
     kind, length = stated or seen[0], sizes[0]
     changed, (first, second) = 1.0 * (female == (kind == "protandry")), _WORDS[kind]
@@ -88,14 +103,20 @@ def _fitted(
     share, width = ogive(length, *lengths), lengths[1] - lengths[0]
     slopes = LOG_19 / width * np.array([np.full(length.size, lengths[0]), length - lengths[0]])
     information = (slopes * count * share * (1 - share)) @ slopes.T + np.diag([25, 1])
-    small, large = 100 * shown[kind][0]
-    text = (
-        f"{second.capitalize()} are {small:.0f}\u00a0% of the smallest quarter of the sexed fish "
-        f"and {large:.0f}\u00a0% of the largest. So {first} are taken to become {second}, half of "
-        f"them by a length of {significant(lengths[0], 3)}. If they do not, say so."
+    if not stated:
+        text = (
+            f"{_shares(kind, shown[kind][0])} So {first} are taken to become {second}, half of "
+            f"them by a length of {significant(lengths[0], 3)}. If they do not, say so."
+        )
+        found.append(warning("sex_change_inferred", text, "sex_change='none'"))
+    return SexChange(kind, lengths, np.linalg.inv(information))
+
+
+def _shares(kind: str, ends: Floats) -> str:
+    return (
+        f"{_WORDS[kind][1].capitalize()} are {100 * ends[0]:.0f}\u00a0% of the smallest quarter of "
+        f"the sexed fish and {100 * ends[1]:.0f}\u00a0% of the largest."
     )
-    found = [] if stated else [warning("sex_change_inferred", text, "sex_change='none'")]
-    return SexChange(kind, lengths, np.linalg.inv(information), found)
 
 
 def _end_shares(size: Floats, female: np.ndarray, count: Floats) -> list[float]:

@@ -260,10 +260,53 @@ def test_a_slip_that_would_decide_the_verdict_withholds_it(changes, code):
     )
 
 
-def test_two_years_of_effort_do_not_pass_for_a_steady_past():
-    short = fitted(DOUBLED, history=DOUBLED.effort[-2:])
+@pytest.mark.parametrize("table", [DOUBLED.effort, DOUBLED.catches], ids=["effort", "catches"])
+def test_two_years_of_records_do_not_pass_for_a_steady_past(table):
+    short = fitted(DOUBLED, history=table[-2:])
+    headline, doubled, halved = short.cases["spr"]
+    assert doubled < headline < halved
     assert width(short) > 1.3 * width(fitted(DOUBLED, history="steady"))
     assert list(short.by_year.index) == [2023, 2024]
+    assert len(fitted(DOUBLED, history=table[-2:], start="fished").cases) == 1
+
+
+def test_a_record_that_ends_before_the_status_leaves_the_last_years_open():
+    index = pd.DataFrame({"year": [2023, 2024], "index": 1.0, "fleet": "survey"})
+    fit = fitted(DOUBLED, history=pd.concat([DOUBLED.effort.query("year < 2018"), index]))
+    assert fit.cases.at["Fishing has doubled", "spr"] < fit.params["spr"] - 0.05
+
+
+def test_the_unknown_pasts_end_in_the_year_of_the_status():
+    stray = pd.concat([DOUBLED.ages, DOUBLED.ages[:5].assign(year=2030)])
+    cases = fitted(DOUBLED, ages=stray).cases["spr"]
+    assert cases.to_list() == pytest.approx(fitted(DOUBLED).cases["spr"].to_list(), abs=0.04)
+    first = fitted(made("steady", sampled_years=8, measured=400, aged=50), year=2017)
+    assert first.cases.at["Fishing has doubled", "spr"] < first.params["spr"] - 0.05
+
+
+@pytest.mark.parametrize("record", ["catches", "effort"])
+@pytest.mark.parametrize(
+    ("years", "code"), [(range(1965, 2010), "record_ends"), (range(2019, 2025), "record_begins")]
+)
+def test_a_fleet_does_not_fish_outside_its_record(record, years, code):
+    share = 0.5 * np.isin(range(1965, 2025), years)
+    data = made("steady", fleets={"nets": (0.5, 27, 33), "lines": (share, 22, 28)})
+    zeros = getattr(data, record)
+    fits = [fitted(data, history=t, domed=[]) for t in (zeros, zeros[zeros.iloc[:, -1] > 0])]
+    assert fits[1].params["spr"] == pytest.approx(fits[0].params["spr"], abs=0.01)
+    assert [code in codes(fit) for fit in fits] == [False, True]
+
+
+@pytest.mark.parametrize(("last", "measured"), [(2023, False), (2019, True)])
+def test_a_fleet_whose_report_is_late_is_still_fishing(last, measured):
+    lengths = RICH.lengths if measured else RICH.lengths.query("fleet != 'nets'")
+    whole, late = (
+        fitted(RICH, lengths=lengths, history=table, domed=[])
+        for table in (RICH.catches, RICH.catches.query(f"fleet != 'nets' or year <= {last}"))
+    )
+    assert late.cases["spr"].min() < whole.params["spr"] + 0.1
+    assert late.verdict().level != "above target"
+    assert "record_gap" in codes(late)
 
 
 def test_fleets_match_whatever_their_case():

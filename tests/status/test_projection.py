@@ -1,6 +1,7 @@
 """Projections and the advice that looks ahead, against an independent generator."""
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import lhwidgets as lh
@@ -99,3 +100,22 @@ def test_with_no_catches_the_catch_is_relative_and_cannot_be_set():
 def test_a_policy_that_cannot_be_followed_is_refused(arguments, cause):
     with pytest.raises(lh.InputError, match=cause):
         FIT.project(**arguments)
+
+
+def test_the_catch_is_that_of_the_fleets_that_report_one():
+    data = made("steady", fleets={"nets": (0.5, 27, 33), "lines": (0.5, 22, 28)}, sampled_years=3)
+    catches = data.catches.query("fleet == 'nets'")
+    history = pd.concat([catches, data.effort.query("fleet == 'lines'")])
+    fit = fitted(data, history=history, domed=[])
+    recent = catches["catch"][-3:].mean()
+    assert fit.project(1).by_year["catch"].item() == pytest.approx(recent, rel=0.25)
+    assert "fleet_size_unknown" in [each.code for each in fit.diagnostics]
+
+
+def test_a_closed_year_is_no_yardstick():
+    data = made()
+    closed = data.effort[-1:].assign(year=2025, effort=0.0)
+    fit = fitted(data, history=pd.concat([data.effort, closed]))
+    assert 0.5 < fit.project(1, f=fit.params["f"]).by_year["catch"].item() < 2
+    with pytest.raises(lh.InputError, match="no fishing in 2025"):
+        fit.in_year(2025).advice()

@@ -1,5 +1,6 @@
 from dataclasses import replace
 
+import pandas as pd
 import pytest
 
 import lhwidgets as lh
@@ -53,3 +54,16 @@ def test_the_self_test_has_the_stocks_years_sexes_and_ageing_error_and_little_bi
     assert found.trust.estimates["spr"].std() == pytest.approx(
         (spr["upper"] - spr["lower"]) / 3.92, rel=0.4
     )
+
+
+def test_a_retrospective_stops_where_a_short_record_does():
+    data = made(sampled_years=4, measured=400, aged=60)
+    assert list(fitted(data, history=data.catches[-2:]).retrospective().table.index) == [2023]
+    index = pd.DataFrame({"year": [2024], "index": 1.0})
+    assert len(fitted(data, history=index).retrospective().table) == 3
+
+
+def test_a_sketch_keeps_its_years_in_a_retrospective():
+    data = made(sampled_years=4, measured=400, aged=60)
+    word, dated = (fitted(data, history=h).retrospective() for h in ("rising", {2019: 1, 2024: 2}))
+    pd.testing.assert_frame_equal(word.table, dated.table, atol=1e-3)

@@ -39,3 +39,12 @@ def test_sexes_that_only_differ_in_size_are_not_taken_to_change(male_linf):
     for seed in range(4):
         data = made("steady", replace(MEDIUM, male_linf=male_linf), seed)
         assert fitted(data, history="steady").settings["sex_change"] is None
+
+
+def test_a_ratio_of_sexes_that_only_hints_at_a_change_gets_a_warning():
+    data = made("steady", aged=400)
+    male = np.random.default_rng(1).random(400) < np.interp(
+        data.ages["length"], [30, 50], [0.23, 0.9]
+    )
+    fit = fitted(data, ages=data.ages.assign(sex=np.where(male, "M", "F")), history="steady")
+    assert (fit.settings["sex_change"], "sex_change_possible" in codes(fit)) == (None, True)

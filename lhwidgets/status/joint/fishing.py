@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from lhwidgets.core.arrays import Floats, Ints
+from lhwidgets.core.arrays import Flags, Floats, Ints
 from lhwidgets.core.diagnostics import Diagnostic, serious, warning
 from lhwidgets.core.errors import InputError
 from lhwidgets.core.phrases import first_few
@@ -19,12 +19,13 @@ from lhwidgets.data.tables.history import catch_in_numbers
 from lhwidgets.status.choices import FleetChoices
 from lhwidgets.status.joint.fleets import Gears
 from lhwidgets.status.joint.samples import Samples
-from lhwidgets.status.past import WALK, Past
+from lhwidgets.status.past import SHORT_RECORD, WALK, Past
 
 #: Stands for a share of no fishing, so that every year has a log F.
 CLOSED = 1e-9
 _EFFORT_ERROR, _INDEX_ERROR, _GAP_ERROR = 0.1, 0.2, 0.7
-_LEAST_WALK, _SHORTEST, _SPIKE = 0.1, 10, 8
+_LEAST_WALK, _SPIKE = 0.1, 8
+_LATE = 2  # the years by which one fleet's report may lag the others'
 _UNKNOWN_START = 1.5  # the SD of the log of the earlier F, about that of the first catches
 
 
@@ -67,6 +68,11 @@ class Fishing:
     others: dict[str, Floats] = field(default_factory=dict)
     diagnostics: list[Diagnostic] = field(default_factory=list)
 
+    @property
+    def fished(self) -> Flags:
+        """The years in which any fleet fished."""
+        return np.asarray(np.any([self.amounts, *self.others.values()], axis=(0, 2)))
+
     def shares(self, vulnerable: Floats | float = 1.0) -> Floats:
         """Each gear's share of a year's F, if these are the fish that it can catch."""
         rates = self.amounts / (vulnerable + 1e-200)
@@ -76,7 +82,7 @@ class Fishing:
 
 def fishing_of(past: Past, samples: Samples, gears: Gears, choices: FleetChoices) -> Fishing:
     """The schedule of fishing for a past, whose table has a column of fleets."""
-    if past.sketch is not None:
+    if not past.recorded.size:
         return _sketched(past, samples, gears, choices)
     assert past.table is not None
     table, sampled = past.table, samples.years
@@ -85,9 +91,9 @@ def fishing_of(past: Past, samples: Samples, gears: Gears, choices: FleetChoices
             f"There are samples from {first_few(sampled[sampled > last], 5)}, but the last row of "
             f"the history is for {last}. Extend the history, or leave those samples out."
         )
-    first = min(table["year"].min(), sampled[0])
+    first, now = min(table["year"].min(), sampled[0]), last if past.now is None else past.now
     if choices.start is None:  # a short record must not pass for a steady past before it
-        first = min(first, last - _SHORTEST)
+        first = min(first, last - SHORT_RECORD, now + min(past.sketch or [0]))
     caught = table["catch"].gt(0).any()
     years = np.arange(first - (caught or choices.start == "unfished"), last + 1)
     catches, efforts = (_by_fleet(table, name, years) for name in ("catch", "effort"))
@@ -95,13 +101,18 @@ def fishing_of(past: Past, samples: Samples, gears: Gears, choices: FleetChoices
     efforts = {fleet: effort * np.exp(creep) for fleet, effort in efforts.items()}
     found: list[Diagnostic] = []
     catch = catch_sd = None
+    alone = {fleet: effort for fleet, effort in efforts.items() if fleet not in catches}
+    whole = _completed(alone, "effort", np.isin(years, past.recorded), years, samples, found)
     if caught:
+        some = np.asarray(np.isfinite(list(catches.values())).any(axis=0))
+        leading = _completed(catches, "catch", some, years, samples, found)
         errors = _by_fleet(table, "catch_cv", years)
-        leading, catch, catch_sd = _catches(catches, errors, choices.catch_error, years, found)
+        catch, catch_sd = _total(catches, leading, errors, choices.catch_error)
+        found += _spike(catch, years)
         seen = catch
     else:
         lead = min(efforts, key=lambda fleet: gears.lenders[fleet] != gears.main)
-        leading, seen = {lead: _filled(efforts[lead])}, efforts[lead]
+        leading, seen = {lead: whole.pop(lead)}, efforts[lead]
     if choices.start == "unfished":
         for each in leading.values():
             each[0] = 0
@@ -124,14 +135,17 @@ def fishing_of(past: Past, samples: Samples, gears: Gears, choices: FleetChoices
             logs = np.log(efforts[fleet][at] / part[at])
             recorded = (efforts[fleet] / np.exp(creep))[at]
             series.append(Series(fleet, at, gear[at], logs, cv[at], recorded))
-    others = {
-        fleet: _on_gears(gears, fleet, years, _filled(effort) / np.nanmax(effort))
-        for fleet, effort in efforts.items()
-        if fleet not in leading
-    }
+    others = {fleet: _on_gears(gears, fleet, years, e / e.max()) for fleet, e in whole.items()}
+    if others:
+        text = (
+            f"Only the lengths can say how hard {first_few(others, 5)} fished beside the other "
+            "fleets, so the status is the less sure. Catches for every fleet would settle it."
+        ) + " The advice on catch is for the fleets with catches alone." * bool(caught)
+        found.append(warning("fleet_size_unknown", text))
     indices = _indices(table, years, gears, choices.creep, [*catches, *efforts])
     recorded = catch, catch_sd, catch_in_numbers(table), sorted(series, key=lambda s: s.fleet)
-    return Fishing(years, 0 * walk, walk, amounts, *recorded, indices, others, found)
+    drift = past.sketched(years, now)
+    return Fishing(years, drift, walk, amounts, *recorded, indices, others, found)
 
 
 def _sketched(past: Past, samples: Samples, gears: Gears, choices: FleetChoices) -> Fishing:
@@ -143,10 +157,10 @@ def _sketched(past: Past, samples: Samples, gears: Gears, choices: FleetChoices)
             "The sketch has years of the calendar, and the samples do not. Give both such years, "
             "or count the sketch's years back from the last sample, as in {-10: 0.5, 0: 1}."
         )
-    knots = knots + known[-1] * (knots[0] <= 0)
+    now = int(known[-1]) if past.now is None else past.now
+    knots = knots + now * (knots[0] <= 0)
     years = np.arange(min(knots[0], known[0]), max(knots[-1], known[-1]) + 1)
-    effort = np.interp(years, knots, list(past.sketch.values()))
-    drift = np.diff(np.log(effort.clip(1e-3 * effort.max())))
+    drift = past.sketched(years, now)
     drift += np.log1p(choices.creep) * past.stated
     walk = np.where(years[1:] <= known[0], *past.walks)
     amounts = _on_gears(gears, gears.main, years, np.ones(years.size))
@@ -191,46 +205,72 @@ def _on_gears(gears: Gears, fleet: str, years: Ints, values: Floats) -> Floats:
     return np.asarray(values[:, None] * np.eye(len(gears.names))[gears.of(fleet, years)])
 
 
-def _catches(
-    catches: dict[str, Floats],
-    errors: dict[str, Floats],
-    usual_error: float,
+def _completed(
+    records: dict[str, Floats],
+    noun: str,
+    some: Flags,
     years: Ints,
+    samples: Samples,
     found: list[Diagnostic],
-) -> tuple[dict[str, Floats], Floats, Floats]:
-    """Each fleet's catch in every year, and the total with its error.
+) -> dict[str, Floats]:
+    """Each fleet's catch or effort in every year, where `some` years have a record by any fleet.
 
-    While others have catches, a fleet has none before its first record or after its last.
+    In those, a fleet did not fish before its first sign of life or after its last. Its lengths
+    are such a sign, and a record that ends just short of the others is taken to be late.
     """
-    table = np.array(list(catches.values()))
-    known = np.isfinite(table)
-    some = known.any(axis=0)
-    inside = (known.cumsum(axis=1) > 0) & (known[:, ::-1].cumsum(axis=1) > 0)[:, ::-1]
-    filled = np.array([_filled(row) for row in np.where(some & ~inside, 0, table)])
-    stated = np.array([errors.get(fleet, np.full(years.size, np.nan)) for fleet in catches])
-    cv = np.where(known, np.where(stated > 0, stated, usual_error), _GAP_ERROR)
+    whole, measured = {}, samples.measured
+    for fleet, record in records.items():
+        alive = np.r_[years[np.isfinite(record)], measured.year[measured.fleet == fleet]]
+        late = alive.max() >= years[some][-1] - _LATE
+        outside = (years < alive.min()) | ((years > alive.max()) & ~late)
+        whole[fleet] = _filled(np.where(some & outside, 0, record))
+    total = sum(whole.values()) if noun == "catch" else 0  # efforts may differ in their units
+    for fleet, record in records.items():
+        if noun == "catch":  # a gap follows the other fleets, in so far as they are large
+            trend = total - 0.75 * whole[fleet] + 1e-9 * np.max(total)
+            known = np.where(whole[fleet] > 0, record, 0)
+            whole[fleet] = np.where(np.isnan(known), _filled(known / trend) * trend, known)
+        blank, large = some & np.isnan(record), whole[fleet] > 0.05 * total
+        if (gaps := blank & large).any():
+            text = (
+                f"The {noun} of {fleet} is missing for {first_few(years[gaps], 5)}. It is taken to "
+                "be like that of the nearest years. If it was 0, enter that."
+            )
+            found.append(warning("record_gap", text))
+        ends = np.flatnonzero(large).tolist()
+        for end, beyond, word in zip(
+            ends[:1] + ends[-1:], (-1, 1), ("begins", "ends"), strict=False
+        ):
+            if 0 <= end + beyond < years.size and (blank & (whole[fleet] == 0))[end + beyond]:
+                text = (
+                    f"The {noun} of {fleet} {word} abruptly in {years[end]}, and is taken to be 0 "
+                    "in the years beyond. If the fleet fished then, enter a rough figure."
+                )
+                found.append(warning(f"record_{word}", text))
+    return whole
+
+
+def _total(
+    catches: dict[str, Floats], whole: dict[str, Floats], errors: dict[str, Floats], usual: float
+) -> tuple[Floats, Floats]:
+    """The total catch, which is NaN in a year with no record, and the SD of its logarithm."""
+    known, filled = np.isfinite(list(catches.values())), np.array(list(whole.values()))
+    stated = np.array([errors.get(fleet, np.nan * own) for fleet, own in whole.items()])
+    cv = np.where(known, np.where(stated > 0, stated, usual), _GAP_ERROR)
     total = filled.sum(axis=0)
     # The fleets' errors are taken to move together, as those of one system of reporting would.
     sd = ((cv * filled).sum(axis=0) / (total + 1e-300)).clip(0.01)
-    for fleet, has, own, within in zip(catches, known, filled, inside, strict=True):
-        if (gaps := some & ~has & (own > 0.05 * total)).any():
-            text = (
-                f"The catch of {fleet} is missing for {first_few(years[gaps], 5)}. It is taken to "
-                "lie between those on either side, with a large error. If it was 0, enter that."
-            )
-            found.append(warning("catch_gap", text))
-        end = np.flatnonzero(has)[-1]
-        if (some & ~within)[end:].any() and own[end] > 0.1 * total[end]:
-            text = f"The catches of {fleet} end in {years[end]}, so it is taken to have stopped."
-            found.append(warning("catches_end", text))
-    ordered = np.sort(total[some & (total > 0)])
-    if ordered.size > 5 and ordered[-1] > _SPIKE * ordered[-2]:
-        text = (
-            f"The catch of {years[total.argmax()]} is over {_SPIKE} times that of any other "
-            "year, which only a vast stock could have given. Check it, and its unit."
-        )
-        found.append(serious("catch_spike", text))
-    return dict(zip(catches, filled, strict=True)), np.where(some, total, np.nan), sd
+    return np.where(known.any(axis=0), total, np.nan), sd
+
+
+def _spike(catch: Floats, years: Ints) -> list[Diagnostic]:
+    ordered = np.sort(catch[catch > 0])
+    text = (
+        f"The catch of {years[np.nanargmax(catch)]} is over {_SPIKE} times that of any other "
+        "year, which only a vast stock could have given. Check it, and its unit."
+    )
+    spiked = ordered.size > 5 and ordered[-1] > _SPIKE * ordered[-2]
+    return [serious("catch_spike", text)] if spiked else []
 
 
 def _indices(

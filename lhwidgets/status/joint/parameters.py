@@ -250,11 +250,12 @@ def _add_fishing(made: _Builder, inputs: Inputs, fishing: Fishing) -> None:
             np.arange(path.size), np.flatnonzero(catch), np.log(catch[catch > 0] / scale)
         )
         made.add("scale", math.log(1.5 * scale))
-    for fleet in fishing.others:
-        made.add(("catchability", fleet), math.log(0.3 * m), 1.5)
+    others = [made.add(("catchability", fleet), path.max()) for fleet in fishing.others]
     places = [made.add(("f", y), f) for y, f in zip(fishing.years.tolist(), path, strict=True)]
     for earlier, drift, walk in zip(places, fishing.drift, fishing.walk, strict=False):
         made.add_prior({earlier + 1: 1, earlier: -1}, drift, walk)
     # On the heaviest year's F/M. Without a firm prior, catches fit an endless stock nearly as well.
-    heaviest: dict[int, float] = {places[int(path.argmax())]: 1, made.places["m"]: -1}
-    made.add_prior(heaviest, 0, 3 if fishing.catch is None else 1)
+    heaviest = places[int(path.argmax())]
+    made.add_prior({heaviest: 1, made.places["m"]: -1}, 0, 3 if fishing.catch is None else 1)
+    for place in others:  # efforts may be in any units, so only their peaks can be likened
+        made.add_prior({place: 1, heaviest: -1}, 0, 1.5)

@@ -211,11 +211,11 @@ def _step(posterior: Posterior, derivatives: Derivatives, local: _Quadratic) -> 
         taken = step * min(1.0, reach / local.length(step))
         (gain, there), slope = tried(taken), local.gradient @ taken
         if gain < 0.4 * slope and len(stock.f) > 1:
-            room = local.room - taken @ local.bounded
+            room = float(local.room - taken @ local.bounded)
             bent = replace(local, gradient=derivatives.bend(there), room=room).step(damping)
             gain, there = max((gain, there), tried(taken + bent), key=lambda each: each[0])
         if gain > 0.15 * slope:
             return there
         # The top of the parabola through what is known, unless that is far shorter.
-        reach = local.length(taken) * max(slope / (2 * (slope - gain)), 0.2)
+        reach = local.length(taken) * max(float(slope / (2 * (slope - gain))), 0.2)
     return None
