@@ -13,7 +13,7 @@ from playwright.sync_api import sync_playwright
 import lhwidgets as lh
 from benchmarks.harness import Row, best_times, peak_megabytes, seconds
 from lhwidgets.assessment.project import PAST_LABEL
-from tests.browser.driving import Visit, launch_chromium, serving
+from tests.browser.driving import Step, Visit, launch_chromium, serving
 
 _REDRAWN = "([reading, before]) => reading.textContent !== before"
 
@@ -35,7 +35,7 @@ def run() -> Iterator[Row]:
     ):
         visit = Visit(launch_chromium(playwright), f"{address}/voila/render/06_your_stock.ipynb")
         steady = _repaint(visit)
-        visit.step("it fished").choose(PAST_LABEL, "Not known")
+        Step(visit.page.locator(".lh-scene")).choose(PAST_LABEL, "Not known")
         yield Row("Repaint the status after a change of M", _repaint(visit), steady)
 
 
