@@ -244,6 +244,9 @@ class Assessment(Result):
         parts = [step.intervals() for step in (*self._estimated(), self.weight)]
         table = pd.concat([part for part in parts if part is not None] or [empty])
         table = table[~table.index.duplicated(keep="last")]  # a joint fit overrules earlier steps
+        if self.status and self.growth and not len(self.status.joint.fish):
+            first = self.growth.intervals().loc[["linf", "k"], "source"]
+            table.loc[first.index, "source"] = first + ", then updated by the joint fit"
         return table.loc[[name for name in _ORDER if name in table.index]].rename_axis("parameter")
 
     @property
